@@ -1,0 +1,13 @@
+# scripts/setup installs all of these on Debian 12.
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(TBB REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(Vulkan REQUIRED COMPONENTS glslc)
+find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED) # its CMake package asks for xtl, which is not needed
+find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
+
+# OpenImageIO's own CMake package fails on Debian unless its image viewer, and so Qt, is installed.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(OpenImageIO REQUIRED IMPORTED_TARGET OpenImageIO)

@@ -1,0 +1,31 @@
+add_library(airlight_headers INTERFACE)
+target_include_directories(airlight_headers INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_compile_definitions(airlight_headers INTERFACE AIRLIGHT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(airlight_headers INTERFACE fmt::fmt)
+
+# Makes the library airlight_NAME from every source file below the current folder.
+function(airlight_library name)
+    cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+    add_library(airlight_${name} STATIC ${sources})
+    target_include_directories(airlight_${name} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+    target_link_libraries(airlight_${name} PUBLIC airlight_headers ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+endfunction()
+
+# Compiles each NAME.comp in a folder to NAME.spv.inc: SPIR-V as a C initialiser, for the target to include.
+function(airlight_shaders target folder)
+    file(GLOB shaders CONFIGURE_DEPENDS ${folder}/*.comp)
+    foreach(shader ${shaders})
+        cmake_path(GET shader STEM name)
+        set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.spv.inc)
+        add_custom_command(
+            OUTPUT ${output}
+            COMMAND Vulkan::glslc --target-env=vulkan1.1 -mfmt=c $<$<BOOL:${AIRLIGHT_WERROR}>:-Werror>
+                    -I ${PROJECT_SOURCE_DIR}/src/realtime/shaders -MD -MF ${output}.d -o ${output} ${shader}
+            DEPENDS ${shader}
+            DEPFILE ${output}.d
+            COMMAND_EXPAND_LISTS VERBATIM)
+        target_sources(${target} PRIVATE ${output})
+    endforeach()
+    target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+endfunction()

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <limits>
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace airlight {
+
+using Metadata = std::map<std::string, std::variant<std::string, double>>;
+
+/// Radiance with its standard error. Rows run from the top, and a pixel's channels lie side by side.
+struct Image {
+    /// The depth of a pixel that sees no surface.
+    static constexpr float no_surface = std::numeric_limits<float>::max();
+
+    int width = 0;
+    int height = 0;
+    std::vector<std::string> channels;
+    std::vector<float> radiance;
+    std::vector<float> error;
+    std::vector<float> depth;  ///< Metres to the first surface, through each pixel's centre
+    Metadata metadata;         ///< How the image was made. The file's header holds each entry as `airlight:NAME`
+
+    /// A black image with no error and no surface.
+    static Image blank(int width, int height, std::vector<std::string> channels);
+
+    std::size_t pixel_count() const { return static_cast<std::size_t>(width) * height; }
+    std::size_t index(int x, int y, std::size_t channel) const {
+        return (static_cast<std::size_t>(y) * width + x) * channels.size() + channel;
+    }
+};
+
+/// The radiance along one probe, by channel.
+struct ProbeValue {
+    std::string name;
+    std::vector<double> radiance;
+    std::vector<double> std_error;
+    std::uint64_t samples = 0;
+};
+
+/// Eight-bit sRGB, for looking at.
+struct Picture {
+    int width = 0;
+    int height = 0;
+    std::vector<std::uint8_t> rgb;
+};
+
+/// Reads an OpenEXR file. One without error channels has errors of zero.
+Image read_image(const std::filesystem::path& file);
+
+/// These write the file whole or not at all.
+void write_exr(const Image& image, const std::filesystem::path& file);
+void write_png(const Picture& picture, const std::filesystem::path& file);
+
+/// The factor on radiance under which tone_map shows the image well, whatever its units.
+double automatic_exposure(const Image& image);
+Picture tone_map(const Image& image, double exposure);
+
+}  // namespace airlight

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "airlight/image.hpp"
+#include "airlight/scene.hpp"
+
+namespace airlight {
+
+/// Both converge to the same value. `plain` has no table and no acceleration, and is the check on `fast`.
+enum class Estimator { fast, plain };
+
+struct Progress {
+    double fraction = 0;
+    double seconds = 0;
+    double seconds_left = 0;
+};
+
+/// How to sample. Work ends at the first of `spp`, `error` and `seconds` to be reached, and at least one must be set.
+struct Sampling {
+    std::optional<std::uint64_t> spp;
+    std::optional<double> error;  ///< Relative standard error of each pixel, in its worst channel
+    std::optional<double> seconds;
+    std::uint64_t seed = 0;
+    int threads = 0;  ///< 0 uses every core
+
+    /// Called about ten times a second, by one thread at a time. Returning false ends the work with what there is.
+    std::function<bool(const Progress&)> on_progress;
+};
+
+/// How a run ended.
+struct Outcome {
+    enum class Stop { samples, error, time, interrupt };
+
+    Stop stopped_by{};
+    double seconds = 0;
+    double mean_samples = 0;
+    std::size_t short_of_error = 0;  ///< Pixels or probes whose error is above the one asked for
+    std::size_t unlit = 0;           ///< Those that light may reach, but that have seen none
+};
+
+const char* to_string(Outcome::Stop stop);
+
+struct ReferenceImage {
+    Image image;
+    Outcome outcome;
+};
+
+struct ReferenceProbes {
+    std::vector<std::string> channels;
+    std::vector<ProbeValue> probes;
+    Outcome outcome;
+};
+
+/// The path tracer, set up for one scene.
+class ReferenceRenderer {
+public:
+    explicit ReferenceRenderer(const Scene& scene, Estimator estimator = Estimator::fast);
+    ~ReferenceRenderer();
+
+    ReferenceImage render(const Sampling& sampling) const;
+    ReferenceProbes probe(const Sampling& sampling) const;
+
+    /// The value of one sample alone, by channel: the one that an error message names.
+    std::vector<double> replay_pixel(int x, int y, std::uint64_t sample, std::uint64_t seed) const;
+    std::vector<double> replay_probe(std::size_t probe, std::uint64_t sample, std::uint64_t seed) const;
+
+    /// Throws the Error with which `render` would refuse the scene's camera, if there is one.
+    static void check_camera(const Scene& scene);
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace airlight

@@ -1,0 +1,1 @@
+airlight_library(files)

@@ -1,0 +1,92 @@
+#include "files/csv.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <optional>
+#include <sstream>
+#include <string>
+
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+#include "files/text_file.hpp"
+
+namespace airlight {
+namespace {
+
+using Cells = std::vector<std::string>;
+
+/// Splits at each delimiter outside quotes. Empty cells at either end are dropped, as spreadsheets leave them there.
+Cells split_at(std::string_view line, char delimiter) {
+    Cells cells(1);
+    bool quoted = false;
+    for (const char c : line) {
+        if (c == '"') {
+            quoted = !quoted;
+        } else if (c != delimiter || quoted) {
+            cells.back() += c;
+        } else if (delimiter != ' ' || !cells.back().empty()) {
+            cells.emplace_back();
+        }
+    }
+    for (std::string& cell : cells) cell = std::string(trim(cell));
+    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+    while (!cells.empty() && cells.front().empty()) cells.erase(cells.begin());
+    return cells;
+}
+
+Cells split(std::string_view line) {
+    for (const char delimiter : {';', '\t', '|', ',', ' '}) {
+        Cells cells = split_at(line, delimiter);
+        if (cells.size() != 1) return cells;
+    }
+    return {std::string(line)};
+}
+
+std::optional<double> to_number(std::string cell) {
+    constexpr std::string_view minus_sign = "\xE2\x88\x92";
+    if (cell.starts_with(minus_sign)) cell.replace(0, minus_sign.size(), 1, '-');
+    std::replace(cell.begin(), cell.end(), ',', '.');
+    const char* end = cell.data() + cell.size();
+    double value = 0;
+    const auto result = std::from_chars(cell.data() + (cell.starts_with('+') ? 1 : 0), end, value);
+    return result.ec == std::errc() && result.ptr == end ? std::optional(value) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file) {
+    std::istringstream text(read_text(file));
+    std::vector<CsvRow> rows;
+    bool decimal_point = false;
+    bool decimal_comma = false;
+    std::string whole_line;
+    for (int number = 1; std::getline(text, whole_line); ++number) {
+        const std::string_view line = trim(std::string_view(whole_line).substr(0, whole_line.find('#')));
+        const Cells cells = line.empty() ? Cells() : split(line);
+        if (cells.empty()) continue;
+
+        const std::optional<double> x = to_number(cells.front());
+        const std::optional<double> y = to_number(cells.back());
+        // A title may open with a number ("2024 survey"), and a header holds none.
+        const bool is_title = cells.size() > 2 ? !x || !to_number(cells[1]) : !x && !y;
+        if (rows.empty() && is_title) continue;
+        if (cells.size() != 2 || !x || !y) {
+            throw Error(fmt::format("{}:{}: expected two numbers, but found '{:.60}'", file.string(), number, line));
+        }
+        for (const std::string& cell : cells) {
+            decimal_point = decimal_point || cell.find('.') != std::string::npos;
+            decimal_comma = decimal_comma || cell.find(',') != std::string::npos;
+        }
+        if (decimal_point && decimal_comma) {
+            throw Error(
+                fmt::format("{}:{}: numbers hold both points and commas. Save them without thousands separators",
+                            file.string(), number));
+        }
+        rows.push_back({number, *x, *y});
+    }
+    if (rows.empty()) throw Error(fmt::format("{}: there is no row of two numbers", file.string()));
+    return rows;
+}
+
+}  // namespace airlight

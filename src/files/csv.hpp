@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <vector>
+
+namespace airlight {
+
+struct CsvRow {
+    int line = 0;
+    double x = 0;
+    double y = 0;
+};
+
+/// Reads two columns of numbers, split by commas, semicolons, tabs or spaces. Decimal commas serve where they do not
+/// also split the columns. Titles and headers above the numbers, # comments and empty rows are passed over.
+std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file);
+
+}  // namespace airlight

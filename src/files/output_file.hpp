@@ -1,0 +1,15 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace airlight {
+
+/// Throws an Error that says why, unless write_whole could write this file. It changes nothing, so call it before any
+/// long work.
+void check_writable(const std::filesystem::path& file);
+
+/// Writes beside the file and then renames, so that a failure leaves any earlier file as it was.
+void write_whole(const std::filesystem::path& file, std::string_view bytes);
+
+}  // namespace airlight

@@ -1,0 +1,103 @@
+#include "files/text_file.hpp"
+
+#include <iconv.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <optional>
+#include <system_error>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+
+namespace airlight {
+namespace {
+
+constexpr std::size_t max_text_bytes = std::size_t{64} << 20U;
+
+std::string read_bytes(const std::filesystem::path& file) {
+    check_readable(file);
+    std::ifstream stream(file, std::ios::binary);
+    std::string bytes;
+    std::vector<char> block(std::size_t{1} << 16U);
+    while (stream.read(block.data(), std::ssize(block)) || stream.gcount() > 0) {
+        bytes.append(block.data(), stream.gcount());
+        if (bytes.size() > max_text_bytes) {
+            throw Error(fmt::format("{}: a text file may hold {} MB at most", file.string(), max_text_bytes >> 20U));
+        }
+    }
+    if (!stream.eof()) throw Error(fmt::format("cannot read {}", file.string()));
+    return bytes;
+}
+
+std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+    std::string text(3 * bytes.size(), '\0');
+    char* in = bytes.data();
+    char* out = text.data();
+    std::size_t in_left = bytes.size();
+    std::size_t out_left = text.size();
+    iconv(converter, &in, &in_left, &out, &out_left);
+    iconv_close(converter);
+    if (in_left > 0) return std::nullopt;
+    text.resize(text.size() - out_left);
+    return text;
+}
+
+std::optional<std::string> decode(const std::string& bytes) {
+    // With no mark, UTF-16 shows in the zero half of the ASCII character that opens any file of ours.
+    if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == 0)) return to_utf8(bytes, "UTF-16LE");
+    if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0)) return to_utf8(bytes, "UTF-16BE");
+    if (auto text = to_utf8(bytes, "UTF-8")) return text;
+    return to_utf8(bytes, "WINDOWS-1252");
+}
+
+}  // namespace
+
+void check_readable(const std::filesystem::path& file) {
+    if (access(file.c_str(), R_OK) != 0) {
+        throw Error(fmt::format("cannot read {}: {}", file.string(), std::generic_category().message(errno)));
+    }
+    if (std::filesystem::is_directory(file)) throw Error(fmt::format("cannot read {}: it is a folder", file.string()));
+}
+
+std::string read_text(const std::filesystem::path& file) {
+    const std::optional<std::string> decoded = decode(read_bytes(file));
+    if (!decoded || decoded->find('\0') != std::string::npos) {
+        throw Error(fmt::format("{}: this is not text in UTF-8, UTF-16 or Windows-1252", file.string()));
+    }
+    constexpr std::string_view mark = "\xEF\xBB\xBF";
+    std::string_view rest = *decoded;
+    while (rest.starts_with(mark)) rest.remove_prefix(mark.size());
+
+    std::string text;
+    for (std::size_t i = 0; i < rest.size(); ++i) {
+        if (rest.substr(i, 2) != "\r\n") text += rest[i] == '\r' ? '\n' : rest[i];
+    }
+    return text;
+}
+
+std::string lower_case(std::string_view text) {
+    std::string result(text);
+    std::transform(result.begin(), result.end(), result.begin(),
+                   [](char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; });
+    return result;
+}
+
+std::string_view trim(std::string_view text) {
+    for (std::size_t before = 0; before != text.size();) {
+        before = text.size();
+        for (const std::string_view blank : {" ", "\t", "\xC2\xA0"}) {
+            if (text.starts_with(blank)) text.remove_prefix(blank.size());
+            if (text.ends_with(blank)) text.remove_suffix(blank.size());
+        }
+    }
+    return text;
+}
+
+}  // namespace airlight

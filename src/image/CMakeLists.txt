@@ -1,0 +1,1 @@
+airlight_library(image PUBLIC airlight_files PRIVATE airlight_math PkgConfig::OpenImageIO)

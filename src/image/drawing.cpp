@@ -1,0 +1,64 @@
+#include "image/drawing.hpp"
+
+#include <algorithm>
+
+#include <OpenImageIO/imagebufalgo.h>
+
+namespace airlight {
+
+Picture filled_picture(int width, int height, Rgb8 colour) {
+    Picture picture{width, height};
+    for (long long p = 0; p < 1LL * width * height; ++p)
+        picture.rgb.insert(picture.rgb.end(), colour.begin(), colour.end());
+    return picture;
+}
+
+void paste(Picture& canvas, const Picture& picture, int x, int y) {
+    const int columns = std::min(picture.width, canvas.width - x);
+    for (int row = 0; columns > 0 && row < std::min(picture.height, canvas.height - y); ++row) {
+        std::copy_n(&picture.rgb[std::size_t{3} * row * picture.width], 3 * columns,
+                    &canvas.rgb[3 * (static_cast<std::size_t>(y + row) * canvas.width + x)]);
+    }
+}
+
+void draw_text(Picture& canvas, const std::string& text, int x, int y, Align align) {
+    using OIIO::ImageBufAlgo::TextAlignX;
+    constexpr std::array alignments = {TextAlignX::Left, TextAlignX::Center, TextAlignX::Right};
+    constexpr std::array<float, 3> colour = {0.9F, 0.9F, 0.9F};
+    OIIO::ImageBuf buffer(OIIO::ImageSpec(canvas.width, canvas.height, 3, OIIO::TypeDesc::UINT8), canvas.rgb.data());
+    if (!OIIO::ImageBufAlgo::render_text(buffer, x, y, text, 12, "DejaVuSans", {colour.data(), 3},
+                                         alignments.at(static_cast<std::size_t>(align)))) {
+        buffer.geterror();  // clears it, or the library prints it
+    }
+}
+
+Picture contact_sheet(const std::vector<std::vector<Panel>>& rows) {
+    constexpr int gap = 6;
+    constexpr int caption_height = 22;
+    struct Placed {
+        const Panel* panel;
+        int x;
+        int y;
+    };
+    std::vector<Placed> layout;
+    int width = gap;
+    int height = 0;
+    for (const std::vector<Panel>& row : rows) {
+        const int top = height + caption_height;
+        int x = gap;
+        for (const Panel& panel : row) {
+            layout.push_back({&panel, x, top});
+            x += panel.picture.width + gap;
+            height = std::max(height, top + panel.picture.height);
+        }
+        width = std::max(width, x);
+    }
+    Picture sheet = filled_picture(width, height + gap, backdrop);
+    for (const Placed& placed : layout) {
+        paste(sheet, placed.panel->picture, placed.x, placed.y);
+        draw_text(sheet, placed.panel->caption, placed.x, placed.y - gap, Align::left);
+    }
+    return sheet;
+}
+
+}  // namespace airlight

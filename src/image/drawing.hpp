@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "airlight/image.hpp"
+
+namespace airlight {
+
+using Rgb8 = std::array<std::uint8_t, 3>;
+
+Picture filled_picture(int width, int height, Rgb8 colour);
+
+/// Copies a picture onto a canvas with its top left corner at (x, y), as far as it fits.
+void paste(Picture& canvas, const Picture& picture, int x, int y);
+
+enum class Align { left, centre, right };
+
+/// Writes a line of light text, 12 pixels high, on the baseline y. It needs DejaVu Sans, and draws nothing without it.
+void draw_text(Picture& canvas, const std::string& text, int x, int y, Align align);
+
+struct Panel {
+    std::string caption;
+    Picture picture;
+};
+
+/// Rows of pictures, each under its caption.
+Picture contact_sheet(const std::vector<std::vector<Panel>>& rows);
+
+inline constexpr Rgb8 backdrop = {24, 24, 28};
+
+}  // namespace airlight

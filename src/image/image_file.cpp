@@ -1,0 +1,142 @@
+#include <algorithm>
+#include <cstdlib>
+
+#include <OpenImageIO/filesystem.h>
+#include <OpenImageIO/imageio.h>
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+#include "airlight/image.hpp"
+#include "files/output_file.hpp"
+#include "files/text_file.hpp"
+
+namespace airlight {
+namespace {
+
+constexpr int image_format_version = 1;
+constexpr std::size_t max_values = std::size_t{1} << 31U;
+constexpr std::string_view attribute_prefix = "airlight:";
+constexpr const char* version_attribute = "airlight:format_version";
+
+std::string first_line(const std::string& text) { return text.substr(0, text.find('\n')); }
+
+/// Encodes in memory, where nothing can fail halfway, and only then touches the disk. `row` gives each row's pixels.
+template <class Row>
+void write_rows(const OIIO::ImageSpec& spec, const char* format, const std::filesystem::path& file, Row row) {
+    OIIO::Filesystem::IOVecOutput bytes;
+    const auto output = OIIO::ImageOutput::create(format);
+    if (!output) throw Error(fmt::format("cannot write {}: {}", file.string(), first_line(OIIO::geterror())));
+    bool ok = output->set_ioproxy(&bytes) && output->open(fmt::format("memory.{}", format), spec);
+    for (int y = 0; ok && y < spec.height; ++y) ok = output->write_scanline(y, 0, spec.format, row(y));
+    if (!ok || !output->close()) {
+        throw Error(fmt::format("cannot write {}: {}", file.string(), first_line(output->geterror())));
+    }
+    write_whole(file, {reinterpret_cast<const char*>(bytes.buffer().data()), bytes.buffer().size()});
+}
+
+/// R, G and B, or the wavelengths in ascending order. Alpha and any other layers are left out.
+std::vector<std::string> radiance_channels(const OIIO::ImageSpec& spec) {
+    if (spec.channelindex("R") >= 0 && spec.channelindex("G") >= 0 && spec.channelindex("B") >= 0)
+        return {"R", "G", "B"};
+    std::vector<std::string> names;
+    for (const std::string& name : spec.channelnames) {
+        if (name != "A" && name != "Z" && !name.starts_with("error.")) names.push_back(name);
+    }
+    std::stable_sort(names.begin(), names.end(), [](const std::string& a, const std::string& b) {
+        return std::strtod(a.c_str(), nullptr) < std::strtod(b.c_str(), nullptr);
+    });
+    return names;
+}
+
+Metadata read_metadata(const OIIO::ImageSpec& spec) {
+    Metadata metadata;
+    for (const OIIO::ParamValue& attribute : spec.extra_attribs) {
+        const std::string& name = attribute.name().string();
+        if (!name.starts_with(attribute_prefix) || name == version_attribute) continue;
+        auto& entry = metadata[name.substr(attribute_prefix.size())];
+        if (attribute.type() == OIIO::TypeDesc::DOUBLE) {
+            entry = attribute.get<double>();
+        } else {
+            entry = attribute.get_string();
+        }
+    }
+    return metadata;
+}
+
+/// Copies a channel of interleaved pixels, if the file has it, to every `stride`th place from `first`.
+void take_channel(const OIIO::ImageSpec& spec, const std::vector<float>& pixels, const std::string& name, float* first,
+                  std::size_t stride) {
+    const int channel = spec.channelindex(name);
+    for (std::size_t p = 0; channel >= 0 && p < spec.image_pixels(); ++p) {
+        first[p * stride] = pixels[p * spec.nchannels + channel];
+    }
+}
+
+}  // namespace
+
+Image read_image(const std::filesystem::path& file) {
+    check_readable(file);
+    const auto fail = [&](const std::string& why) {
+        return Error(fmt::format("cannot read {}: {}", file.string(), first_line(why)));
+    };
+    const auto input = OIIO::ImageInput::open(file.string());
+    if (!input) throw fail("it is damaged, or is not an image: " + OIIO::geterror());
+    const OIIO::ImageSpec spec = input->spec();
+    if (!spec.format.is_floating_point()) throw fail("it holds display values, not radiance. Save it as OpenEXR");
+    if (spec.get_int_attribute(version_attribute) > image_format_version) throw fail("a newer airlight wrote it");
+    if (spec.image_pixels() * spec.nchannels > max_values || spec.depth != 1) throw fail("it is too large");
+    const std::vector<std::string> channels = radiance_channels(spec);
+    if (channels.empty()) throw fail("it has no channel of radiance");
+
+    std::vector<float> pixels(spec.image_pixels() * spec.nchannels);
+    if (!input->read_image(0, 0, 0, spec.nchannels, OIIO::TypeDesc::FLOAT, pixels.data())) {
+        throw fail("it is damaged or cut short: " + input->geterror());
+    }
+    Image image = Image::blank(spec.width, spec.height, channels);
+    for (std::size_t c = 0; c < channels.size(); ++c) {
+        take_channel(spec, pixels, channels[c], &image.radiance[c], channels.size());
+        take_channel(spec, pixels, "error." + channels[c], &image.error[c], channels.size());
+    }
+    take_channel(spec, pixels, "Z", image.depth.data(), 1);
+    image.metadata = read_metadata(spec);
+    return image;
+}
+
+void write_exr(const Image& image, const std::filesystem::path& file) {
+    const std::size_t count = image.channels.size();
+    OIIO::ImageSpec spec(image.width, image.height, static_cast<int>(2 * count + 1), OIIO::TypeDesc::FLOAT);
+    spec.channelnames = image.channels;
+    for (const std::string& name : image.channels) spec.channelnames.push_back("error." + name);
+    spec.channelnames.emplace_back("Z");
+    spec.alpha_channel = -1;
+    spec.z_channel = spec.nchannels - 1;
+    spec.attribute("compression", "zip");
+    spec.attribute("Software", "airlight " AIRLIGHT_VERSION);
+    spec.attribute(version_attribute, image_format_version);
+    for (const auto& [name, value] : image.metadata) {
+        const std::string attribute = std::string(attribute_prefix) + name;
+        if (const double* number = std::get_if<double>(&value)) {
+            spec.attribute(attribute, OIIO::TypeDesc::DOUBLE, number);
+        } else {
+            spec.attribute(attribute, std::get<std::string>(value));
+        }
+    }
+    std::vector<float> row(static_cast<std::size_t>(image.width) * spec.nchannels);
+    write_rows(spec, "exr", file, [&](int y) {
+        float* out = row.data();
+        for (int x = 0; x < image.width; ++x) {
+            out = std::copy_n(&image.radiance[image.index(x, y, 0)], count, out);
+            out = std::copy_n(&image.error[image.index(x, y, 0)], count, out);
+            *out++ = image.depth[static_cast<std::size_t>(y) * image.width + x];
+        }
+        return row.data();
+    });
+}
+
+void write_png(const Picture& picture, const std::filesystem::path& file) {
+    OIIO::ImageSpec spec(picture.width, picture.height, 3, OIIO::TypeDesc::UINT8);
+    spec.attribute("oiio:ColorSpace", "sRGB");
+    write_rows(spec, "png", file, [&](int y) { return &picture.rgb[std::size_t{3} * y * picture.width]; });
+}
+
+}  // namespace airlight

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include <xsimd/xsimd.hpp>
+
+namespace airlight {
+
+/// Eight floats that are worked on at once: one register with AVX2, and two with SSE or NEON.
+class Packet {
+public:
+    static constexpr int size = 8;
+    using Lanes = std::array<float, size>;
+
+    Packet() : Packet(0.0F) {}
+    Packet(float value) { parts_.fill(Batch(value)); }  // implicit, so that formulas read as they do on paper
+    explicit Packet(const Lanes& lanes) {
+        for (std::size_t i = 0; i < part_count; ++i) parts_[i] = Batch::load_unaligned(&lanes[i * Batch::size]);
+    }
+
+    Lanes lanes() const {
+        Lanes result;
+        for (std::size_t i = 0; i < part_count; ++i) parts_[i].store_unaligned(&result[i * Batch::size]);
+        return result;
+    }
+    float operator[](int lane) const { return lanes()[lane]; }
+
+    friend Packet operator+(const Packet& a, const Packet& b) { return each(std::plus<>(), a, b); }
+    friend Packet operator-(const Packet& a, const Packet& b) { return each(std::minus<>(), a, b); }
+    friend Packet operator*(const Packet& a, const Packet& b) { return each(std::multiplies<>(), a, b); }
+    friend Packet operator-(const Packet& a) { return each(std::negate<>(), a); }
+    Packet& operator+=(const Packet& other) { return *this = *this + other; }
+    Packet& operator*=(const Packet& other) { return *this = *this * other; }
+
+    /// a / b, or 0 where b is not positive.
+    friend Packet ratio(const Packet& a, const Packet& b) {
+        return each([](Batch x, Batch y) { return xsimd::select(y > Batch(0.0F), x / y, Batch(0.0F)); }, a, b);
+    }
+    friend Packet max(const Packet& a, const Packet& b) {
+        return each([](Batch x, Batch y) { return xsimd::max(x, y); }, a, b);
+    }
+    friend Packet exp(const Packet& a) {
+        return each([](Batch x) { return xsimd::exp(x); }, a);
+    }
+    friend Packet expm1(const Packet& a) {
+        return each([](Batch x) { return xsimd::expm1(x); }, a);
+    }
+
+    float sum() const {
+        const Lanes v = lanes();
+        return ((v[0] + v[4]) + (v[1] + v[5])) + ((v[2] + v[6]) + (v[3] + v[7]));
+    }
+    float largest() const {
+        const Lanes v = lanes();
+        using std::max;
+        return max(max(max(v[0], v[4]), max(v[1], v[5])), max(max(v[2], v[6]), max(v[3], v[7])));
+    }
+
+    /// False if any lane is greater than the other's, or is NaN.
+    bool nowhere_above(const Packet& other) const {
+        for (std::size_t i = 0; i < part_count; ++i) {
+            if (!xsimd::all(parts_[i] <= other.parts_[i])) return false;
+        }
+        return true;
+    }
+    bool is_zero() const { return nowhere_above(0.0F) && Packet().nowhere_above(*this); }
+
+private:
+#if XSIMD_WITH_AVX2
+    using Batch = xsimd::batch<float, xsimd::avx2>;  // not the widest: AVX-512 would hold two packets
+#else
+    using Batch = xsimd::batch<float>;
+#endif
+    static constexpr std::size_t part_count = size / Batch::size;
+
+    template <class Operation, class... Packets>
+    static Packet each(Operation operation, const Packets&... arguments) {
+        Packet result;
+        for (std::size_t i = 0; i < part_count; ++i) result.parts_[i] = operation(arguments.parts_[i]...);
+        return result;
+    }
+
+    std::array<Batch, part_count> parts_;
+};
+
+}  // namespace airlight

@@ -1,0 +1,60 @@
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+#include "airlight/scene.hpp"
+#include "files/text_file.hpp"
+#include "scene/overrides.hpp"
+#include "scene/presets.hpp"
+#include "scene/reader.hpp"
+
+namespace airlight {
+namespace {
+
+toml::table parse_toml(std::string_view text, const std::filesystem::path& file) {
+    try {
+        return toml::parse(text, file.string());
+    } catch (const toml::parse_error& error) {
+        throw Error(
+            fmt::format("{}:{}: not valid TOML: {}", file.string(), error.source().begin.line, error.description()));
+    }
+}
+
+/// Gives each table the keys of the preset's table that it lacks. A value is never a blend of the two.
+void fill_from_preset(toml::table& root) {
+    const std::string name = root["atmosphere"]["preset"].value_or(std::string(preset_names().front()));
+    toml::table preset = toml::parse(preset_text(lower_case(trim(name))), "preset " + name);
+    for (auto&& [heading, defaults] : preset) {
+        toml::table* table = root.insert(heading, toml::table()).first->second.as_table();
+        if (table == nullptr) continue;  // the reader will say what is wrong
+        for (auto&& [key, value] : *defaults.as_table()) table->insert(key, std::move(value));
+    }
+}
+
+}  // namespace
+
+Scene parse_scene(std::string_view text, const std::vector<std::string>& overrides, const std::filesystem::path& file) {
+    toml::table root = parse_toml(text, file);
+    const std::vector<Override> changes(overrides.begin(), overrides.end());
+
+    // The preset is settled first, so that other overrides can reach into its constituents.
+    const auto picks_preset = [](const Override& change) {
+        return change.sets({"atmosphere", "preset"}) || change.sets({"atmosphere"});
+    };
+    for (const Override& change : changes) {
+        if (picks_preset(change)) change.apply(root);
+    }
+    fill_from_preset(root);
+    for (const Override& change : changes) {
+        if (!picks_preset(change)) change.apply(root);
+    }
+    fill_from_preset(root);  // again, for any table that an override replaced whole
+    return read_scene(Field(root, file));
+}
+
+Scene load_scene(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+    return parse_scene(read_text(file), overrides, file);
+}
+
+Scene checked(const Scene& scene) { return parse_scene(to_toml(scene)); }
+
+}  // namespace airlight

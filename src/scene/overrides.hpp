@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <toml++/toml.h>
+
+namespace airlight {
+
+/// One KEY=VALUE. The key is a dotted path, in which an array's item is picked by [index], .index or .name.
+class Override {
+public:
+    explicit Override(const std::string& assignment);
+
+    bool sets(const std::vector<std::string>& path) const { return path_ == path; }
+    void apply(toml::table& root) const;
+
+private:
+    toml::table parse_value() const;
+    std::size_t find_item(const toml::array& array, const std::string& step) const;
+
+    std::string source_;
+    std::vector<std::string> path_;
+    std::string value_;
+};
+
+}  // namespace airlight

@@ -1,0 +1,128 @@
+#include "scene/reader.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "scene/suggestions.hpp"
+
+namespace airlight {
+namespace {
+
+class Reader final : public Keys {
+public:
+    explicit Reader(Field root) : scope_{std::move(root)} {}
+
+    void number(Key key, double& value, double fallback, Range range) override {
+        const Field field = take(key);
+        value = field ? field.number(range) : fallback;
+    }
+    void integer(Key key, int& value, int fallback, Range range) override {
+        const Field field = take(key);
+        value = field ? field.integer(range) : fallback;
+    }
+    void limit(Key key, std::optional<int>& value, Range range) override {
+        const Field field = take(key);
+        const bool unlimited = !field || (field.node().is_string() && !field.word({"unlimited"}).empty());
+        value = unlimited ? std::nullopt : std::optional(field.integer(range));
+    }
+    void numbers(Key key, std::span<double> values, std::initializer_list<double> fallback, Range range) override {
+        const Field field = take(key);
+        const std::vector<double> read = field ? field.numbers(range, values.size()) : std::vector(fallback);
+        std::copy(read.begin(), read.end(), values.begin());
+    }
+    void integers(Key key, std::span<int> values, std::initializer_list<int> fallback, Range range) override {
+        std::copy(fallback.begin(), fallback.end(), values.begin());
+        if (const Field field = take(key)) {
+            for (std::size_t i = 0; i < field.length(values.size()); ++i) values[i] = field.item(i).integer(range);
+        }
+    }
+    void number_list(Key key, std::vector<double>& values, Range range) override {
+        if (const Field field = take(key)) values = field.numbers(range);
+    }
+    void text(Key key, std::string& value, const std::string& fallback) override {
+        const Field field = take(key);
+        value = field ? field.text() : fallback;
+    }
+    void word(Key key, std::string& value, const std::vector<std::string_view>& words) override {
+        const Field field = take(key);
+        value = field ? field.word(words) : words.front();
+    }
+    void spectrum(Key key, Spectrum& value, const Spectrum& fallback, Range range) override {
+        const Field field = take(key);
+        value = field ? field.spectrum(range) : fallback;
+    }
+    void curve(Column x, Column y, Curve& value) override {
+        scope_.known.insert(scope_.known.end(), {x.key.name, y.key.name, "file"});
+        value = scope_.table.curve(x, y);
+    }
+    void series(Column column, std::vector<double>& values) override {
+        const Field file = take({"file"});
+        if (!file) return number_list(column.key, values, column.range);
+        Curve rows;
+        curve({{"index"}, {0, 1e6}}, column, rows);
+        for (std::size_t i = 0; i < rows.x.size(); ++i) {
+            if (rows.x[i] != static_cast<double>(i)) file.fail(fmt::format("has no row for index {}", i));
+        }
+        values = rows.y;
+    }
+
+    void table(Key key, const Body& body) override { enter(key, take(key), body); }
+
+    void tables(Key key, std::size_t, std::size_t most, const std::function<void(std::size_t)>& resize,
+                const std::function<void(std::size_t)>& item) override {
+        const Field field = take(key);
+        if (field && !field.node().is_array()) field.fail("is a list of tables, so its header takes [[two brackets]]");
+        const std::size_t count = field ? field.length() : 0;
+        if (count > most) field.fail(fmt::format("may be given {} times at most", most));
+        resize(count);
+        for (std::size_t i = 0; i < count; ++i) enter(key, field.item(i), [&] { item(i); });
+    }
+
+    void require(bool condition, std::string_view name, std::string_view complaint) override {
+        if (!condition) scope_.table[name].fail(complaint);
+    }
+
+    void refuse_unknown_keys() const {
+        if (!scope_.table) return;
+        for (const auto& [key, value] : *scope_.table.node().as_table()) {
+            if (std::find(scope_.known.begin(), scope_.known.end(), key.str()) != scope_.known.end()) continue;
+            scope_.table[key.str()].fail(explain_unknown_key(scope_.path, key.str()));
+        }
+    }
+
+private:
+    struct Scope {
+        Field table;
+        std::string path;
+        std::vector<std::string_view> known;
+    };
+
+    Field take(Key key) {
+        scope_.known.push_back(key.name);
+        return scope_.table[key.name];
+    }
+
+    void enter(Key key, const Field& field, const Body& body) {
+        const std::string path = fmt::format("{}{}{}", scope_.path, scope_.path.empty() ? "" : ".", key.name);
+        Scope outer = std::exchange(scope_, {field, path});
+        body();
+        refuse_unknown_keys();
+        scope_ = std::move(outer);
+    }
+
+    Scope scope_;
+};
+
+}  // namespace
+
+Scene read_scene(const Field& root) {
+    Scene scene;
+    Reader reader(root);
+    declare_scene(reader, scene);
+    reader.refuse_unknown_keys();
+    return scene;
+}
+
+}  // namespace airlight

@@ -1,0 +1,132 @@
+#include "scene/schema.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "spectrum/tables.hpp"
+
+namespace airlight {
+namespace {
+
+constexpr long long max_pixels = 1LL << 27U;
+constexpr std::size_t max_wavelengths = 1024;
+constexpr std::size_t max_probes = 1000000;
+
+void declare_channels(Keys& keys, Channels& channels) {
+    keys.choice({"mode", "`spectral` carries light from 360 to 830 nm. `rgb` carries three independent channels."},
+                channels.mode, {"spectral", "rgb"});
+    keys.number_list({"wavelengths_nm", "One channel for each wavelength, in place of the mode."},
+                     channels.wavelengths_nm, {1, 1e6});
+    const std::set<double> distinct(channels.wavelengths_nm.begin(), channels.wavelengths_nm.end());
+    keys.require(distinct.size() == channels.wavelengths_nm.size(), "wavelengths_nm", "lists a wavelength twice");
+    keys.require(distinct.size() <= max_wavelengths, "wavelengths_nm",
+                 fmt::format("may list {} wavelengths at most", max_wavelengths));
+}
+
+void declare_transport(Keys& keys, Transport& transport) {
+    keys.limit({"max_order", "The most scatterings and surface bounces on a path. 0 shows only emitters."},
+               transport.max_order, {0, 1e9});
+    keys.number({"majorant_scale", "Multiplies every majorant. It changes the cost and the noise, and never the mean."},
+                transport.majorant_scale, 1, {1, 1e4});
+}
+
+void declare_planet(Keys& keys, Planet& planet) {
+    keys.number({"radius_km", "The radius of the ground."}, planet.radius_km, 6360, {1e-3, 1e9});
+    keys.spectrum({"albedo", "The reflectance of the ground, which is Lambertian."}, planet.albedo,
+                  constant_spectrum(0.3), unit_range);
+}
+
+void declare_sun(Keys& keys, Sun& sun) {
+    keys.number({"elevation_deg", "Of the disc's centre, above the x-y plane."}, sun.elevation_deg, 10,
+                elevation_range);
+    keys.number({"azimuth_deg", "Clockwise from north."}, sun.azimuth_deg, 90, turn_range);
+    keys.number({"angular_diameter_deg", "0 is a point, which no ray sees."}, sun.angular_diameter_deg, 0.5357,
+                {0, 90});
+    keys.require(sun.angular_diameter_deg == 0 || sun.angular_diameter_deg >= 1e-4, "angular_diameter_deg",
+                 "must be 0 or at least 0.0001");
+    keys.number({"limb_darkening", "How much dimmer the rim is than the centre, by the linear law. About 0.6 is real."},
+                sun.limb_darkening, 0, unit_range);
+    keys.spectrum({"irradiance", "Normal to the beam, outside the atmosphere."}, sun.irradiance,
+                  {.form = Spectrum::Form::builtin, .value = 1, .builtin = "solar"}, light_range);
+}
+
+void declare_camera(Keys& keys, Camera& camera) {
+    using Projection = Camera::Projection;
+    keys.choice({"projection", "`fisheye` is equidistant. `equirectangular` covers the whole sphere."},
+                camera.projection, {"perspective", "equirectangular", "fisheye", "orthographic"});
+    const bool fisheye = camera.projection == Projection::fisheye;
+    const bool panorama = camera.projection == Projection::equirectangular;
+    const double level = panorama ? 0 : 10;
+
+    keys.numbers({"position_m", "East, north and up from the origin."}, camera.position_m, {0, 0, 2}, position_range_m);
+    keys.number({"elevation_deg", "Of the image's centre, above the x-y plane.", "10; equirectangular 0; fisheye 90"},
+                camera.elevation_deg, fisheye ? 90 : level, elevation_range);
+    keys.number({"azimuth_deg", "Of the image's centre, clockwise from north."}, camera.azimuth_deg, 90, turn_range);
+    keys.number({"roll_deg", "Turns the camera clockwise, as seen from behind it."}, camera.roll_deg, 0, turn_range);
+    keys.number(
+        {"fov_deg", "Across the width (perspective, under 180), or the image circle, which fits the shorter side.",
+         "60; fisheye 180"},
+        camera.fov_deg, fisheye ? 180 : 60, {1e-7, 360});
+    keys.require(camera.projection != Projection::perspective || camera.fov_deg < 180, "fov_deg",
+                 "must be under 180 for a perspective camera");
+    keys.number({"width_m", "The width of an orthographic view."}, camera.width_m, 1, {1e-6, 1e13});
+    keys.integers({"resolution", "Width and height in pixels."}, camera.resolution, {640, 360}, {1, 65536});
+    keys.require(1LL * camera.resolution[0] * camera.resolution[1] <= max_pixels, "resolution",
+                 fmt::format("may have {} pixels at most", max_pixels));
+}
+
+void declare_probe(Keys& keys, Probe& probe, std::size_t index) {
+    keys.text({"name", "Shown beside its values.", "\"probe 1\", ..."}, probe.name, fmt::format("probe {}", index + 1));
+    keys.numbers({"position_m", "Where the ray starts."}, probe.position_m, {0, 0, 2}, position_range_m);
+    keys.number({"elevation_deg", "Above the x-y plane."}, probe.elevation_deg, 90, elevation_range);
+    keys.number({"azimuth_deg", "Clockwise from north."}, probe.azimuth_deg, 0, turn_range);
+}
+
+/// A built-in table says nothing of wavelengths beyond its ends, and holding its last value there would be a guess.
+void require_builtin_coverage(Keys& keys, const Scene& scene) {
+    std::vector<const Spectrum*> spectra = {&scene.sun.irradiance, &scene.environment.radiance, &scene.planet.albedo};
+    for (const Constituent& constituent : scene.atmosphere.constituents) {
+        spectra.insert(spectra.end(), {&constituent.scattering_per_km, &constituent.absorption_per_km});
+    }
+    for (const Spectrum* spectrum : spectra) {
+        if (spectrum->form != Spectrum::Form::builtin) continue;
+        const std::vector<double>& known = builtin_table(spectrum->builtin).x;
+        const std::vector<double>& wanted = scene.spectrum.wavelengths_nm;
+        const auto covered = [&](double nm) { return nm >= known.front() && nm <= known.back(); };
+        keys.require(std::all_of(wanted.begin(), wanted.end(), covered), "spectrum.wavelengths_nm",
+                     fmt::format("goes beyond the built-in spectrum '{}' ({} to {} nm). Give your own values for it",
+                                 spectrum->builtin, known.front(), known.back()));
+    }
+}
+
+}  // namespace
+
+void declare_scene(Keys& keys, Scene& scene) {
+    int version = scene_format_version;
+    keys.integer({"format_version", "The version of the format that the file was written for."}, version, 1, {1, 1e6});
+    keys.require(version <= scene_format_version, "format_version", "is newer than this airlight can read");
+
+    keys.table({"spectrum", "The channels of the result."}, [&] { declare_channels(keys, scene.spectrum); });
+    keys.table({"render", "Which paths of light count."}, [&] { declare_transport(keys, scene.render); });
+    keys.table({"planet", "A sphere whose top is at the origin."}, [&] { declare_planet(keys, scene.planet); });
+    keys.table({"sun", "A disc at infinity."}, [&] { declare_sun(keys, scene.sun); });
+    keys.table({"environment", "Light from all of space."}, [&] {
+        keys.spectrum({"radiance", "The same from every direction."}, scene.environment.radiance, constant_spectrum(0),
+                      light_range);
+    });
+    keys.table({"atmosphere", "A shell about the planet."}, [&] { declare_atmosphere(keys, scene.atmosphere); });
+    keys.table({"camera", "The view that `render` and `validate` draw."}, [&] { declare_camera(keys, scene.camera); });
+    keys.list({"probe", "One ray, with no width, for `probe`."}, scene.probes, max_probes,
+              [&](Probe& probe, std::size_t index) { declare_probe(keys, probe, index); });
+    keys.table({"realtime", "The GPU renderer. The reference ignores these."},
+               [&] { declare_realtime(keys, scene.realtime, scene.atmosphere); });
+    keys.table({"validate", "What `validate` accepts for this scene."}, [&] {
+        keys.number({"tolerance", "The relative error allowed in any block, beyond noise."}, scene.validate.tolerance,
+                    0.1, {0, 1e6});
+    });
+    require_builtin_coverage(keys, scene);
+}
+
+}  // namespace airlight

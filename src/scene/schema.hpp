@@ -1,0 +1,22 @@
+#pragma once
+
+#include "scene/keys.hpp"
+
+/// What the files that declare the scene's keys have in common.
+namespace airlight {
+
+inline constexpr Range unit_range{0, 1};
+inline constexpr Range elevation_range{-90, 90};
+inline constexpr Range turn_range{-720, 720};
+inline constexpr Range position_range_m{-1e13, 1e13};
+inline constexpr Range length_range_km{1e-7, 1e9};
+inline constexpr Range coefficient_range_per_km{0, 1e9};
+inline constexpr Range light_range{0, 1e15};
+
+inline Spectrum constant_spectrum(double value) { return {.form = Spectrum::Form::constant, .value = value}; }
+
+void declare_phase(Keys& keys, Phase& phase);
+void declare_atmosphere(Keys& keys, Atmosphere& atmosphere);
+void declare_realtime(Keys& keys, RealtimeSettings& settings, const Atmosphere& atmosphere);
+
+}  // namespace airlight

@@ -1,0 +1,1 @@
+airlight_library(spectrum PUBLIC airlight_math)
