@@ -1,0 +1,1 @@
+airlight_library(tracer PUBLIC airlight_scene airlight_image PRIVATE TBB::tbb)

@@ -1,0 +1,47 @@
+#include "tracer/lights/sun_light.hpp"
+
+#include <cmath>
+
+#include "math/sampling.hpp"
+#include "scene/camera.hpp"
+
+namespace airlight {
+
+SunLight::SunLight(const Sun& sun, const Bands& bands)
+    : cone_{direction_from_angles(sun.elevation_deg, sun.azimuth_deg), radians(sun.angular_diameter_deg) / 2},
+      sin_squared_(square(std::sin(cone_.half_angle))),
+      limb_darkening_(sun.limb_darkening),
+      irradiance_(bands.tabulate(sun.irradiance, Quantity::light)) {}
+
+std::optional<double> SunLight::offset_squared(const Vec3& direction) const {
+    const Vec3 across = cross(direction, cone_.axis);
+    if (dot(direction, cone_.axis) <= 0 || dot(across, across) >= sin_squared_) return std::nullopt;
+    return dot(across, across) / sin_squared_;
+}
+
+/// The linear law 1 − u (1 − μ), over its mean on the disc. μ is the cosine at the sun's own surface.
+double SunLight::brightness(double offset_squared) const {
+    return (1 - limb_darkening_ * (1 - std::sqrt(1 - offset_squared))) / (1 - limb_darkening_ / 3);
+}
+
+std::optional<LightSample> SunLight::sample(const Band& band, Random& random) const {
+    if (sin_squared_ == 0) return LightSample{irradiance_[band.index], cone_.axis, infinity};
+    const double offset = random.uniform();
+    const double cosine = std::sqrt(1 - offset * sin_squared_);
+    return LightSample{irradiance_[band.index] * static_cast<float>(brightness(offset) / cosine),
+                       direction_about(cone_.axis, cosine, std::sqrt(offset * sin_squared_), random.uniform()),
+                       cosine / (pi * sin_squared_)};
+}
+
+double SunLight::pdf(const Vec3& direction) const {
+    return offset_squared(direction) ? dot(direction, cone_.axis) / (pi * sin_squared_) : 0;
+}
+
+Packet SunLight::radiance(const Vec3& direction, const Band& band) const {
+    const std::optional<double> offset = offset_squared(direction);
+    return offset ? irradiance_[band.index] * static_cast<float>(brightness(*offset) / (pi * sin_squared_)) : 0;
+}
+
+std::optional<Cone> SunLight::disc() const { return sin_squared_ > 0 ? std::optional(cone_) : std::nullopt; }
+
+}  // namespace airlight

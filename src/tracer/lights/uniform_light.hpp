@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "tracer/lights/light.hpp"
+
+namespace airlight {
+
+/// The same radiance from all of space.
+class UniformLight final : public Light {
+public:
+    UniformLight(const Spectrum& radiance, const Bands& bands) : radiance_(bands.tabulate(radiance, Quantity::light)) {}
+
+    std::optional<LightSample> sample(const Band& /*band*/, Random& /*random*/) const override { return std::nullopt; }
+    double pdf(const Vec3& /*direction*/) const override { return 0; }
+    Packet radiance(const Vec3& /*direction*/, const Band& band) const override { return radiance_[band.index]; }
+
+private:
+    std::vector<Packet> radiance_;
+};
+
+}  // namespace airlight

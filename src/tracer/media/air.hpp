@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "airlight/scene.hpp"
+#include "spectrum/bands.hpp"
+#include "tracer/media/density_profile.hpp"
+#include "tracer/phase/phase_function.hpp"
+#include "tracer/planet.hpp"
+
+namespace airlight {
+
+/// One constituent in the tracer's units. Coefficients are by band, where the density is 1.
+struct Species {
+    std::vector<Packet> sigma_s;
+    std::vector<Packet> sigma_t;
+    double least_sigma_t = 0;  ///< Over every wavelength in use
+    double most_sigma_t = 0;
+    bool scatters = false;
+    std::unique_ptr<DensityProfile> density;
+    std::unique_ptr<PhaseFunction> phase;
+};
+
+/// What the atmosphere is made of, and where. Constituents that neither scatter nor absorb are left out.
+struct Air {
+    Air(const Scene& scene, const Bands& bands);
+
+    Globe<double> globe;
+    double height;
+    std::vector<Species> species;
+};
+
+}  // namespace airlight

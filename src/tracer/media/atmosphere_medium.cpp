@@ -1,0 +1,40 @@
+#include "tracer/media/atmosphere_medium.hpp"
+
+#include <algorithm>
+
+namespace airlight {
+
+AtmosphereMedium::AtmosphereMedium(const Scene& scene, const Bands& bands, Estimator estimator)
+    : air_(scene, bands), shells_(air_, bands) {
+    if (estimator == Estimator::fast) table_.emplace(air_);
+}
+
+void AtmosphereMedium::add_majorants(const Ray& ray, double distance, const Band& band,
+                                     std::vector<MajorantSegment>& segments) const {
+    shells_.add_majorants(air_.globe.chord(ray.origin, ray.direction), distance, band, segments);
+}
+
+Packet AtmosphereMedium::extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const {
+    const double altitude = std::max(air_.globe.altitude(point), 0.0);
+    Packet sigma_t;
+    if (altitude > air_.height) return sigma_t;
+    for (const Species& species : air_.species) {
+        const auto density = static_cast<float>(species.density->at(altitude));
+        sigma_t += species.sigma_t[band.index] * density;
+        if (vertex != nullptr && species.scatters && density > 0) {
+            vertex->add_lobe(*species.phase, direction, species.sigma_s[band.index] * density);
+        }
+    }
+    return sigma_t;
+}
+
+std::optional<Packet> AtmosphereMedium::transmittance(const Ray& ray, double distance, const Band& band) const {
+    const std::optional<Packet> depth = table_ ? table_->optical_depth(ray, distance, band) : std::nullopt;
+    return depth ? std::optional(exp(-*depth)) : std::nullopt;
+}
+
+bool AtmosphereMedium::scatters() const {
+    return std::any_of(air_.species.begin(), air_.species.end(), [](const Species& one) { return one.scatters; });
+}
+
+}  // namespace airlight

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "math/packet.hpp"
+#include "math/vec3.hpp"
+#include "spectrum/bands.hpp"
+#include "tracer/vertex.hpp"
+
+namespace airlight {
+
+/// A stretch of a ray on which the extinction is nowhere above the majorant.
+struct MajorantSegment {
+    Packet majorant;
+    double begin = 0;
+    double end = 0;
+};
+
+/// Anything that absorbs or scatters along a ray. Lengths are in metres, and coefficients per metre.
+class Medium {
+public:
+    virtual ~Medium() = default;
+
+    /// Appends segments, in order, that cover all of the medium on the ray up to `distance`.
+    virtual void add_majorants(const Ray& ray, double distance, const Band& band,
+                               std::vector<MajorantSegment>& segments) const = 0;
+
+    /// The extinction σt at a point. Given a vertex, it also adds a lobe of strength σs for each thing that scatters
+    /// light travelling along `direction` there.
+    virtual Packet extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const = 0;
+
+    /// The transmittance, if it can be had without tracking.
+    virtual std::optional<Packet> transmittance(const Ray& /*ray*/, double /*distance*/, const Band& /*band*/) const {
+        return std::nullopt;
+    }
+
+    /// False if it only absorbs.
+    virtual bool scatters() const = 0;
+};
+
+}  // namespace airlight

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "tracer/media/medium.hpp"
+#include "tracer/path_weight.hpp"
+
+namespace airlight {
+
+/// Follows rays through any number of overlapping media. It holds scratch space, so each thread has its own.
+class Tracker {
+public:
+    Tracker(std::span<const std::unique_ptr<Medium>> media, double majorant_scale);
+
+    /// `free` flights may reach the ray's end. `forced` ones are conditioned on scattering before it, and are weighted
+    /// by the chance of that, which leaves the light from the ray's end for the caller to add.
+    enum class Flight { free, forced };
+
+    /// Null tracking. Returns whether the path scatters, and if so fills in the vertex. Either way the weight takes in
+    /// the transmittance, and at a vertex σs too. A path that is absorbed is left with no weight.
+    bool track(const Ray& ray, double distance, const Band& band, Flight flight, PathWeight& weight, Random& random,
+               Vertex& vertex);
+
+    /// Each medium's analytic transmittance where it has one, and ratio tracking where it has not.
+    Packet transmittance(const Ray& ray, double distance, const Band& band, Random& random);
+
+    /// Whether anything on the ray scatters.
+    bool may_scatter(const Ray& ray, double distance, const Band& band);
+
+private:
+    void gather_majorants(const Ray& ray, double distance, const Band& band);
+    void overlay(const std::vector<MajorantSegment>& others);
+    Packet ratio_track(const Medium& medium, const Ray& ray, double distance, const Band& band, Random& random);
+
+    std::span<const std::unique_ptr<Medium>> media_;
+    float majorant_scale_;
+    std::vector<MajorantSegment> segments_;
+    std::vector<MajorantSegment> others_;
+    std::vector<MajorantSegment> merged_;
+    std::vector<Packet> depth_beyond_;  ///< The majorant's optical depth from each segment's start to the ray's end
+};
+
+}  // namespace airlight

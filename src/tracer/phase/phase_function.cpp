@@ -1,0 +1,30 @@
+#include "tracer/phase/phase_function.hpp"
+
+#include "tracer/phase/henyey_greenstein.hpp"
+#include "tracer/phase/legendre_phase.hpp"
+#include "tracer/phase/rayleigh.hpp"
+#include "tracer/phase/tabulated_phase.hpp"
+
+namespace airlight {
+
+std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase) {
+    switch (phase.type) {
+        case Phase::Type::rayleigh:
+            return std::make_unique<Rayleigh>(phase.depolarisation);
+        case Phase::Type::isotropic:
+            return std::make_unique<HenyeyGreenstein>(0);
+        case Phase::Type::henyey_greenstein:
+            return std::make_unique<HenyeyGreenstein>(phase.g);
+        case Phase::Type::cornette_shanks:
+            return std::make_unique<CornetteShanks>(phase.g);
+        case Phase::Type::double_henyey_greenstein:
+            return std::make_unique<DoubleHenyeyGreenstein>(phase.g, phase.g2, phase.weight);
+        case Phase::Type::table:
+            return std::make_unique<TabulatedPhase>(phase.table);
+        case Phase::Type::legendre:
+            return std::make_unique<LegendrePhase>(phase.coefficients);
+    }
+    return nullptr;
+}
+
+}  // namespace airlight

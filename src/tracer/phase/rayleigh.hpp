@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cmath>
+
+#include "math/constants.hpp"
+#include "tracer/phase/phase_function.hpp"
+
+namespace airlight {
+
+/// p ∝ (1 + ρ) + (1 − ρ) cos²θ, where ρ is the depolarisation factor. It is a mixture of 1 / 4π and 3 cos²θ / 4π.
+class Rayleigh final : public PhaseFunction {
+public:
+    explicit Rayleigh(double depolarisation) : isotropic_share_(3 * (1 + depolarisation) / (4 + 2 * depolarisation)) {}
+
+    double density(double cosine) const override {
+        return (isotropic_share_ + (1 - isotropic_share_) * 3 * square(cosine)) * (1 / (4 * pi));
+    }
+
+    double sample(Random& random) const override {
+        const double uniform = 2 * random.uniform() - 1;
+        return random.uniform() < isotropic_share_ ? uniform : std::cbrt(uniform);
+    }
+
+private:
+    double isotropic_share_;
+};
+
+}  // namespace airlight

@@ -1,0 +1,151 @@
+#include "airlight/reference.hpp"
+
+#include <array>
+#include <cmath>
+#include <mutex>
+
+#include <fmt/format.h>
+#include <tbb/global_control.h>
+#include <tbb/info.h>
+#include <tbb/task_arena.h>
+
+#include "airlight/error.hpp"
+#include "scene/blank_image.hpp"
+#include "tracer/pixel_sampler.hpp"
+#include "tracer/scheduler.hpp"
+
+namespace airlight {
+namespace {
+
+void check_above_ground(const Scene& scene, const Vec3& point, const std::string& key) {
+    const Globe<double> globe(scene.planet.radius_km * metres_per_km);
+    const double altitude = globe.altitude(point);
+    // A point that is meant to lie on the ground far from the origin can only do so to rounding.
+    if (altitude >= -1e-12 * length(point)) return;
+    throw Error(
+        fmt::format("{} is {:.6g} m below the ground, where the reference has no light to find", key, -altitude));
+}
+
+void check_sampling(const Sampling& sampling) {
+    if (!sampling.spp && !sampling.error && !sampling.seconds) throw Error("give a limit on samples, error or time");
+    if (sampling.spp == 0) throw Error("the number of samples must be at least 1");
+    for (const std::optional<double>& limit : {sampling.error, sampling.seconds}) {
+        if (limit && !(*limit > 0 && std::isfinite(*limit))) throw Error("a limit on error or time must be above 0");
+    }
+    if (sampling.threads < 0) throw Error("the number of threads must not be negative");
+}
+
+void record(Metadata& metadata, const Sampling& sampling, Estimator estimator, const Outcome& outcome) {
+    metadata["estimator"] = estimator == Estimator::fast ? "fast" : "plain";
+    metadata["seed"] = std::to_string(sampling.seed);  // as text, since a double cannot hold every seed
+    metadata["samples"] = outcome.mean_samples;
+    metadata["seconds"] = outcome.seconds;
+    metadata["stopped_by"] = to_string(outcome.stopped_by);
+    metadata["unlit_pixels"] = static_cast<double>(outcome.unlit);
+    if (sampling.spp) metadata["spp_limit"] = static_cast<double>(*sampling.spp);
+    if (sampling.error) metadata["error_limit"] = *sampling.error;
+    if (sampling.seconds) metadata["time_limit"] = *sampling.seconds;
+}
+
+}  // namespace
+
+const char* to_string(Outcome::Stop stop) {
+    return std::array{"samples", "error", "time", "interrupt"}.at(static_cast<std::size_t>(stop));
+}
+
+struct ReferenceRenderer::State {
+    Scene scene;
+    Estimator estimator;
+    std::once_flag once;
+    std::unique_ptr<World> built;
+
+    /// Made at first need, so that its tables are baked on the threads that the caller allows.
+    const World& world() {
+        std::call_once(once, [&] { built = std::make_unique<World>(scene, estimator); });
+        return *built;
+    }
+
+    Exposure measure(const Sensor& sensor, const Sampling& sampling) {
+        check_sampling(sampling);
+        const int cores = tbb::info::default_concurrency();
+        const int threads = sampling.threads > 0 ? sampling.threads : cores;
+        const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, std::max(threads, cores));
+        return tbb::task_arena(threads).execute([&] { return expose(world(), sensor, sampling); });
+    }
+
+    std::vector<double> replay(const Sensor& sensor, std::size_t pixel, std::uint64_t sample, std::uint64_t seed) {
+        PixelSampler sampler(world(), sensor, seed);
+        const std::span<const double> value = sampler.sample(pixel, sample);
+        return {value.begin(), value.end()};
+    }
+};
+
+ReferenceRenderer::ReferenceRenderer(const Scene& scene, Estimator estimator) : state_(new State{scene, estimator}) {}
+
+ReferenceRenderer::~ReferenceRenderer() = default;
+
+void ReferenceRenderer::check_camera(const Scene& scene) {
+    const View view(scene.camera);
+    check_above_ground(scene, view.position, "camera.position_m");
+    check_above_ground(scene, view.origin_nearest({0, 0, -scene.planet.radius_km * metres_per_km}),
+                       "part of the view that camera.position_m and camera.width_m span");
+}
+
+ReferenceImage ReferenceRenderer::render(const Sampling& sampling) const {
+    const Scene& scene = state_->scene;
+    check_camera(scene);
+    const Sensor sensor(scene.camera);
+    const auto [film, outcome] = state_->measure(sensor, sampling);
+
+    Image image = image_for(scene, "reference");
+    record(image.metadata, sampling, state_->estimator, outcome);
+    const std::size_t channels = image.channels.size();
+    for (std::size_t pixel = 0; pixel < sensor.size(); ++pixel) {
+        for (std::size_t c = 0; c < channels; ++c) {
+            image.radiance[pixel * channels + c] = static_cast<float>(film.mean(pixel, c));
+            image.error[pixel * channels + c] = static_cast<float>(film.standard_error(pixel, c));
+        }
+        const std::optional<Ray> centre = sensor.ray(pixel, 0.5, 0.5);
+        const double distance = centre ? state_->world().ground.distance(*centre) : infinity;
+        if (distance < infinity) image.depth[pixel] = static_cast<float>(distance);
+    }
+    return {std::move(image), outcome};
+}
+
+ReferenceProbes ReferenceRenderer::probe(const Sampling& sampling) const {
+    const Scene& scene = state_->scene;
+    ReferenceProbes result{.channels = channel_names(scene.spectrum)};
+    if (scene.probes.empty()) return result;
+    for (std::size_t i = 0; i < scene.probes.size(); ++i) {
+        check_above_ground(scene, to_vec3(scene.probes[i].position_m), fmt::format("probe[{}].position_m", i));
+    }
+    const auto [film, outcome] = state_->measure(Sensor(scene.probes), sampling);
+
+    result.outcome = outcome;
+    for (std::size_t i = 0; i < scene.probes.size(); ++i) {
+        ProbeValue value{.name = scene.probes[i].name, .samples = film.count(i)};
+        for (std::size_t c = 0; c < result.channels.size(); ++c) {
+            value.radiance.push_back(film.mean(i, c));
+            value.std_error.push_back(film.standard_error(i, c));
+        }
+        result.probes.push_back(std::move(value));
+    }
+    return result;
+}
+
+std::vector<double> ReferenceRenderer::replay_pixel(int x, int y, std::uint64_t sample, std::uint64_t seed) const {
+    check_camera(state_->scene);
+    const Sensor sensor(state_->scene.camera);
+    if (x < 0 || y < 0 || x >= sensor.columns() || y >= sensor.rows()) {
+        throw Error(fmt::format("the image has no pixel ({}, {})", x, y));
+    }
+    return state_->replay(sensor, static_cast<std::size_t>(y) * sensor.columns() + x, sample, seed);
+}
+
+std::vector<double> ReferenceRenderer::replay_probe(std::size_t probe, std::uint64_t sample, std::uint64_t seed) const {
+    if (probe >= state_->scene.probes.size())
+        throw Error(fmt::format("the scene has no probe {}, counted from 0", probe));
+    return state_->replay(Sensor(state_->scene.probes), probe, sample, seed);
+}
+
+}  // namespace airlight

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <mutex>
+
+#include "airlight/reference.hpp"
+#include "math/constants.hpp"
+
+namespace airlight {
+
+/// Watches a run's time limit, and reports its progress. Any thread may call it.
+class RunClock {
+public:
+    explicit RunClock(const Sampling& sampling) : sampling_(sampling) {}
+
+    double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+    bool stopped() const { return out_of_time_ || interrupted_; }
+    bool interrupted() const { return interrupted_; }
+
+    void count(std::uint64_t samples) { done_.fetch_add(samples, std::memory_order_relaxed); }
+
+    /// Says how many more samples the run is now expected to take.
+    void expect(double samples) { planned_ = static_cast<double>(done_) + samples; }
+
+    bool keep_going() {
+        const double now = seconds();
+        if (now >= sampling_.seconds.value_or(infinity)) out_of_time_ = true;
+        if (sampling_.on_progress && now >= next_report_) report(now);
+        return !stopped();
+    }
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    void report(double now) {
+        const std::unique_lock lock(reporting_, std::try_to_lock);
+        if (!lock) return;
+        next_report_ = now + 0.1;
+        const auto done = static_cast<double>(done_);
+        const double by_samples = done > 0 ? now * std::max(planned_ / done - 1, 0.0) : infinity;
+        const double left = std::clamp(sampling_.seconds.value_or(infinity) - now, 0.0, by_samples);
+        if (!sampling_.on_progress({now > 0 ? now / (now + left) : 0, now, left})) interrupted_ = true;
+    }
+
+    const Sampling& sampling_;
+    Clock::time_point start_ = Clock::now();
+    std::mutex reporting_;
+    std::atomic<double> next_report_ = 0;
+    std::atomic<double> planned_ = infinity;
+    std::atomic<bool> out_of_time_ = false;
+    std::atomic<bool> interrupted_ = false;
+    alignas(64) std::atomic<std::uint64_t> done_ = 0;  // on its own cache line, since every thread writes it
+};
+
+}  // namespace airlight

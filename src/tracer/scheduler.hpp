@@ -1,0 +1,24 @@
+#pragma once
+
+#include "airlight/reference.hpp"
+#include "tracer/film.hpp"
+#include "tracer/sensor.hpp"
+#include "tracer/world.hpp"
+
+namespace airlight {
+
+struct Exposure {
+    Film film;
+    Outcome outcome;
+};
+
+/// Samples every pixel until a limit is reached, on the threads of the current arena.
+///
+/// Work goes in rounds of growing size, so an image that is cut short is evenly sampled. Which samples are taken, and
+/// the order in which they are summed, never depend on the threads.
+///
+/// Stopping a pixel when its own samples look settled favours those that have missed their rare bright paths, and so
+/// darkens it. Under an error limit, each pixel's count is therefore decided by a pilot whose samples are thrown away.
+Exposure expose(const World& world, const Sensor& sensor, const Sampling& sampling);
+
+}  // namespace airlight

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scene/camera.hpp"
+#include "tracer/lights/light.hpp"
+
+namespace airlight {
+
+/// A rectangle within a pixel, whose own sides are 1.
+struct Window {
+    double u = 0;
+    double v = 0;
+    double width = 0;
+    double height = 0;
+};
+
+/// The things to be measured: a camera's pixels, or a row of probes, which are pixels with no width.
+class Sensor {
+public:
+    explicit Sensor(const Camera& camera) : view_(camera) {}
+    explicit Sensor(std::vector<Probe> probes);
+
+    int columns() const { return view_ ? view_->width : static_cast<int>(probes_.size()); }
+    int rows() const { return view_ ? view_->height : 1; }
+    std::size_t size() const { return static_cast<std::size_t>(columns()) * rows(); }
+
+    /// The ray through the point (u, v) of a pixel, unless that lies outside a fisheye's circle.
+    std::optional<Ray> ray(std::size_t pixel, double u, double v) const;
+
+    /// A tight rectangle about the part of a pixel that looks into the cone, if any part does.
+    std::optional<Window> window(std::size_t pixel, const Cone& cone) const;
+
+    /// A sample's name in a message, with the option that replays it.
+    std::string describe(std::size_t pixel, std::uint64_t sample) const;
+
+private:
+    std::optional<View> view_;
+    std::vector<Probe> probes_;
+    std::vector<Ray> probe_rays_;
+};
+
+}  // namespace airlight
