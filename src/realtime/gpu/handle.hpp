@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+#include <utility>
+
+#include <fmt/format.h>
+#include <vulkan/vulkan.h>
+
+#include "airlight/error.hpp"
+
+/// A thin layer over Vulkan. It knows nothing of skies.
+namespace airlight::gpu {
+
+/// `doing` completes the sentence "Vulkan could not ...".
+inline void check(VkResult result, std::string_view doing) {
+    if (result >= VK_SUCCESS) return;
+    const bool no_memory = result == VK_ERROR_OUT_OF_HOST_MEMORY || result == VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    throw Error(fmt::format("Vulkan could not {}: {}", doing,
+                            no_memory ? "out of memory" : fmt::format("error {}", static_cast<int>(result))));
+}
+
+/// Owns one Vulkan object.
+template <class Raw>
+class Handle {
+public:
+    Handle() = default;
+    Handle(Raw raw, std::function<void(Raw)> destroy) : raw_(raw), destroy_(std::move(destroy)) {}
+    Handle(Handle&& other) noexcept { *this = std::move(other); }
+    Handle& operator=(Handle&& other) noexcept {
+        std::swap(raw_, other.raw_);
+        destroy_.swap(other.destroy_);
+        return *this;
+    }
+    ~Handle() {
+        if (raw_ != VK_NULL_HANDLE) destroy_(raw_);
+    }
+
+    operator Raw() const { return raw_; }  // implicit, so that it can be passed to Vulkan as it is
+    const Raw* address() const { return &raw_; }
+
+private:
+    Raw raw_ = VK_NULL_HANDLE;
+    std::function<void(Raw)> destroy_;
+};
+
+/// Calls one of the vkCreate functions that have the usual four arguments.
+template <class Info, class Raw>
+Handle<Raw> create(VkDevice device, VkResult (*make)(VkDevice, const Info*, const VkAllocationCallbacks*, Raw*),
+                   void (*destroy)(VkDevice, Raw, const VkAllocationCallbacks*), const Info& info,
+                   std::string_view what) {
+    Raw raw = VK_NULL_HANDLE;
+    check(make(device, &info, nullptr, &raw), fmt::format("make {}", what));
+    return {raw, [device, destroy](Raw made) { destroy(device, made, nullptr); }};
+}
+
+}  // namespace airlight::gpu

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <array>
+
+#include "realtime/gpu/commands.hpp"
+
+namespace airlight::gpu {
+
+/// An image that shaders write, and read with linear filtering, clamped to its edges.
+class Texture {
+public:
+    explicit Texture(Device& device) : device_(device) {}
+
+    /// Gives it this size and format. What it held is lost, unless it had them already. A depth of 1 makes it 2D.
+    void resize(Commands& commands, std::array<int, 3> size, VkFormat format);
+
+    const std::array<int, 3>& size() const { return size_; }
+    VkDescriptorImageInfo descriptor() const { return {sampler_, view_, VK_IMAGE_LAYOUT_GENERAL}; }
+
+    std::uint64_t version = 0;  ///< Changes whenever the contents do
+
+private:
+    Device& device_;
+    std::array<int, 3> size_{};
+    VkFormat format_ = VK_FORMAT_UNDEFINED;
+    Handle<VkDeviceMemory> memory_;
+    Handle<VkImage> image_;
+    Handle<VkImageView> view_;
+    Handle<VkSampler> sampler_;
+};
+
+}  // namespace airlight::gpu

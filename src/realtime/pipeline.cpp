@@ -1,0 +1,45 @@
+#include "realtime/pipeline.hpp"
+
+namespace airlight {
+
+using gpu::Bindings;
+using gpu::reads;
+using gpu::uniform;
+
+void Pipeline::upload(const SkyInputs& sky) {
+    atmosphere_.upload(gpu::bytes_of(sky.atmosphere));
+    curves_.upload(gpu::bytes_of(sky.curve_points));
+    lighting_.upload(gpu::bytes_of(sky.lighting));
+    status_.resize(sizeof(std::int32_t));
+    constituent_count_ = sky.constituent_count;
+}
+
+// The status is no result of a pass, so it is bound as something read, and writing it makes nothing stale.
+Bindings Pipeline::medium_bindings() { return {uniform(0, atmosphere_), reads(1, curves_), reads(4, status_)}; }
+Bindings Pipeline::sun_bindings() {
+    return medium_bindings() + Bindings{uniform(2, lighting_), reads(5, transmittance)};
+}
+Bindings Pipeline::march_bindings() { return sun_bindings() + Bindings{reads(6, multiple_scattering)}; }
+Bindings Pipeline::background_bindings() { return march_bindings() + Bindings{reads(7, ground_light)}; }
+
+Bindings Pipeline::view_table_bindings() {
+    return {reads(8, sky_view_radiance), reads(9, sky_view_depth), reads(10, aerial_radiance), reads(11, aerial_depth)};
+}
+
+void Pipeline::resize(gpu::Texture& table, std::array<int, 3> size, const RealtimeSettings& settings) {
+    const bool half = settings.table_format == RealtimeSettings::Format::half;
+    table.resize(commands, size, half ? VK_FORMAT_R16G16B16A16_SFLOAT : VK_FORMAT_R32G32B32A32_SFLOAT);
+}
+
+void Pipeline::run(const std::string& pass, gpu::Spirv code, gpu::Dispatch dispatch) {
+    dispatch.specialisation.insert(dispatch.specialisation.begin(), constituent_count_);
+    kernels_.try_emplace(code.data(), device, pass, code).first->second.run(commands, dispatch);
+}
+
+void Pipeline::submit() {
+    commands.submit();
+    if (status_.contents<std::int32_t>().front() == 0) return;
+    throw Error(device.name() + " cut a shader's loops short. Lower the counts of steps or samples under [realtime]");
+}
+
+}  // namespace airlight

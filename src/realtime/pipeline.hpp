@@ -1,0 +1,73 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "realtime/gpu/kernel.hpp"
+#include "realtime/sky_inputs.hpp"
+#include "realtime/viewpoint.hpp"
+
+namespace airlight {
+
+/// The slots that passes write to, as in shaders/bindings.glsl.
+inline constexpr std::uint32_t first_output = 30;
+inline constexpr std::uint32_t second_output = 31;
+
+/// Everything that lives on the GPU from one frame to the next.
+class Pipeline {
+public:
+    explicit Pipeline(gpu::Device& opened) : device(opened) {}
+
+    /// Only between submissions.
+    void upload(const SkyInputs& sky);
+    void upload(const Viewpoint& viewpoint) { camera_.upload(gpu::bytes_of(viewpoint.camera)); }
+
+    /// What the shader includes read. Each set holds those before it.
+    gpu::Bindings medium_bindings();
+    gpu::Bindings sun_bindings();
+    gpu::Bindings march_bindings();
+    gpu::Bindings background_bindings();
+
+    gpu::Bindings camera_bindings() { return {gpu::uniform(3, camera_)}; }
+    gpu::Bindings view_table_bindings();
+
+    void resize(gpu::Texture& table, std::array<int, 3> size, const RealtimeSettings& settings);
+
+    /// Records a compute shader, unless its results are up to date. The constituent count goes before any
+    /// specialisation that the dispatch gives. Shaders with the same `pass` share its time.
+    void run(const std::string& pass, gpu::Spirv code, gpu::Dispatch dispatch);
+
+    /// Runs what is recorded, and waits.
+    void submit();
+
+    gpu::Device& device;
+    gpu::Commands commands{device};
+    gpu::Texture transmittance{device};
+    gpu::Texture multiple_scattering{device};
+    gpu::Texture ground_light{device};
+    gpu::Texture sky_view_radiance{device};
+    gpu::Texture sky_view_depth{device};
+    gpu::Texture aerial_radiance{device};
+    gpu::Texture aerial_depth{device};
+    gpu::Buffer sky_light{device};
+    gpu::Buffer pixels{device};
+
+private:
+    gpu::Buffer atmosphere_{device};
+    gpu::Buffer curves_{device};
+    gpu::Buffer lighting_{device};
+    gpu::Buffer camera_{device};
+    gpu::Buffer status_{device};
+    int constituent_count_ = 0;
+    std::map<const std::uint32_t*, gpu::Kernel> kernels_;  ///< By their code
+};
+
+/// The groups of 8 × 8 invocations that cover a size.
+inline std::array<int, 2> tiles(int width, int height) { return {(width + 7) / 8, (height + 7) / 8}; }
+
+inline shader::StepRule step_rule(const RealtimeSettings& settings) {
+    return {static_cast<float>(settings.min_steps), static_cast<float>(settings.max_steps),
+            static_cast<float>(settings.max_steps_distance_km)};
+}
+
+}  // namespace airlight

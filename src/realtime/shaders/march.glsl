@@ -1,0 +1,103 @@
+// Light gathered along a ray. Reads `multiple_scattering_table` and `ground_light_table`.
+#ifndef AIRLIGHT_MARCH
+#define AIRLIGHT_MARCH
+
+#include "sight.glsl"
+
+// What the air does to a ray: the radiance from behind becomes radiance + behind exp(−depth).
+struct Airlight {
+    vec3 radiance;
+    vec3 depth;
+};
+
+const Airlight NO_AIRLIGHT = Airlight(vec3(0), vec3(0));
+
+vec3 seen_through(Airlight air, vec3 behind) { return air.radiance + behind * exp(-air.depth); }
+
+// Each constituent's phase function toward the sun, which is the same all along a ray.
+float sun_phases[CONSTITUENT_COUNT];
+
+void aim_at_sun(float nu) {
+    for (int i = 0; i < CONSTITUENT_COUNT; ++i) sun_phases[i] = phase_at(atmosphere.constituents[i].phase, nu);
+}
+
+// The air in the middle of a step.
+struct AirSample {
+    float altitude;
+    float mu_sun;
+    vec3 scattering;
+    vec3 absorption;
+    vec3 phased;    // Σ σs p, by `sun_phases`
+    vec3 sunlight;  // irradiance
+};
+
+AirSample sample_step(Sight sight, float from, float to) {
+    float radius = atmosphere.radius.x;
+    float middle = 0.5 * (from + to);
+    float excess = excess_along(sight.line, middle);
+    float sun_along = sight.sun_along + middle * sight.nu;
+    float altitude = altitude_of(radius, excess);
+    AirSample air = AirSample(altitude, sun_along / (radius + altitude), vec3(0), vec3(0), vec3(0), vec3(0));
+    if (altitude > atmosphere.height) return air;
+
+    for (int i = 0; i < CONSTITUENT_COUNT; ++i) {
+        Constituent one = atmosphere.constituents[i];
+        float density = density_at(one.density, altitude);
+        air.scattering += one.scattering * density;
+        air.absorption += one.absorption * density;
+        air.phased += one.scattering * (density * sun_phases[i]);
+    }
+
+    // The planet's shadow is spread over the step that it cuts, or steps would switch on one by one as the sun moves.
+    float first = sun_clearance(excess_along(sight.line, from), sight.sun_along + from * sight.nu);
+    float last = sun_clearance(excess_along(sight.line, to), sight.sun_along + to * sight.nu);
+    float visible = share_of_disc((first + last) / (2.0 * lighting.sun_sine + abs(last - first) + 1e-9));
+    air.sunlight = lighting.sun * transmittance_to_top(excess, sun_along) * visible;
+    return air;
+}
+
+// The mean radiance of all but direct sunlight, which is taken to be the same from every direction.
+vec3 diffuse_light(float altitude, float mu_sun) {
+    vec2 unit = vec2(0.5 + 0.5 * mu_sun, altitude / atmosphere.height);
+    vec2 uv = uv_of_unit(unit, textureSize(multiple_scattering_table, 0));
+    return unpack_linear(textureLod(multiple_scattering_table, uv, 0.0)) * lighting.multiple_scattering_factor;
+}
+
+// Adds one step. Its source and extinction are taken as constant, and the integral over it is then exact.
+void add_step(inout Airlight sum, Sight sight, float from, float to, int max_order) {
+    AirSample air = sample_step(sight, from, to);
+    vec3 source = max_order >= 1 ? air.phased * air.sunlight : vec3(0);
+    if (max_order >= min(lighting.max_order, 2)) source += air.scattering * diffuse_light(air.altitude, air.mu_sun);
+    vec3 depth = (air.scattering + air.absorption) * (to - from);
+    sum.radiance += exp(-sum.depth) * source * (to - from) * mean_transmittance(depth);
+    sum.depth += depth;
+}
+
+Airlight march(Sight sight, StepRule rule, int max_order) {
+    Airlight sum = NO_AIRLIGHT;
+    aim_at_sun(sight.nu);
+    Steps steps = plan_steps(sight.line, sight.span, step_count(rule, sight.span));
+    float from = 0.0;
+    for (float i = 0.0; i < steps.count && sight.span > 0.0; ++i) {
+        float to = max(end_of_step(steps, i + 1.0), from);
+        add_step(sum, sight, from, to, max_order);
+        from = to;
+    }
+    return sum;
+}
+
+// The irradiance that the sky gives level ground.
+vec3 skylight_on_ground(float mu_sun) {
+    vec2 uv = uv_of_unit(vec2(0.5 + 0.5 * mu_sun, 0), textureSize(ground_light_table, 0));
+    return unpack_root(textureLod(ground_light_table, uv, 0.0));
+}
+
+// The radiance at the end of a ray, but for the sun's disc.
+vec3 background(Sight sight) {
+    if (!sight.grounded) return lighting.environment;
+    if (lighting.max_order == 0) return vec3(0);
+    float mu_sun = mu_sun_at_end(sight);
+    return lighting.ground_albedo / PI * (sunlight_on_ground(mu_sun) + skylight_on_ground(mu_sun));
+}
+
+#endif

@@ -1,0 +1,19 @@
+// How tables are addressed, and how their values are kept within the range of a half float.
+#ifndef AIRLIGHT_TEXELS
+#define AIRLIGHT_TEXELS
+
+const float HALF_MAX = 65504.0;
+
+// A table's first and last texels lie at 0 and 1 of its unit range, so that nothing is extrapolated.
+vec2 unit_of_texel(ivec2 texel, ivec2 size) { return vec2(texel) / vec2(max(size - 1, 1)); }
+vec2 uv_of_unit(vec2 unit, ivec2 size) { return (0.5 + clamp(unit, 0.0, 1.0) * vec2(size - 1)) / vec2(size); }
+
+// For values up to 8, which are interpolated linearly. Full precision reaches down to 7e-9.
+vec4 pack_linear(vec3 value) { return vec4(min(value * 8188.0, HALF_MAX), 0); }
+vec3 unpack_linear(vec4 texel) { return texel.rgb / 8188.0; }
+
+// For values from 4e-12 to 4e6, which takes in both twilight and the peak of a phase function.
+vec4 pack_root(vec3 value) { return vec4(min(32.0 * sqrt(value), HALF_MAX), 0); }
+vec3 unpack_root(vec4 texel) { return texel.rgb * texel.rgb / 1024.0; }
+
+#endif

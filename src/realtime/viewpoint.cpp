@@ -1,0 +1,73 @@
+#include "realtime/viewpoint.hpp"
+
+#include <fmt/format.h>
+
+#include "math/constants.hpp"
+#include "realtime/floats.hpp"
+
+namespace airlight {
+namespace {
+
+/// In planet radii. Beyond it a float-float no longer places the limb to a thousandth of an atmosphere like Earth's.
+constexpr double farthest_exact = 2e4;
+
+double altitude_of(const Vec3& point, double radius) {
+    return (dot(point, point) + 2 * radius * point.z) / (length(point + Vec3{0, 0, radius}) + radius);
+}
+
+}  // namespace
+
+Viewpoint::Viewpoint(const Scene& scene, const View& view, const std::string& key) : size{view.width, view.height} {
+    const double radius = scene.planet.radius_km * metres_per_km;
+    const Vec3 centre{0, 0, -radius};
+    const Vec3 up = length(view.position - centre) > 0 ? normalize(view.position - centre) : Vec3{0, 0, 1};
+    const double altitude = altitude_of(view.position, radius);
+    const Vec3 position_km = (1 / metres_per_km) * (view.position - std::min(altitude, 0.0) * up);
+
+    const double lowest = altitude_of(view.origin_nearest(centre), radius);
+    if (lowest < -1e-12 * length(view.position)) {
+        warnings.push_back(
+            fmt::format("{} is {:.6g} m below the ground, so this is the sky at ground level", key, -lowest));
+    }
+    if (altitude > farthest_exact * radius) {
+        warnings.push_back(
+            fmt::format("{} is over {} planet radii away, so the limb is placed coarsely", key, farthest_exact));
+    }
+
+    const bool parallel = view.projection == Camera::Projection::orthographic;
+    const double scale = parallel ? 1 / metres_per_km : 1;
+    const Vec3 sun = direction_from_angles(scene.sun.elevation_deg, scene.sun.azimuth_deg);
+    marched = parallel || altitude >= scene.atmosphere.height_km * metres_per_km;
+    viewer = {static_cast<float>(std::max(altitude, 0.0) / metres_per_km), static_cast<float>(dot(up, sun))};
+    camera = {.position_high = shader::high_part(position_km),
+              .projection = static_cast<int>(view.projection),
+              .position_low = shader::low_part(position_km),
+              .pixel_angle = static_cast<float>(view.pixel_angle()),
+              .forward_high = shader::high_part(view.forward),
+              .half_width = static_cast<float>(scale * view.half_width),
+              .forward_low = shader::low_part(view.forward),
+              .half_height = static_cast<float>(scale * view.half_height),
+              .right = shader::high_part(view.right),
+              .width = static_cast<float>(view.width),
+              .up = shader::high_part(view.up),
+              .height = static_cast<float>(view.height),
+              .sun_direction = shader::high_part(sun)};
+}
+
+Viewpoint Viewpoint::of_camera(const Scene& scene) {
+    Viewpoint result(scene, View(scene.camera), "camera.position_m");
+    result.has_frustum = true;
+    return result;
+}
+
+Viewpoint Viewpoint::of_probe(const Scene& scene, std::size_t index) {
+    const Probe& probe = scene.probes.at(index);
+    const Camera one_ray{.position_m = probe.position_m,
+                         .elevation_deg = probe.elevation_deg,
+                         .azimuth_deg = probe.azimuth_deg,
+                         .fov_deg = 0,
+                         .resolution = {1, 1}};
+    return {scene, View(one_ray), fmt::format("probe[{}].position_m", index)};
+}
+
+}  // namespace airlight
