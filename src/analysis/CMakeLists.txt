@@ -1,0 +1,1 @@
+airlight_library(analysis PUBLIC airlight_image PRIVATE airlight_math)

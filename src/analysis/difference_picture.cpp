@@ -1,0 +1,60 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "airlight/compare.hpp"
+#include "analysis/relative_error.hpp"
+#include "image/drawing.hpp"
+
+namespace airlight {
+namespace {
+
+constexpr int legend_height = 20;
+constexpr int label_width = 48;
+
+/// Blue through white to red, for −1 to 1.
+Rgb8 diverging_colour(double value) {
+    constexpr std::array<Rgb8, 5> stops = {
+        {{20, 60, 150}, {105, 165, 215}, {247, 247, 247}, {240, 140, 100}, {160, 15, 35}}};
+    const double place = 2 + 2 * std::clamp(value, -1.0, 1.0);
+    const std::size_t below = std::min(static_cast<std::size_t>(place), stops.size() - 2);
+    Rgb8 colour{};
+    for (std::size_t c = 0; c < 3; ++c) {
+        const double blend = std::lerp(stops[below][c], stops[below + 1][c], place - static_cast<double>(below));
+        colour[c] = static_cast<std::uint8_t>(std::lround(blend));
+    }
+    return colour;
+}
+
+void draw_legend(Picture& picture, double scale) {
+    const int top = picture.height - legend_height;
+    const int length = picture.width - 2 * label_width;
+    if (length < 2) return;
+    for (int i = 0; i < length; ++i) {
+        paste(picture, filled_picture(1, 8, diverging_colour(2.0 * i / (length - 1) - 1)), label_width + i, top + 6);
+    }
+    draw_text(picture, fmt::format("−{:.3g}%", 100 * scale), label_width - 4, top + 15, Align::right);
+    draw_text(picture, fmt::format("+{:.3g}%", 100 * scale), label_width + length + 4, top + 15, Align::left);
+}
+
+}  // namespace
+
+Picture difference_picture(const Image& reference, const Image& test, double scale) {
+    check_comparable(reference, test);
+    const std::vector<float> scales = error_scales(reference, test);
+    const std::size_t channels = reference.channels.size();
+    Picture picture = filled_picture(reference.width, reference.height + legend_height, backdrop);
+    for (std::size_t pixel = 0; pixel < reference.pixel_count(); ++pixel) {
+        double sum = 0;
+        for (std::size_t i = pixel * channels; i < (pixel + 1) * channels; ++i) {
+            sum += (double{test.radiance[i]} - reference.radiance[i]) / scales[i];
+        }
+        const Rgb8 colour = diverging_colour(sum == 0 ? 0 : sum / (static_cast<double>(channels) * scale));
+        std::copy(colour.begin(), colour.end(), &picture.rgb[3 * pixel]);
+    }
+    draw_legend(picture, scale);
+    return picture;
+}
+
+}  // namespace airlight

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+
+#include <CLI/CLI.hpp>
+
+namespace airlight::cli {
+
+enum class Status { done = 0, differs = 1, error = 2, too_noisy = 3 };
+
+/// A subcommand, and what to call if it is the one that was typed.
+struct Command {
+    CLI::App* options;
+    std::function<Status()> run;
+};
+
+/// Each has a file of its own.
+Command add_render(CLI::App& app);
+Command add_probe(CLI::App& app);
+Command add_compare(CLI::App& app);
+Command add_validate(CLI::App& app);
+Command add_scene(CLI::App& app);
+Command add_keys(CLI::App& app);
+
+}  // namespace airlight::cli

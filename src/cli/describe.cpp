@@ -1,0 +1,47 @@
+#include <memory>
+
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+#include "cli/options.hpp"
+#include "files/text_file.hpp"
+
+/// The commands that print a scene, and the keys that one may have.
+namespace airlight::cli {
+namespace {
+
+std::string scene_in_image(const std::string& file) {
+    const Metadata metadata = read_image(file).metadata;
+    const auto entry = metadata.find("scene");
+    const std::string* text = entry == metadata.end() ? nullptr : std::get_if<std::string>(&entry->second);
+    if (text == nullptr) throw Error(file + " holds no scene. Only images that airlight wrote do");
+    return *text;
+}
+
+}  // namespace
+
+Command add_scene(CLI::App& app) {
+    const auto file = std::make_shared<std::string>();
+    const auto options = std::make_shared<SceneOptions>();
+    CLI::App& command = *app.add_subcommand("scene", "Print a scene with every key filled in");
+    command.footer("Example:\n  airlight scene sunset.exr > again.toml");
+    command.add_option("file", *file, "A scene file, or an EXR that airlight wrote")->required();
+    options->add_to(command);
+    return {&command, [file, options] {
+                const bool image = lower_case(*file).ends_with(".exr");
+                const std::string text = image ? scene_in_image(*file) : read_text(*file);
+                fmt::print("{}", to_toml(parse_scene(text, options->all_overrides(), *file)));
+                return Status::done;
+            }};
+}
+
+Command add_keys(CLI::App& app) {
+    CLI::App& command = *app.add_subcommand("keys", "List every scene key with its default, range and meaning");
+    command.footer("Example:\n  airlight keys | grep _deg");
+    return {&command, [] {
+                fmt::print("{}", scene_key_reference());
+                return Status::done;
+            }};
+}
+
+}  // namespace airlight::cli

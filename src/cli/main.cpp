@@ -1,0 +1,63 @@
+#include <cstdio>
+#include <exception>
+#include <new>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+#include "cli/command.hpp"
+#include "scene/suggestions.hpp"
+
+namespace airlight::cli {
+namespace {
+
+void refuse_unknown_command(const std::vector<Command>& commands, std::string_view typed) {
+    std::vector<std::string_view> names;
+    for (const Command& command : commands) {
+        if (command.options->get_name() == typed) return;
+        names.emplace_back(command.options->get_name());
+    }
+    throw Error(fmt::format("'{}' is not a command. Did you mean {}?", typed, nearest_word(typed, names)));
+}
+
+Status run(int argc, char** argv) {
+    CLI::App app("Ground truth for real-time skies.", "airlight");
+    app.set_version_flag("--version", "airlight " AIRLIGHT_VERSION);
+    app.footer(
+        "Example:\n  airlight validate scenes/sunset.toml\n\n"
+        "Exit status: 0 done or passed, 1 the images differ, 2 bad input or another error, 3 too noisy to decide.");
+    app.require_subcommand(1, 1);
+    const std::vector<Command> commands = {add_render(app),   add_probe(app), add_compare(app),
+                                           add_validate(app), add_scene(app), add_keys(app)};
+    if (argc > 1 && argv[1][0] != '-') refuse_unknown_command(commands, argv[1]);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+        app.exit(request);
+        return Status::done;
+    } catch (const CLI::ParseError& error) {
+        throw Error(fmt::format("{} (see --help)", error.what()));
+    }
+    for (const Command& command : commands) {
+        if (!command.options->parsed()) continue;
+        const Status status = command.run();
+        if (std::fflush(stdout) != 0) throw Error("cannot write to standard output");
+        return status;
+    }
+    return Status::error;
+}
+
+}  // namespace
+}  // namespace airlight::cli
+
+int main(int argc, char** argv) {
+    try {
+        return static_cast<int>(airlight::cli::run(argc, argv));
+    } catch (const std::bad_alloc&) {
+        std::fputs("airlight: out of memory\n", stderr);
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "airlight: %s\n", error.what());
+    }
+    return static_cast<int>(airlight::cli::Status::error);
+}

@@ -1,0 +1,114 @@
+#include "cli/options.hpp"
+
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+
+namespace airlight::cli {
+namespace {
+
+constexpr std::uint64_t most_samples = 1'000'000'000'000'000;
+
+template <class Number>
+std::optional<Number> parse(std::string_view text) {
+    Number value{};
+    const char* end = text.data() + text.size();
+    const std::from_chars_result result = std::from_chars(text.data(), end, value);
+    return result.ec == std::errc() && result.ptr == end ? std::optional(value) : std::nullopt;
+}
+
+/// Also takes a whole number that is written like 1e6.
+std::uint64_t parse_count(const std::string& name, const std::string& text, std::uint64_t least, std::uint64_t most) {
+    std::optional<std::uint64_t> count = parse<std::uint64_t>(text);
+    const double number = parse<double>(text).value_or(-1);
+    if (!count && number >= 0 && number <= 0x1p53 && number == std::floor(number)) {
+        count = static_cast<std::uint64_t>(number);
+    }
+    if (count && *count >= least && *count <= most) return *count;
+    throw Error(fmt::format("{} must be a whole number from {} to {}, but is '{}'", name, least, most, text));
+}
+
+CLI::Option* add_text(CLI::App& app, const std::string& name, const std::function<void(const std::string&)>& take,
+                      const std::string& description) {
+    return app.add_option_function<std::string>(name, take, description)->take_last();
+}
+
+void add_count(CLI::App& app, const std::string& name, std::optional<std::uint64_t>& value, std::uint64_t least,
+               std::uint64_t most, const std::string& description) {
+    const auto take = [=, &value](const std::string& text) { value = parse_count(name, text, least, most); };
+    add_text(app, name, take, description)->type_name("N");
+}
+
+}  // namespace
+
+void add_number(CLI::App& app, const std::string& name, std::optional<double>& value, double least, double most,
+                const std::string& description) {
+    const auto take = [=, &value](const std::string& text) {
+        value = parse<double>(text);
+        if (value && *value >= least && *value <= most) return;
+        throw Error(fmt::format("{} must be a number from {:g} to {:g}, but is '{}'", name, least, most, text));
+    };
+    add_text(app, name, take, description)->type_name("NUMBER");
+}
+
+void add_json_flag(CLI::App& app, bool& json) { app.add_flag("--json", json, "Print the figures as JSON"); }
+
+void SceneOptions::add_to(CLI::App& app) {
+    app.add_option("--set", overrides, "Override a scene key. It may repeat")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    add_count(app, "--max-order", max_order, 0, 1'000'000'000, "The most scatterings and bounces on a path");
+}
+
+std::vector<std::string> SceneOptions::all_overrides() const {
+    std::vector<std::string> all = overrides;
+    if (max_order) all.push_back(fmt::format("render.max_order={}", *max_order));
+    return all;
+}
+
+void RendererOptions::add_to(CLI::App& app, std::uint64_t default_spp) {
+    default_spp_ = default_spp;
+    app.add_option("--estimator", estimator_, "plain has no table or acceleration, and checks fast (the default)")
+        ->check(CLI::IsMember({"fast", "plain"}))
+        ->take_last();
+    add_count(app, "--spp", sampling_.spp, 1, most_samples,
+              fmt::format("Stop at this many samples of each pixel or probe ({} if no limit is given)", default_spp));
+    add_number(app, "--error", sampling_.error, 1e-9, 1e3, "Stop at this relative standard error, such as 0.01");
+    add_number(app, "--time", sampling_.seconds, 1e-9, 1e12, "Stop after this many seconds");
+    add_count(app, "--seed", seed_, 0, std::numeric_limits<std::uint64_t>::max(), "Picks the random numbers (0)");
+    add_count(app, "--threads", threads_, 0, 1024, "For the reference (0: every core)");
+    app.add_option("--device", device.device, "The GPU, by its number or part of its name")->take_last();
+    app.add_flag("--validation-layers", device.validation, "Run Vulkan's validation layers, and stop if they complain");
+}
+
+void RendererOptions::add_method_to(CLI::App& app) {
+    app.add_option("--method", method_, "The path tracer (the default), or the GPU's look-up tables")
+        ->check(CLI::IsMember({"reference", "realtime"}))
+        ->take_last();
+}
+
+void RendererOptions::add_replay_to(CLI::App& app, const std::string& form) {
+    const auto take = [this, form](const std::string& text) {
+        const std::vector<std::string> parts = CLI::detail::split(text, ',');
+        if (parts.size() != CLI::detail::split(form, ',').size()) throw Error("--replay takes " + form);
+        for (const std::string& part : parts) {
+            const bool is_sample = &part == &parts.back();
+            replay.push_back(parse_count("--replay", part, 0, is_sample ? UINT64_MAX : INT32_MAX));
+        }
+    };
+    add_text(app, "--replay", take, "Trace only the sample that an error names, and print it")->type_name(form);
+}
+
+Sampling RendererOptions::sampling() const {
+    Sampling sampling = sampling_;
+    if (!sampling.spp && !sampling.error && !sampling.seconds) sampling.spp = default_spp_;
+    sampling.seed = seed_.value_or(0);
+    sampling.threads = static_cast<int>(threads_.value_or(0));
+    return sampling;
+}
+
+}  // namespace airlight::cli

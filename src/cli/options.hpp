@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "airlight/realtime.hpp"
+#include "airlight/reference.hpp"
+#include "cli/command.hpp"
+
+/// The options that several commands share. Numbers are read here, since CLI11 takes "-1" as a very large count, "010"
+/// as eight and "nan" as in range.
+namespace airlight::cli {
+
+/// Adds an option that takes a finite number from `least` to `most`.
+void add_number(CLI::App& app, const std::string& name, std::optional<double>& value, double least, double most,
+                const std::string& description);
+
+void add_json_flag(CLI::App& app, bool& json);
+
+struct SceneOptions {
+    void add_to(CLI::App& app);
+    std::vector<std::string> all_overrides() const;
+    Scene load(const std::filesystem::path& file) const { return load_scene(file, all_overrides()); }
+
+    std::vector<std::string> overrides;
+    std::optional<std::uint64_t> max_order;
+};
+
+struct RendererOptions {
+    /// `default_spp` serves when no limit is given.
+    void add_to(CLI::App& app, std::uint64_t default_spp);
+    void add_method_to(CLI::App& app);
+
+    /// `form` names the numbers that --replay takes, such as "X,Y,SAMPLE".
+    void add_replay_to(CLI::App& app, const std::string& form);
+
+    bool realtime() const { return method_ == "realtime"; }
+    Estimator estimator() const { return estimator_ == "plain" ? Estimator::plain : Estimator::fast; }
+    Sampling sampling() const;
+
+    DeviceOptions device;
+    std::vector<std::uint64_t> replay;
+
+private:
+    std::string method_ = "reference";
+    std::string estimator_ = "fast";
+    std::uint64_t default_spp_ = 0;
+    Sampling sampling_;
+    std::optional<std::uint64_t> seed_;
+    std::optional<std::uint64_t> threads_;
+};
+
+}  // namespace airlight::cli

@@ -1,0 +1,122 @@
+#include "cli/reporting.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+namespace airlight::cli {
+namespace {
+
+void warn(const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings) fmt::print(stderr, "airlight: warning: {}\n", warning);
+}
+
+std::size_t characters(const std::string& text) {
+    return std::count_if(text.begin(), text.end(), [](unsigned char byte) { return (byte & 0xc0U) != 0x80; });
+}
+
+}  // namespace
+
+void print_json(const Json& json) { fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace)); }
+
+std::string printable(std::string_view text) {
+    std::string result(text);
+    std::replace_if(
+        result.begin(), result.end(), [](unsigned char byte) { return byte < 0x20 || byte == 0x7f; }, '?');
+    return result;
+}
+
+void print_table(const std::vector<std::vector<std::string>>& rows) {
+    std::vector<std::size_t> widths(rows.front().size());
+    for (const auto& row : rows) {
+        for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], characters(row[i]));
+    }
+    for (const auto& row : rows) {
+        std::string line = printable(row[0]) + std::string(widths[0] - characters(row[0]), ' ');
+        for (std::size_t i = 1; i < row.size(); ++i) {
+            line += std::string(2 + widths[i] - characters(row[i]), ' ') + printable(row[i]);
+        }
+        fmt::print("{}\n", line);
+    }
+}
+
+std::string percent(double fraction) { return fmt::format("{:.2f}%", 100 * fraction); }
+
+std::string signed_percents(const std::vector<double>& fractions) {
+    std::vector<std::string> parts;
+    for (const double fraction : fractions) parts.push_back(fmt::format("{:+.2f}%", 100 * fraction));
+    return fmt::format("{}", fmt::join(parts, " "));
+}
+
+Json report(const Outcome& outcome, std::string_view things) {
+    std::vector<std::string> warnings;
+    if (outcome.stopped_by == Outcome::Stop::interrupt) {
+        warnings.push_back(fmt::format("interrupted after {:.0f} samples. The error bars hold", outcome.mean_samples));
+    }
+    if (outcome.unlit > 0) {
+        warnings.push_back(
+            fmt::format("{} {} have seen no light yet, so their errors of 0 mean nothing", outcome.unlit, things));
+    }
+    if (outcome.short_of_error > 0 && outcome.stopped_by != Outcome::Stop::error) {
+        warnings.push_back(fmt::format("{} {} have not reached the error asked for", outcome.short_of_error, things));
+    }
+    warn(warnings);
+    return {{"method", "reference"},
+            {"seconds", outcome.seconds},
+            {"samples", outcome.mean_samples},
+            {"stopped_by", to_string(outcome.stopped_by)},
+            {"short_of_error", outcome.short_of_error},
+            {"unlit", outcome.unlit},
+            {"warnings", warnings}};
+}
+
+Json report(const FrameReport& frame, const std::string& device) {
+    warn(frame.warnings);
+    Json passes = Json::object();
+    for (const PassTime& pass : frame.passes) passes[pass.name] = pass.milliseconds;
+    return {{"method", "realtime"},
+            {"seconds", frame.seconds},
+            {"device", device},
+            {"pass_milliseconds", passes},
+            {"warnings", frame.warnings}};
+}
+
+Json to_json(const Comparison& comparison) {
+    const Patch& worst = comparison.worst;
+    return {{"verdict", to_string(comparison.verdict)},
+            {"tolerance", comparison.tolerance},
+            {"mean_error", comparison.mean_error},
+            {"p99_error", comparison.p99_error},
+            {"max_error", comparison.max_error},
+            {"noise", comparison.noise},
+            {"channels", comparison.channels},
+            {"bias", comparison.bias},
+            {"worst_patch",
+             {{"x", worst.x},
+              {"y", worst.y},
+              {"width", worst.width},
+              {"height", worst.height},
+              {"channel", worst.channel},
+              {"error", worst.error},
+              {"noise", worst.noise}}}};
+}
+
+Status status_of(Verdict verdict) {
+    if (verdict == Verdict::pass) return Status::done;
+    return verdict == Verdict::fail ? Status::differs : Status::too_noisy;
+}
+
+double difference_scale(const Comparison& comparison) {
+    for (const double scale : {0.01, 0.02, 0.05, 0.1, 0.2, 0.5}) {
+        if (scale >= std::max(3 * comparison.mean_error, std::abs(comparison.worst.error))) return scale;
+    }
+    return 1;
+}
+
+void print_replay(const std::vector<std::string>& channels, const std::vector<double>& radiance, bool json) {
+    if (json) return print_json({{"channels", channels}, {"radiance", radiance}});
+    for (std::size_t c = 0; c < channels.size(); ++c) fmt::print("{} {}\n", channels[c], radiance[c]);
+}
+
+}  // namespace airlight::cli
