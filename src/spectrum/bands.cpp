@@ -46,7 +46,8 @@ Bands::Bands(const Channels& channels)
     }
     for (int first = 0; first < channel_count_; first += Packet::size) {
         bands_.push_back(make_band(first / Packet::size, std::min(Packet::size, channel_count_ - first)));
-        std::iota(entries_.emplace_back().begin(), entries_.back().end(), first);
+        auto& entries = entries_.emplace_back();
+        std::iota(entries.begin(), entries.end(), first);
     }
 }
 

@@ -13,8 +13,8 @@ constexpr std::initializer_list<std::uint32_t> composite_code =
 
 /// A large image is drawn in strips, since a device may limit a buffer to 128 MB.
 constexpr int pixels_per_strip = 1 << 21;
-/// Steps that one invocation is asked for at a time. Drivers give up on a shader that runs too long.
-constexpr int steps_per_dispatch = 8192;
+/// Densities that one invocation is asked for at a time. Drivers give up on a shader that runs too long.
+constexpr int densities_per_dispatch = 6144;
 
 struct CompositeConstants {
     shader::StepRule rule;
@@ -23,8 +23,8 @@ struct CompositeConstants {
     std::int32_t edge_samples;
     std::int32_t first_row;
     std::int32_t row_count;
-    std::int32_t first_line;
-    std::int32_t line_count;
+    std::int32_t first_sample;
+    std::int32_t sample_count;
 };
 
 struct Pixel {
@@ -38,6 +38,7 @@ void draw_strip(const Frame& frame, int first_row, int row_count) {
     const RealtimeSettings& settings = frame.settings;
     const Viewpoint& viewpoint = frame.viewpoint;
     const int lines = viewpoint.has_frustum ? std::max(settings.pixel_samples, settings.edge_samples) : 1;
+    const int densities = settings.max_steps * frame.sky.constituent_count;
     CompositeConstants constants{
         .rule = step_rule(settings),
         .aerial_range = viewpoint.has_frustum ? static_cast<float>(settings.aerial_range_km) : 0,
@@ -45,11 +46,11 @@ void draw_strip(const Frame& frame, int first_row, int row_count) {
         .edge_samples = std::min(settings.edge_samples, lines),
         .first_row = first_row,
         .row_count = row_count,
-        .line_count = viewpoint.marched ? std::max(steps_per_dispatch / (lines * settings.max_steps), 1) : lines};
+        .sample_count = viewpoint.marched ? std::max(densities_per_dispatch / densities, 1) : lines * lines};
     const gpu::Bindings bindings = pipeline.background_bindings() + pipeline.camera_bindings() +
                                    pipeline.view_table_bindings() +
                                    gpu::Bindings{writes(first_output, pipeline.pixels)};
-    for (; constants.first_line < lines; constants.first_line += constants.line_count) {
+    for (; constants.first_sample < lines * lines; constants.first_sample += constants.sample_count) {
         pipeline.run(
             "composite", composite_code,
             {bindings, gpu::bytes_of(constants), {viewpoint.marched ? 1 : 0}, tiles(viewpoint.size[0], row_count)});

@@ -16,8 +16,8 @@ layout(push_constant) uniform Constants {
     int edge_samples;
     int first_row;  // of the strip of the image that the buffer holds
     int row_count;
-    int first_line;  // of the samples within a pixel that this dispatch adds
-    int line_count;
+    int first_sample;  // of those within a pixel that this dispatch adds
+    int sample_count;
 };
 
 struct Pixel {
@@ -61,9 +61,10 @@ void main() {
     int index = place.y * int(size.x) + place.x;
     vec2 corner = vec2(place.x, place.y + first_row);
 
-    Pixel pixel = first_line == 0 ? begin_pixel(corner, size) : pixels[index];
+    Pixel pixel = pixels[index];
+    if (first_sample == 0) pixel = begin_pixel(corner, size);
     int n = pixel.samples;
-    for (int i = first_line * n; i < min(first_line + line_count, n) * n; ++i) {
+    for (int i = first_sample; i < min(first_sample + sample_count, n * n); ++i) {
         vec2 within = (vec2(i % n, i / n) + 0.5) / float(n);
         pixel.radiance += shade((corner + within) / size, camera.pixel_angle / float(n)) / float(n * n);
     }
