@@ -39,6 +39,7 @@ struct Comparison {
 Comparison compare(const Image& reference, const Image& test, double tolerance);
 
 /// The signed relative error, with its scale drawn in: red where the test image is brighter, and saturated at ±scale.
+/// A noisy pixel is shown by the mean of its neighbours.
 Picture difference_picture(const Image& reference, const Image& test, double scale);
 
 }  // namespace airlight

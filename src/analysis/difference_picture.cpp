@@ -12,6 +12,8 @@ namespace {
 
 constexpr int legend_height = 20;
 constexpr int label_width = 48;
+/// As a share of the scale. A noisier pixel is shown by its neighbours, or speckle would hide the pattern.
+constexpr double visible_noise = 0.05;
 
 /// Blue through white to red, for −1 to 1.
 Rgb8 diverging_colour(double value) {
@@ -27,6 +29,19 @@ Rgb8 diverging_colour(double value) {
     return colour;
 }
 
+/// The relative error of each pixel, and its noise, averaged over the channels.
+Image mean_errors(const Image& reference, const Image& test) {
+    const std::vector<float> scales = error_scales(reference, test);
+    const std::size_t channels = reference.channels.size();
+    Image errors = Image::blank(reference.width, reference.height, {"error"});
+    for (std::size_t i = 0; i < scales.size(); ++i) {
+        const float divisor = scales[i] * static_cast<float>(channels);
+        errors.radiance[i / channels] += (test.radiance[i] - reference.radiance[i]) / divisor;
+        errors.error[i / channels] += std::hypot(test.error[i], reference.error[i]) / divisor;
+    }
+    return errors;
+}
+
 void draw_legend(Picture& picture, double scale) {
     const int top = picture.height - legend_height;
     const int length = picture.width - 2 * label_width;
@@ -34,7 +49,7 @@ void draw_legend(Picture& picture, double scale) {
     for (int i = 0; i < length; ++i) {
         paste(picture, filled_picture(1, 8, diverging_colour(2.0 * i / (length - 1) - 1)), label_width + i, top + 6);
     }
-    draw_text(picture, fmt::format("−{:.3g}%", 100 * scale), label_width - 4, top + 15, Align::right);
+    draw_text(picture, fmt::format("-{:.3g}%", 100 * scale), label_width - 4, top + 15, Align::right);
     draw_text(picture, fmt::format("+{:.3g}%", 100 * scale), label_width + length + 4, top + 15, Align::left);
 }
 
@@ -42,16 +57,16 @@ void draw_legend(Picture& picture, double scale) {
 
 Picture difference_picture(const Image& reference, const Image& test, double scale) {
     check_comparable(reference, test);
-    const std::vector<float> scales = error_scales(reference, test);
-    const std::size_t channels = reference.channels.size();
+    const Image errors = mean_errors(reference, test);
     Picture picture = filled_picture(reference.width, reference.height + legend_height, backdrop);
-    for (std::size_t pixel = 0; pixel < reference.pixel_count(); ++pixel) {
-        double sum = 0;
-        for (std::size_t i = pixel * channels; i < (pixel + 1) * channels; ++i) {
-            sum += (double{test.radiance[i]} - reference.radiance[i]) / scales[i];
+    for (int y = 0; y < errors.height; ++y) {
+        for (int x = 0; x < errors.width; ++x) {
+            const std::size_t pixel = errors.index(x, y, 0);
+            const bool noisy = errors.error[pixel] > visible_noise * scale;
+            const double error = noisy ? steadied(errors, x, y, 0) : errors.radiance[pixel];
+            const Rgb8 colour = diverging_colour(error == 0 ? 0 : error / scale);
+            std::copy(colour.begin(), colour.end(), &picture.rgb[3 * pixel]);
         }
-        const Rgb8 colour = diverging_colour(sum == 0 ? 0 : sum / (static_cast<double>(channels) * scale));
-        std::copy(colour.begin(), colour.end(), &picture.rgb[3 * pixel]);
     }
     draw_legend(picture, scale);
     return picture;

@@ -39,7 +39,8 @@ std::vector<float> floors(const Image& image) {
     return result;
 }
 
-/// The mean of the neighbours whose values the pixel's own might share, so that an edge or the sun is not smeared.
+}  // namespace
+
 float steadied(const Image& image, int x, int y, std::size_t channel) {
     const std::size_t own = image.index(x, y, channel);
     if (image.error[own] == 0) return image.radiance[own];
@@ -57,8 +58,6 @@ float steadied(const Image& image, int x, int y, std::size_t channel) {
     }
     return count > 0 ? static_cast<float>(sum / count) : image.radiance[own];
 }
-
-}  // namespace
 
 void check_comparable(const Image& reference, const Image& test) {
     if (reference.width != test.width || reference.height != test.height) {

@@ -20,7 +20,7 @@ struct DoubleWord {
 
 /// a + b, exactly.
 template <class T>
-DoubleWord<T> two_sum(T a, T b) {
+[[gnu::always_inline]] inline DoubleWord<T> two_sum(T a, T b) {
     const T sum = a + b;
     const T from_b = sum - a;
     return {sum, (a - (sum - from_b)) + (b - from_b)};
@@ -28,20 +28,20 @@ DoubleWord<T> two_sum(T a, T b) {
 
 /// a + b, exactly, provided that |a| ≥ |b|.
 template <class T>
-DoubleWord<T> fast_two_sum(T a, T b) {
+[[gnu::always_inline]] inline DoubleWord<T> fast_two_sum(T a, T b) {
     const T sum = a + b;
     return {sum, b - (sum - a)};
 }
 
 /// a b, exactly.
 template <class T>
-DoubleWord<T> two_product(T a, T b) {
+[[gnu::always_inline]] inline DoubleWord<T> two_product(T a, T b) {
     const T product = a * b;
     return {product, std::fma(a, b, -product)};
 }
 
 template <class T>
-DoubleWord<T> operator+(DoubleWord<T> a, DoubleWord<T> b) {
+[[gnu::always_inline]] inline DoubleWord<T> operator+(DoubleWord<T> a, DoubleWord<T> b) {
     const DoubleWord<T> high = two_sum(a.hi, b.hi);
     const DoubleWord<T> low = two_sum(a.lo, b.lo);
     const DoubleWord<T> partial = fast_two_sum(high.hi, high.lo + low.hi);
@@ -49,18 +49,18 @@ DoubleWord<T> operator+(DoubleWord<T> a, DoubleWord<T> b) {
 }
 
 template <class T>
-DoubleWord<T> operator-(DoubleWord<T> a, DoubleWord<T> b) {
+[[gnu::always_inline]] inline DoubleWord<T> operator-(DoubleWord<T> a, DoubleWord<T> b) {
     return a + DoubleWord<T>{-b.hi, -b.lo};
 }
 
 template <class T>
-DoubleWord<T> operator*(DoubleWord<T> a, DoubleWord<T> b) {
+[[gnu::always_inline]] inline DoubleWord<T> operator*(DoubleWord<T> a, DoubleWord<T> b) {
     const DoubleWord<T> high = two_product(a.hi, b.hi);
     return fast_two_sum(high.hi, high.lo + std::fma(a.lo, b.hi, a.hi * b.lo));
 }
 
 template <class T>
-DoubleWord<T> double_word_dot(const Vector3<T>& a, const Vector3<T>& b) {
+[[gnu::always_inline]] inline DoubleWord<T> double_word_dot(const Vector3<T>& a, const Vector3<T>& b) {
     return (two_product(a.x, b.x) + two_product(a.y, b.y)) + two_product(a.z, b.z);
 }
 

@@ -27,24 +27,24 @@ public:
     }
     float operator[](int lane) const { return lanes()[lane]; }
 
-    friend Packet operator+(const Packet& a, const Packet& b) { return each(std::plus<>(), a, b); }
-    friend Packet operator-(const Packet& a, const Packet& b) { return each(std::minus<>(), a, b); }
-    friend Packet operator*(const Packet& a, const Packet& b) { return each(std::multiplies<>(), a, b); }
-    friend Packet operator-(const Packet& a) { return each(std::negate<>(), a); }
-    Packet& operator+=(const Packet& other) { return *this = *this + other; }
-    Packet& operator*=(const Packet& other) { return *this = *this * other; }
+    [[gnu::always_inline]] friend Packet operator+(const Packet& a, const Packet& b) { return each(std::plus<>(), a, b); }
+    [[gnu::always_inline]] friend Packet operator-(const Packet& a, const Packet& b) { return each(std::minus<>(), a, b); }
+    [[gnu::always_inline]] friend Packet operator*(const Packet& a, const Packet& b) { return each(std::multiplies<>(), a, b); }
+    [[gnu::always_inline]] friend Packet operator-(const Packet& a) { return each(std::negate<>(), a); }
+    [[gnu::always_inline]] Packet& operator+=(const Packet& other) { return *this = *this + other; }
+    [[gnu::always_inline]] Packet& operator*=(const Packet& other) { return *this = *this * other; }
 
     /// a / b, or 0 where b is not positive.
-    friend Packet ratio(const Packet& a, const Packet& b) {
+    [[gnu::always_inline]] friend Packet ratio(const Packet& a, const Packet& b) {
         return each([](Batch x, Batch y) { return xsimd::select(y > Batch(0.0F), x / y, Batch(0.0F)); }, a, b);
     }
-    friend Packet max(const Packet& a, const Packet& b) {
+    [[gnu::always_inline]] friend Packet max(const Packet& a, const Packet& b) {
         return each([](Batch x, Batch y) { return xsimd::max(x, y); }, a, b);
     }
-    friend Packet exp(const Packet& a) {
+    [[gnu::always_inline]] friend Packet exp(const Packet& a) {
         return each([](Batch x) { return xsimd::exp(x); }, a);
     }
-    friend Packet expm1(const Packet& a) {
+    [[gnu::always_inline]] friend Packet expm1(const Packet& a) {
         return each([](Batch x) { return xsimd::expm1(x); }, a);
     }
 
@@ -76,7 +76,7 @@ private:
     static constexpr std::size_t part_count = size / Batch::size;
 
     template <class Operation, class... Packets>
-    static Packet each(Operation operation, const Packets&... arguments) {
+    [[gnu::always_inline]] static Packet each(Operation operation, const Packets&... arguments) {
         Packet result;
         for (std::size_t i = 0; i < part_count; ++i) result.parts_[i] = operation(arguments.parts_[i]...);
         return result;

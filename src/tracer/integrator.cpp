@@ -45,7 +45,7 @@ void Integrator::follow(Path& path) {
 
 /// Moves along the ray to the next vertex, if there is one, and adds the light from space that the ray sees.
 bool Integrator::advance(Path& path) {
-    const double distance = world_.ground.distance(path.ray);
+    const double distance = path.order == 0 ? world_.ground.distance(path.ray) : world_.ground.quick_distance(path.ray);
     const bool escapes = distance == infinity;
     const bool last = path.order == world_.max_order;
 
@@ -94,7 +94,7 @@ void Integrator::add_sampled_lights(Path& path) {
         const std::optional<LightSample> sample = light->sample(path.band, path.random);
         if (!sample) continue;
         const Ray shadow{vertex_.position, sample->direction};
-        if (world_.ground.distance(shadow) < infinity) continue;
+        if (world_.ground.quick_distance(shadow) < infinity) continue;
         const Packet density = vertex_.density(sample->direction);
         radiance_ += path.weight.throughput() * density * sample->weight *
                      tracker_.transmittance(shadow, infinity, path.band, path.random) *

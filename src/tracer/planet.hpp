@@ -54,6 +54,18 @@ public:
         return {excess.hi, along.hi, discriminant.hi};
     }
 
+    /// For a point that was itself computed, and so is rounded already. Within a few radii, plain arithmetic adds no
+    /// more error than that rounding did, at a tenth of the cost.
+    T quick_altitude(const Vector3<T>& p) const {
+        return is_near(p) ? altitude_at(dot(p, p) + 2 * radius_ * p.z) : altitude(p);
+    }
+    Chord<T> quick_chord(const Vector3<T>& origin, const Vector3<T>& direction) const {
+        if (!is_near(origin)) return chord(origin, direction);
+        const T excess = dot(origin, origin) + 2 * radius_ * origin.z;
+        const T along = dot(origin, direction) + radius_ * direction.z;
+        return {excess, along, along * along - excess};
+    }
+
     /// The distance to the ground. Only a descending ray can hit it, so a ray that leaves it needs no offset.
     std::optional<T> hit(const Vector3<T>& origin, const Vector3<T>& direction) const {
         const Chord<T> line = chord(origin, direction);
@@ -61,6 +73,8 @@ public:
     }
 
 private:
+    bool is_near(const Vector3<T>& p) const { return dot(p, p) < 9 * radius_ * radius_; }
+
     /// |p − centre|² − R² = p · p + 2 R p.z
     DoubleWord<T> exact_excess(const Vector3<T>& p) const {
         return double_word_dot(p, p) + two_product(2 * radius_, p.z);

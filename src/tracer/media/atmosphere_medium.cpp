@@ -11,11 +11,11 @@ AtmosphereMedium::AtmosphereMedium(const Scene& scene, const Bands& bands, Estim
 
 void AtmosphereMedium::add_majorants(const Ray& ray, double distance, const Band& band,
                                      std::vector<MajorantSegment>& segments) const {
-    shells_.add_majorants(air_.globe.chord(ray.origin, ray.direction), distance, band, segments);
+    shells_.add_majorants(air_.globe.quick_chord(ray.origin, ray.direction), distance, band, segments);
 }
 
 Packet AtmosphereMedium::extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const {
-    const double altitude = std::max(air_.globe.altitude(point), 0.0);
+    const double altitude = std::max(air_.globe.quick_altitude(point), 0.0);
     Packet sigma_t;
     if (altitude > air_.height) return sigma_t;
     for (const Species& species : air_.species) {

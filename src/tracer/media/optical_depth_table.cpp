@@ -141,9 +141,9 @@ Packet OpticalDepthTable::rising(double excess, double along, const Band& band) 
 }
 
 std::optional<Packet> OpticalDepthTable::optical_depth(const Ray& ray, double distance, const Band& band) const {
-    const Chord<double> chord = air_.globe.chord(ray.origin, ray.direction);
+    const Chord<double> chord = air_.globe.quick_chord(ray.origin, ray.direction);
     const double end_excess =
-        distance < infinity ? air_.globe.excess_at(air_.globe.altitude(ray.at(distance))) : infinity;
+        distance < infinity ? air_.globe.excess_at(air_.globe.quick_altitude(ray.at(distance))) : infinity;
     const double end_along = chord.along + distance;
 
     Packet whole;

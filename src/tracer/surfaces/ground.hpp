@@ -28,6 +28,12 @@ public:
     /// Infinite if the ray misses.
     double distance(const Ray& ray) const { return globe_.hit(ray.origin, ray.direction).value_or(infinity); }
 
+    /// The same, for a ray that starts where a path has scattered.
+    double quick_distance(const Ray& ray) const {
+        const Chord<double> line = globe_.quick_chord(ray.origin, ray.direction);
+        return line.descends_into(0) ? line.entry(0) : infinity;
+    }
+
     void shade(const Vec3& point, const Band& band, Vertex& vertex) const {
         vertex.reset(point);
         vertex.add_lobe(lobe_, globe_.up(point), albedo_[band.index]);
