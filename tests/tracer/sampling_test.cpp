@@ -1,0 +1,118 @@
+#include "support/agreement.hpp"
+#include "support/catch.hpp"
+#include "support/chi_square.hpp"
+#include "support/earth.hpp"
+#include "support/phases.hpp"
+#include "support/rendering.hpp"
+#include "tracer/lights/sun_light.hpp"
+#include "tracer/media/tracker.hpp"
+#include "tracer/world.hpp"
+
+namespace airlight::test {
+namespace {
+
+std::unique_ptr<PhaseFunction> phase_from(const std::string& keys) {
+    return make_phase_function(parse_scene("[[atmosphere.constituent]]\nphase = " + keys).atmosphere.constituents[0].phase);
+}
+
+void check_lobe(const PhaseFunction& lobe) {
+    check_sampler([&](Random& random) { return lobe.sample(random); },
+                  [&](double cosine) { return 2 * pi * lobe.density(cosine); }, -1, 1);
+}
+
+}  // namespace
+
+TEST_CASE("every phase function integrates to 1 and is sampled by its density", "[tracer]") {
+    const std::string keys = GENERATE(from_range(phase_examples()));
+    CAPTURE(keys);
+    check_lobe(*phase_from(keys));
+}
+
+TEST_CASE("the ground scatters by Lambert's law", "[tracer]") { check_lobe(CosineLobe()); }
+
+TEST_CASE("a positive g scatters forward, with g as the mean cosine", "[tracer]") {
+    const auto phase = phase_from("{ type = 'henyey_greenstein', g = 0.6 }");
+    CHECK(simpson([&](double c) { return 2 * pi * c * phase->density(c); }, -1, 1, 2000) == near(0.6, 1e-6));
+}
+
+TEST_CASE("a vertex samples the mixture of its lobes in each lane", "[tracer]") {
+    const auto air = phase_from("{ type = 'rayleigh' }");
+    const auto haze = phase_from("{ type = 'henyey_greenstein', g = 0.8 }");
+    Vertex vertex;
+    vertex.add_lobe(*air, {0, 0, 1}, Packet({1, 9}));
+    vertex.add_lobe(*haze, {0, 0, 1}, Packet({3, 1}));
+    const int lane = GENERATE(0, 1);
+    check_sampler([&](Random& random) { return vertex.sample(lane, random).z; },
+                  [&](double z) { return 2 * pi * vertex.density({std::sqrt(1 - z * z), 0, z})[lane]; }, -1, 1);
+}
+
+TEST_CASE("the sun is sampled by its density, and its disc gives its irradiance", "[tracer]") {
+    const Scene scene = rgb_scene({"sun.elevation_deg=90", "sun.angular_diameter_deg=40", "sun.limb_darkening=0.6"});
+    const Bands bands(scene.spectrum);
+    const SunLight sun(scene.sun, bands);
+    const auto toward = [](double z) { return Vec3{std::sqrt(1 - z * z), 0, z}; };
+    const double rim = std::cos(radians(20));
+    check_sampler([&](Random& random) { return sun.sample(bands.all()[0], random).value().direction.z; },
+                  [&](double z) { return 2 * pi * sun.pdf(toward(z)); }, rim, 1);
+    const auto flux = [&](double z) { return 2 * pi * z * sun.radiance(toward(z), bands.all()[0])[0]; };
+    CHECK(simpson(flux, rim, 1, 100000) == near(1, 1e-4));
+}
+
+TEST_CASE("flights end in proportion to scattering times transmittance", "[tracer]") {
+    const World world(rgb_scene({"spectrum.wavelengths_nm=[550]"}, {}, R"([[atmosphere.constituent]]
+        scattering_per_km = 0.2
+        density = { type = "exponential", scale_height_km = 10 })"),
+                      Estimator::plain);
+    Tracker tracker(world.media, 2);
+    const Band& band = world.bands.all()[0];
+    const auto altitude = [&](Random& random) {
+        Vertex vertex;
+        PathWeight weight(band, random);
+        while (!tracker.track({{}, {0, 0, 1}}, 3e4, band, Tracker::Flight::free, weight, random, vertex)) {
+        }
+        return vertex.position.z;
+    };
+    const auto depth = [](double z) { return 2 * (1 - std::exp(-z / 1e4)); };
+    check_sampler(altitude, [&](double z) { return 2e-4 * std::exp(-z / 1e4 - depth(z)) / (1 - std::exp(-depth(3e4))); }, 0, 3e4);
+}
+
+TEST_CASE("ratio tracking agrees with quadrature", "[tracer]") {
+    const World world(rgb_scene(), Estimator::plain);
+    Tracker tracker(world.media, 1);
+    const Ray ray{{0, 0, 200}, normalize(Vec3{1, 0, 0.6})};
+    Random random(1);
+    constexpr int count = 400000;
+    double sum = 0;
+    double squares = 0;
+    for (int i = 0; i < count; ++i) {
+        const double sample = tracker.transmittance(ray, infinity, world.bands.all()[0], random)[2];
+        sum += sample / count;
+        squares += sample * sample / count;
+    }
+    check_unbiased({sum, std::sqrt((squares - sum * sum) / count)}, {std::exp(-earth::optical_depth(ray, infinity, 2))});
+}
+
+TEST_CASE("the table's transmittance is within 0.05% of quadrature wherever that exceeds 1e-3", "[tracer]") {
+    const World world(rgb_scene(), Estimator::fast);
+    Random random(1);
+    double worst = 0;
+    int compared = 0;
+    for (int i = 0; i < 6000; ++i) {
+        const double altitude = 1.2 * earth::height * std::pow(random.uniform(), 3);
+        const double horizon = -std::sqrt(1 - square(earth::radius / (earth::radius + altitude)));
+        const double z = std::clamp(horizon + std::pow(2 * random.uniform() - 1, 5), -1.0, 1.0);
+        const Ray ray{{0, 0, altitude}, {std::sqrt(1 - z * z), 0, z}};
+        const double distance = std::min(world.ground.distance(ray), i % 3 == 0 ? 5e5 * random.uniform() : infinity);
+        const std::optional<Packet> found = world.media[0]->transmittance(ray, distance, world.bands.all()[0]);
+        for (int c = 0; c < 3 && found; ++c) {
+            const double exact = std::exp(-earth::optical_depth(ray, distance, c));
+            if (exact < 1e-3) continue;
+            worst = std::max(worst, std::abs((*found)[c] / exact - 1));
+            ++compared;
+        }
+    }
+    CHECK(compared > 12000);
+    CHECK(worst < 5e-4);
+}
+
+}  // namespace airlight::test
