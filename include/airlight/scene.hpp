@@ -127,6 +127,7 @@ struct RealtimeSettings {
     enum class Quality { standard, low };
     enum class Aerial { volume };
     enum class Format { half, single };
+    enum class Filter { root, linear };
 
     Sky sky{};
     Quality quality{};
@@ -138,6 +139,7 @@ struct RealtimeSettings {
     int multiple_scattering_directions = 0;
     int multiple_scattering_steps = 0;
     double multiple_scattering_factor = 0;
+    Filter multiple_scattering_filter{};
     int ground_light_size = 0;
     std::array<int, 2> sky_view_size{};
     std::array<int, 3> aerial_size{};

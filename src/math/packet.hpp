@@ -27,9 +27,15 @@ public:
     }
     float operator[](int lane) const { return lanes()[lane]; }
 
-    [[gnu::always_inline]] friend Packet operator+(const Packet& a, const Packet& b) { return each(std::plus<>(), a, b); }
-    [[gnu::always_inline]] friend Packet operator-(const Packet& a, const Packet& b) { return each(std::minus<>(), a, b); }
-    [[gnu::always_inline]] friend Packet operator*(const Packet& a, const Packet& b) { return each(std::multiplies<>(), a, b); }
+    [[gnu::always_inline]] friend Packet operator+(const Packet& a, const Packet& b) {
+        return each(std::plus<>(), a, b);
+    }
+    [[gnu::always_inline]] friend Packet operator-(const Packet& a, const Packet& b) {
+        return each(std::minus<>(), a, b);
+    }
+    [[gnu::always_inline]] friend Packet operator*(const Packet& a, const Packet& b) {
+        return each(std::multiplies<>(), a, b);
+    }
     [[gnu::always_inline]] friend Packet operator-(const Packet& a) { return each(std::negate<>(), a); }
     [[gnu::always_inline]] Packet& operator+=(const Packet& other) { return *this = *this + other; }
     [[gnu::always_inline]] Packet& operator*=(const Packet& other) { return *this = *this * other; }

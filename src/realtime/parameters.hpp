@@ -42,7 +42,8 @@ struct Lighting {
     Float3 ground_albedo{};
     float multiple_scattering_factor = 0;
     std::int32_t max_order = 0;
-    Float3 padding{};
+    std::int32_t linear_diffuse = 0;
+    Float2 padding{};
 };
 
 struct StepRule {

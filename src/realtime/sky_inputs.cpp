@@ -63,11 +63,13 @@ SkyInputs::SkyInputs(const Scene& scene, std::size_t first)
                                          .phase = phase_shape(one.phase)};
     }
 
-    lighting = {.sun_sine = static_cast<float>(std::sin(radians(scene.sun.angular_diameter_deg) / 2)),
-                .limb_darkening = static_cast<float>(scene.sun.limb_darkening),
-                .ground_albedo = as_floats(scene.planet.albedo, Quantity::reflectance),
-                .multiple_scattering_factor = static_cast<float>(scene.realtime.multiple_scattering_factor),
-                .max_order = scene.render.max_order.value_or(std::numeric_limits<int>::max())};
+    lighting = {
+        .sun_sine = static_cast<float>(std::sin(radians(scene.sun.angular_diameter_deg) / 2)),
+        .limb_darkening = static_cast<float>(scene.sun.limb_darkening),
+        .ground_albedo = as_floats(scene.planet.albedo, Quantity::reflectance),
+        .multiple_scattering_factor = static_cast<float>(scene.realtime.multiple_scattering_factor),
+        .max_order = scene.render.max_order.value_or(std::numeric_limits<int>::max()),
+        .linear_diffuse = scene.realtime.multiple_scattering_filter == RealtimeSettings::Filter::linear ? 1 : 0};
     const auto sun = values(scene.sun.irradiance, Quantity::light);
     const auto environment = values(scene.environment.radiance, Quantity::light);
     for (std::size_t c = 0; c < shader_channels; ++c) {

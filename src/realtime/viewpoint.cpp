@@ -1,5 +1,7 @@
 #include "realtime/viewpoint.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "math/constants.hpp"
@@ -37,7 +39,8 @@ Viewpoint::Viewpoint(const Scene& scene, const View& view, const std::string& ke
     const bool parallel = view.projection == Camera::Projection::orthographic;
     const double scale = parallel ? 1 / metres_per_km : 1;
     const Vec3 sun = direction_from_angles(scene.sun.elevation_deg, scene.sun.azimuth_deg);
-    marched = parallel || altitude >= scene.atmosphere.height_km * metres_per_km;
+    const double relative_height = altitude / (scene.atmosphere.height_km * metres_per_km);
+    march_share = parallel ? 1 : static_cast<float>(std::clamp(10 * relative_height - 9, 0.0, 1.0));
     viewer = {static_cast<float>(std::max(altitude, 0.0) / metres_per_km), static_cast<float>(dot(up, sun))};
     camera = {.position_high = shader::high_part(position_km),
               .projection = static_cast<int>(view.projection),

@@ -17,7 +17,9 @@ struct Viewpoint {
     shader::Camera camera;
     shader::Viewer viewer;
     std::array<int, 2> size{};
-    bool marched = false;  ///< No sky view can serve: the rays start in space, or in different places
+    /// How far each ray's own march replaces the tables. It is 1 where no sky view can serve, because the rays start
+    /// in space or in different places, and rises to that over the top tenth of the atmosphere.
+    float march_share = 0;
     bool has_frustum = false;
     std::vector<std::string> warnings;
 

@@ -39,8 +39,7 @@ Curve sorted(const Curve& curve) {
 
 }  // namespace
 
-Field::Field(const toml::table& root, std::filesystem::path file)
-    : node_(&root), nearest_(nullptr), file_(std::move(file)) {}
+Field::Field(const toml::table& root, std::filesystem::path file) : node_(&root), file_(std::move(file)) {}
 
 Field Field::operator[](std::string_view name) const {
     if (node_ != nullptr && !node_->is_table()) fail("must be a table of keys");

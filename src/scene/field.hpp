@@ -44,7 +44,8 @@ private:
     Spectrum spectrum_table(Range range) const;
 
     const toml::node* node_;
-    const toml::node* nearest_;  ///< This node or, if it is empty, the closest about it: the line that a message gives
+    const toml::node* nearest_ =
+        nullptr;  ///< This node or, if it is empty, the closest about it: the line that a message gives
     std::string name_;
     std::filesystem::path file_;
 };

@@ -16,6 +16,9 @@ void declare_tables(Keys& keys, RealtimeSettings& settings) {
                   {256, 64}, size_range);
     keys.integers({"multiple_scattering_size", "Texels by sun angle and by height."}, settings.multiple_scattering_size,
                   {32, 32}, size_range);
+    keys.choice({"multiple_scattering_filter",
+                 "What is interpolated: the fourth root, which follows dusk smoothly, or the value, as Hillaire does."},
+                settings.multiple_scattering_filter, {"root", "linear"});
     keys.integer({"ground_light_size", "Texels of the sky's irradiance on the ground, by sun angle."},
                  settings.ground_light_size, 128, size_range);
     keys.integers({"sky_view_size", "Texels by azimuth and by elevation.", "[192, 104]; low [96, 50]"},

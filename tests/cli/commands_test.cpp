@@ -15,7 +15,9 @@ constexpr const char* no_drivers = "VK_ICD_FILENAMES=/none.json VK_DRIVER_FILES=
 TEST_CASE("an image holds enough to make it again", "[cli]") {
     const Folder folder;
     folder.write("sky.toml", small_scene);
-    REQUIRE(run_airlight(folder, "render --set sun.elevation_deg=-1 sky.toml -o a.exr -o a.png --spp 4 --seed 7").status == 0);
+    REQUIRE(
+        run_airlight(folder, "render --set sun.elevation_deg=-1 sky.toml -o a.exr -o a.png --spp 4 --seed 7").status ==
+        0);
     CHECK(folder.read("a.png").starts_with("\x89PNG"));
     const Image first = read_image(folder / "a.exr");
     CHECK(std::get<std::string>(first.metadata.at("seed")) == "7");
@@ -30,7 +32,8 @@ TEST_CASE("probe prints the same JSON from both methods", "[cli][slow]") {
     const Folder folder;
     folder.write("sky.toml", small_scene);
     const std::string method = GENERATE("reference", "realtime");
-    const auto json = nlohmann::json::parse(run_airlight(folder, "probe sky.toml --json --spp 1e3 --method " + method).out);
+    const auto json =
+        nlohmann::json::parse(run_airlight(folder, "probe sky.toml --json --spp 1e3 --method " + method).out);
     CHECK(json["channels"].dump() == R"(["R","G","B"])");
     CHECK(json["seconds"].get<double>() > 0);
     const auto& probe = json["probes"][0];
@@ -51,7 +54,8 @@ TEST_CASE("validate and compare tell passing, differing and too noisy apart", "[
     const Run differs = run_airlight(folder, "compare report/sky-realtime.exr wrong/sky-realtime.exr --json -o d.png");
     CHECK(differs.status == 1);
     CHECK(nlohmann::json::parse(differs.out)["bias"][2].get<double>() > 0.3);
-    CHECK(run_airlight(folder, "compare report/sky-reference.exr report/sky-reference.exr --tolerance 1e-5").status == 3);
+    CHECK(run_airlight(folder, "compare report/sky-reference.exr report/sky-reference.exr --tolerance 1e-5").status ==
+          3);
 }
 
 TEST_CASE("bad input exits 2 with one line that names it, and leaves files alone", "[cli][slow]") {

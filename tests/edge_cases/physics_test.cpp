@@ -3,6 +3,7 @@
 #include "math/constants.hpp"
 #include "support/agreement.hpp"
 #include "support/catch.hpp"
+#include "support/chi_square.hpp"
 #include "support/rendering.hpp"
 
 namespace airlight::test {
@@ -14,7 +15,8 @@ Scene scaled_by(Scene scene, double k) {
         *length *= k;
     }
     for (Constituent& one : scene.atmosphere.constituents) {
-        for (double* length : {&one.density.scale_height_km, &one.density.center_km, &one.density.half_width_km}) *length *= k;
+        for (double* length : {&one.density.scale_height_km, &one.density.center_km, &one.density.half_width_km})
+            *length *= k;
         for (Spectrum* spectrum : {&one.scattering_per_km, &one.absorption_per_km}) {
             spectrum->value /= k;
             if (auto& rgb = spectrum->rgb) rgb = {(*rgb)[0] / k, (*rgb)[1] / k, (*rgb)[2] / k};
@@ -42,10 +44,14 @@ TEST_CASE("without scattering, ground radiance is albedo × irradiance × cosine
     const Method method = GENERATE(Method::fast, Method::plain, Method::realtime);
     const auto air = GENERATE(std::pair("atmosphere.preset = 'none'", 0.0),
                               std::pair("[[atmosphere.constituent]]\nscattering_per_km = [0, 0.01, 0.03]", 0.0),
-                              std::pair("[[atmosphere.constituent]]\nabsorption_per_km = [0.02, 0, 0.2]", 0.16));
-    const Scene scene = rgb_scene({"sun.elevation_deg=30", "sun.irradiance=5", "planet.radius_km=1e7"}, {probe_at(8000, -90)}, air.first);
-    const double depth = air.second / 0.5 + air.second * (1 - std::exp(-1));  // down at 30°, and up one scale height
-    check_unbiased(estimate_of(measure(scene, method, 1000000)[0], 0), {0.3 * 5 * 0.5 / pi * std::exp(-depth)}, slack_of(method));
+                              std::pair("[[atmosphere.constituent]]\nabsorption_per_km = [0.02, 0, 0.2]", 0.02));
+    const Scene scene = rgb_scene({"sun.elevation_deg=30", "sun.irradiance=5"}, {probe_at(8000, -90)}, air.first);
+    const auto slant_density = [](double km) {
+        return std::exp((6360 - std::sqrt(6360 * 6360 + km * (6360 + km))) / 8);
+    };
+    const double depth = air.second * (simpson(slant_density, 0, 195, 400) + 8 * (1 - std::exp(-1)));  // down, then up
+    check_unbiased(estimate_of(measure(scene, method, 600000)[0], 0), {0.3 * 5 * 0.5 / pi * std::exp(-depth)},
+                   slack_of(method));
 }
 
 TEST_CASE("both estimators agree in thick haze and with sharp phase functions", "[edge_cases][slow]") {
@@ -60,7 +66,8 @@ TEST_CASE("both estimators agree in thick haze and with sharp phase functions", 
 TEST_CASE("majorants ten times as large give the same mean", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::plain);
     const auto with = [&](int scale) {
-        const Scene scene = rgb_scene({"sun.elevation_deg=60", fmt::format("render.majorant_scale={}", scale)}, {probe_at(200, 10)});
+        const Scene scene =
+            rgb_scene({"sun.elevation_deg=60", fmt::format("render.majorant_scale={}", scale)}, {probe_at(200, 10)});
         return estimate_of(measure(scene, method, 1200000, scale)[0], 2);
     };
     check_unbiased(with(10), with(1));
@@ -68,11 +75,12 @@ TEST_CASE("majorants ten times as large give the same mean", "[edge_cases][slow]
 
 TEST_CASE("a white furnace stays white", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::plain, Method::realtime);
-    const Image image = draw(rgb_scene({"sun.irradiance=0", "environment.radiance=1", "planet.albedo=1",
-                                        "atmosphere.constituent.aerosol.absorption_per_km=0",
-                                        "atmosphere.constituent.ozone.absorption_per_km=0", "camera.position_m=[0,0,1000]",
-                                        "camera.projection=equirectangular", "camera.resolution=[8,8]"}),
-                             method, 10000);
+    const Image image =
+        draw(rgb_scene({"sun.irradiance=0", "environment.radiance=1", "planet.albedo=1",
+                        "atmosphere.constituent.aerosol.absorption_per_km=0",
+                        "atmosphere.constituent.ozone.absorption_per_km=0", "camera.position_m=[0,0,1000]",
+                        "camera.projection=equirectangular", "camera.resolution=[8,8]"}),
+             method, 10000);
     Image white = Image::blank(8, 8, image.channels);
     std::fill(white.radiance.begin(), white.radiance.end(), 1);
     check_same_image(image, white, method == Method::realtime ? 0.01 : 2e-4);
@@ -116,9 +124,9 @@ TEST_CASE("the sun's diameter does not change the light on the ground", "[edge_c
 TEST_CASE("a half-set sun shows half its disc, and ground light fades with it", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
     const auto scene = [](double elevation) {
-        return rgb_scene({"atmosphere.preset=none", "planet.albedo=0", "sun.angular_diameter_deg=1", "camera.position_m=[0,0,0]",
-                          "camera.elevation_deg=0", "camera.fov_deg=2", "camera.resolution=[16,16]",
-                          fmt::format("sun.elevation_deg={}", elevation)},
+        return rgb_scene({"atmosphere.preset=none", "planet.albedo=0", "sun.angular_diameter_deg=1",
+                          "camera.position_m=[0,0,0]", "camera.elevation_deg=0", "camera.fov_deg=2",
+                          "camera.resolution=[16,16]", fmt::format("sun.elevation_deg={}", elevation)},
                          {probe_at(1, -90)});
     };
     const double view = square(2 * std::tan(radians(1)));
@@ -153,7 +161,8 @@ TEST_CASE("a thousandth of a lux and a million give the same image, scaled", "[e
 
 TEST_CASE("half floats keep deep twilight", "[edge_cases]") {
     const auto stored_as = [](const std::string& format) {
-        const Scene scene = rgb_scene({"sun.elevation_deg=-12", "realtime.table_format=" + format}, {probe_at(2, 90), probe_at(2, -90)});
+        const Scene scene = rgb_scene({"sun.elevation_deg=-12", "realtime.table_format=" + format},
+                                      {probe_at(2, 90), probe_at(2, -90)});
         return measure(scene, Method::realtime, 0);
     };
     check_consistent(stored_as("half"), stored_as("float"), 0.01);

@@ -63,15 +63,16 @@ TEST_CASE("below the ground the reference refuses, and the GPU draws ground leve
     CHECK_THROWS_WITH(ReferenceRenderer(buried).probe({.spp = 1}), has("probe[0].position_m"));
     const RealtimeImage lifted = shared_gpu().render(buried);
     CHECK_THAT(lifted.report.warnings.at(0), has("camera.position_m"));
-    const RealtimeImage level = shared_gpu().render(rgb_scene({"camera.position_m=[0,0,0]", "camera.resolution=[8,8]"}));
+    const RealtimeImage level =
+        shared_gpu().render(rgb_scene({"camera.position_m=[0,0,0]", "camera.resolution=[8,8]"}));
     CHECK(level.report.warnings.empty());
     check_same_image(lifted.image, level.image, 1e-6);
 }
 
 TEST_CASE("straight up, straight down and level are the same as 0.001° away", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
-    const auto angle = GENERATE(std::pair("camera", 90), std::pair("camera", -90), std::pair("sun", 90), std::pair("sun", 0),
-                                std::pair("sun", -90));
+    const auto angle = GENERATE(std::pair("camera", 90), std::pair("camera", -90), std::pair("sun", 90),
+                                std::pair("sun", 0), std::pair("sun", -90));
     const auto at = [&](double degrees) {
         return draw(rgb_scene({"camera.resolution=[7,7]", "camera.azimuth_deg=200", "camera.elevation_deg=20",
                                fmt::format("{}.elevation_deg={}", angle.first, degrees)}),
@@ -100,13 +101,15 @@ TEST_CASE("the zenith fades smoothly as the sun sinks to −12°", "[edge_cases]
         probes.push_back(probe_along(point_north(radians(0.05 * i), 2), carried_north({0, 0, 1}, radians(0.05 * i))));
     }
     const std::vector<ProbeValue> found =
-        measure(rgb_scene({"sun.elevation_deg=2", "sun.azimuth_deg=180", "realtime.sky_view_size=[4,8]"}, probes), method, 8192);
+        measure(rgb_scene({"sun.elevation_deg=2", "sun.azimuth_deg=180", "realtime.sky_view_size=[4,8]"}, probes),
+                method, 8192);
     for (std::size_t i = 1; i + 1 < found.size(); ++i) {
         CAPTURE(2 - 0.05 * static_cast<double>(i));
         const Estimate before = estimate_of(found[i - 1], 2);
         const Estimate here = estimate_of(found[i], 2);
         const Estimate after = estimate_of(found[i + 1], 2);
-        if (std::max({before.error / before.value, here.error / here.value, after.error / after.value}) > 0.25) continue;
+        if (std::max({before.error / before.value, here.error / here.value, after.error / after.value}) > 0.25)
+            continue;
         CHECK((here.value < before.value || agree(here, before, 0)));
         check_straight(before, here, after, 0.02);
     }
@@ -116,21 +119,24 @@ TEST_CASE("the zenith fades smoothly as the sun sinks to −12°", "[edge_cases]
 TEST_CASE("nothing jumps as the camera rises through the top of the atmosphere", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
     const auto from = [&](double altitude) {
-        const std::vector probes = {probe_at(altitude, -90), probe_at(altitude, -12, 40), probe_at(altitude, -9.5, 200)};
+        const std::vector probes = {probe_at(altitude, -90), probe_at(altitude, -12, 40),
+                                    probe_at(altitude, -9.5, 200)};
         return measure(rgb_scene({"sun.elevation_deg=40"}, probes), method, 100000);
     };
-    check_consistent(from(earth::height - 0.1), from(earth::height + 0.1), method == Method::fast ? 2e-4 : 0.01);
+    check_consistent(from(earth::height - 0.1), from(earth::height + 0.1));
 }
 
 TEST_CASE("the limb from 1e9 m has no noise or bands", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
     const double elevation = -std::acos((earth::radius + 12000) / (earth::radius + 1e9)) / radians(1);
-    const Scene scene = rgb_scene(fine_tables() + Overrides{"camera.position_m=[0,0,1e9]", "camera.resolution=[1,40]",
-                                                            fmt::format("camera.elevation_deg={}", elevation), "camera.fov_deg=3e-5",
-                                                            "sun.angular_diameter_deg=0", "render.max_order=1"});
+    const Scene scene =
+        rgb_scene(fine_tables() + Overrides{"camera.position_m=[0,0,1e9]", "camera.resolution=[1,40]",
+                                            fmt::format("camera.elevation_deg={}", elevation), "camera.fov_deg=3e-5",
+                                            "sun.angular_diameter_deg=0", "render.max_order=1"});
     const Image image = draw(scene, method, 20000);
     for (int y = 0; y < 40; ++y) {
-        const double exact = earth::single_scattering(View(scene.camera).ray(0.5, y + 0.5), direction_from_angles(10, 90), 0);
+        const double exact =
+            earth::single_scattering(View(scene.camera).ray(0.5, y + 0.5), direction_from_angles(10, 90), 0);
         check_consistent(mean_of(image, 0, 0, y, 1, 1), {exact}, 0.003);
     }
 }
@@ -138,7 +144,8 @@ TEST_CASE("the limb from 1e9 m has no noise or bands", "[edge_cases][slow]") {
 TEST_CASE("a rolled camera sees the same sky, turned", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
     const auto rolled = [&](const std::string& degrees) {
-        return draw(rgb_scene({"camera.resolution=[8,8]", "camera.azimuth_deg=150", "camera.roll_deg=" + degrees}), method, 2048);
+        return draw(rgb_scene({"camera.resolution=[8,8]", "camera.azimuth_deg=150", "camera.roll_deg=" + degrees}),
+                    method, 2048);
     };
     check_same_image(rolled("90"), rearranged(rolled("0"), [](int x, int y) { return std::array{7 - y, x}; }), 1e-3);
 }
@@ -148,11 +155,13 @@ TEST_CASE("camera and sun carried far round the planet see the same sky", "[edge
     const auto carried = [&](double angle) {
         std::vector<Probe> probes;
         for (const double elevation : {-20.0, -0.04, 3.0, 60.0}) {
-            probes.push_back(probe_along(point_north(angle, 2), carried_north(direction_from_angles(elevation, 140), angle)));
+            probes.push_back(
+                probe_along(point_north(angle, 2), carried_north(direction_from_angles(elevation, 140), angle)));
         }
         const Probe sun = probe_along({}, carried_north(direction_from_angles(10, 90), angle));
         return measure(rgb_scene({fmt::format("sun.elevation_deg={}", sun.elevation_deg),
-                                  fmt::format("sun.azimuth_deg={}", sun.azimuth_deg)}, probes),
+                                  fmt::format("sun.azimuth_deg={}", sun.azimuth_deg)},
+                                 probes),
                        method, 50000);
     };
     check_consistent(carried(2.3), carried(0), 2e-3);

@@ -9,8 +9,8 @@ namespace airlight::test {
 using namespace std::string_literals;
 
 TEST_CASE("text reads the same however it was saved", "[files]") {
-    const std::string bytes = GENERATE("é\nb"s, "\xef\xbb\xbfé\r\nb"s, "\xe9\rb"s, "\xff\xfe\xe9\0\r\0\n\0b\0"s,
-                                       "\xfe\xff\0\xe9\0\n\0b"s);
+    const std::string bytes =
+        GENERATE("é\nb"s, "\xef\xbb\xbfé\r\nb"s, "\xe9\rb"s, "\xff\xfe\xe9\0\r\0\n\0b\0"s, "\xfe\xff\0\xe9\0\n\0b"s);
     const Folder folder;
     CHECK(read_text(folder.write("a", bytes)) == "é\nb");
 }

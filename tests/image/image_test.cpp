@@ -9,7 +9,8 @@ namespace airlight::test {
 
 TEST_CASE("an EXR holds every value, error, depth and note exactly", "[image]") {
     using Names = std::vector<std::string>;
-    Image image = Image::blank(3, 2, GENERATE(Names{"R", "G", "B"}, Names{"351.5nm", "550nm", "1020nm"}, Names{"550nm"}));
+    Image image =
+        Image::blank(3, 2, GENERATE(Names{"R", "G", "B"}, Names{"351.5nm", "550nm", "1020nm"}, Names{"550nm"}));
     std::iota(image.radiance.begin(), image.radiance.end(), 0.1F);
     std::iota(image.error.begin(), image.error.end(), 1e-20F);
     image.depth[1] = 1e9F;

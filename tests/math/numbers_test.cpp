@@ -66,7 +66,8 @@ TEST_CASE("directions about an axis keep their angle and have no favourite azimu
         worst = std::max(worst, std::abs(dot(direction, axis) - 0.6));
         return std::atan2(dot(direction, cross(axis, across)), dot(direction, across));
     };
-    check_sampler(azimuth, [](double) { return 1 / (2 * pi); }, -pi, pi);
+    check_sampler(
+        azimuth, [](double) { return 1 / (2 * pi); }, -pi, pi);
     CHECK(worst < 1e-12);
 }
 

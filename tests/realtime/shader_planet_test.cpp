@@ -43,7 +43,8 @@ TEST_CASE("the shader's planet hits and altitudes agree with quad precision, whe
     results.resize(exact.size() * sizeof(Float4));
     gpu::Kernel kernel(device, "test", planet_test_code);
     const shader::Float2 radius = shader::float_float(radius_km);
-    kernel.run(commands, {{reads(0, rays), writes(1, results)}, gpu::bytes_of(radius), {}, {static_cast<int>(exact.size()), 1}});
+    kernel.run(commands,
+               {{reads(0, rays), writes(1, results)}, gpu::bytes_of(radius), {}, {static_cast<int>(exact.size()), 1}});
     commands.submit();
 
     const auto failures = [&](std::size_t first, double tolerance) {

@@ -32,7 +32,8 @@ TEST_CASE("with fine tables, the GPU's single scattering is within 0.5% of quadr
             for (const double azimuth : {90, 110, 270}) probes.push_back(probe_at(altitude, elevation, azimuth));
         }
     }
-    const Scene scene = rgb_scene(single_scattering_only() + Overrides{fmt::format("sun.elevation_deg={}", sun)}, probes);
+    const Scene scene =
+        rgb_scene(single_scattering_only() + Overrides{fmt::format("sun.elevation_deg={}", sun)}, probes);
     const std::vector<ProbeValue> found = measure(scene, Method::realtime, 0);
     for (std::size_t i = 0; i < probes.size(); ++i) {
         for (std::size_t c = 0; c < 3; ++c) {
@@ -44,13 +45,14 @@ TEST_CASE("with fine tables, the GPU's single scattering is within 0.5% of quadr
     }
 }
 
-TEST_CASE("with fine tables, the GPU's single-scattered image is the reference's in every projection", "[realtime][slow]") {
+TEST_CASE("with fine tables, the GPU's single-scattered image is the reference's in every projection",
+          "[realtime][slow]") {
     const std::string projection = GENERATE("perspective", "equirectangular", "fisheye", "orthographic");
-    const Scene scene = rgb_scene(single_scattering_only() +
-                                  Overrides{"camera.projection=" + projection, "camera.resolution=[12,8]", "camera.roll_deg=20",
-                                            "camera.position_m=[0,0,3000]", "camera.width_m=4000", "camera.azimuth_deg=140",
-                                            "realtime.aerial_size=[128,128,64]", "realtime.pixel_samples=32",
-                                            "sun.elevation_deg=30"});
+    const Scene scene =
+        rgb_scene(single_scattering_only() +
+                  Overrides{"camera.projection=" + projection, "camera.resolution=[12,8]", "camera.roll_deg=20",
+                            "camera.position_m=[0,0,3000]", "camera.width_m=4000", "camera.azimuth_deg=140",
+                            "realtime.aerial_size=[128,128,64]", "realtime.pixel_samples=32", "sun.elevation_deg=30"});
     const Image found = draw(scene, Method::realtime, 0);
     const Image expected = draw(scene, Method::fast, 20000);
     check_same_image(found, expected, 0.005);
@@ -59,9 +61,10 @@ TEST_CASE("with fine tables, the GPU's single-scattered image is the reference's
 
 TEST_CASE("the shaders' phase functions and densities are the scene's", "[realtime]") {
     const std::string phase = GENERATE(from_range(phase_examples()));
-    const Scene scene = rgb_scene({"render.max_order=1", "sun.elevation_deg=90", "planet.radius_km=1e8",
-                                   "realtime.min_steps=400", "realtime.max_steps=400", "realtime.sky_view_size=[4,512]"},
-                                  {probe_at(0, 20), probe_at(0, 45), probe_at(0, 75)}, R"([[atmosphere.constituent]]
+    const Scene scene =
+        rgb_scene({"render.max_order=1", "sun.elevation_deg=90", "planet.radius_km=1e8", "realtime.min_steps=400",
+                   "realtime.max_steps=400", "realtime.sky_view_size=[4,512]"},
+                  {probe_at(0, 20), probe_at(0, 45), probe_at(0, 75)}, R"([[atmosphere.constituent]]
         scattering_per_km = 1e-6
         density = { type = "table", altitudes_km = [10, 20, 50], values = [0, 2, 0] }
         phase = )" + phase);
@@ -88,8 +91,8 @@ TEST_CASE("each listed wavelength is drawn as it would be alone", "[realtime]") 
 }
 
 TEST_CASE("the distant sky light is the mean radiance over the sphere", "[realtime]") {
-    const Scene scene = rgb_scene({"atmosphere.preset=none", "environment.radiance=2", "planet.albedo=0.5", "sun.irradiance=0",
-                                   "camera.resolution=[1,1]"});
+    const Scene scene = rgb_scene({"atmosphere.preset=none", "environment.radiance=2", "planet.albedo=0.5",
+                                   "sun.irradiance=0", "camera.resolution=[1,1]"});
     CHECK(shared_gpu().render(scene).distant_sky_light[0] == near((2 + 1) / 2.0, 2e-3));
 }
 
@@ -100,8 +103,8 @@ TEST_CASE("only the passes whose inputs have changed run again", "[realtime]") {
         changes.push_back(change);
         return passes_run(rgb_scene(changes));
     };
-    CHECK(after("planet.radius_km=6001") == Names{"transmittance", "multiple scattering", "sky view", "aerial perspective",
-                                                  "distant sky light", "composite"});
+    CHECK(after("planet.radius_km=6001") == Names{"transmittance", "multiple scattering", "sky view",
+                                                  "aerial perspective", "distant sky light", "composite"});
     CHECK(after("sun.irradiance=5").empty());
     CHECK(after("camera.azimuth_deg=5") == Names{"aerial perspective", "composite"});
     CHECK(after("sun.elevation_deg=5") == Names{"sky view", "aerial perspective", "distant sky light", "composite"});
@@ -109,7 +112,8 @@ TEST_CASE("only the passes whose inputs have changed run again", "[realtime]") {
 }
 
 TEST_CASE("an image drawn in strips has no seam", "[realtime][slow]") {
-    const Image image = draw(rgb_scene({"camera.resolution=[2048,1100]", "camera.elevation_deg=50"}), Method::realtime, 0);
+    const Image image =
+        draw(rgb_scene({"camera.resolution=[2048,1100]", "camera.elevation_deg=50"}), Method::realtime, 0);
     for (int y = 1000; y < 1100; ++y) {
         CHECK(image.radiance[image.index(9, y, 1)] == near(image.radiance[image.index(9, y - 1, 1)], 0.003));
     }

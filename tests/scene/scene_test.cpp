@@ -24,8 +24,9 @@ TEST_CASE("a preset gives defaults, and the file's own keys win", "[scene]") {
 }
 
 TEST_CASE("overrides take TOML values and bare words, and reach into lists", "[scene]") {
-    const Scene scene = parse_scene("[[probe]]", {"sun.elevation_deg=-4", "realtime.quality=low", "probe[0].name=a b",
-                                                  "camera.resolution=[3, 2]", "atmosphere.constituent.aerosol.phase.g=.5"});
+    const Scene scene =
+        parse_scene("[[probe]]", {"sun.elevation_deg=-4", "realtime.quality=low", "probe[0].name=a b",
+                                  "camera.resolution=[3, 2]", "atmosphere.constituent.aerosol.phase.g=.5"});
     CHECK(scene.sun.elevation_deg == -4);
     CHECK(scene.realtime.sky_view_size == std::array{96, 50});
     CHECK(scene.probes[0].name == "a b");
@@ -50,7 +51,8 @@ TEST_CASE("a mistake in a scene is named with its line", "[scene]") {
         {"[[atmosphere.constituent]]\nphase = { type = 'legendre', coefficients = [1, 3] }", "negative"},
         {"[[atmosphere.constituent]]\ndensity = { type = 'table', file = 'gone.csv' }", "gone.csv"},
     }));
-    CHECK_THROWS_WITH(parse_scene(std::get<0>(mistake), {}, "sky.toml"), has("sky.toml:2") && has(std::get<1>(mistake)));
+    CHECK_THROWS_WITH(parse_scene(std::get<0>(mistake), {}, "sky.toml"),
+                      has("sky.toml:2") && has(std::get<1>(mistake)));
 }
 
 TEST_CASE("a mistake in an override names the override", "[scene]") {

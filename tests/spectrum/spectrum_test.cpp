@@ -56,10 +56,11 @@ TEST_CASE("the observer is the CIE's", "[spectrum]") {
 TEST_CASE("sunlight and ozone agree with independent measurements in every 40 nm", "[spectrum]") {
     const auto sun = published("solar_tsis1_hsrs_1nm.csv");
     const auto ozone = published("ozone_xsec_1nm.csv");
+    constexpr int at_293_k = 5;  // the built-in table was measured at 295 K
     for (int nm = 400; nm < 780 && !sun.empty(); nm += 40) {
         CAPTURE(nm);
         CHECK(ratio_to_published("solar", sun, 0, nm, nm + 40) == near(1, 0.035));
-        if (nm >= 480 && nm < 700) CHECK(ratio_to_published("ozone", ozone, 2, nm, nm + 40) == near(1, 0.035));
+        if (nm >= 480 && nm < 700) CHECK(ratio_to_published("ozone", ozone, at_293_k, nm, nm + 40) == near(1, 0.035));
     }
 }
 
@@ -92,7 +93,8 @@ TEST_CASE("the mean over the spectral bands is the CIE's sum", "[spectrum]") {
         bands.to_channels(band, sunlight[band.index], rgb);
         sum = sum + (1.0 / static_cast<double>(sunlight.size())) * to_vec3(rgb);
     }
-    const Vec3 exact = light_colour([&](double nm) { return spectral_value(scene.sun.irradiance, Quantity::light, nm); });
+    const Vec3 exact =
+        light_colour([&](double nm) { return spectral_value(scene.sun.irradiance, Quantity::light, nm); });
     CHECK(length(sum - exact) < 1e-6 * length(exact));
 }
 

@@ -28,7 +28,8 @@ inline bool agree(Estimate a, Estimate b, double slack) {
 }
 
 void check_consistent(Estimate found, Estimate expected, double slack = 2e-4);
-void check_consistent(const std::vector<ProbeValue>& found, const std::vector<ProbeValue>& expected, double slack = 2e-4);
+void check_consistent(const std::vector<ProbeValue>& found, const std::vector<ProbeValue>& expected,
+                      double slack = 2e-4);
 
 /// Also shows that the test has the power to matter: the same estimate with a planted bias of ±1% must fail it.
 void check_unbiased(Estimate found, Estimate expected, double slack = 2e-4);

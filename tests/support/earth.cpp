@@ -34,7 +34,8 @@ double integrate_along(const Ray& ray, double distance, int intervals, const std
     }
     std::sort(cuts.begin(), cuts.end());
     double sum = 0;
-    for (std::size_t i = 1; i < cuts.size(); ++i) sum += cuts[i] > cuts[i - 1] ? simpson(f, cuts[i - 1], cuts[i], intervals) : 0;
+    for (std::size_t i = 1; i < cuts.size(); ++i)
+        sum += cuts[i] > cuts[i - 1] ? simpson(f, cuts[i - 1], cuts[i], intervals) : 0;
     return sum;
 }
 

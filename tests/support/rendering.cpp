@@ -12,8 +12,9 @@ namespace {
 
 template <class Values>
 bool are_physical(const Values& values, const Scene& scene) {
-    return std::all_of(values.begin(), values.end(),
-                       [&](double value) { return std::isfinite(value) && (value >= 0 || is_spectral(scene.spectrum)); });
+    return std::all_of(values.begin(), values.end(), [&](double value) {
+        return std::isfinite(value) && (value >= 0 || is_spectral(scene.spectrum));
+    });
 }
 
 Estimator estimator_of(Method method) { return method == Method::plain ? Estimator::plain : Estimator::fast; }
@@ -27,8 +28,12 @@ Scene rgb_scene(const Overrides& changes, std::vector<Probe> probes, const std::
 }
 
 Overrides fine_tables() {
-    return {"realtime.transmittance_size=[512,256]", "realtime.transmittance_steps=200", "realtime.sky_view_size=[256,256]",
-            "realtime.min_steps=200", "realtime.max_steps=200", "realtime.aerial_size=[64,64,64]"};
+    return {"realtime.transmittance_size=[512,256]",
+            "realtime.transmittance_steps=200",
+            "realtime.sky_view_size=[256,256]",
+            "realtime.min_steps=200",
+            "realtime.max_steps=200",
+            "realtime.aerial_size=[64,64,64]"};
 }
 
 Probe probe_at(double altitude_m, double elevation_deg, double azimuth_deg) {
@@ -50,9 +55,11 @@ RealtimeRenderer& shared_gpu() {
 
 std::vector<ProbeValue> measure(const Scene& scene, Method method, std::uint64_t spp, std::uint64_t seed) {
     std::vector<ProbeValue> values =
-        method == Method::realtime ? shared_gpu().probe(scene).probes
-                                   : ReferenceRenderer(scene, estimator_of(method)).probe({.spp = spp, .seed = seed}).probes;
-    REQUIRE(std::all_of(values.begin(), values.end(), [&](auto& value) { return are_physical(value.radiance, scene); }));
+        method == Method::realtime
+            ? shared_gpu().probe(scene).probes
+            : ReferenceRenderer(scene, estimator_of(method)).probe({.spp = spp, .seed = seed}).probes;
+    REQUIRE(
+        std::all_of(values.begin(), values.end(), [&](auto& value) { return are_physical(value.radiance, scene); }));
     return values;
 }
 

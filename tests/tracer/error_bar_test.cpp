@@ -91,7 +91,8 @@ TEST_CASE("a probe that has seen no light has not converged", "[tracer]") {
 TEST_CASE("a run that is stopped keeps what it has, with error bars", "[tracer]") {
     const Scene scene = rgb_scene({"camera.resolution=[8,8]", "camera.elevation_deg=-90"});
     const auto stop = [](const Progress& progress) { return progress.seconds < 0.15; };
-    const ReferenceImage result = ReferenceRenderer(scene, Estimator::plain).render({.spp = 1ULL << 40U, .on_progress = stop});
+    const ReferenceImage result =
+        ReferenceRenderer(scene, Estimator::plain).render({.spp = 1ULL << 40U, .on_progress = stop});
     CHECK(result.outcome.stopped_by == Outcome::Stop::interrupt);
     CHECK(mean_of(result.image, 1, 0, 0, 8, 8).error > 0);
 }

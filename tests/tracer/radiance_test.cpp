@@ -45,7 +45,8 @@ TEST_CASE("a spectral sky is the CIE's sum over the skies of single wavelengths"
     std::array<double, 3> variance{};
     for (int first = 0; first < 471; first += 8) {
         Vec3 error;
-        for (int i = first; i < std::min(first + 8, 471); ++i) error = error + by_wavelength.std_error[i] * colour_of_wavelength(360 + i);
+        for (int i = first; i < std::min(first + 8, 471); ++i)
+            error = error + by_wavelength.std_error[i] * colour_of_wavelength(360 + i);
         variance = {variance[0] + error.x * error.x, variance[1] + error.y * error.y, variance[2] + error.z * error.z};
     }
     check_consistent(estimate_of(spectral, 0), {colour.x, std::sqrt(variance[0])});
@@ -64,7 +65,8 @@ TEST_CASE("a sun far smaller than a pixel still gives that pixel all its light",
 
 TEST_CASE("the depth channel holds the distance to the ground", "[tracer]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
-    const Image image = draw(rgb_scene({"atmosphere.preset=none", "camera.resolution=[1,3]", "camera.elevation_deg=-30"}), method, 1);
+    const Image image =
+        draw(rgb_scene({"atmosphere.preset=none", "camera.resolution=[1,3]", "camera.elevation_deg=-30"}), method, 1);
     CHECK(image.depth[0] == Image::no_surface);
     CHECK(image.depth[1] == near(4, 1e-5));
 }

@@ -12,7 +12,8 @@ namespace airlight::test {
 namespace {
 
 std::unique_ptr<PhaseFunction> phase_from(const std::string& keys) {
-    return make_phase_function(parse_scene("[[atmosphere.constituent]]\nphase = " + keys).atmosphere.constituents[0].phase);
+    return make_phase_function(
+        parse_scene("[[atmosphere.constituent]]\nphase = " + keys).atmosphere.constituents[0].phase);
 }
 
 void check_lobe(const PhaseFunction& lobe) {
@@ -43,7 +44,10 @@ TEST_CASE("a vertex samples the mixture of its lobes in each lane", "[tracer]") 
     vertex.add_lobe(*haze, {0, 0, 1}, Packet({3, 1}));
     const int lane = GENERATE(0, 1);
     check_sampler([&](Random& random) { return vertex.sample(lane, random).z; },
-                  [&](double z) { return 2 * pi * vertex.density({std::sqrt(1 - z * z), 0, z})[lane]; }, -1, 1);
+                  [&](double z) {
+                      return 2 * pi * vertex.density({std::sqrt(1 - z * z), 0, z})[lane];
+                  },
+                  -1, 1);
 }
 
 TEST_CASE("the sun is sampled by its density, and its disc gives its irradiance", "[tracer]") {
@@ -73,7 +77,8 @@ TEST_CASE("flights end in proportion to scattering times transmittance", "[trace
         return vertex.position.z;
     };
     const auto depth = [](double z) { return 2 * (1 - std::exp(-z / 1e4)); };
-    check_sampler(altitude, [&](double z) { return 2e-4 * std::exp(-z / 1e4 - depth(z)) / (1 - std::exp(-depth(3e4))); }, 0, 3e4);
+    check_sampler(
+        altitude, [&](double z) { return 2e-4 * std::exp(-z / 1e4 - depth(z)) / (1 - std::exp(-depth(3e4))); }, 0, 3e4);
 }
 
 TEST_CASE("ratio tracking agrees with quadrature", "[tracer]") {
@@ -89,7 +94,8 @@ TEST_CASE("ratio tracking agrees with quadrature", "[tracer]") {
         sum += sample / count;
         squares += sample * sample / count;
     }
-    check_unbiased({sum, std::sqrt((squares - sum * sum) / count)}, {std::exp(-earth::optical_depth(ray, infinity, 2))});
+    check_unbiased({sum, std::sqrt((squares - sum * sum) / count)},
+                   {std::exp(-earth::optical_depth(ray, infinity, 2))});
 }
 
 TEST_CASE("the table's transmittance is within 0.05% of quadrature wherever that exceeds 1e-3", "[tracer]") {

@@ -19,7 +19,7 @@ void aerial_perspective_pass(const Frame& frame) {
     const std::array<int, 3>& size = frame.settings.aerial_size;
     pipeline.resize(pipeline.aerial_radiance, size, frame.settings);
     pipeline.resize(pipeline.aerial_depth, size, frame.settings);
-    if (frame.viewpoint.marched || !frame.viewpoint.has_frustum) return;
+    if (frame.viewpoint.march_share == 1 || !frame.viewpoint.has_frustum) return;
 
     const AerialPerspectiveConstants constants{static_cast<float>(frame.settings.aerial_range_km),
                                                frame.settings.aerial_steps};

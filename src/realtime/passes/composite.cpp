@@ -19,6 +19,7 @@ constexpr int densities_per_dispatch = 6144;
 struct CompositeConstants {
     shader::StepRule rule;
     float aerial_range;
+    float march_share;
     std::int32_t pixel_samples;
     std::int32_t edge_samples;
     std::int32_t first_row;
@@ -38,22 +39,23 @@ void draw_strip(const Frame& frame, int first_row, int row_count) {
     const RealtimeSettings& settings = frame.settings;
     const Viewpoint& viewpoint = frame.viewpoint;
     const int lines = viewpoint.has_frustum ? std::max(settings.pixel_samples, settings.edge_samples) : 1;
+    const bool marched = viewpoint.march_share > 0;
     const int densities = settings.max_steps * frame.sky.constituent_count;
     CompositeConstants constants{
         .rule = step_rule(settings),
         .aerial_range = viewpoint.has_frustum ? static_cast<float>(settings.aerial_range_km) : 0,
+        .march_share = viewpoint.march_share,
         .pixel_samples = std::min(settings.pixel_samples, lines),
         .edge_samples = std::min(settings.edge_samples, lines),
         .first_row = first_row,
         .row_count = row_count,
-        .sample_count = viewpoint.marched ? std::max(densities_per_dispatch / densities, 1) : lines * lines};
+        .sample_count = marched ? std::max(densities_per_dispatch / densities, 1) : lines * lines};
     const gpu::Bindings bindings = pipeline.background_bindings() + pipeline.camera_bindings() +
                                    pipeline.view_table_bindings() +
                                    gpu::Bindings{writes(first_output, pipeline.pixels)};
     for (; constants.first_sample < lines * lines; constants.first_sample += constants.sample_count) {
-        pipeline.run(
-            "composite", composite_code,
-            {bindings, gpu::bytes_of(constants), {viewpoint.marched ? 1 : 0}, tiles(viewpoint.size[0], row_count)});
+        pipeline.run("composite", composite_code,
+                     {bindings, gpu::bytes_of(constants), {marched ? 1 : 0}, tiles(viewpoint.size[0], row_count)});
     }
     pipeline.submit();
 }

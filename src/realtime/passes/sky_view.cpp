@@ -19,7 +19,7 @@ void sky_view_pass(const Frame& frame) {
     const auto [width, height] = frame.settings.sky_view_size;
     pipeline.resize(pipeline.sky_view_radiance, {width, height, 1}, frame.settings);
     pipeline.resize(pipeline.sky_view_depth, {width, height, 1}, frame.settings);
-    if (frame.viewpoint.marched) return;
+    if (frame.viewpoint.march_share == 1) return;
 
     const SkyViewConstants constants{frame.viewpoint.viewer, step_rule(frame.settings)};
     const gpu::Bindings outputs = {writes(first_output, pipeline.sky_view_radiance),

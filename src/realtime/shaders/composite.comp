@@ -5,13 +5,14 @@
 #include "edges.glsl"
 #include "sky_view.glsl"
 
-// Whether each ray is marched, as it must be above the atmosphere or when rays start in different places.
+// False where `march_share` is 0, so that the usual case is compiled without the march.
 layout(constant_id = 1) const bool MARCHED = false;
 
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(push_constant) uniform Constants {
     StepRule rule;
     float aerial_range;  // 0 if there is no volume
+    float march_share;   // how far each ray's own march replaces the tables
     int pixel_samples;
     int edge_samples;
     int first_row;  // of the strip of the image that the buffer holds
@@ -28,20 +29,26 @@ struct Pixel {
 layout(binding = FIRST_OUTPUT) buffer Result { Pixel pixels[]; };
 
 // The volume serves near ground. It hands over to the sky view toward its last slice, and as the camera climbs.
-Airlight airlight_along(Sight sight, vec2 unit) {
-    if (MARCHED) return march(sight, rule, lighting.max_order);
+Airlight look_up_airlight(Sight sight, vec2 unit) {
     Airlight far = look_up_sky_view(sight);
     if (!sight.grounded || sight.span >= aerial_range) return far;
-    Airlight near = look_up_aerial(unit, sight.span, aerial_range);
     float share = smoothstep(0.5, 1.0, max(sight.span / aerial_range, sight.line.excess / atmosphere.top));
-    return Airlight(mix(near.radiance, far.radiance, share), mix(near.depth, far.depth, share));
+    return blend(look_up_aerial(unit, sight.span, aerial_range), far, share);
 }
 
-vec3 shade(vec2 unit, float blur) {
+Airlight airlight_along(Sight sight, vec2 unit) {
+    if (!MARCHED) return look_up_airlight(sight, unit);
+    Airlight marched = march(sight, rule, lighting.max_order);
+    if (march_share == 1.0) return marched;
+    return blend(look_up_airlight(sight, unit), marched, march_share);
+}
+
+vec3 shade(vec2 unit) {
     if (!in_view(unit)) return vec3(0);
     ViewRay ray = view_ray(unit);
     Sight sight = sight_through(ray.origin, ray.direction, camera.sun_direction);
     vec3 behind = background(sight);
+    float blur = camera.pixel_angle / float(max(pixel_samples, edge_samples));
     if (!sight.grounded) behind += sun_disc(normalize(ray.direction.high), camera.sun_direction, blur);
     return seen_through(airlight_along(sight, unit), behind);
 }
@@ -66,7 +73,7 @@ void main() {
     int n = pixel.samples;
     for (int i = first_sample; i < min(first_sample + sample_count, n * n); ++i) {
         vec2 within = (vec2(i % n, i / n) + 0.5) / float(n);
-        pixel.radiance += shade((corner + within) / size, camera.pixel_angle / float(n)) / float(n * n);
+        pixel.radiance += shade((corner + within) / size) / float(n * n);
     }
     pixels[index] = pixel;
     check_loops();

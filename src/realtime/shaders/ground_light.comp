@@ -23,6 +23,6 @@ void main() {
         sum += seen_through(air, lighting.environment);
     }
     sum = group_sum(sum);
-    if (gl_LocalInvocationIndex == 0u) imageStore(table, texel, pack_root(sum * PI / float(directions)));
+    if (gl_LocalInvocationIndex == 0u) imageStore(table, texel, pack_fourth_root(sum * PI / float(directions)));
     check_loops();
 }

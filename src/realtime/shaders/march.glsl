@@ -14,6 +14,10 @@ const Airlight NO_AIRLIGHT = Airlight(vec3(0), vec3(0));
 
 vec3 seen_through(Airlight air, vec3 behind) { return air.radiance + behind * exp(-air.depth); }
 
+Airlight blend(Airlight a, Airlight b, float share) {
+    return Airlight(mix(a.radiance, b.radiance, share), mix(a.depth, b.depth, share));
+}
+
 // Each constituent's phase function toward the sun, which is the same all along a ray.
 float sun_phases[CONSTITUENT_COUNT];
 
@@ -60,7 +64,13 @@ AirSample sample_step(Sight sight, float from, float to) {
 vec3 diffuse_light(float altitude, float mu_sun) {
     vec2 unit = vec2(0.5 + 0.5 * mu_sun, altitude / atmosphere.height);
     vec2 uv = uv_of_unit(unit, textureSize(multiple_scattering_table, 0));
-    return unpack_linear(textureLod(multiple_scattering_table, uv, 0.0)) * lighting.multiple_scattering_factor;
+    vec4 texel = textureLod(multiple_scattering_table, uv, 0.0);
+    vec3 radiance = lighting.linear_diffuse == 1 ? unpack_linear(texel) : unpack_fourth_root(texel);
+    return radiance * lighting.multiple_scattering_factor;
+}
+
+vec4 pack_diffuse_light(vec3 radiance) {
+    return lighting.linear_diffuse == 1 ? pack_linear(radiance) : pack_fourth_root(radiance);
 }
 
 // Adds one step. Its source and extinction are taken as constant, and the integral over it is then exact.
@@ -89,7 +99,7 @@ Airlight march(Sight sight, StepRule rule, int max_order) {
 // The irradiance that the sky gives level ground.
 vec3 skylight_on_ground(float mu_sun) {
     vec2 uv = uv_of_unit(vec2(0.5 + 0.5 * mu_sun, 0), textureSize(ground_light_table, 0));
-    return unpack_root(textureLod(ground_light_table, uv, 0.0));
+    return unpack_fourth_root(textureLod(ground_light_table, uv, 0.0));
 }
 
 // The radiance at the end of a ray, but for the sun's disc.

@@ -22,6 +22,6 @@ void main() {
         sum += mat4x3(one.sunlight, one.absorbed, one.landed, one.escaped) / float(directions);
     }
     Gathered mean = Gathered(group_sum(sum[0]), group_sum(sum[1]), group_sum(sum[2]), group_sum(sum[3]));
-    if (gl_LocalInvocationIndex == 0u) imageStore(table, texel, pack_linear(sum_orders(mean)));
+    if (gl_LocalInvocationIndex == 0u) imageStore(table, texel, pack_diffuse_light(sum_orders(mean)));
     check_loops();
 }

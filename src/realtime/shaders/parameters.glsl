@@ -36,6 +36,7 @@ struct Lighting {
     vec3 ground_albedo;
     float multiple_scattering_factor;
     int max_order;
+    int linear_diffuse;  // 1 if the multiple-scattering table holds plain values, and 0 if fourth roots
 };
 
 // A view ray takes from `least` steps to `most`, which it reaches at a length of `full_length`.

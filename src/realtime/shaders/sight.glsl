@@ -40,15 +40,16 @@ Sight sight_from(Viewer viewer, float mu, float cos_azimuth) {
 Sight sight_through(WideVector origin, WideVector direction, vec3 sun_direction) {
     Line line = line_through(atmosphere.radius, origin, direction);
     float sun_along = dot(origin.high + vec3(0, 0, atmosphere.radius.x), sun_direction);
-    return make_sight(line, sun_along, clamp(dot(normalize(direction.high), sun_direction), -1.0, 1.0), hits_ground(line));
+    return make_sight(line, sun_along, clamp(dot(normalize(direction.high), sun_direction), -1.0, 1.0),
+                      hits_ground(line));
 }
 
 float mu_sun_at_end(Sight sight) {
     return clamp((sight.sun_along + sight.span * sight.nu) / atmosphere.radius.x, -1.0, 1.0);
 }
 
-// The i-th of `count` points that cover the unit interval evenly, with the cosine of an azimuth that turns by the golden
-// angle. With the first as the zenith cosine, they are directions of equal solid angle.
+// The i-th of `count` points that cover the unit interval evenly, with the cosine of an azimuth that turns by the
+// golden angle. With the first as the zenith cosine, they are directions of equal solid angle.
 vec2 spiral_point(int i, int count) {
     return vec2((float(i) + 0.5) / float(count), cos(2.0 * PI * fract((float(i) + 0.5) * 0.381966011)));
 }

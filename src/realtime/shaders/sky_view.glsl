@@ -1,6 +1,6 @@
 // The sky about the camera. Across the table runs the sine of half the azimuth from the sun. Its first half holds the
-// rays that clear the ground and its second those that do not, each crowded toward the horizon, which no filter crosses.
-// Reads `sky_view_radiance` and `sky_view_depth`.
+// rays that clear the ground and its second those that do not, each crowded toward the horizon, which no filter
+// crosses. Reads `sky_view_radiance` and `sky_view_depth`.
 #ifndef AIRLIGHT_SKY_VIEW
 #define AIRLIGHT_SKY_VIEW
 
@@ -45,7 +45,8 @@ Airlight look_up_sky_view(Sight sight) {
     ivec2 rows = rows_of_half(size.y, sight.grounded);
     vec2 uv = uv_of_unit(unit, ivec2(size.x, rows.y));
     uv.y = (float(rows.x) + uv.y * float(rows.y)) / float(size.y);
-    return Airlight(unpack_root(textureLod(sky_view_radiance, uv, 0.0)), unpack_root(textureLod(sky_view_depth, uv, 0.0)));
+    return Airlight(unpack_root(textureLod(sky_view_radiance, uv, 0.0)),
+                    unpack_root(textureLod(sky_view_depth, uv, 0.0)));
 }
 
 #endif

@@ -9,6 +9,7 @@ layout(binding = FIRST_OUTPUT) writeonly uniform image2D table;
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
     if (any(greaterThanEqual(texel, imageSize(table)))) return;
-    imageStore(table, texel, pack_linear(integrate_transmittance(unit_of_texel(texel, imageSize(table)), float(steps))));
+    imageStore(table, texel,
+               pack_linear(integrate_transmittance(unit_of_texel(texel, imageSize(table)), float(steps))));
     check_loops();
 }
