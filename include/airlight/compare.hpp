@@ -38,8 +38,8 @@ struct Comparison {
 /// Fails if the whole image, or any block of it, differs by more than the tolerance and what noise can explain.
 Comparison compare(const Image& reference, const Image& test, double tolerance);
 
-/// The signed relative error, with its scale drawn in: red where the test image is brighter, and saturated at ±scale.
-/// A noisy pixel is shown by the mean of its neighbours.
+/// The signed error of the worst channel, with its scale drawn in: red where the test image is brighter, and saturated
+/// at ±scale. A noisy pixel is shown by the mean of its neighbours.
 Picture difference_picture(const Image& reference, const Image& test, double scale);
 
 }  // namespace airlight

@@ -11,9 +11,9 @@ namespace airlight {
 namespace {
 
 constexpr int legend_height = 20;
-constexpr int label_width = 48;
+constexpr int label_width = 54;
 /// As a share of the scale. A noisier pixel is shown by its neighbours, or speckle would hide the pattern.
-constexpr double visible_noise = 0.05;
+constexpr double visible_noise = 0.02;
 
 /// Blue through white to red, for −1 to 1.
 Rgb8 diverging_colour(double value) {
@@ -29,17 +29,25 @@ Rgb8 diverging_colour(double value) {
     return colour;
 }
 
-/// The relative error of each pixel, and its noise, averaged over the channels.
-Image mean_errors(const Image& reference, const Image& test) {
+Image relative_errors(const Image& reference, const Image& test) {
     const std::vector<float> scales = error_scales(reference, test);
-    const std::size_t channels = reference.channels.size();
-    Image errors = Image::blank(reference.width, reference.height, {"error"});
+    Image errors = Image::blank(reference.width, reference.height, reference.channels);
     for (std::size_t i = 0; i < scales.size(); ++i) {
-        const float divisor = scales[i] * static_cast<float>(channels);
-        errors.radiance[i / channels] += (test.radiance[i] - reference.radiance[i]) / divisor;
-        errors.error[i / channels] += std::hypot(test.error[i], reference.error[i]) / divisor;
+        errors.radiance[i] = (test.radiance[i] - reference.radiance[i]) / scales[i];
+        errors.error[i] = std::hypot(test.error[i], reference.error[i]) / scales[i];
     }
     return errors;
+}
+
+/// A mean over the channels would hide a wrong colour, whose errors have opposite signs.
+double worst_error(const Image& errors, int x, int y, double scale) {
+    double worst = 0;
+    for (std::size_t c = 0; c < errors.channels.size(); ++c) {
+        const std::size_t i = errors.index(x, y, c);
+        const double error = errors.error[i] > visible_noise * scale ? steadied(errors, x, y, c) : errors.radiance[i];
+        if (std::abs(error) > std::abs(worst)) worst = error;
+    }
+    return worst;
 }
 
 void draw_legend(Picture& picture, double scale) {
@@ -57,13 +65,12 @@ void draw_legend(Picture& picture, double scale) {
 
 Picture difference_picture(const Image& reference, const Image& test, double scale) {
     check_comparable(reference, test);
-    const Image errors = mean_errors(reference, test);
+    const Image errors = relative_errors(reference, test);
     Picture picture = filled_picture(reference.width, reference.height + legend_height, backdrop);
     for (int y = 0; y < errors.height; ++y) {
         for (int x = 0; x < errors.width; ++x) {
-            const std::size_t pixel = errors.index(x, y, 0);
-            const bool noisy = errors.error[pixel] > visible_noise * scale;
-            const double error = noisy ? steadied(errors, x, y, 0) : errors.radiance[pixel];
+            const std::size_t pixel = static_cast<std::size_t>(y) * errors.width + x;
+            const double error = worst_error(errors, x, y, scale);
             const Rgb8 colour = diverging_colour(error == 0 ? 0 : error / scale);
             std::copy(colour.begin(), colour.end(), &picture.rgb[3 * pixel]);
         }
