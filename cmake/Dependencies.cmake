@@ -1,5 +1,6 @@
 # scripts/setup installs all of these on Debian 12.
 find_package(CLI11 REQUIRED)
+find_package(embree REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
@@ -10,4 +11,5 @@ find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
 
 # OpenImageIO's own CMake package fails on Debian unless its image viewer, and so Qt, is installed.
 find_package(PkgConfig REQUIRED)
+pkg_check_modules(assimp REQUIRED IMPORTED_TARGET assimp)
 pkg_check_modules(OpenImageIO REQUIRED IMPORTED_TARGET OpenImageIO)

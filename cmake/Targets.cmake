@@ -12,9 +12,9 @@ function(airlight_library name)
     target_link_libraries(airlight_${name} PUBLIC airlight_headers ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
 endfunction()
 
-# Compiles each NAME.comp in a folder to NAME.spv.inc: SPIR-V as a C initialiser, for the target to include.
+# Compiles each NAME.comp, NAME.vert or NAME.frag in a folder to NAME.spv.inc: SPIR-V as a C initialiser, for the target to include.
 function(airlight_shaders target folder)
-    file(GLOB shaders CONFIGURE_DEPENDS ${folder}/*.comp)
+    file(GLOB shaders CONFIGURE_DEPENDS ${folder}/*.comp ${folder}/*.vert ${folder}/*.frag)
     foreach(shader ${shaders})
         cmake_path(GET shader STEM name)
         set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.spv.inc)

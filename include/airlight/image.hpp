@@ -13,6 +13,13 @@ namespace airlight {
 
 using Metadata = std::map<std::string, std::variant<std::string, double>>;
 
+/// A part of an image, or a quantity that goes with it, laid out as its radiance is.
+struct Layer {
+    std::string name;
+    std::vector<float> values;
+    std::vector<float> error;
+};
+
 /// Radiance with its standard error. Rows run from the top, and a pixel's channels lie side by side.
 struct Image {
     /// The depth of a pixel that sees no surface.
@@ -25,6 +32,7 @@ struct Image {
     std::vector<float> error;
     std::vector<float> depth;  ///< Metres to the first surface, through each pixel's centre
     Metadata metadata;         ///< How the image was made. The file's header holds each entry as `airlight:NAME`
+    std::vector<Layer> layers;
 
     /// A black image with no error and no surface.
     static Image blank(int width, int height, std::vector<std::string> channels);
@@ -41,6 +49,7 @@ struct ProbeValue {
     std::vector<double> radiance;
     std::vector<double> std_error;
     std::uint64_t samples = 0;
+    std::vector<Layer> layers;
 };
 
 /// Eight-bit sRGB, for looking at.

@@ -91,10 +91,80 @@ struct Sun {
     double angular_diameter_deg = 0;
     double limb_darkening = 0;
     Spectrum irradiance;
+    double volumetric_scale = 0;
 };
 
 struct Environment {
     Spectrum radiance;
+    std::filesystem::path image;
+    double image_scale = 0;
+    double azimuth_deg = 0;
+    double volumetric_scale = 0;
+};
+
+/// A light besides the sun.
+struct LightSource {
+    enum class Type { point, spot, sphere, directional };
+
+    Type type{};
+    std::string name;
+    std::array<double, 3> position_m{};
+    Spectrum intensity;
+    double radius_m = 0;
+    double elevation_deg = 0;
+    double azimuth_deg = 0;
+    double cone_deg = 0;
+    double inner_cone_deg = 0;
+    double volumetric_scale = 0;
+    Sun directional;  ///< All that counts, if that is the type
+};
+
+struct Fog {
+    Spectrum extinction_per_km;
+    Spectrum albedo;
+    double base_m = 0;
+    double scale_height_m = 0;
+    double top_m = 0;
+    double radius_km = 0;
+    Phase phase;
+};
+
+struct Material {
+    enum class Type { file, diffuse, ggx };
+
+    Type type{};
+    Spectrum albedo;
+    std::filesystem::path texture;
+    Spectrum emission;
+    double opacity = 0;
+    double roughness = 0;
+    double metallic = 0;
+};
+
+struct Placement {
+    std::array<double, 3> position_m{};
+    double azimuth_deg = 0;
+    double elevation_deg = 0;
+    double roll_deg = 0;
+    double scale = 0;
+};
+
+struct Mesh {
+    enum class Type { file, heightmap, terrain, box, sheet };
+    enum class Up { y, z };
+
+    Type type{};
+    std::string name;
+    std::filesystem::path file;
+    Up up{};
+    double unit_m = 0;
+    std::array<double, 3> size_m{};
+    int resolution = 0;
+    double feature_m = 0;
+    int seed = 0;
+    Material material;
+    Placement placement;
+    std::vector<Placement> instances;
 };
 
 struct Camera {
@@ -118,14 +188,45 @@ struct Probe {
 };
 
 struct Transport {
+    enum class Sky { volume, cached };
+
     std::optional<int> max_order;
     double majorant_scale = 0;
+    std::vector<std::string> layers;
+    int layer_orders = 0;
+    Sky sky{};
+    std::array<int, 2> sky_cache_size{};
+    int sky_cache_samples = 0;
+};
+
+/// The parameters of the fog models that games use.
+struct FogModel {
+    enum class Weather { clear, rain, fog };
+    enum class Variant { full, phone };
+
+    std::array<double, 3> colour{};
+    double brightness = 0;
+    double start_m = 0;
+    double end_m = 0;
+    double density_per_m = 0;
+    double density_per_km = 0;
+    double ramp_km = 0;
+    double intensity = 0;
+    double desaturation = 0;
+    std::array<double, 3> high_colour{};
+    double high_altitude_km = 0;
+    double falloff_per_km = 0;
+    std::array<double, 3> glow_colour{};
+    double glow_strength = 0;
+    double glow_power = 0;
+    Weather weather{};
+    Variant variant{};
 };
 
 struct RealtimeSettings {
     enum class Sky { luts };
     enum class Quality { standard, low };
-    enum class Aerial { volume };
+    enum class Aerial { volume, linear, exponential, exponential_squared, artistic, none };
     enum class Format { half, single };
     enum class Filter { root, linear };
 
@@ -151,6 +252,13 @@ struct RealtimeSettings {
     double max_steps_distance_km = 0;
     int pixel_samples = 0;
     int edge_samples = 0;
+    int mesh_samples = 0;
+    int transparent_layers = 0;
+    int shadow_size = 0;
+    int shaft_steps = 0;
+    int fog_steps = 0;
+    int lamp_steps = 0;
+    FogModel fog;
 };
 
 struct Validation {
@@ -164,6 +272,9 @@ struct Scene {
     Sun sun;
     Environment environment;
     Atmosphere atmosphere;
+    Fog fog;
+    std::vector<LightSource> lights;
+    std::vector<Mesh> meshes;
     Camera camera;
     std::vector<Probe> probes;
     RealtimeSettings realtime;
@@ -177,7 +288,7 @@ Scene load_scene(const std::filesystem::path& file, const std::vector<std::strin
 Scene parse_scene(std::string_view text, const std::vector<std::string>& overrides = {},
                   const std::filesystem::path& file = "scene");
 
-/// The scene as a file that needs no other, with every key written out.
+/// The scene with every key and table written out. Meshes and images are named by their absolute paths.
 std::string to_toml(const Scene& scene);
 
 /// A copy of the scene, or an Error that names a value that a scene file could not hold.

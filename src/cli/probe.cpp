@@ -18,6 +18,8 @@ struct ProbeOptions {
     bool json = false;
 };
 
+std::string with_error(double value, double error) { return fmt::format("{:#.5g} ± {:.2g}", value, error); }
+
 void print_probes(const std::vector<std::string>& channels, const std::vector<ProbeValue>& probes, const Json& run,
                   bool as_json) {
     if (as_json) {
@@ -28,6 +30,9 @@ void print_probes(const std::vector<std::string>& channels, const std::vector<Pr
                                       {"radiance", probe.radiance},
                                       {"std_error", probe.std_error},
                                       {"samples", probe.samples}});
+            for (const Layer& layer : probe.layers) {
+                json["probes"].back()["layers"][layer.name] = {{"values", layer.values}, {"std_error", layer.error}};
+            }
         }
         return print_json(json);
     }
@@ -37,9 +42,14 @@ void print_probes(const std::vector<std::string>& channels, const std::vector<Pr
     for (const ProbeValue& probe : probes) {
         std::vector<std::string>& row = rows.emplace_back(1, probe.name);
         for (std::size_t c = 0; c < channels.size(); ++c) {
-            row.push_back(fmt::format("{:#.5g} ± {:.2g}", probe.radiance[c], probe.std_error[c]));
+            row.push_back(with_error(probe.radiance[c], probe.std_error[c]));
         }
         row.push_back(std::to_string(probe.samples));
+        for (const Layer& layer : probe.layers) {
+            std::vector<std::string>& part = rows.emplace_back(1, "  " + layer.name);
+            for (std::size_t c = 0; c < channels.size(); ++c)
+                part.push_back(with_error(layer.values[c], layer.error[c]));
+        }
     }
     print_table(rows);
 }

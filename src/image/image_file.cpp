@@ -34,13 +34,18 @@ void write_rows(const OIIO::ImageSpec& spec, const char* format, const std::file
     write_whole(file, {reinterpret_cast<const char*>(bytes.buffer().data()), bytes.buffer().size()});
 }
 
+/// The dot in a wavelength such as "351.5nm" names no layer.
+bool is_layered(const std::string& name) {
+    return name.find('.') != std::string::npos && (name.front() < '0' || name.front() > '9');
+}
+
 /// R, G and B, or the wavelengths in ascending order. Alpha and any other layers are left out.
 std::vector<std::string> radiance_channels(const OIIO::ImageSpec& spec) {
     if (spec.channelindex("R") >= 0 && spec.channelindex("G") >= 0 && spec.channelindex("B") >= 0)
         return {"R", "G", "B"};
     std::vector<std::string> names;
     for (const std::string& name : spec.channelnames) {
-        if (name != "A" && name != "Z" && !name.starts_with("error.")) names.push_back(name);
+        if (name != "A" && name != "Z" && !is_layered(name)) names.push_back(name);
     }
     std::stable_sort(names.begin(), names.end(), [](const std::string& a, const std::string& b) {
         return std::strtod(a.c_str(), nullptr) < std::strtod(b.c_str(), nullptr);
@@ -98,15 +103,32 @@ Image read_image(const std::filesystem::path& file) {
         take_channel(spec, pixels, "error." + channels[c], &image.error[c], channels.size());
     }
     take_channel(spec, pixels, "Z", image.depth.data(), 1);
+    for (const std::string& name : spec.channelnames) {
+        const std::string ending = ".error." + channels.front();
+        if (!name.ends_with(ending)) continue;
+        Layer layer{name.substr(0, name.size() - ending.size()), image.radiance, image.error};
+        for (std::size_t c = 0; c < channels.size(); ++c) {
+            take_channel(spec, pixels, layer.name + "." + channels[c], &layer.values[c], channels.size());
+            take_channel(spec, pixels, layer.name + ".error." + channels[c], &layer.error[c], channels.size());
+        }
+        image.layers.push_back(std::move(layer));
+    }
     image.metadata = read_metadata(spec);
     return image;
 }
 
 void write_exr(const Image& image, const std::filesystem::path& file) {
     const std::size_t count = image.channels.size();
-    OIIO::ImageSpec spec(image.width, image.height, static_cast<int>(2 * count + 1), OIIO::TypeDesc::FLOAT);
+    OIIO::ImageSpec spec(image.width, image.height, static_cast<int>(2 * count * (1 + image.layers.size()) + 1),
+                         OIIO::TypeDesc::FLOAT);
     spec.channelnames = image.channels;
     for (const std::string& name : image.channels) spec.channelnames.push_back("error." + name);
+    for (const Layer& layer : image.layers) {
+        for (const char* part : {".", ".error."}) {
+            for (const std::string& name : image.channels)
+                spec.channelnames.push_back(fmt::format("{}{}{}", layer.name, part, name));
+        }
+    }
     spec.channelnames.emplace_back("Z");
     spec.alpha_channel = -1;
     spec.z_channel = spec.nchannels - 1;
@@ -127,6 +149,10 @@ void write_exr(const Image& image, const std::filesystem::path& file) {
         for (int x = 0; x < image.width; ++x) {
             out = std::copy_n(&image.radiance[image.index(x, y, 0)], count, out);
             out = std::copy_n(&image.error[image.index(x, y, 0)], count, out);
+            for (const Layer& layer : image.layers) {
+                out = std::copy_n(&layer.values[image.index(x, y, 0)], count, out);
+                out = std::copy_n(&layer.error[image.index(x, y, 0)], count, out);
+            }
             *out++ = image.depth[static_cast<std::size_t>(y) * image.width + x];
         }
         return row.data();

@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "airlight/image.hpp"
+#include "image/bitmap.hpp"
 #include "math/statistics.hpp"
 
 namespace airlight {
@@ -29,8 +30,7 @@ double tone_curve(double x) {
 }
 
 std::uint8_t srgb_byte(double linear) {
-    const double encoded = linear < 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055;
-    return static_cast<std::uint8_t>(std::lround(255 * encoded));
+    return static_cast<std::uint8_t>(std::lround(255 * srgb_from_linear(static_cast<float>(linear))));
 }
 
 }  // namespace

@@ -47,6 +47,9 @@ public:
     [[gnu::always_inline]] friend Packet max(const Packet& a, const Packet& b) {
         return each([](Batch x, Batch y) { return xsimd::max(x, y); }, a, b);
     }
+    [[gnu::always_inline]] friend Packet min(const Packet& a, const Packet& b) {
+        return each([](Batch x, Batch y) { return xsimd::min(x, y); }, a, b);
+    }
     [[gnu::always_inline]] friend Packet exp(const Packet& a) {
         return each([](Batch x) { return xsimd::exp(x); }, a);
     }

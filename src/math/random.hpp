@@ -6,15 +6,29 @@
 
 namespace airlight {
 
+/// SplitMix64's finaliser. PCG's sequences are correlated if their seeds are merely consecutive.
+inline std::uint64_t mix_bits(std::uint64_t x) {
+    x += 0x9e3779b97f4a7c15;
+    x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9;
+    x = (x ^ (x >> 27U)) * 0x94d049bb133111eb;
+    return x ^ (x >> 31U);
+}
+
 /// The random numbers of one sample. They depend on nothing but its seed, pixel and index, so that any sample can be
 /// replayed alone, on any thread.
 class Random {
 public:
     explicit Random(std::uint64_t seed, std::uint64_t pixel = 0, std::uint64_t sample = 0)
-        : Random(Hashed{mix(mix(seed) + pixel)}, sample) {}
+        : Random(Hashed{mix_bits(mix_bits(seed) + pixel)}, sample) {}
 
     /// Uniform in (0, 1).
     double uniform() { return (generator_() + 0.5) * 0x1p-32; }
+
+    /// The same with finer steps, for a choice among millions.
+    double fine_uniform() {
+        const double coarse = generator_();
+        return (coarse + (generator_() >> 12U) * 0x1p-20 + 0x1p-21) * 0x1p-32;
+    }
 
     /// Uniform over 0 to count − 1.
     int below(int count) { return static_cast<int>(uniform() * count); }
@@ -24,15 +38,7 @@ private:
         std::uint64_t stream;
     };
 
-    Random(Hashed key, std::uint64_t sample) : generator_(mix(key.stream ^ mix(sample)), key.stream) {}
-
-    /// SplitMix64's finaliser. PCG's sequences are correlated if their seeds are merely consecutive.
-    static std::uint64_t mix(std::uint64_t x) {
-        x += 0x9e3779b97f4a7c15;
-        x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9;
-        x = (x ^ (x >> 27U)) * 0x94d049bb133111eb;
-        return x ^ (x >> 31U);
-    }
+    Random(Hashed key, std::uint64_t sample) : generator_(mix_bits(key.stream ^ mix_bits(sample)), key.stream) {}
 
     pcg32 generator_;
 };

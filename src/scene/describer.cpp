@@ -37,6 +37,10 @@ public:
     void word(Key key, std::string&, const std::vector<std::string_view>& words) override {
         add(key, toml_text(words.front()), fmt::format("{}", fmt::join(words, ", ")));
     }
+    void word_list(Key key, std::vector<std::string>&, const std::vector<std::string_view>& words) override {
+        add(key, "[]", fmt::format("any of {}", fmt::join(words, ", ")));
+    }
+    void file(Key key, std::filesystem::path&) override { add(key, "", "path"); }
     void spectrum(Key key, Spectrum&, const Spectrum& fallback, Range range) override {
         add(key, toml_text(fallback), "spectrum, " + in_words(range));
     }

@@ -54,6 +54,10 @@ public:
     virtual void text(Key key, std::string& value, const std::string& fallback) = 0;
     /// One of some words, of which the first is the default.
     virtual void word(Key key, std::string& value, const std::vector<std::string_view>& words) = 0;
+    /// Any of some words, and none by default.
+    virtual void word_list(Key key, std::vector<std::string>& values, const std::vector<std::string_view>& words) = 0;
+    /// A file that must exist, or none.
+    virtual void file(Key key, std::filesystem::path& value) = 0;
     virtual void spectrum(Key key, Spectrum& value, const Spectrum& fallback, Range range) = 0;
     /// Two lists of numbers, or the two columns of a CSV file under the key `file`.
     virtual void curve(Column x, Column y, Curve& value) = 0;
@@ -73,9 +77,11 @@ public:
 
     /// An enumeration, with a word for each of its values in order.
     template <class Enum>
-    void choice(Key key, Enum& value, const std::vector<std::string_view>& words) {
+    void choice(Key key, Enum& value, const std::vector<std::string_view>& words, Enum fallback = {}) {
         std::string chosen(words.at(static_cast<std::size_t>(value)));
-        word(key, chosen, words);
+        std::vector<std::string_view> default_first = words;
+        std::swap(default_first.front(), default_first.at(static_cast<std::size_t>(fallback)));
+        word(key, chosen, default_first);
         for (std::size_t i = 0; i < words.size(); ++i) {
             if (words[i] == chosen) value = static_cast<Enum>(i);
         }

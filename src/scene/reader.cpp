@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "airlight/error.hpp"
+#include "files/text_file.hpp"
 #include "scene/suggestions.hpp"
 
 namespace airlight {
@@ -48,6 +50,24 @@ public:
     void word(Key key, std::string& value, const std::vector<std::string_view>& words) override {
         const Field field = take(key);
         value = field ? field.word(words) : words.front();
+    }
+    void word_list(Key key, std::vector<std::string>& values, const std::vector<std::string_view>& words) override {
+        const Field field = take(key);
+        if (!field) return;
+        const bool single = field.node().is_string();
+        for (std::size_t i = 0; i < (single ? 1 : field.length()); ++i) {
+            values.emplace_back((single ? field : field.item(i)).word(words));
+        }
+    }
+    void file(Key key, std::filesystem::path& value) override {
+        const Field field = take(key);
+        if (!field || field.text().empty()) return;
+        try {
+            check_readable(field.path());
+        } catch (const Error& error) {
+            field.fail(fmt::format("is no use: {}", error.what()));
+        }
+        value = std::filesystem::absolute(field.path());
     }
     void spectrum(Key key, Spectrum& value, const Spectrum& fallback, Range range) override {
         const Field field = take(key);

@@ -5,14 +5,16 @@
 
 #include <fmt/format.h>
 
+#include "scene/contents.hpp"
 #include "spectrum/tables.hpp"
 
 namespace airlight {
 namespace {
 
 constexpr long long max_pixels = 1LL << 27U;
+constexpr double deepest_fog = 30;  // in scale heights
 constexpr std::size_t max_wavelengths = 1024;
-constexpr std::size_t max_probes = 1000000;
+constexpr std::size_t max_items = 1000000;
 
 void declare_channels(Keys& keys, Channels& channels) {
     keys.choice({"mode", "`spectral` carries light from 360 to 830 nm. `rgb` carries three independent channels."},
@@ -30,26 +32,21 @@ void declare_transport(Keys& keys, Transport& transport) {
                transport.max_order, {0, 1e9});
     keys.number({"majorant_scale", "Multiplies every majorant. It changes the cost and the noise, and never the mean."},
                 transport.majorant_scale, 1, {1, 1e4});
+    keys.word_list({"layers", "Parts of the reference's result to keep beside it."}, transport.layers,
+                   {"transmittance", "inscatter", "orders"});
+    keys.integer({"layer_orders", "The last order with a layer of its own."}, transport.layer_orders, 3, {0, 64});
+    keys.choice(
+        {"sky", "`cached` bakes the atmosphere into a light. It has no aerial perspective, so it is not the truth."},
+        transport.sky, {"volume", "cached"});
+    keys.integers({"sky_cache_size", "Texels by azimuth and by elevation."}, transport.sky_cache_size, {48, 16},
+                  {2, 1000});
+    keys.integer({"sky_cache_samples", "For each of those."}, transport.sky_cache_samples, 2048, {2, 1e9});
 }
 
 void declare_planet(Keys& keys, Planet& planet) {
     keys.number({"radius_km", "The radius of the ground."}, planet.radius_km, 6360, {1e-3, 1e9});
     keys.spectrum({"albedo", "The reflectance of the ground, which is Lambertian."}, planet.albedo,
                   constant_spectrum(0.3), unit_range);
-}
-
-void declare_sun(Keys& keys, Sun& sun) {
-    keys.number({"elevation_deg", "Of the disc's centre, above the x-y plane."}, sun.elevation_deg, 10,
-                elevation_range);
-    keys.number({"azimuth_deg", "Clockwise from north."}, sun.azimuth_deg, 90, turn_range);
-    keys.number({"angular_diameter_deg", "0 is a point, which no ray sees."}, sun.angular_diameter_deg, 0.5357,
-                {0, 90});
-    keys.require(sun.angular_diameter_deg == 0 || sun.angular_diameter_deg >= 1e-4, "angular_diameter_deg",
-                 "must be 0 or at least 0.0001");
-    keys.number({"limb_darkening", "How much dimmer the rim is than the centre, by the linear law. About 0.6 is real."},
-                sun.limb_darkening, 0, unit_range);
-    keys.spectrum({"irradiance", "Normal to the beam, outside the atmosphere."}, sun.irradiance,
-                  {.form = Spectrum::Form::builtin, .value = 1, .builtin = "solar"}, light_range);
 }
 
 void declare_camera(Keys& keys, Camera& camera) {
@@ -90,6 +87,11 @@ void require_builtin_coverage(Keys& keys, const Scene& scene) {
     for (const Constituent& constituent : scene.atmosphere.constituents) {
         spectra.insert(spectra.end(), {&constituent.scattering_per_km, &constituent.absorption_per_km});
     }
+    spectra.insert(spectra.end(), {&scene.fog.extinction_per_km, &scene.fog.albedo});
+    for (const LightSource& light : scene.lights)
+        spectra.insert(spectra.end(), {&light.intensity, &light.directional.irradiance});
+    for (const Mesh& mesh : scene.meshes)
+        spectra.insert(spectra.end(), {&mesh.material.albedo, &mesh.material.emission});
     for (const Spectrum* spectrum : spectra) {
         if (spectrum->form != Spectrum::Form::builtin) continue;
         const std::vector<double>& known = builtin_table(spectrum->builtin).x;
@@ -112,21 +114,27 @@ void declare_scene(Keys& keys, Scene& scene) {
     keys.table({"render", "Which paths of light count."}, [&] { declare_transport(keys, scene.render); });
     keys.table({"planet", "A sphere whose top is at the origin."}, [&] { declare_planet(keys, scene.planet); });
     keys.table({"sun", "A disc at infinity."}, [&] { declare_sun(keys, scene.sun); });
-    keys.table({"environment", "Light from all of space."}, [&] {
-        keys.spectrum({"radiance", "The same from every direction."}, scene.environment.radiance, constant_spectrum(0),
-                      light_range);
-    });
+    keys.table({"environment", "Light from all of space."}, [&] { declare_environment(keys, scene.environment); });
     keys.table({"atmosphere", "A shell about the planet."}, [&] { declare_atmosphere(keys, scene.atmosphere); });
+    keys.table({"fog", "An upright cylinder about the camera, from the ground up."},
+               [&] { declare_fog(keys, scene.fog); });
+    keys.list({"light", "A light besides the sun."}, scene.lights, max_items,
+              [&](LightSource& light, std::size_t) { declare_light(keys, light); });
+    keys.list({"mesh", "Triangles, from a file or made here. Both of their sides reflect and emit."}, scene.meshes,
+              max_items, [&](Mesh& mesh, std::size_t) { declare_mesh(keys, mesh); });
     keys.table({"camera", "The view that `render` and `validate` draw."}, [&] { declare_camera(keys, scene.camera); });
-    keys.list({"probe", "One ray, with no width, for `probe`."}, scene.probes, max_probes,
+    keys.list({"probe", "One ray, with no width, for `probe`."}, scene.probes, max_items,
               [&](Probe& probe, std::size_t index) { declare_probe(keys, probe, index); });
     keys.table({"realtime", "The GPU renderer. The reference ignores these."},
-               [&] { declare_realtime(keys, scene.realtime, scene.atmosphere); });
+               [&] { declare_realtime(keys, scene.realtime, scene); });
     keys.table({"validate", "What `validate` accepts for this scene."}, [&] {
         keys.number({"tolerance", "The relative error allowed in any block, beyond noise."}, scene.validate.tolerance,
                     0.1, {0, 1e6});
     });
     require_builtin_coverage(keys, scene);
+    keys.require(!has_fog(scene) || fog_floor(scene) >= scene.fog.base_m - deepest_fog * scene.fog.scale_height_m,
+                 "fog.scale_height_m",
+                 "is too small: where the ground lies lowest, the fog would be over 1e13 times as thick as at base_m");
 }
 
 }  // namespace airlight

@@ -15,8 +15,14 @@ inline constexpr Range light_range{0, 1e15};
 
 inline Spectrum constant_spectrum(double value) { return {.form = Spectrum::Form::constant, .value = value}; }
 
-void declare_phase(Keys& keys, Phase& phase);
+void declare_phase(Keys& keys, Phase& phase, Phase::Type fallback);
+void declare_sun(Keys& keys, Sun& sun);
+void declare_environment(Keys& keys, Environment& environment);
+void declare_light(Keys& keys, LightSource& light);
+void declare_mesh(Keys& keys, Mesh& mesh);
+void declare_fog(Keys& keys, Fog& fog);
+void declare_fog_model(Keys& keys, RealtimeSettings& settings, const Sun& sun);
 void declare_atmosphere(Keys& keys, Atmosphere& atmosphere);
-void declare_realtime(Keys& keys, RealtimeSettings& settings, const Atmosphere& atmosphere);
+void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene);
 
 }  // namespace airlight

@@ -72,17 +72,18 @@ void declare_constituent(Keys& keys, Constituent& constituent) {
     keys.spectrum({"absorption_per_km", "Where the density is 1."}, constituent.absorption_per_km, constant_spectrum(0),
                   coefficient_range_per_km);
     keys.table({"phase", "Where scattered light goes. It integrates to 1 over the sphere."},
-               [&] { declare_phase(keys, constituent.phase); });
+               [&] { declare_phase(keys, constituent.phase, Phase::Type::rayleigh); });
     keys.table({"density", "By altitude."}, [&] { declare_density(keys, constituent.density); });
 }
 
 }  // namespace
 
-void declare_phase(Keys& keys, Phase& phase) {
+void declare_phase(Keys& keys, Phase& phase, Phase::Type fallback) {
     using Type = Phase::Type;
     keys.choice({"type", "The function."}, phase.type,
                 {"rayleigh", "isotropic", "henyey_greenstein", "cornette_shanks", "double_henyey_greenstein", "table",
-                 "legendre"});
+                 "legendre"},
+                fallback);
     keys.when(phase.type == Type::rayleigh, "type is rayleigh", [&] {
         keys.number({"depolarisation", "The depolarisation factor. Air's is about 0.03."}, phase.depolarisation, 0,
                     unit_range);
@@ -98,6 +99,19 @@ void declare_phase(Keys& keys, Phase& phase) {
     });
     keys.when(phase.type == Type::table, "type is table", [&] { declare_phase_table(keys, phase.table); });
     keys.when(phase.type == Type::legendre, "type is legendre", [&] { declare_legendre(keys, phase.coefficients); });
+}
+
+void declare_fog(Keys& keys, Fog& fog) {
+    keys.spectrum({"extinction_per_km", "At base_m. 0 is no fog."}, fog.extinction_per_km, constant_spectrum(0),
+                  coefficient_range_per_km);
+    keys.spectrum({"albedo", "The share of that which is scattering."}, fog.albedo, constant_spectrum(0.9), unit_range);
+    keys.number({"base_m", "The extinction is times exp(−(z − base_m) / scale_height_m)."}, fog.base_m, 0, {-1e7, 1e7});
+    keys.number({"scale_height_m", "In that formula, z is flat, and does not follow the planet's curve."},
+                fog.scale_height_m, 30, {1e-3, 1e15});
+    keys.number({"top_m", "The z at which the fog ends."}, fog.top_m, 200, {-1e7, 1e7});
+    keys.number({"radius_km", "About the camera's x and y."}, fog.radius_km, 0.5, {1e-6, 1e4});
+    keys.table({"phase", "Where scattered light goes."},
+               [&] { declare_phase(keys, fog.phase, Phase::Type::henyey_greenstein); });
 }
 
 void declare_atmosphere(Keys& keys, Atmosphere& atmosphere) {

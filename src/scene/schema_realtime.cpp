@@ -1,3 +1,4 @@
+#include "scene/contents.hpp"
 #include "scene/schema.hpp"
 
 namespace airlight {
@@ -45,19 +46,71 @@ void declare_marches(Keys& keys, RealtimeSettings& settings, double height_km) {
                 settings.max_steps_distance_km, 1.5 * height_km, reach_range_km);
 }
 
+void declare_scenery(Keys& keys, RealtimeSettings& settings) {
+    keys.integer({"mesh_samples", "Samples along each side of a pixel in which meshes are rasterised."},
+                 settings.mesh_samples, 2, {1, 8});
+    keys.integer({"transparent_layers", "The most transparent surfaces that a ray sees through."},
+                 settings.transparent_layers, 3, {0, 3});
+    keys.integer({"shadow_size", "Texels along each side of each of the three shadow maps."}, settings.shadow_size,
+                 1024, {16, 4096});
+    keys.integer({"shaft_steps", "Along a view ray, for shadows in the air. 0 leaves them out."}, settings.shaft_steps,
+                 24, {0, 1024});
+    keys.integer({"fog_steps", "Along a view ray, for sunlight in the height fog."}, settings.fog_steps, 16, {1, 1024});
+    keys.integer({"lamp_steps", "Along a view ray, for each local light in the height fog."}, settings.lamp_steps, 12,
+                 {1, 1024});
+}
+
 }  // namespace
 
-void declare_realtime(Keys& keys, RealtimeSettings& settings, const Atmosphere& atmosphere) {
+void declare_fog_model(Keys& keys, RealtimeSettings& settings, const Sun& sun) {
+    FogModel& fog = settings.fog;
+    constexpr Range colour_range{0, 1e15};
+    constexpr Range distance_range{-1e13, 1e13};
+    const bool physical =
+        sun.irradiance.form == Spectrum::Form::builtin || sun.irradiance.form == Spectrum::Form::table;
+    const bool squared = settings.aerial == RealtimeSettings::Aerial::exponential_squared;
+    keys.numbers({"colour", "The fog's radiance, and the background's."}, fog.colour, {0.7, 0.75, 0.8}, colour_range);
+    keys.number({"brightness", "Multiplies every colour here.", "1; 10000 if the sun has a table, and so is in lux"},
+                fog.brightness, physical ? 1e4 : 1, colour_range);
+    keys.number({"start_m", "`linear`: where the fog begins."}, fog.start_m, 2, distance_range);
+    keys.number({"end_m", "`linear`: where it hides all."}, fog.end_m, 18, distance_range);
+    keys.require(fog.end_m > fog.start_m, "end_m", "must be beyond start_m");
+    keys.number({"density_per_m", "ρ of `exponential` and `exponential_squared`.", "0.12; exponential_squared 0.08"},
+                fog.density_per_m, squared ? 0.08 : 0.12, {0, 1e6});
+    keys.number({"density_per_km", "ρ of `artistic`, to which all the keys below belong."}, fog.density_per_km, 0.02,
+                {0, 1e9});
+    keys.number({"ramp_km", "The amount is times min(d / this, 1)²."}, fog.ramp_km, 50, length_range_km);
+    keys.number({"intensity", "Multiplies the amount."}, fog.intensity, 1, {0, 1e6});
+    keys.number({"desaturation", "Times the amount."}, fog.desaturation, 0.3, unit_range);
+    keys.numbers({"high_colour", "The colour from high_altitude_km up."}, fog.high_colour, {0.5, 0.6, 0.8},
+                 colour_range);
+    keys.number({"high_altitude_km", "Of the camera."}, fog.high_altitude_km, 10, length_range_km);
+    keys.number({"falloff_per_km", "ρ is times exp(−this × the camera's altitude)."}, fog.falloff_per_km, 0.2,
+                {0, 1e6});
+    keys.numbers({"glow_colour", "Added to the colour toward the sun."}, fog.glow_colour, {1, 0.9, 0.7}, colour_range);
+    keys.number({"glow_strength", "Multiplies that."}, fog.glow_strength, 0, colour_range);
+    keys.number({"glow_power", "Of the cosine from the sun."}, fog.glow_power, 8, {1e-3, 1e6});
+    keys.choice({"weather", "Multiplies ρ by 1, 2 or 5."}, fog.weather, {"clear", "rain", "fog"});
+    keys.choice({"variant", "`phone` has no ramp, glow or desaturation."}, fog.variant, {"full", "phone"});
+}
+
+void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene) {
     keys.choice({"sky", "How the sky is drawn."}, settings.sky, {"luts"});
     keys.choice({"quality", "Sets the default sizes."}, settings.quality, {"standard", "low"});
-    keys.choice({"aerial", "How distance is shown."}, settings.aerial, {"volume"});
+    keys.choice({"aerial", "How distance is shown."}, settings.aerial,
+                {"volume", "linear", "exponential", "exponential_squared", "artistic", "none"});
+    keys.require(!uses_fog_model(settings) || scene.spectrum.wavelengths_nm.empty(), "aerial",
+                 "names a model of red, green and blue, which cannot go with spectrum.wavelengths_nm");
     declare_tables(keys, settings);
-    declare_marches(keys, settings, atmosphere.height_km);
+    declare_marches(keys, settings, scene.atmosphere.height_km);
+    declare_scenery(keys, settings);
     keys.number({"multiple_scattering_factor", "An artist's factor on multiple scattering. 1 is physical."},
                 settings.multiple_scattering_factor, 1, {0, 100});
     keys.integer({"pixel_samples", "Samples along each side of a pixel."}, settings.pixel_samples, 1, {1, 32});
     keys.integer({"edge_samples", "The same, in a pixel that the horizon or the sun's rim crosses."},
                  settings.edge_samples, 16, {1, 32});
+    keys.table({"fog", "The parameters of the models that `aerial` names."},
+               [&] { declare_fog_model(keys, settings, scene.sun); });
 }
 
 }  // namespace airlight

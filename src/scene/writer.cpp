@@ -28,6 +28,10 @@ public:
     void word(Key key, std::string& value, const std::vector<std::string_view>&) override {
         put(key, toml_text(value));
     }
+    void word_list(Key key, std::vector<std::string>& values, const std::vector<std::string_view>&) override {
+        put(key, values.empty() ? "[]" : fmt::format("[\"{}\"]", fmt::join(values, "\", \"")));
+    }
+    void file(Key key, std::filesystem::path& value) override { put(key, toml_text(value.string())); }
     void spectrum(Key key, Spectrum& value, const Spectrum&, Range) override { put(key, toml_text(value)); }
     void curve(Column x, Column y, Curve& value) override {
         put(x.key, toml_list(value.x));

@@ -42,6 +42,9 @@ Bands::Bands(const Channels& channels)
     : channels_(channels), channel_count_(static_cast<int>(channel_names(channels).size())) {
     if (spectral()) {
         spread_wavelengths();
+        const Spectrum solar{.form = Spectrum::Form::builtin, .value = 1, .builtin = "solar"};
+        sunlight_ = tabulate(solar, Quantity::light);
+        white_ = light_colour([&](double nm) { return spectral_value(solar, Quantity::light, nm); });
         return;
     }
     for (int first = 0; first < channel_count_; first += Packet::size) {
@@ -80,15 +83,41 @@ std::vector<Packet> Bands::tabulate(const Spectrum& spectrum, Quantity quantity,
     } else {
         values = channel_values(spectrum, quantity, channels_);
     }
+    for (double& value : values) value *= scale;
     std::vector<Packet> packets;
-    for (const Band& band : bands_) {
-        Packet::Lanes lanes{};
-        for (int lane = 0; lane < band.lane_count; ++lane) {
-            lanes[lane] = static_cast<float>(scale * values[entries_[band.index][lane]]);
-        }
-        packets.emplace_back(lanes);
-    }
+    for (const Band& band : bands_) packets.push_back(from_channels(band, values));
     return packets;
+}
+
+ColourBasis Bands::colour_basis(Quantity quantity) const {
+    ColourBasis basis{std::vector<std::array<Packet, 3>>(bands_.size())};
+    const std::array<Vec3, 3> primaries = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    for (std::size_t i = 0; i < primaries.size(); ++i) {
+        std::vector<double> values;
+        if (spectral()) {
+            const auto uplift = quantity == Quantity::light ? unclamped_light : unclamped_reflectance;
+            for (int nm = first_visible_nm; nm <= last_visible_nm; ++nm) values.push_back(uplift(primaries[i], nm));
+        } else {
+            for (const Vec3& weights : texel_weights(channels_)) values.push_back(dot(weights, primaries[i]));
+        }
+        for (const Band& band : bands_) basis.by_band[band.index][i] = from_channels(band, values);
+    }
+    return basis;
+}
+
+Packet Bands::from_channels(const Band& band, std::span<const double> values) const {
+    Packet::Lanes lanes{};
+    for (int lane = 0; lane < band.lane_count; ++lane)
+        lanes[lane] = static_cast<float>(values[entries_[band.index][lane]]);
+    return Packet(lanes);
+}
+
+void Bands::share_to_channels(const Band& band, const Packet& share, std::span<double> channels) const {
+    if (!spectral()) return to_channels(band, share, channels);
+    to_channels(band, share * sunlight_[band.index], channels);
+    channels[0] /= white_.x;
+    channels[1] /= white_.y;
+    channels[2] /= white_.z;
 }
 
 void Bands::to_channels(const Band& band, const Packet& radiance, std::span<double> channels) const {

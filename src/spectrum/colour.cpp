@@ -77,14 +77,22 @@ double flat_watts_per_lumen() {
     return level;
 }
 
-double smooth_light(const Vec3& colour, double wavelength_nm) {
+double unclamped_light(const Vec3& colour, double wavelength_nm) {
     static const Uplift uplift(light_colour);
-    return std::max(uplift(colour, wavelength_nm), 0.0);
+    return uplift(colour, wavelength_nm);
+}
+
+double unclamped_reflectance(const Vec3& colour, double wavelength_nm) {
+    static const Uplift uplift(surface_colour);
+    return uplift(colour, wavelength_nm);
+}
+
+double smooth_light(const Vec3& colour, double wavelength_nm) {
+    return std::max(unclamped_light(colour, wavelength_nm), 0.0);
 }
 
 double smooth_reflectance(const Vec3& colour, double wavelength_nm) {
-    static const Uplift uplift(surface_colour);
-    return std::clamp(uplift(colour, wavelength_nm), 0.0, 1.0);
+    return std::clamp(unclamped_reflectance(colour, wavelength_nm), 0.0, 1.0);
 }
 
 }  // namespace airlight

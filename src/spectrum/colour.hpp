@@ -26,4 +26,8 @@ double flat_watts_per_lumen();
 double smooth_light(const Vec3& colour, double wavelength_nm);
 double smooth_reflectance(const Vec3& colour, double wavelength_nm);
 
+/// The same before clamping, where they are linear in the colour.
+double unclamped_light(const Vec3& colour, double wavelength_nm);
+double unclamped_reflectance(const Vec3& colour, double wavelength_nm);
+
 }  // namespace airlight

@@ -83,4 +83,14 @@ std::vector<double> channel_values(const Spectrum& spectrum, Quantity quantity, 
     return values;
 }
 
+std::vector<Vec3> texel_weights(const Channels& channels) {
+    if (channels.wavelengths_nm.empty()) return {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    std::vector<Vec3> weights;
+    for (const double nm : channels.wavelengths_nm) {
+        weights.push_back({unclamped_reflectance({1, 0, 0}, nm), unclamped_reflectance({0, 1, 0}, nm),
+                           unclamped_reflectance({0, 0, 1}, nm)});
+    }
+    return weights;
+}
+
 }  // namespace airlight

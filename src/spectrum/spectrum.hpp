@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "airlight/scene.hpp"
+#include "math/vec3.hpp"
 
 /// What the values of a scene's spectra mean. docs/scenes.md has the same rules as a table.
 namespace airlight {
@@ -21,5 +22,8 @@ double spectral_value(const Spectrum& spectrum, Quantity quantity, double wavele
 
 /// One value for each channel, for a renderer that carries the channels independently.
 std::vector<double> channel_values(const Spectrum& spectrum, Quantity quantity, const Channels& channels);
+
+/// For each such channel, the weights on a texel's red, green and blue that give its value there.
+std::vector<Vec3> texel_weights(const Channels& channels);
 
 }  // namespace airlight

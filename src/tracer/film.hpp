@@ -13,8 +13,9 @@ namespace airlight {
 /// The running mean and spread of every pixel's samples.
 class Film {
 public:
-    Film(std::size_t pixels, std::size_t channels)
-        : channels_(channels), counts_(pixels), moments_(pixels * channels) {}
+    /// Of a sample's values, the first `judged` decide whether a pixel has converged.
+    Film(std::size_t pixels, std::size_t channels, std::size_t judged)
+        : channels_(channels), judged_(judged), counts_(pixels), moments_(pixels * channels) {}
 
     std::uint64_t count(std::size_t pixel) const { return counts_[pixel]; }
     double mean(std::size_t pixel, std::size_t channel) const { return at(pixel, channel).mean; }
@@ -38,7 +39,7 @@ public:
     /// The largest magnitude among a pixel's channels.
     double peak(std::size_t pixel) const {
         double most = 0;
-        for (std::size_t c = 0; c < channels_; ++c) most = std::max(most, std::abs(mean(pixel, c)));
+        for (std::size_t c = 0; c < judged_; ++c) most = std::max(most, std::abs(mean(pixel, c)));
         return most;
     }
 
@@ -46,7 +47,7 @@ public:
     double relative_error(std::size_t pixel, double floor) const {
         const double least = floor * peak(pixel);
         double worst = 0;
-        for (std::size_t c = 0; c < channels_; ++c) {
+        for (std::size_t c = 0; c < judged_; ++c) {
             const double scale = std::max(std::abs(mean(pixel, c)), least);
             if (scale > 0) worst = std::max(worst, standard_error(pixel, c) / scale);
         }
@@ -57,6 +58,7 @@ private:
     const Moments& at(std::size_t pixel, std::size_t channel) const { return moments_[pixel * channels_ + channel]; }
 
     std::size_t channels_;
+    std::size_t judged_;
     std::vector<std::uint64_t> counts_;
     std::vector<Moments> moments_;
 };

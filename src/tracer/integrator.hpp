@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tracer/lights/equi_angular.hpp"
 #include "tracer/media/tracker.hpp"
 #include "tracer/world.hpp"
 
@@ -8,13 +9,18 @@ namespace airlight {
 /// The path tracer proper. It holds scratch space, so each thread has its own.
 class Integrator {
 public:
-    explicit Integrator(const World& world);
+    /// Light is added to `layers`. With `spheres_apart`, a camera ray leaves the sphere lights in view to the caller.
+    Integrator(const World& world, Layers& layers, bool spheres_apart);
 
-    /// An estimate of the radiance along a camera ray, less that of any disc in direct view.
-    Packet radiance(const Ray& ray, const Band& band, Random& random);
+    /// Adds an estimate of the radiance along a camera ray, less that of any disc in direct view.
+    void add_radiance(const Ray& ray, const Band& band, Random& random);
 
     /// An estimate of the radiance of one light in direct view.
     Packet direct_radiance(const Light& light, const Ray& ray, const Band& band, Random& random);
+    Packet direct_radiance(const Lamp& sphere, const Ray& ray, const Band& band, Random& random);
+
+    /// An estimate of the media's transmittance as far as the first surface.
+    Packet transmittance(const Ray& ray, const Band& band, Random& random);
 
     /// Whether light may come along the ray by paths so rare that many samples could miss them all.
     bool may_hide_light(const Ray& ray);
@@ -27,19 +33,34 @@ private:
         Random& random;
         int order = 0;             ///< Scatterings and bounces so far
         double direction_pdf = 0;  ///< Of the ray's direction, once there has been one of those
+        bool from_medium = false;  ///< The ray starts at a vertex in a medium
+        bool inscattered = false;  ///< The first vertex is in a medium
     };
 
+    const Hit& look(Path& path);
     void follow(Path& path);
     bool advance(Path& path);
-    void land(Path& path, double distance);
+    bool land(Path& path, const Hit& hit);
     bool scatter(Path& path);
-    void add_sampled_lights(Path& path);
-    Packet light_from_space(const Path& path) const;
+
+    void add(const Path& path, const Packet& light) {
+        layers_.add(light * path.weight.throughput(), path.order, path.inscattered);
+    }
+    Packet emitted(const Path& path, const Hit& hit) const;
+    void add_emission_through_media(const Path& path, const Hit& hit);
+    void add_sampled_lights(const Path& path);
+    void add_lamp_on_ray(const Path& path);
+    Packet arriving(const Path& path, const LightSample& sample, double choice, const Lamp* lamp);
 
     const World& world_;
+    const Scenery& scenery_;
+    Layers& layers_;
+    bool spheres_apart_;
+    bool equi_angular_;  ///< Whether each ray also samples a lamp along itself
     Tracker tracker_;
+    EquiAngularSampler along_ray_;
+    std::vector<Hit> hits_;
     Vertex vertex_;
-    Packet radiance_;
     float first_throughput_ = 0;  ///< The largest at a first vertex: what roulette measures a path against
 };
 

@@ -9,10 +9,13 @@
 
 namespace airlight {
 
-/// Turns a pixel and a sample's number into one independent estimate for each channel. Each thread has its own.
+/// Turns a pixel and a sample's number into one independent estimate of each of the world's values. Each thread has its
+/// own.
 class PixelSampler {
 public:
     PixelSampler(const World& world, const Sensor& sensor, std::uint64_t seed);
+    PixelSampler(const PixelSampler&) = delete;
+    PixelSampler& operator=(const PixelSampler&) = delete;
 
     /// Valid until the next call. Throws an Error that names the sample if it is not finite, or breaks a majorant.
     std::span<const double> sample(std::size_t pixel, std::uint64_t index);
@@ -21,8 +24,11 @@ public:
     bool may_hide_light(std::size_t pixel);
 
 private:
-    struct DiscInView {
+    /// A light at infinity, or a sphere.
+    struct Disc {
         const Light* light;
+        const Lamp* sphere;
+        Cone cone;
         Window window;
     };
 
@@ -32,10 +38,14 @@ private:
     const World& world_;
     const Sensor& sensor_;
     std::uint64_t seed_;
+    Layers layers_;
     Integrator integrator_;
     std::size_t pixel_ = SIZE_MAX;
-    std::vector<DiscInView> discs_;
-    std::vector<double> channels_;
+    std::size_t tile_ = SIZE_MAX;
+    std::vector<Disc> all_discs_;
+    std::vector<Disc> tile_discs_;
+    std::vector<Disc> discs_;
+    std::vector<double> values_;
 };
 
 }  // namespace airlight

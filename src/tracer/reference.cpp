@@ -47,6 +47,21 @@ void record(Metadata& metadata, const Sampling& sampling, Estimator estimator, c
     if (sampling.seconds) metadata["time_limit"] = *sampling.seconds;
 }
 
+std::vector<Layer> layers_of(const World& world, const Film& film, std::size_t first_pixel, std::size_t end_pixel) {
+    const std::size_t channels = world.bands.channel_count();
+    std::vector<Layer> layers;
+    for (const std::string& name : world.layers.names()) {
+        Layer& layer = layers.emplace_back(Layer{name});
+        for (std::size_t pixel = first_pixel; pixel < end_pixel; ++pixel) {
+            for (std::size_t c = layers.size() * channels; c < (layers.size() + 1) * channels; ++c) {
+                layer.values.push_back(static_cast<float>(film.mean(pixel, c)));
+                layer.error.push_back(static_cast<float>(film.standard_error(pixel, c)));
+            }
+        }
+    }
+    return layers;
+}
+
 }  // namespace
 
 const char* to_string(Outcome::Stop stop) {
@@ -76,7 +91,7 @@ struct ReferenceRenderer::State {
     std::vector<double> replay(const Sensor& sensor, std::size_t pixel, std::uint64_t sample, std::uint64_t seed) {
         PixelSampler sampler(world(), sensor, seed);
         const std::span<const double> value = sampler.sample(pixel, sample);
-        return {value.begin(), value.end()};
+        return {value.begin(), value.begin() + world().bands.channel_count()};
     }
 };
 
@@ -99,15 +114,19 @@ ReferenceImage ReferenceRenderer::render(const Sampling& sampling) const {
 
     Image image = image_for(scene, "reference");
     record(image.metadata, sampling, state_->estimator, outcome);
+    image.metadata["sky"] = scene.render.sky == Transport::Sky::cached ? "cached: no aerial perspective" : "volume";
+    image.layers = layers_of(state_->world(), film, 0, sensor.size());
     const std::size_t channels = image.channels.size();
+    std::vector<Hit> hits;
     for (std::size_t pixel = 0; pixel < sensor.size(); ++pixel) {
         for (std::size_t c = 0; c < channels; ++c) {
             image.radiance[pixel * channels + c] = static_cast<float>(film.mean(pixel, c));
             image.error[pixel * channels + c] = static_cast<float>(film.standard_error(pixel, c));
         }
         const std::optional<Ray> centre = sensor.ray(pixel, 0.5, 0.5);
-        const double distance = centre ? state_->world().ground.distance(*centre) : infinity;
-        if (distance < infinity) image.depth[pixel] = static_cast<float>(distance);
+        if (!centre) continue;
+        state_->world().scenery.trace(*centre, true, hits);
+        if (hits.front().kind != Hit::Kind::space) image.depth[pixel] = static_cast<float>(hits.front().distance);
     }
     return {std::move(image), outcome};
 }
@@ -123,7 +142,9 @@ ReferenceProbes ReferenceRenderer::probe(const Sampling& sampling) const {
 
     result.outcome = outcome;
     for (std::size_t i = 0; i < scene.probes.size(); ++i) {
-        ProbeValue value{.name = scene.probes[i].name, .samples = film.count(i)};
+        ProbeValue value{.name = scene.probes[i].name,
+                         .samples = film.count(i),
+                         .layers = layers_of(state_->world(), film, i, i + 1)};
         for (std::size_t c = 0; c < result.channels.size(); ++c) {
             value.radiance.push_back(film.mean(i, c));
             value.std_error.push_back(film.standard_error(i, c));

@@ -36,15 +36,15 @@ public:
     Scheduler(const World& world, const Sensor& sensor, const Sampling& sampling)
         : sensor_(sensor),
           sampling_(sampling),
-          channels_(world.bands.channel_count()),
+          channels_(world.value_count()),
           floor_(world.bands.spectral() ? spectral_floor : 0),
           most_(sampling.spp ? static_cast<double>(*sampling.spp) : infinity),
           least_(std::clamp<std::uint64_t>((1U << 18U) / sensor.size(), 64, 4096)),
           patience_(std::max<std::uint64_t>((1U << 26U) / sensor.size(), 1U << 14U)),
           clock_(sampling),
-          samplers_([&] { return PixelSampler(world, sensor, sampling.seed); }),
-          film_(sensor.size(), channels_),
-          pilot_(sampling.error ? sensor.size() : 0, channels_),
+          samplers_(std::cref(world), std::cref(sensor), sampling.seed),
+          film_(sensor.size(), channels_, world.bands.channel_count()),
+          pilot_(sampling.error ? sensor.size() : 0, channels_, world.bands.channel_count()),
           wanted_(sensor.size(), most_) {}
 
     Exposure run() {
@@ -116,7 +116,7 @@ private:
             left.merge(0, right);
             return left;
         };
-        film.merge(pixel, tbb::parallel_deterministic_reduce(samples, Film(1, channels_), take_part, join));
+        film.merge(pixel, tbb::parallel_deterministic_reduce(samples, Film(1, channels_, 0), take_part, join));
         return film.count(pixel) - had;
     }
 

@@ -8,6 +8,8 @@
 namespace airlight {
 namespace {
 
+constexpr int cull_side = 16;
+
 /// Grows a rectangle to hold every cell of a pixel's quadtree that may look into a cone.
 class WindowSearch {
 public:
@@ -72,6 +74,23 @@ std::optional<Window> Sensor::window(std::size_t pixel, const Cone& cone) const 
     }
     const auto [x, y] = corner(pixel, view_->width);
     return WindowSearch(*view_, x, y, cone).run();
+}
+
+std::optional<Vec3> Sensor::eye() const {
+    return view_ && view_->projection != Camera::Projection::orthographic ? std::optional(view_->position)
+                                                                          : std::nullopt;
+}
+
+std::size_t Sensor::tile_of(std::size_t pixel) const {
+    return view_ ? pixel / view_->width / cull_side * view_->width + pixel % view_->width / cull_side : 0;
+}
+
+bool Sensor::tile_may_see(std::size_t pixel, const Cone& cone) const {
+    if (!view_) return true;
+    const auto [x, y] = corner(pixel, view_->width);
+    const Ray middle =
+        view_->ray((std::floor(x / cull_side) + 0.5) * cull_side, (std::floor(y / cull_side) + 0.5) * cull_side);
+    return angle_between(middle.direction, cone.axis) <= cone.half_angle + cull_side * view_->pixel_angle();
 }
 
 std::string Sensor::describe(std::size_t pixel, std::uint64_t sample) const {

@@ -34,6 +34,13 @@ public:
     /// A tight rectangle about the part of a pixel that looks into the cone, if any part does.
     std::optional<Window> window(std::size_t pixel, const Cone& cone) const;
 
+    /// Where all rays start, if they fan out from one point.
+    std::optional<Vec3> eye() const;
+
+    /// A quick test that holds for a whole square of pixels, so that a scene's many cones need not be tried in each.
+    std::size_t tile_of(std::size_t pixel) const;
+    bool tile_may_see(std::size_t pixel, const Cone& cone) const;
+
     /// A sample's name in a message, with the option that replays it.
     std::string describe(std::size_t pixel, std::uint64_t sample) const;
 

@@ -2,24 +2,38 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <vector>
 
 #include "math/packet.hpp"
 #include "math/random.hpp"
 #include "math/sampling.hpp"
 #include "tracer/phase/phase_function.hpp"
+#include "tracer/surfaces/gloss.hpp"
 
 namespace airlight {
+
+/// For each wavelength and per steradian: the light that goes one way, and the density with which that way is drawn.
+/// Both are relative to the vertex's strength. They differ only where there is gloss.
+struct Scattering {
+    Packet value;
+    Packet pdf;
+};
 
 /// A place where a path scatters, in a medium or on a surface alike: a mixture of lobes, whose shares may differ from
 /// one wavelength to the next. How much light scatters at all is in the path's weight.
 class Vertex {
 public:
-    Vec3 position;
+    enum class Place { medium, surface };
 
-    void reset(const Vec3& point) {
+    Vec3 position;
+    Place place{};
+
+    void reset(const Vec3& point, Place where) {
         position = point;
+        place = where;
         lobes_.clear();
+        gloss_.reset();
         total_ = 0;
     }
 
@@ -28,20 +42,36 @@ public:
         total_ += strength;
     }
 
-    /// The sum of the lobes' strengths: σs in a medium, and the albedo on a surface.
+    /// Puts gloss over the lobes. Their light has to pass it, and so fades at grazing angles.
+    void add_gloss(const Gloss& gloss) {
+        gloss_ = gloss;
+        gloss_strength_ = max(gloss.fresnel(dot(gloss.view, gloss.normal)), 0.1F);  // faint highlights are bright too
+        total_ += gloss_strength_;
+    }
+
+    /// The sum of the lobes' strengths: σs in a medium, and about the albedo on a surface.
     const Packet& strength() const { return total_; }
 
-    /// For each wavelength, the share of scattered light that goes this way, per steradian.
-    Packet density(const Vec3& direction) const {
-        if (lobes_.size() == 1) return lobes_.front().density(direction);  // even in a lane where it has no strength
+    Scattering toward(const Vec3& direction) const {
+        if (lobes_.size() == 1 && !gloss_) {
+            const Packet density = lobes_.front().density(direction);  // even in a lane where it has no strength
+            return {density, density};
+        }
         Packet sum;
         for (const Lobe& lobe : lobes_) sum += ratio(lobe.strength, total_) * lobe.density(direction);
-        return sum;
+        if (!gloss_) return {sum, sum};
+        const Packet density = ratio(static_cast<float>(gloss_->pdf(direction)), total_);
+        return {sum * (1 - grazing_share(dot(direction, gloss_->normal))) + density * gloss_->weight(direction),
+                sum + density * gloss_strength_};
     }
 
     /// A direction, drawn from one lane's density.
     Vec3 sample(int lane, Random& random) const {
         double rest = random.uniform() * total_[lane];
+        if (gloss_) {
+            rest -= gloss_strength_[lane];
+            if (rest < 0) return gloss_->sample(random);
+        }
         auto lobe = lobes_.begin();
         for (; lobe + 1 != lobes_.end(); ++lobe) {
             rest -= lobe->strength[lane];
@@ -63,6 +93,8 @@ private:
     };
 
     Packet total_;
+    Packet gloss_strength_;
+    std::optional<Gloss> gloss_;
     std::vector<Lobe> lobes_;
 };
 

@@ -1,35 +1,39 @@
 #include "tracer/world.hpp"
 
-#include <algorithm>
 #include <limits>
 
+#include "scene/contents.hpp"
+#include "tracer/lights/image_light.hpp"
 #include "tracer/lights/sun_light.hpp"
 #include "tracer/lights/uniform_light.hpp"
 #include "tracer/media/atmosphere_medium.hpp"
+#include "tracer/media/height_fog.hpp"
+#include "tracer/sky_cache.hpp"
 
 namespace airlight {
-namespace {
-
-bool shines(const Spectrum& light, const Bands& bands) {
-    const std::vector<Packet> values = bands.tabulate(light, Quantity::light);
-    return std::any_of(values.begin(), values.end(), [](const Packet& value) { return !value.is_zero(); });
-}
-
-}  // namespace
 
 World::World(const Scene& scene, Estimator chosen)
     : estimator(chosen),
       max_order(scene.render.max_order.value_or(std::numeric_limits<int>::max())),
       majorant_scale(scene.render.majorant_scale),
       bands(scene.spectrum),
-      ground(scene.planet, bands) {
+      layers(scene.render),
+      scenery(scene, bands) {
+    for (const Sun& sun : suns_of(scene)) {
+        if (!is_zero(sun.irradiance)) lights.push_back(std::make_unique<SunLight>(sun, bands));
+    }
+    if (!is_zero(scene.environment.radiance))
+        lights.push_back(std::make_unique<UniformLight>(scene.environment, bands));
+    if (!scene.environment.image.empty()) lights.push_back(std::make_unique<ImageLight>(scene.environment, bands));
+
     if (!scene.atmosphere.constituents.empty()) {
-        media.push_back(std::make_unique<AtmosphereMedium>(scene, bands, estimator));
+        if (scene.render.sky == Transport::Sky::cached) {
+            cache_sky(scene, bands, lights);
+        } else {
+            media.push_back(std::make_unique<AtmosphereMedium>(scene, bands, estimator));
+        }
     }
-    if (shines(scene.sun.irradiance, bands)) lights.push_back(std::make_unique<SunLight>(scene.sun, bands));
-    if (shines(scene.environment.radiance, bands)) {
-        lights.push_back(std::make_unique<UniformLight>(scene.environment.radiance, bands));
-    }
+    if (has_fog(scene)) media.push_back(std::make_unique<HeightFog>(scene, bands));
 }
 
 }  // namespace airlight

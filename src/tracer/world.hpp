@@ -4,9 +4,10 @@
 #include <vector>
 
 #include "airlight/reference.hpp"
+#include "tracer/layers.hpp"
 #include "tracer/lights/light.hpp"
 #include "tracer/media/medium.hpp"
-#include "tracer/surfaces/ground.hpp"
+#include "tracer/surfaces/scenery.hpp"
 
 namespace airlight {
 
@@ -14,13 +15,17 @@ namespace airlight {
 struct World {
     World(const Scene& scene, Estimator chosen);
 
+    /// How many numbers a sample has: the channels of the whole, and then those of each layer.
+    std::size_t value_count() const { return bands.channel_count() * layers.values().size(); }
+
     Estimator estimator;
     int max_order;
     double majorant_scale;
     Bands bands;
-    Ground ground;
+    Layers layers;
+    Scenery scenery;
     std::vector<std::unique_ptr<Medium>> media;
-    std::vector<std::unique_ptr<Light>> lights;  ///< Only those that shine
+    std::vector<std::unique_ptr<Light>> lights;  ///< At infinity, and only those that shine
 };
 
 }  // namespace airlight

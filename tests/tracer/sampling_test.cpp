@@ -45,7 +45,7 @@ TEST_CASE("a vertex samples the mixture of its lobes in each lane", "[tracer]") 
     const int lane = GENERATE(0, 1);
     check_sampler([&](Random& random) { return vertex.sample(lane, random).z; },
                   [&](double z) {
-                      return 2 * pi * vertex.density({std::sqrt(1 - z * z), 0, z})[lane];
+                      return 2 * pi * vertex.toward({std::sqrt(1 - z * z), 0, z}).pdf[lane];
                   },
                   -1, 1);
 }
@@ -108,7 +108,8 @@ TEST_CASE("the table's transmittance is within 0.05% of quadrature wherever that
         const double horizon = -std::sqrt(1 - square(earth::radius / (earth::radius + altitude)));
         const double z = std::clamp(horizon + std::pow(2 * random.uniform() - 1, 5), -1.0, 1.0);
         const Ray ray{{0, 0, altitude}, {std::sqrt(1 - z * z), 0, z}};
-        const double distance = std::min(world.ground.distance(ray), i % 3 == 0 ? 5e5 * random.uniform() : infinity);
+        const double distance = std::min(Ground(rgb_scene().planet, world.bands).distance(ray),
+                                         i % 3 == 0 ? 5e5 * random.uniform() : infinity);
         const std::optional<Packet> found = world.media[0]->transmittance(ray, distance, world.bands.all()[0]);
         for (int c = 0; c < 3 && found; ++c) {
             const double exact = std::exp(-earth::optical_depth(ray, distance, c));

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "math/constants.hpp"
 #include "math/packet.hpp"
 #include "math/random.hpp"
 #include "math/vec3.hpp"
@@ -13,6 +14,7 @@ struct LightSample {
     Packet weight;  ///< The radiance over the pdf, before any attenuation
     Vec3 direction;
     double pdf = 0;  ///< Per steradian. Infinite for a point
+    double distance = infinity;
 };
 
 /// The directions within an angle of an axis.
@@ -24,6 +26,7 @@ struct Cone {
 /// A light at infinity.
 class Light {
 public:
+    explicit Light(double in_media) : volumetric_scale(static_cast<float>(in_media)) {}
     virtual ~Light() = default;
 
     /// A direction toward the light, or nothing if scattered rays find it well enough on their own.
@@ -37,6 +40,8 @@ public:
 
     /// Where a light lies that is so small that a pixel must be told where to look for it.
     virtual std::optional<Cone> disc() const { return std::nullopt; }
+
+    float volumetric_scale;
 };
 
 }  // namespace airlight

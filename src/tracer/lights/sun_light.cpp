@@ -8,7 +8,8 @@
 namespace airlight {
 
 SunLight::SunLight(const Sun& sun, const Bands& bands)
-    : cone_{direction_from_angles(sun.elevation_deg, sun.azimuth_deg), radians(sun.angular_diameter_deg) / 2},
+    : Light(sun.volumetric_scale),
+      cone_{direction_from_angles(sun.elevation_deg, sun.azimuth_deg), radians(sun.angular_diameter_deg) / 2},
       sin_squared_(square(std::sin(cone_.half_angle))),
       limb_darkening_(sun.limb_darkening),
       irradiance_(bands.tabulate(sun.irradiance, Quantity::light)) {}

@@ -9,7 +9,8 @@ namespace airlight {
 /// The same radiance from all of space.
 class UniformLight final : public Light {
 public:
-    UniformLight(const Spectrum& radiance, const Bands& bands) : radiance_(bands.tabulate(radiance, Quantity::light)) {}
+    UniformLight(const Environment& environment, const Bands& bands)
+        : Light(environment.volumetric_scale), radiance_(bands.tabulate(environment.radiance, Quantity::light)) {}
 
     std::optional<LightSample> sample(const Band& /*band*/, Random& /*random*/) const override { return std::nullopt; }
     double pdf(const Vec3& /*direction*/) const override { return 0; }

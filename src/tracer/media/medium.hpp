@@ -6,16 +6,10 @@
 #include "math/packet.hpp"
 #include "math/vec3.hpp"
 #include "spectrum/bands.hpp"
+#include "tracer/media/majorant_segment.hpp"
 #include "tracer/vertex.hpp"
 
 namespace airlight {
-
-/// A stretch of a ray on which the extinction is nowhere above the majorant.
-struct MajorantSegment {
-    Packet majorant;
-    double begin = 0;
-    double end = 0;
-};
 
 /// Anything that absorbs or scatters along a ray. Lengths are in metres, and coefficients per metre.
 class Medium {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "tracer/media/medium.hpp"
+#include "tracer/media/majorants.hpp"
 #include "tracer/path_weight.hpp"
 
 namespace airlight {
@@ -12,7 +12,7 @@ namespace airlight {
 /// Follows rays through any number of overlapping media. It holds scratch space, so each thread has its own.
 class Tracker {
 public:
-    Tracker(std::span<const std::unique_ptr<Medium>> media, double majorant_scale);
+    Tracker(Media media, double majorant_scale);
 
     /// `free` flights may reach the ray's end. `forced` ones are conditioned on scattering before it, and are weighted
     /// by the chance of that, which leaves the light from the ray's end for the caller to add.
@@ -23,6 +23,9 @@ public:
     bool track(const Ray& ray, double distance, const Band& band, Flight flight, PathWeight& weight, Random& random,
                Vertex& vertex);
 
+    /// Fills in the vertex at a distance along a ray, and returns σt there.
+    Packet make_vertex(const Ray& ray, double distance, const Band& band, Vertex& vertex) const;
+
     /// Each medium's analytic transmittance where it has one, and ratio tracking where it has not.
     Packet transmittance(const Ray& ray, double distance, const Band& band, Random& random);
 
@@ -30,15 +33,12 @@ public:
     bool may_scatter(const Ray& ray, double distance, const Band& band);
 
 private:
-    void gather_majorants(const Ray& ray, double distance, const Band& band);
-    void overlay(const std::vector<MajorantSegment>& others);
     Packet ratio_track(const Medium& medium, const Ray& ray, double distance, const Band& band, Random& random);
 
-    std::span<const std::unique_ptr<Medium>> media_;
+    Media media_;
     float majorant_scale_;
+    Majorants majorants_;
     std::vector<MajorantSegment> segments_;
-    std::vector<MajorantSegment> others_;
-    std::vector<MajorantSegment> merged_;
     std::vector<Packet> depth_beyond_;  ///< The majorant's optical depth from each segment's start to the ray's end
 };
 

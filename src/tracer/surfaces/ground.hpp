@@ -35,7 +35,7 @@ public:
     }
 
     void shade(const Vec3& point, const Band& band, Vertex& vertex) const {
-        vertex.reset(point);
+        vertex.reset(point, Vertex::Place::surface);
         vertex.add_lobe(lobe_, globe_.up(point), albedo_[band.index]);
     }
 

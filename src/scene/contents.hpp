@@ -1,0 +1,41 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "airlight/scene.hpp"
+#include "math/constants.hpp"
+
+/// Questions about what a scene holds.
+namespace airlight {
+
+inline bool is_zero(const Spectrum& spectrum) {
+    if (spectrum.rgb && spectrum.rgb != std::array<double, 3>{}) return false;
+    return spectrum.form == Spectrum::Form::rgb || spectrum.value == 0;
+}
+
+inline bool has_fog(const Scene& scene) { return !is_zero(scene.fog.extinction_per_km); }
+
+/// The z of the lowest ground within the fog's cylinder, in metres.
+inline double fog_floor(const Scene& scene) {
+    const double radius = scene.planet.radius_km * metres_per_km;
+    const double from_axis = std::hypot(scene.camera.position_m[0], scene.camera.position_m[1]);
+    const double reach = std::min(from_axis + scene.fog.radius_km * metres_per_km, radius);
+    return -reach * reach / (radius + std::sqrt(radius * radius - reach * reach));
+}
+
+/// The sun, and then the directional lights.
+inline std::vector<Sun> suns_of(const Scene& scene) {
+    std::vector<Sun> suns = {scene.sun};
+    for (const LightSource& light : scene.lights) {
+        if (light.type == LightSource::Type::directional) suns.push_back(light.directional);
+    }
+    return suns;
+}
+
+inline bool uses_fog_model(const RealtimeSettings& settings) {
+    return settings.aerial != RealtimeSettings::Aerial::volume && settings.aerial != RealtimeSettings::Aerial::none;
+}
+
+}  // namespace airlight

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "airlight/scene.hpp"
+#include "math/packet.hpp"
+
+namespace airlight {
+
+/// The radiance of one sample, and the parts of it that the scene asks to keep apart.
+class Layers {
+public:
+    explicit Layers(const Transport& transport) : last_order_(transport.layer_orders) {
+        const auto add = [&](const std::string& key, const std::string& name) -> std::size_t {
+            if (std::find(transport.layers.begin(), transport.layers.end(), key) == transport.layers.end()) return 0;
+            names_.push_back(name);
+            return names_.size();
+        };
+        transmittance_ = add("transmittance", "transmittance");
+        inscatter_ = add("inscatter", "inscatter");
+        orders_ = add("orders", "order0");
+        for (int order = 1; order <= last_order_; ++order) add("orders", "order" + std::to_string(order));
+        add("orders", "higher_orders");
+        values_.resize(1 + names_.size());
+    }
+
+    const std::vector<std::string>& names() const { return names_; }
+
+    /// The whole, and then each of the named layers.
+    const std::vector<Packet>& values() const { return values_; }
+
+    /// The place of the transmittance among the values, or 0 if it is not wanted.
+    std::size_t transmittance_place() const { return transmittance_; }
+
+    void clear() { std::fill(values_.begin(), values_.end(), 0); }
+    void set_transmittance(const Packet& value) { values_[transmittance_] = value; }
+
+    /// `inscattered` light had its last event, the one nearest to the camera, in a medium.
+    void add(const Packet& light, int order, bool inscattered) {
+        values_[0] += light;
+        if (inscatter_ != 0 && inscattered) values_[inscatter_] += light;
+        if (orders_ != 0) values_[orders_ + std::min(order, last_order_ + 1)] += light;
+    }
+
+private:
+    int last_order_;
+    std::size_t transmittance_ = 0;
+    std::size_t inscatter_ = 0;
+    std::size_t orders_ = 0;
+    std::vector<std::string> names_;
+    std::vector<Packet> values_;
+};
+
+}  // namespace airlight

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "math/distribution.hpp"
+#include "tracer/media/majorants.hpp"
+#include "tracer/surfaces/scenery.hpp"
+
+namespace airlight {
+
+/// Distances along a ray in proportion to 1 / r² from a point, which is uniform in the angle that the ray subtends
+/// there (Kulla and Fajardo 2012). A light's own radius rounds the peak off.
+class AngleAlongRay {
+public:
+    AngleAlongRay(const Ray& ray, const Vec3& centre, double radius)
+        : nearest_(dot(centre - ray.origin, ray.direction)),
+          miss_(std::max(length(centre - ray.at(nearest_)), radius)) {}
+
+    /// ∫ dt / r². The angle is found whole, since a difference of two would lose a narrow one.
+    double integral(Interval span) const {
+        return std::atan2(miss_ * (span.end - span.begin),
+                          square(miss_) + (span.begin - nearest_) * (span.end - nearest_)) /
+               miss_;
+    }
+
+    double inverse_square(double t) const { return 1 / (square(miss_) + square(t - nearest_)); }
+
+    double sample(Interval span, double uniform) const {
+        const double angle = uniform * miss_ * integral(span);
+        const double step = std::sin(angle) / (inverse_square(span.begin) *
+                                               (miss_ * std::cos(angle) - (span.begin - nearest_) * std::sin(angle)));
+        return std::clamp(span.begin + step, span.begin, span.end);
+    }
+
+private:
+    double nearest_;
+    double miss_;
+};
+
+/// Picks a lamp and a point on a ray at which the media may scatter its light. Media boundaries and transparent hits
+/// cut the ray into segments. One is chosen at random, and the point is sampled equi-angularly on it.
+class EquiAngularSampler {
+public:
+    struct Sample {
+        const Lamp* lamp;
+        double distance;
+        double pdf;          ///< Of the lamp and the distance together
+        float transparency;  ///< Of the surfaces before it
+    };
+
+    /// `forced` says that the path's own flight on this ray will be made to scatter.
+    void plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band, bool forced);
+
+    std::optional<Sample> sample(const LampTree& lamps, Random& random);
+    double pdf(const LampTree& lamps, const Lamp& lamp, double distance);
+
+    /// About the density with which the path's own flight ends at a distance: the rival's, for MIS.
+    double flight_pdf(double distance) const;
+
+private:
+    struct Segment {
+        Interval span;
+        float transparency;
+        double weight;  ///< About how much of the light at a metre of it reaches the ray's start
+    };
+
+    auto importance() const;
+    double depth_at(double distance) const;
+    std::size_t segment_at(double distance) const;
+    void weigh_segments(const AngleAlongRay& angles);
+
+    Ray ray_;
+    float lane_share_ = 1;
+    double reach_ = 1;
+    Majorants majorants_;
+    std::vector<double> cuts_;
+    std::vector<Segment> segments_;
+    Distribution choice_;
+};
+
+}  // namespace airlight

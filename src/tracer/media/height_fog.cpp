@@ -1,0 +1,69 @@
+#include "tracer/media/height_fog.hpp"
+
+#include "scene/contents.hpp"
+
+namespace airlight {
+
+HeightFog::HeightFog(const Scene& scene, const Bands& bands)
+    : axis_(to_vec3(scene.camera.position_m)),
+      radius_(scene.fog.radius_km * metres_per_km),
+      base_(scene.fog.base_m),
+      scale_height_(scene.fog.scale_height_m),
+      floor_(fog_floor(scene)),
+      top_(std::min(scene.fog.top_m, base_ + 50 * scale_height_)),  // above which floats would underflow
+      sigma_t_(bands.tabulate(scene.fog.extinction_per_km, Quantity::coefficient, 1 / metres_per_km)),
+      sigma_s_(bands.tabulate(scene.fog.albedo, Quantity::reflectance)),
+      scatters_(!is_zero(scene.fog.albedo)),
+      phase_(make_phase_function(scene.fog.phase)) {
+    for (std::size_t i = 0; i < sigma_s_.size(); ++i) sigma_s_[i] *= sigma_t_[i];
+}
+
+Interval HeightFog::inside(const Ray& ray, double distance) const {
+    if (top_ <= floor_) return {};
+    const Interval slab = Interval{0, distance}.within(ray.origin.z, ray.direction.z, floor_, top_);
+    const double x = ray.origin.x - axis_.x;
+    const double y = ray.origin.y - axis_.y;
+    const double level = std::sqrt(square(ray.direction.x) + square(ray.direction.y));
+    if (level == 0) return x * x + y * y <= square(radius_) ? slab : Interval{};
+
+    // Seen from above, the ray passes the axis at `miss`, and is inside for `half` either way from there.
+    const double miss = (x * ray.direction.y - y * ray.direction.x) / level;
+    if (std::abs(miss) >= radius_) return {};
+    const double half = std::sqrt((radius_ - miss) * (radius_ + miss));
+    return slab.within((x * ray.direction.x + y * ray.direction.y) / level, level, -half, half);
+}
+
+/// One slab for every two scale heights, so that another medium's majorant can follow this one's falloff closely.
+void HeightFog::add_majorants(const Ray& ray, double distance, const Band& band,
+                              std::vector<MajorantSegment>& segments) const {
+    const Interval span = inside(ray, distance);
+    if (span.empty()) return;
+    const double falloff = ray.direction.z / scale_height_;
+    const int count = 1 + static_cast<int>(std::abs(falloff) * (span.end - span.begin) / 2);
+    const double headroom = 1.0001 + 1e-15 * (std::abs(ray.origin.z) + span.end) / scale_height_;  // for rounding
+    double begin = span.begin;
+    for (int i = 1; i <= count; ++i) {
+        const double end = std::lerp(span.begin, span.end, static_cast<double>(i) / count);
+        segments.push_back(
+            {sigma_t_[band.index] * static_cast<float>(headroom * density(ray.at(begin).z)), begin, end, falloff});
+        begin = end;
+    }
+}
+
+Packet HeightFog::extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const {
+    if (point.z > top_ || point.z < floor_ || square(point.x - axis_.x) + square(point.y - axis_.y) > square(radius_))
+        return 0;
+    const auto here = static_cast<float>(density(point.z));
+    if (vertex != nullptr && scatters_) vertex->add_lobe(*phase_, direction, sigma_s_[band.index] * here);
+    return sigma_t_[band.index] * here;
+}
+
+std::optional<Packet> HeightFog::transmittance(const Ray& ray, double distance, const Band& band) const {
+    const Interval span = inside(ray, distance);
+    if (span.empty()) return 1;
+    const double column =
+        density(ray.at(span.begin).z) * faded_length(span.end - span.begin, ray.direction.z / scale_height_);
+    return exp(sigma_t_[band.index] * static_cast<float>(-column));
+}
+
+}  // namespace airlight

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+
+#include "math/box.hpp"
+#include "tracer/media/medium.hpp"
+
+namespace airlight {
+
+/// Fog that thins exponentially with z, in an upright cylinder about the camera. Along any ray it is a single
+/// exponential, so it is its own majorant, and both transmittance and free flight have closed forms.
+class HeightFog final : public Medium {
+public:
+    HeightFog(const Scene& scene, const Bands& bands);
+
+    void add_majorants(const Ray& ray, double distance, const Band& band,
+                       std::vector<MajorantSegment>& segments) const override;
+    Packet extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const override;
+    std::optional<Packet> transmittance(const Ray& ray, double distance, const Band& band) const override;
+    bool scatters() const override { return scatters_; }
+
+private:
+    Interval inside(const Ray& ray, double distance) const;
+    double density(double z) const { return std::exp((base_ - z) / scale_height_); }
+
+    Vec3 axis_;
+    double radius_;
+    double base_;
+    double scale_height_;
+    double floor_;
+    double top_;
+    std::vector<Packet> sigma_t_;
+    std::vector<Packet> sigma_s_;
+    bool scatters_;
+    std::unique_ptr<PhaseFunction> phase_;
+};
+
+}  // namespace airlight

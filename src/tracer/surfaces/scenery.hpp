@@ -1,0 +1,57 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "tracer/lights/lamp_tree.hpp"
+#include "tracer/surfaces/ground.hpp"
+#include "tracer/surfaces/materials.hpp"
+
+namespace airlight {
+
+/// Something that a ray meets.
+struct Hit {
+    enum class Kind { space, ground, mesh, sphere };
+
+    Kind kind{};
+    double distance = infinity;
+    float opacity = 1;
+    MeshPoint point;
+    const Lamp* lamp = nullptr;  ///< If it shines
+};
+
+/// The share of light that gets through to the last of a ray's hits.
+inline float transparency(const std::vector<Hit>& hits) {
+    float share = 1;
+    for (std::size_t i = 0; i + 1 < hits.size(); ++i) share *= 1 - hits[i].opacity;
+    return share;
+}
+
+/// Every surface, and the lights that stand among them.
+class Scenery {
+public:
+    Scenery(const Scene& scene, const Bands& bands);
+
+    const LampTree& lamps() const { return lamps_; }
+    bool has_meshes() const { return meshes_ != nullptr; }
+
+    /// What a ray meets, in order, up to and including the first thing that is opaque or space itself.
+    /// `from_camera` asks for the planet in double-word arithmetic.
+    void trace(const Ray& ray, bool from_camera, std::vector<Hit>& hits) const;
+
+    /// The share of light that surfaces let through, on the way to a light.
+    float visibility(const Ray& ray, double distance, const Lamp* target) const;
+
+    /// False if the surface scatters nothing.
+    bool shade(const Hit& hit, const Ray& ray, const Band& band, Vertex& vertex) const;
+
+private:
+    Ground ground_;
+    std::unique_ptr<Meshes> meshes_;
+    std::unique_ptr<Materials> materials_;
+    bool opaque_ = true;
+    std::vector<const Lamp*> lamp_of_instance_;
+    LampTree lamps_;
+};
+
+}  // namespace airlight
