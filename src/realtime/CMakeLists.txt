@@ -1,2 +1,2 @@
-airlight_library(realtime PUBLIC airlight_scene airlight_image PRIVATE Vulkan::Vulkan)
+airlight_library(realtime PUBLIC airlight_scene airlight_geometry PRIVATE Vulkan::Vulkan)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/shaders)

@@ -43,7 +43,8 @@ struct Lighting {
     float multiple_scattering_factor = 0;
     std::int32_t max_order = 0;
     std::int32_t linear_diffuse = 0;
-    Float2 padding{};
+    float sun_in_air = 0;
+    float environment_in_air = 0;
 };
 
 struct StepRule {

@@ -6,10 +6,16 @@ using gpu::Bindings;
 using gpu::reads;
 using gpu::uniform;
 
-void Pipeline::upload(const SkyInputs& sky) {
+void Pipeline::upload(const SkyInputs& sky, const Viewpoint& viewpoint, const SceneryInputs& scenery) {
     atmosphere_.upload(gpu::bytes_of(sky.atmosphere));
     curves_.upload(gpu::bytes_of(sky.curve_points));
     lighting_.upload(gpu::bytes_of(sky.lighting));
+    camera_.upload(gpu::bytes_of(viewpoint.camera));
+    scenery_.upload(gpu::bytes_of(scenery.block));
+    instances_.upload(gpu::bytes_of(scenery.instances));
+    finishes_.upload(gpu::bytes_of(scenery.finishes));
+    lamps_.upload(gpu::bytes_of(scenery.lamps));
+    placeholder.resize(commands, {1, 1, 1}, VK_FORMAT_R16G16B16A16_SFLOAT, gpu::Texture::Use::table);
     status_.resize(sizeof(std::int32_t));
     constituent_count_ = sky.constituent_count;
 }
@@ -26,9 +32,24 @@ Bindings Pipeline::view_table_bindings() {
     return {reads(8, sky_view_radiance), reads(9, sky_view_depth), reads(10, aerial_radiance), reads(11, aerial_depth)};
 }
 
+Bindings Pipeline::mesh_bindings() {
+    return {reads(13, assets.positions), reads(14, assets.attributes), reads(15, assets.indices),
+            reads(16, instances_),       reads(17, finishes_),         reads(18, assets.colour_texels)};
+}
+
+Bindings Pipeline::scenery_bindings(int layer_count) {
+    Bindings bindings =
+        mesh_bindings() + Bindings{reads(12, scenery_), reads(19, lamps_), reads(20, assets.environment_texels),
+                                   reads(21, sky_light), reads(22, layer_count > 0 ? shadow_maps : placeholder)};
+    for (int i = 0; i < shader::most_layers; ++i)
+        bindings.push_back(reads(23 + i, i < layer_count ? layers.at(i) : placeholder));
+    return bindings;
+}
+
 void Pipeline::resize(gpu::Texture& table, std::array<int, 3> size, const RealtimeSettings& settings) {
     const bool half = settings.table_format == RealtimeSettings::Format::half;
-    table.resize(commands, size, half ? VK_FORMAT_R16G16B16A16_SFLOAT : VK_FORMAT_R32G32B32A32_SFLOAT);
+    table.resize(commands, size, half ? VK_FORMAT_R16G16B16A16_SFLOAT : VK_FORMAT_R32G32B32A32_SFLOAT,
+                 gpu::Texture::Use::table);
 }
 
 void Pipeline::run(const std::string& pass, gpu::Spirv code, gpu::Dispatch dispatch) {

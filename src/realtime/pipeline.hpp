@@ -3,9 +3,7 @@
 #include <map>
 #include <string>
 
-#include "realtime/gpu/kernel.hpp"
-#include "realtime/sky_inputs.hpp"
-#include "realtime/viewpoint.hpp"
+#include "realtime/scenery_inputs.hpp"
 
 namespace airlight {
 
@@ -19,8 +17,7 @@ public:
     explicit Pipeline(gpu::Device& opened) : device(opened) {}
 
     /// Only between submissions.
-    void upload(const SkyInputs& sky);
-    void upload(const Viewpoint& viewpoint) { camera_.upload(gpu::bytes_of(viewpoint.camera)); }
+    void upload(const SkyInputs& sky, const Viewpoint& viewpoint, const SceneryInputs& scenery);
 
     /// What the shader includes read. Each set holds those before it.
     gpu::Bindings medium_bindings();
@@ -30,6 +27,8 @@ public:
 
     gpu::Bindings camera_bindings() { return {gpu::uniform(3, camera_)}; }
     gpu::Bindings view_table_bindings();
+    gpu::Bindings mesh_bindings();
+    gpu::Bindings scenery_bindings(int layer_count);
 
     void resize(gpu::Texture& table, std::array<int, 3> size, const RealtimeSettings& settings);
 
@@ -51,6 +50,13 @@ public:
     gpu::Texture aerial_depth{device};
     gpu::Buffer sky_light{device};
     gpu::Buffer pixels{device};
+    gpu::Buffer queue{device};
+    Assets assets{device};
+    gpu::Texture placeholder{device};  ///< For a slot that must be filled, but is not read
+    gpu::Texture shadow_maps{device};
+    std::array<gpu::Texture, shader::most_layers> layers{gpu::Texture(device), gpu::Texture(device),
+                                                         gpu::Texture(device), gpu::Texture(device)};
+    std::optional<gpu::Rasteriser> rasteriser;
 
 private:
     gpu::Buffer atmosphere_{device};
@@ -58,6 +64,10 @@ private:
     gpu::Buffer lighting_{device};
     gpu::Buffer camera_{device};
     gpu::Buffer status_{device};
+    gpu::Buffer scenery_{device};
+    gpu::Buffer instances_{device};
+    gpu::Buffer finishes_{device};
+    gpu::Buffer lamps_{device};
     int constituent_count_ = 0;
     std::map<const std::uint32_t*, gpu::Kernel> kernels_;  ///< By their code
 };

@@ -4,22 +4,24 @@
 
 #include "realtime/passes/passes.hpp"
 #include "scene/blank_image.hpp"
+#include "scene/contents.hpp"
 
 namespace airlight {
 
 struct RealtimeRenderer::State {
     explicit State(const DeviceOptions& options) : device(options) {}
 
-    /// Calls `draw` with the inputs of each three channels in turn.
+    /// Calls `draw` with the inputs of each three channels and each sun in turn.
     template <class Draw>
     FrameReport for_each_sky(const Scene& scene, Draw draw) {
         const auto start = std::chrono::steady_clock::now();
         if (!pipeline) pipeline = std::make_unique<Pipeline>(device);
         try {
+            pipeline->assets.load(scene);
+            const std::size_t suns = suns_of(scene).size();
             for (std::size_t first = 0; first < channel_names(scene.spectrum).size(); first += shader_channels) {
-                const SkyInputs sky(scene, first);
-                pipeline->upload(sky);
-                draw(sky, first);
+                for (std::size_t sun = 0; sun < suns; ++sun)
+                    draw(SkyInputs(scene, first, sun, pipeline->assets.mean_environment));
             }
         } catch (...) {
             pipeline.reset();  // it takes passes that were recorded as done
@@ -29,16 +31,18 @@ struct RealtimeRenderer::State {
                 pipeline->commands.take_times()};
     }
 
-    void draw_frame(const Scene& scene, const SkyInputs& sky, const Viewpoint& viewpoint, Image& image,
-                    std::size_t first_channel) const {
-        pipeline->upload(viewpoint);
-        const Frame frame{*pipeline, scene.realtime, sky, viewpoint};
+    void draw_frame(const Scene& scene, const SkyInputs& sky, const Viewpoint& viewpoint, Image& image) const {
+        const SceneryInputs scenery(scene, pipeline->assets, sky, viewpoint);
+        pipeline->upload(sky, viewpoint, scenery);
+        const Frame frame{*pipeline, scene.realtime, sky, viewpoint, scenery};
         transmittance_pass(frame);
         multiple_scattering_pass(frame);
         sky_view_pass(frame);
         aerial_perspective_pass(frame);
         sky_light_pass(frame);
-        composite_pass(frame, image, first_channel);
+        shadow_pass(frame);
+        visibility_pass(frame);
+        composite_pass(frame, image);
     }
 
     gpu::Device device;
@@ -52,16 +56,16 @@ RealtimeRenderer::~RealtimeRenderer() = default;
 const std::string& RealtimeRenderer::device_name() const { return state_->device.name(); }
 
 RealtimeImage RealtimeRenderer::render(const Scene& scene) {
-    const Viewpoint viewpoint = Viewpoint::of_camera(scene);
     RealtimeImage result{image_for(scene, "realtime")};
-    result.report = state_->for_each_sky(scene, [&](const SkyInputs& sky, std::size_t first) {
-        state_->draw_frame(scene, sky, viewpoint, result.image, first);
+    result.report = state_->for_each_sky(scene, [&](const SkyInputs& sky) {
+        state_->draw_frame(scene, sky, Viewpoint::of_camera(scene, sky.sun), result.image);
         const std::span<const float> mean = state_->pipeline->sky_light.contents<float>();
+        result.distant_sky_light.resize(sky.first_channel + shader_channels);
         for (std::size_t c = 0; c < shader_channels; ++c)
-            result.distant_sky_light.push_back(mean[c] * sky.light_unit[c]);
+            result.distant_sky_light[sky.first_channel + c] += mean[c] * sky.light_unit[c];
     });
     result.distant_sky_light.resize(result.image.channels.size());
-    result.report.warnings = viewpoint.warnings;
+    result.report.warnings = Viewpoint::of_camera(scene, scene.sun).warnings;
     result.image.metadata["device"] = device_name();
     result.image.metadata["seconds"] = result.report.seconds;
     return result;
@@ -70,16 +74,16 @@ RealtimeImage RealtimeRenderer::render(const Scene& scene) {
 RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
     RealtimeProbes result{.channels = channel_names(scene.spectrum)};
     std::vector<Image> pixels(scene.probes.size(), Image::blank(1, 1, result.channels));
-    result.report = state_->for_each_sky(scene, [&](const SkyInputs& sky, std::size_t first) {
+    result.report = state_->for_each_sky(scene, [&](const SkyInputs& sky) {
         for (std::size_t i = 0; i < pixels.size(); ++i) {
-            state_->draw_frame(scene, sky, Viewpoint::of_probe(scene, i), pixels[i], first);
+            state_->draw_frame(scene, sky, Viewpoint::of_probe(scene, sky.sun, i), pixels[i]);
         }
     });
     for (std::size_t i = 0; i < pixels.size(); ++i) {
         const std::vector<float>& radiance = pixels[i].radiance;
         result.probes.push_back(
             {scene.probes[i].name, {radiance.begin(), radiance.end()}, std::vector<double>(radiance.size()), 1});
-        for (const std::string& warning : Viewpoint::of_probe(scene, i).warnings)
+        for (const std::string& warning : Viewpoint::of_probe(scene, scene.sun, i).warnings)
             result.report.warnings.push_back(warning);
     }
     return result;

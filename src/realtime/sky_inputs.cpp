@@ -6,7 +6,7 @@
 
 #include "math/constants.hpp"
 #include "realtime/floats.hpp"
-#include "spectrum/spectrum.hpp"
+#include "scene/contents.hpp"
 
 namespace airlight {
 namespace {
@@ -35,21 +35,36 @@ double area_under(const Curve& curve) {
 
 }  // namespace
 
-std::array<double, shader_channels> SkyInputs::three(const std::vector<double>& values, std::size_t first) {
-    std::array<double, shader_channels> part{};
-    for (std::size_t c = 0; c < part.size() && first + c < values.size(); ++c) part[c] = values[first + c];
-    return part;
+SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index,
+                     const Vec3& mean_environment_image)
+    : first_channel(from_channel),
+      sun(suns_of(scene).at(sun_index)),
+      has_other_lights(sun_index == 0),
+      constituent_count(std::max(static_cast<int>(scene.atmosphere.constituents.size()), 1)),
+      channels_(scene.spectrum) {
+    const std::vector<Vec3> weights = airlight::texel_weights(channels_);
+    std::copy_n(&weights[first_channel], std::min(shader_channels, weights.size() - first_channel),
+                texel_weights.begin());
+    add_atmosphere(scene);
+    fog_phase = phase_shape(scene.fog.phase);
+    add_lighting(scene, mean_environment_image);
 }
 
-SkyInputs::SkyInputs(const Scene& scene, std::size_t first)
-    : constituent_count(std::max(static_cast<int>(scene.atmosphere.constituents.size()), 1)) {
-    const auto values = [&](const Spectrum& spectrum, Quantity quantity) {
-        return three(channel_values(spectrum, quantity, scene.spectrum), first);
-    };
-    const auto as_floats = [&](const Spectrum& spectrum, Quantity quantity) {
-        return shader::high_part(to_vec3(values(spectrum, quantity)));
-    };
+Vec3 SkyInputs::values(const Spectrum& spectrum, Quantity quantity) const {
+    std::vector<double> all = channel_values(spectrum, quantity, channels_);
+    all.resize(first_channel + shader_channels);
+    return {all[first_channel], all[first_channel + 1], all[first_channel + 2]};
+}
 
+shader::Float3 SkyInputs::other_light(const Vec3& light, double scale) const {
+    if (!has_other_lights) return {};
+    return floats(scale * light.x / light_unit[0], scale * light.y / light_unit[1], scale * light.z / light_unit[2]);
+}
+
+void SkyInputs::add_atmosphere(const Scene& scene) {
+    const auto as_floats = [&](const Spectrum& spectrum) {
+        return shader::high_part(values(spectrum, Quantity::coefficient));
+    };
     const double height = scene.atmosphere.height_km;
     atmosphere.radius = shader::float_float(scene.planet.radius_km);
     atmosphere.height = static_cast<float>(height);
@@ -57,26 +72,37 @@ SkyInputs::SkyInputs(const Scene& scene, std::size_t first)
     atmosphere.constituents[0].density.type = density_constant;  // empty space is one constituent that does nothing
     for (std::size_t i = 0; i < scene.atmosphere.constituents.size(); ++i) {
         const Constituent& one = scene.atmosphere.constituents[i];
-        atmosphere.constituents.at(i) = {.scattering = as_floats(one.scattering_per_km, Quantity::coefficient),
-                                         .absorption = as_floats(one.absorption_per_km, Quantity::coefficient),
+        atmosphere.constituents.at(i) = {.scattering = as_floats(one.scattering_per_km),
+                                         .absorption = as_floats(one.absorption_per_km),
                                          .density = density_shape(one.density),
                                          .phase = phase_shape(one.phase)};
     }
+}
 
-    lighting = {
-        .sun_sine = static_cast<float>(std::sin(radians(scene.sun.angular_diameter_deg) / 2)),
-        .limb_darkening = static_cast<float>(scene.sun.limb_darkening),
-        .ground_albedo = as_floats(scene.planet.albedo, Quantity::reflectance),
-        .multiple_scattering_factor = static_cast<float>(scene.realtime.multiple_scattering_factor),
-        .max_order = scene.render.max_order.value_or(std::numeric_limits<int>::max()),
-        .linear_diffuse = scene.realtime.multiple_scattering_filter == RealtimeSettings::Filter::linear ? 1 : 0};
-    const auto sun = values(scene.sun.irradiance, Quantity::light);
-    const auto environment = values(scene.environment.radiance, Quantity::light);
-    for (std::size_t c = 0; c < shader_channels; ++c) {
-        light_unit[c] = sun[c] + environment[c] > 0 ? sun[c] + environment[c] : 1;
-        lighting.sun[c] = static_cast<float>(sun[c] / light_unit[c]);
-        lighting.environment[c] = static_cast<float>(environment[c] / light_unit[c]);
-    }
+/// The tables take an image of the environment by its mean.
+void SkyInputs::add_lighting(const Scene& scene, const Vec3& mean_environment_image) {
+    const auto mean = [&](int c) {
+        return scene.environment.image_scale * std::max(dot(texel_weights.at(c), mean_environment_image), 0.0);
+    };
+    const Vec3 environment = has_other_lights
+                                 ? values(scene.environment.radiance, Quantity::light) + Vec3{mean(0), mean(1), mean(2)}
+                                 : Vec3{};
+    const Vec3 sunlight = values(sun.irradiance, Quantity::light);
+    const Vec3 sum = sunlight + environment;
+    light_unit = {sum.x > 0 ? sum.x : 1, sum.y > 0 ? sum.y : 1, sum.z > 0 ? sum.z : 1};
+    // A model that desaturates mixes the channels, which must then share one unit.
+    if (uses_fog_model(scene.realtime)) light_unit.fill(*std::max_element(light_unit.begin(), light_unit.end()));
+
+    lighting = {.sun = floats(sunlight.x / light_unit[0], sunlight.y / light_unit[1], sunlight.z / light_unit[2]),
+                .sun_sine = static_cast<float>(std::sin(radians(sun.angular_diameter_deg) / 2)),
+                .environment = other_light(environment),
+                .limb_darkening = static_cast<float>(sun.limb_darkening),
+                .ground_albedo = shader::high_part(values(scene.planet.albedo, Quantity::reflectance)),
+                .multiple_scattering_factor = static_cast<float>(scene.realtime.multiple_scattering_factor),
+                .max_order = scene.render.max_order.value_or(std::numeric_limits<int>::max()),
+                .linear_diffuse = scene.realtime.multiple_scattering_filter == RealtimeSettings::Filter::linear ? 1 : 0,
+                .sun_in_air = static_cast<float>(sun.volumetric_scale),
+                .environment_in_air = static_cast<float>(scene.environment.volumetric_scale)};
 }
 
 shader::Shape SkyInputs::curve_shape(int type, const Curve& curve, double scale) {

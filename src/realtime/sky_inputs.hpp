@@ -5,29 +5,42 @@
 
 #include "airlight/scene.hpp"
 #include "realtime/parameters.hpp"
+#include "spectrum/spectrum.hpp"
 
 namespace airlight {
 
-/// Shaders carry three channels. A scene with more is drawn once for each three.
 inline constexpr std::size_t shader_channels = 3;
 
-/// A scene's atmosphere and light as the shaders take them, for the three channels from `first`.
+/// A scene's atmosphere and light as the shaders take them. They carry three channels and one sun, so a scene with more
+/// is drawn once for each three and each sun, and the results are summed. All other lights go with the first sun.
 struct SkyInputs {
-    SkyInputs(const Scene& scene, std::size_t first);
+    SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const Vec3& mean_environment_image);
 
-    /// Three values of a spectrum, with zeros beyond the scene's last channel.
-    static std::array<double, shader_channels> three(const std::vector<double>& values, std::size_t first);
+    /// A spectrum in the three channels, with zeros beyond the scene's last.
+    Vec3 values(const Spectrum& spectrum, Quantity quantity) const;
 
+    /// A light other than a sun in the shaders' units, times a scale.
+    shader::Float3 other_light(const Vec3& light, double scale = 1) const;
+
+    std::size_t first_channel;
+    Sun sun;
+    bool has_other_lights;
     shader::Atmosphere atmosphere;
     int constituent_count;
     std::vector<shader::Float2> curve_points;
+    shader::Shape fog_phase;
     shader::Lighting lighting;
     std::array<double, shader_channels> light_unit{};  ///< What a radiance of 1 in the shaders stands for
+    std::array<Vec3, shader_channels> texel_weights{};
 
 private:
+    void add_atmosphere(const Scene& scene);
+    void add_lighting(const Scene& scene, const Vec3& mean_environment_image);
     shader::Shape density_shape(const Density& density);
     shader::Shape phase_shape(const Phase& phase);
     shader::Shape curve_shape(int type, const Curve& curve, double scale);
+
+    const Channels& channels_;
 };
 
 }  // namespace airlight

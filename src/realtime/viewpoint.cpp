@@ -19,12 +19,13 @@ double altitude_of(const Vec3& point, double radius) {
 
 }  // namespace
 
-Viewpoint::Viewpoint(const Scene& scene, const View& view, const std::string& key) : size{view.width, view.height} {
+Viewpoint::Viewpoint(const Scene& scene, const Sun& sun, const View& chosen, const std::string& key) : view(chosen) {
     const double radius = scene.planet.radius_km * metres_per_km;
     const Vec3 centre{0, 0, -radius};
     const Vec3 up = length(view.position - centre) > 0 ? normalize(view.position - centre) : Vec3{0, 0, 1};
     const double altitude = altitude_of(view.position, radius);
-    const Vec3 position_km = (1 / metres_per_km) * (view.position - std::min(altitude, 0.0) * up);
+    position = view.position - std::min(altitude, 0.0) * up;
+    const Vec3 position_km = (1 / metres_per_km) * position;
 
     const double lowest = altitude_of(view.origin_nearest(centre), radius);
     if (lowest < -1e-12 * length(view.position)) {
@@ -38,10 +39,10 @@ Viewpoint::Viewpoint(const Scene& scene, const View& view, const std::string& ke
 
     const bool parallel = view.projection == Camera::Projection::orthographic;
     const double scale = parallel ? 1 / metres_per_km : 1;
-    const Vec3 sun = direction_from_angles(scene.sun.elevation_deg, scene.sun.azimuth_deg);
+    const Vec3 to_sun = direction_from_angles(sun.elevation_deg, sun.azimuth_deg);
     const double relative_height = altitude / (scene.atmosphere.height_km * metres_per_km);
     march_share = parallel ? 1 : static_cast<float>(std::clamp(10 * relative_height - 9, 0.0, 1.0));
-    viewer = {static_cast<float>(std::max(altitude, 0.0) / metres_per_km), static_cast<float>(dot(up, sun))};
+    viewer = {static_cast<float>(std::max(altitude, 0.0) / metres_per_km), static_cast<float>(dot(up, to_sun))};
     camera = {.position_high = shader::high_part(position_km),
               .projection = static_cast<int>(view.projection),
               .position_low = shader::low_part(position_km),
@@ -54,23 +55,23 @@ Viewpoint::Viewpoint(const Scene& scene, const View& view, const std::string& ke
               .width = static_cast<float>(view.width),
               .up = shader::high_part(view.up),
               .height = static_cast<float>(view.height),
-              .sun_direction = shader::high_part(sun)};
+              .sun_direction = shader::high_part(to_sun)};
 }
 
-Viewpoint Viewpoint::of_camera(const Scene& scene) {
-    Viewpoint result(scene, View(scene.camera), "camera.position_m");
+Viewpoint Viewpoint::of_camera(const Scene& scene, const Sun& sun) {
+    Viewpoint result(scene, sun, View(scene.camera), "camera.position_m");
     result.has_frustum = true;
     return result;
 }
 
-Viewpoint Viewpoint::of_probe(const Scene& scene, std::size_t index) {
+Viewpoint Viewpoint::of_probe(const Scene& scene, const Sun& sun, std::size_t index) {
     const Probe& probe = scene.probes.at(index);
     const Camera one_ray{.position_m = probe.position_m,
                          .elevation_deg = probe.elevation_deg,
                          .azimuth_deg = probe.azimuth_deg,
                          .fov_deg = 0,
                          .resolution = {1, 1}};
-    return {scene, View(one_ray), fmt::format("probe[{}].position_m", index)};
+    return {scene, sun, View(one_ray), fmt::format("probe[{}].position_m", index)};
 }
 
 }  // namespace airlight

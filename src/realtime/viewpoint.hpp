@@ -11,12 +11,13 @@ namespace airlight {
 
 /// A camera or a probe as the shaders take it. One that is below the ground is lifted onto it, with a warning.
 struct Viewpoint {
-    static Viewpoint of_camera(const Scene& scene);
-    static Viewpoint of_probe(const Scene& scene, std::size_t index);
+    static Viewpoint of_camera(const Scene& scene, const Sun& sun);
+    static Viewpoint of_probe(const Scene& scene, const Sun& sun, std::size_t index);
 
+    View view;
+    Vec3 position;  ///< In metres, once lifted
     shader::Camera camera;
     shader::Viewer viewer;
-    std::array<int, 2> size{};
     /// How far each ray's own march replaces the tables. It is 1 where no sky view can serve, because the rays start
     /// in space or in different places, and rises to that over the top tenth of the atmosphere.
     float march_share = 0;
@@ -24,7 +25,7 @@ struct Viewpoint {
     std::vector<std::string> warnings;
 
 private:
-    Viewpoint(const Scene& scene, const View& view, const std::string& key);
+    Viewpoint(const Scene& scene, const Sun& sun, const View& chosen, const std::string& key);
 };
 
 }  // namespace airlight

@@ -7,6 +7,10 @@ namespace airlight::gpu {
 
 void Buffer::resize(std::size_t size) {
     if (size == size_ && mapped_ != nullptr) return;
+    if (size > device_.limits().maxStorageBufferRange) {
+        throw Error(fmt::format("the scene needs a buffer of {} MB, and {} allows {} MB", size >> 20U, device_.name(),
+                                device_.limits().maxStorageBufferRange >> 20U));
+    }
     mapped_ = nullptr;
     const VkBufferCreateInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
                                   .size = std::max<std::size_t>(size, 16),  // Vulkan has no empty buffers

@@ -17,6 +17,10 @@ std::span<const std::byte> bytes_of(const std::vector<T>& values) {
     return std::as_bytes(std::span(values));
 }
 
+inline void append(std::vector<std::byte>& list, std::span<const std::byte> bytes) {
+    for (const std::byte byte : bytes) list.push_back(byte);
+}
+
 /// Memory that both the host and shaders can reach. The host may touch it only between submissions.
 class Buffer {
 public:

@@ -31,7 +31,7 @@ VkPipeline Kernel::pipeline(const Layout& layout, const Specialisation& values) 
 void Kernel::run(Commands& commands, const Dispatch& dispatch) {
     std::vector<std::byte> settings;
     for (const auto bytes : {dispatch.constants, bytes_of(dispatch.specialisation), bytes_of(dispatch.groups)}) {
-        for (const std::byte byte : bytes) settings.push_back(byte);
+        append(settings, bytes);
     }
     if (!memo_.needs_run(device_, dispatch.bindings, settings)) return;
 

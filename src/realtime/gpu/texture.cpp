@@ -4,7 +4,7 @@
 
 namespace airlight::gpu {
 
-void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat format) {
+void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat format, Use use) {
     if (size == size_ && format == format_) return;
     const bool flat = size[2] == 1;
     const VkExtent3D extent{static_cast<std::uint32_t>(size[0]), static_cast<std::uint32_t>(size[1]),
@@ -14,24 +14,30 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
         throw Error(
             fmt::format("{} allows {} texels along a side, not {}", device_.name(), most, fmt::join(size, " × ")));
     }
-    if (!device_.can_filter(format)) throw Error(device_.name() + " cannot filter tables in this format");
+    const bool table = use == Use::table;
+    const bool depth = format == VK_FORMAT_D32_SFLOAT;
+    const VkImageUsageFlags drawn =
+        depth ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT : VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+    if (table && !device_.can_filter(format)) throw Error(device_.name() + " cannot filter tables in this format");
 
     view_ = {};
-    const VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                                 .imageType = flat ? VK_IMAGE_TYPE_2D : VK_IMAGE_TYPE_3D,
-                                 .format = format,
-                                 .extent = extent,
-                                 .mipLevels = 1,
-                                 .arrayLayers = 1,
-                                 .samples = VK_SAMPLE_COUNT_1_BIT,
-                                 .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT};
+    const VkImageCreateInfo info{
+        .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+        .imageType = flat ? VK_IMAGE_TYPE_2D : VK_IMAGE_TYPE_3D,
+        .format = format,
+        .extent = extent,
+        .mipLevels = 1,
+        .arrayLayers = 1,
+        .samples = VK_SAMPLE_COUNT_1_BIT,
+        .usage = VK_IMAGE_USAGE_SAMPLED_BIT | (table ? VkImageUsageFlags{VK_IMAGE_USAGE_STORAGE_BIT} : drawn)};
     image_ = create(device_, vkCreateImage, vkDestroyImage, info, "a texture");
     VkMemoryRequirements needs{};
     vkGetImageMemoryRequirements(device_, image_, &needs);
     memory_ = device_.allocate(needs, 0, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
     check(vkBindImageMemory(device_, image_, memory_, 0), "bind a texture");
 
-    const VkImageSubresourceRange whole{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+    const VkImageAspectFlags aspect = depth ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
+    const VkImageSubresourceRange whole{aspect, 0, 1, 0, 1};
     const VkImageViewCreateInfo view{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                                      .image = image_,
                                      .viewType = flat ? VK_IMAGE_VIEW_TYPE_2D : VK_IMAGE_VIEW_TYPE_3D,
@@ -39,8 +45,8 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
                                      .subresourceRange = whole};
     view_ = create(device_, vkCreateImageView, vkDestroyImageView, view, "a texture's view");
     const VkSamplerCreateInfo sampler{.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
-                                      .magFilter = VK_FILTER_LINEAR,
-                                      .minFilter = VK_FILTER_LINEAR,
+                                      .magFilter = table ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
+                                      .minFilter = table ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
                                       .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
                                       .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
                                       .addressModeW = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};

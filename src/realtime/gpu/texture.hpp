@@ -9,10 +9,13 @@ namespace airlight::gpu {
 /// An image that shaders write, and read with linear filtering, clamped to its edges.
 class Texture {
 public:
+    /// A target is drawn into, and is read texel by texel.
+    enum class Use { table, target };
+
     explicit Texture(Device& device) : device_(device) {}
 
     /// Gives it this size and format. What it held is lost, unless it had them already. A depth of 1 makes it 2D.
-    void resize(Commands& commands, std::array<int, 3> size, VkFormat format);
+    void resize(Commands& commands, std::array<int, 3> size, VkFormat format, Use use);
 
     const std::array<int, 3>& size() const { return size_; }
     VkDescriptorImageInfo descriptor() const { return {sampler_, view_, VK_IMAGE_LAYOUT_GENERAL}; }

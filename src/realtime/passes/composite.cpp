@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "math/constants.hpp"
 #include "realtime/passes/passes.hpp"
+#include "scene/contents.hpp"
 
 namespace airlight {
 namespace {
@@ -13,8 +13,8 @@ constexpr std::initializer_list<std::uint32_t> composite_code =
 
 /// A large image is drawn in strips, since a device may limit a buffer to 128 MB.
 constexpr int pixels_per_strip = 1 << 21;
-/// Densities that one invocation is asked for at a time. Drivers give up on a shader that runs too long.
-constexpr int densities_per_dispatch = 6144;
+/// Turns of loops that one invocation is asked for at a time. Drivers give up on a shader that runs too long.
+constexpr int turns_per_dispatch = 8192;
 
 struct CompositeConstants {
     shader::StepRule rule;
@@ -26,45 +26,83 @@ struct CompositeConstants {
     std::int32_t row_count;
     std::int32_t first_sample;
     std::int32_t sample_count;
+    std::int32_t queue_length;
 };
 
 struct Pixel {
     shader::Float3 radiance;
-    float depth_km;
-    std::array<std::int32_t, 4> scratch;
+    float depth;
+    std::int32_t samples;
+    shader::Float3 padding;
 };
 
+bool may_march(const Frame& frame) {
+    return frame.viewpoint.march_share > 0 || frame.scenery.has_meshes() || !frame.scenery.lamps.empty();
+}
+
+int samples_per_dispatch(const Frame& frame) {
+    const shader::Scenery& scenery = frame.scenery.block;
+    const int steps =
+        (may_march(frame) ? frame.settings.max_steps : 0) + (frame.scenery.has_meshes() ? scenery.shaft_steps + 16 : 0);
+    const long long local =
+        frame.scenery.has_local() ? scenery.fog_steps + 1LL * scenery.lamp_count * (scenery.lamp_steps + 2) : 0;
+    const long long turns = (1 + steps * frame.sky.constituent_count + local) * std::max(scenery.layer_count, 1);
+    return static_cast<int>(std::max(turns_per_dispatch / turns, 1LL));
+}
+
+gpu::Specialisation composite_features(const Frame& frame) {
+    const int cue =
+        uses_fog_model(frame.settings) ? 1 : (frame.settings.aerial == RealtimeSettings::Aerial::none ? 2 : 0);
+    return {may_march(frame) ? 1 : 0, frame.scenery.has_meshes() ? 1 : 0, frame.scenery.has_local() ? 1 : 0, cue};
+}
+
+/// Every pixel takes its first few samples. Those on edges want more, and are queued so that they run side by side.
 void draw_strip(const Frame& frame, int first_row, int row_count) {
     Pipeline& pipeline = frame.pipeline;
     const RealtimeSettings& settings = frame.settings;
     const Viewpoint& viewpoint = frame.viewpoint;
-    const int lines = viewpoint.has_frustum ? std::max(settings.pixel_samples, settings.edge_samples) : 1;
-    const bool marched = viewpoint.march_share > 0;
-    const int densities = settings.max_steps * frame.sky.constituent_count;
+    const int usual = viewpoint.has_frustum
+                          ? std::max(settings.pixel_samples, frame.scenery.has_meshes() ? settings.mesh_samples : 1)
+                          : 1;
     CompositeConstants constants{
         .rule = step_rule(settings),
         .aerial_range = viewpoint.has_frustum ? static_cast<float>(settings.aerial_range_km) : 0,
         .march_share = viewpoint.march_share,
-        .pixel_samples = std::min(settings.pixel_samples, lines),
-        .edge_samples = std::min(settings.edge_samples, lines),
+        .pixel_samples = usual,
+        .edge_samples = viewpoint.has_frustum ? settings.edge_samples : 1,
         .first_row = first_row,
         .row_count = row_count,
-        .sample_count = marched ? std::max(densities_per_dispatch / densities, 1) : lines * lines};
-    const gpu::Bindings bindings = pipeline.background_bindings() + pipeline.camera_bindings() +
-                                   pipeline.view_table_bindings() +
-                                   gpu::Bindings{writes(first_output, pipeline.pixels)};
-    for (; constants.first_sample < lines * lines; constants.first_sample += constants.sample_count) {
+        .sample_count = std::min(usual * usual, samples_per_dispatch(frame))};
+    const gpu::Bindings bindings =
+        pipeline.background_bindings() + pipeline.camera_bindings() + pipeline.view_table_bindings() +
+        pipeline.scenery_bindings(frame.scenery.block.layer_count) +
+        gpu::Bindings{writes(first_output, pipeline.pixels), reads(second_output, pipeline.queue)};
+    std::array<int, 2> groups = tiles(viewpoint.view.width, row_count);
+    do {
         pipeline.run("composite", composite_code,
-                     {bindings, gpu::bytes_of(constants), {marched ? 1 : 0}, tiles(viewpoint.size[0], row_count)});
-    }
-    pipeline.submit();
+                     {bindings, gpu::bytes_of(constants), composite_features(frame), groups});
+        pipeline.submit();
+        constants.first_sample += constants.sample_count;
+        constants.sample_count = samples_per_dispatch(frame);
+
+        std::vector<std::int32_t> queue;
+        const std::span<const Pixel> pixels = pipeline.pixels.contents<Pixel>();
+        for (int i = 0; i < viewpoint.view.width * row_count; ++i) {
+            if (pixels[i].samples * pixels[i].samples > constants.first_sample) queue.push_back(i);
+        }
+        pipeline.queue.upload(gpu::bytes_of(queue));
+        constants.queue_length = static_cast<int>(queue.size());
+        groups = {(constants.queue_length + 63) / 64, 1};
+    } while (constants.queue_length > 0);
 }
 
 }  // namespace
 
-void composite_pass(const Frame& frame, Image& image, std::size_t first_channel) {
+void composite_pass(const Frame& frame, Image& image) {
     const int strip_rows = std::min(pixels_per_strip / image.width, image.height);
     frame.pipeline.pixels.resize(sizeof(Pixel) * strip_rows * image.width);
+    frame.pipeline.queue.resize(0);
+    const std::size_t first_channel = frame.sky.first_channel;
     const std::size_t channels = std::min(shader_channels, image.channels.size() - first_channel);
 
     for (int first_row = 0; first_row < image.height; first_row += strip_rows) {
@@ -77,10 +115,9 @@ void composite_pass(const Frame& frame, Image& image, std::size_t first_channel)
                     const double radiance = pixel->radiance[c] * frame.sky.light_unit[c];
                     if (!std::isfinite(radiance))
                         throw Error(fmt::format("the GPU's pixel ({}, {}) is not finite", x, y));
-                    image.radiance[image.index(x, y, first_channel + c)] = static_cast<float>(radiance);
+                    image.radiance[image.index(x, y, first_channel + c)] += static_cast<float>(radiance);
                 }
-                if (pixel->depth_km < 0) continue;
-                image.depth[static_cast<std::size_t>(y) * image.width + x] = pixel->depth_km * float{metres_per_km};
+                if (pixel->depth >= 0) image.depth[static_cast<std::size_t>(y) * image.width + x] = pixel->depth;
             }
         }
     }

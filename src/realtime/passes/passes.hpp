@@ -3,7 +3,7 @@
 #include "airlight/image.hpp"
 #include "realtime/pipeline.hpp"
 
-/// The passes of a frame, in the order in which they run. Each has a file here, and a shader of the same name.
+/// The passes of a frame, in the order in which they run.
 namespace airlight {
 
 /// What a pass is drawing.
@@ -12,6 +12,7 @@ struct Frame {
     const RealtimeSettings& settings;
     const SkyInputs& sky;
     const Viewpoint& viewpoint;
+    const SceneryInputs& scenery;
 };
 
 void transmittance_pass(const Frame& frame);
@@ -19,8 +20,10 @@ void multiple_scattering_pass(const Frame& frame);
 void sky_view_pass(const Frame& frame);
 void aerial_perspective_pass(const Frame& frame);
 void sky_light_pass(const Frame& frame);
+void shadow_pass(const Frame& frame);
+void visibility_pass(const Frame& frame);
 
-/// Submits the frame, and fills in the image's depth and its three channels from `first_channel`.
-void composite_pass(const Frame& frame, Image& image, std::size_t first_channel);
+/// Submits the frame, adds its three channels to the image, and fills in the depth.
+void composite_pass(const Frame& frame, Image& image);
 
 }  // namespace airlight

@@ -31,6 +31,12 @@ ViewRay view_ray(vec2 unit) {
                    wide_scale_and_add(turn.z, forward, parallel ? vec3(0) : offset));
 }
 
+// Where a ray starts, in the coordinates of meshes, lamps and fog.
+vec3 metres_from_camera(ViewRay ray) {
+    precise vec3 km = (ray.origin.high - camera.position_high) + (ray.origin.low - camera.position_low);
+    return 1000.0 * km;
+}
+
 // False outside a fisheye's circle.
 bool in_view(vec2 unit) {
     vec2 size = vec2(camera.width, camera.height);

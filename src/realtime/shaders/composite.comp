@@ -1,12 +1,24 @@
 #version 450
 #include "bindings.glsl"
+#include "scenery_bindings.glsl"
 
 #include "aerial_perspective.glsl"
 #include "edges.glsl"
+#include "environment.glsl"
+#include "fog_models.glsl"
+#include "shafts.glsl"
 #include "sky_view.glsl"
+#include "surface_light.glsl"
 
-// False where `march_share` is 0, so that the usual case is compiled without the march.
-layout(constant_id = 1) const bool MARCHED = false;
+// What a scene does not have is compiled out.
+layout(constant_id = 1) const bool MARCHED = false;  // some rays cannot be looked up in the tables
+layout(constant_id = 2) const bool MESHES = false;
+layout(constant_id = 3) const bool LOCAL = false;  // height fog, lamps or an image of the environment
+layout(constant_id = 4) const int DISTANCE_CUE = 0;
+
+const int CUE_VOLUME = 0;
+const int CUE_MODEL = 1;
+const int CUE_NONE = 2;
 
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(push_constant) uniform Constants {
@@ -19,6 +31,7 @@ layout(push_constant) uniform Constants {
     int row_count;
     int first_sample;  // of those within a pixel that this dispatch adds
     int sample_count;
+    int queue_length;  // after the first dispatch, only the pixels in the queue go on
 };
 
 struct Pixel {
@@ -27,54 +40,132 @@ struct Pixel {
     int samples;  // along each side
 };
 layout(binding = FIRST_OUTPUT) buffer Result { Pixel pixels[]; };
+layout(binding = SECOND_OUTPUT) readonly buffer Queue { int queue[]; };
 
-// The volume serves near ground. It hands over to the sky view toward its last slice, and as the camera climbs.
-Airlight look_up_airlight(Sight sight, vec2 unit) {
-    Airlight far = look_up_sky_view(sight);
-    if (!sight.grounded || sight.span >= aerial_range) return far;
-    float share = smoothstep(0.5, 1.0, max(sight.span / aerial_range, sight.line.excess / atmosphere.top));
-    return blend(look_up_aerial(unit, sight.span, aerial_range), far, share);
+// Near things are seen through the volume. For the ground it hands over to the sky view, toward its last slice and as
+// the camera climbs. A mesh has no place in the sky view, so beyond the volume its ray is marched.
+Airlight airlight_along(Sight sight, vec2 unit, bool cut_short) {
+    float reach = aerial_range > 0.0 ? sight.span / aerial_range : 1.0;
+    float marched = cut_short ? max(march_share, smoothstep(0.9, 1.0, reach)) : march_share;
+    Airlight air = NO_AIRLIGHT;
+    if (marched < 1.0) {
+        float far = sight.grounded ? smoothstep(0.5, 1.0, max(reach, sight.line.excess / atmosphere.top)) : 1.0;
+        if (cut_short) far = 0.0;
+        if (far < 1.0) air = look_up_aerial(unit, sight.span, aerial_range);
+        if (far > 0.0) air = blend(air, look_up_sky_view(sight), far);
+    }
+    if (MARCHED && marched > 0.0) air = blend(air, march(sight, rule, lighting.max_order), marched);
+    return air;
 }
 
-Airlight airlight_along(Sight sight, vec2 unit) {
-    if (!MARCHED) return look_up_airlight(sight, unit);
-    Airlight marched = march(sight, rule, lighting.max_order);
-    if (march_share == 1.0) return marched;
-    return blend(look_up_airlight(sight, unit), marched, march_share);
+// What becomes of radiance that leaves a point `ray_length` metres away.
+vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight, vec2 unit, vec3 from, vec3 direction,
+                    float jitter) {
+    if (DISTANCE_CUE == CUE_MODEL) {
+        return apply_fog_model(scenery.model, radiance, ray_length == FAR ? 1.0 : fog_amount(scenery.model, ray_length),
+                               sight.nu);
+    }
+    if (DISTANCE_CUE == CUE_NONE && ray_length < FAR) return radiance;
+    if (cut_short) sight.span = clamp(ray_length / 1000.0 - sight.skipped, 0.0, sight.span);
+    Airlight air = airlight_along(sight, unit, cut_short);
+    if (MESHES && DISTANCE_CUE == CUE_VOLUME) air.radiance *= unshadowed_share(sight, from, direction, jitter);
+    radiance = seen_through(air, radiance);
+    if (!LOCAL || DISTANCE_CUE == CUE_NONE) return radiance;
+    vec3 sunlight = sunlight_at(sight, sight.skipped > 0.0 ? sight.span : 0.0);
+    return seen_through(fog_along(from, direction, ray_length, sunlight, MESHES, jitter), radiance);
 }
 
-vec3 shade(vec2 unit) {
+// The radiance through a place in the image.
+vec3 shade(vec2 unit, float jitter) {
     if (!in_view(unit)) return vec3(0);
     ViewRay ray = view_ray(unit);
     Sight sight = sight_through(ray.origin, ray.direction, camera.sun_direction);
-    vec3 behind = background(sight);
+    vec3 from = metres_from_camera(ray);
+    vec3 direction = normalize(ray.direction.high);
     float blur = camera.pixel_angle / float(max(pixel_samples, edge_samples));
-    if (!sight.grounded) behind += sun_disc(normalize(ray.direction.high), camera.sun_direction, blur);
-    return seen_through(airlight_along(sight, unit), behind);
+
+    // What stops the ray if no mesh does.
+    float end = sight.grounded ? 1000.0 * (sight.skipped + sight.span) : FAR;
+    vec3 glow = vec3(0);
+    if (!sight.grounded) {
+        glow = (LOCAL ? environment_toward(direction) : lighting.environment) +
+               sun_disc(direction, camera.sun_direction, blur);
+    }
+    bool sphere = LOCAL && meet_sphere(from, direction, blur, end, glow);
+    Surface backstop =
+        Surface(end, from + end * direction, vec3(0), vec3(0), lighting.ground_albedo, glow, 1.0, 0.0, 0.0);
+
+    vec3 sum = vec3(0);
+    float through = 1.0;
+    for (int layer = 0; through > 1e-6 && (MESHES || layer == 0); ++layer) {
+        ivec2 triangle =
+            MESHES && layer < scenery.layer_count ? triangle_seen(layer, raster_texel(unit, direction)) : ivec2(-1);
+        Surface surface = backstop;
+        if (MESHES && triangle.x >= 0) surface = surface_on(triangle, from, direction);
+        bool mesh = MESHES && surface.distance < end;
+        if (!mesh) surface = backstop;
+        if (layer + 1 == scenery.layer_count) surface.opacity = 1.0;
+
+        vec3 radiance = glow;
+        if (mesh || (sight.grounded && !sphere))
+            radiance = radiance_of(surface, !mesh, sight, ray.origin.high, direction, MESHES, LOCAL);
+        sum += through * surface.opacity *
+               seen_from_afar(radiance, surface.distance, mesh || sphere, sight, unit, from, direction, jitter);
+        through *= 1.0 - surface.opacity;
+    }
+    return sum;
+}
+
+// Interleaved gradient noise (Jimenez 2014), which turns the bands of a short march into a fine grain.
+float jitter_at(vec2 place) {
+    return camera.half_width == 0.0 ? 0.5 : fract(52.9829189 * fract(dot(place, vec2(0.06711056, 0.00583715))));
 }
 
 Pixel begin_pixel(vec2 corner, vec2 size) {
     vec2 centre = (corner + 0.5) / size;
     ViewRay ray = view_ray(centre);
+    vec3 from = metres_from_camera(ray);
+    vec3 direction = normalize(ray.direction.high);
     Line line = line_through(atmosphere.radius, ray.origin, ray.direction);
-    int samples = max(pixel_samples, int(ceil(edge_strength(corner) * float(edge_samples))));
-    return Pixel(vec3(0), hits_ground(line) && in_view(centre) ? distance_to_ground(line) : -1.0, samples);
+    float depth = hits_ground(line) ? 1000.0 * distance_to_ground(line) : FAR;
+    float edge = edge_strength(corner);
+    if (MESHES) {
+        ivec2 triangle = triangle_seen(0, raster_texel(centre, direction));
+        float to_mesh = triangle.x >= 0 ? surface_on(triangle, from, direction).distance : FAR;
+        if (to_mesh < FAR && scenery.layer_count == 1 && to_mesh < depth)
+            edge = 0.0;  // it hides the horizon and the sun
+        depth = min(depth, to_mesh);
+    }
+    if (LOCAL) {
+        vec3 unused = vec3(0);
+        meet_sphere(from, direction, 0.0, depth, unused);
+        float spread = camera.projection == ORTHOGRAPHIC ? 2000.0 * camera.half_width / size.x : 0.0;
+        if (near_sphere_rim(from, direction, camera.pixel_angle, spread)) edge = 1.0;
+    }
+    return Pixel(vec3(0), depth < FAR && in_view(centre) ? depth : -1.0,
+                 max(pixel_samples, int(ceil(edge * float(edge_samples)))));
 }
 
 void main() {
-    vec2 size = vec2(camera.width, camera.height);
+    int width = int(camera.width);
     ivec2 place = ivec2(gl_GlobalInvocationID.xy);
-    if (place.x >= int(size.x) || place.y >= row_count) return;
-    int index = place.y * int(size.x) + place.x;
+    if (first_sample > 0) {
+        int entry = int((gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x) * 64u + gl_LocalInvocationIndex);
+        if (entry >= queue_length) return;
+        place = ivec2(queue[entry] % width, queue[entry] / width);
+    }
+    if (place.x >= width || place.y >= row_count) return;
     vec2 corner = vec2(place.x, place.y + first_row);
+    vec2 size = vec2(camera.width, camera.height);
 
-    Pixel pixel = pixels[index];
+    Pixel pixel = pixels[place.y * width + place.x];
     if (first_sample == 0) pixel = begin_pixel(corner, size);
     int n = pixel.samples;
     for (int i = first_sample; i < min(first_sample + sample_count, n * n); ++i) {
         vec2 within = (vec2(i % n, i / n) + 0.5) / float(n);
-        pixel.radiance += shade((corner + within) / size) / float(n * n);
+        float jitter = (jitter_at(corner) + float(i)) / float(n * n);
+        pixel.radiance += shade((corner + within) / size, jitter) / float(n * n);
     }
-    pixels[index] = pixel;
+    pixels[place.y * width + place.x] = pixel;
     check_loops();
 }

@@ -56,7 +56,7 @@ AirSample sample_step(Sight sight, float from, float to) {
     float first = sun_clearance(excess_along(sight.line, from), sight.sun_along + from * sight.nu);
     float last = sun_clearance(excess_along(sight.line, to), sight.sun_along + to * sight.nu);
     float visible = share_of_disc((first + last) / (2.0 * lighting.sun_sine + abs(last - first) + 1e-9));
-    air.sunlight = lighting.sun * transmittance_to_top(excess, sun_along) * visible;
+    air.sunlight = lighting.sun * transmittance_to_top(excess, sun_along) * (visible * lighting.sun_in_air);
     return air;
 }
 
@@ -74,13 +74,17 @@ vec4 pack_diffuse_light(vec3 radiance) {
 }
 
 // Adds one step. Its source and extinction are taken as constant, and the integral over it is then exact.
-void add_step(inout Airlight sum, Sight sight, float from, float to, int max_order) {
+// Returns the part that is direct sunlight.
+vec3 add_step(inout Airlight sum, Sight sight, float from, float to, int max_order) {
     AirSample air = sample_step(sight, from, to);
-    vec3 source = max_order >= 1 ? air.phased * air.sunlight : vec3(0);
-    if (max_order >= min(lighting.max_order, 2)) source += air.scattering * diffuse_light(air.altitude, air.mu_sun);
     vec3 depth = (air.scattering + air.absorption) * (to - from);
-    sum.radiance += exp(-sum.depth) * source * (to - from) * mean_transmittance(depth);
+    vec3 weight = exp(-sum.depth) * (to - from) * mean_transmittance(depth);
+    vec3 sunlit = max_order >= 1 ? weight * air.phased * air.sunlight : vec3(0);
+    sum.radiance += sunlit;
+    if (max_order >= min(lighting.max_order, 2))
+        sum.radiance += weight * air.scattering * diffuse_light(air.altitude, air.mu_sun);
     sum.depth += depth;
+    return sunlit;
 }
 
 Airlight march(Sight sight, StepRule rule, int max_order) {

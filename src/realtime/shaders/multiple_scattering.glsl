@@ -51,7 +51,8 @@ vec3 sum_orders(Gathered mean) {
     vec3 lost = mean.absorbed + mean.escaped;
     vec3 from_sun = mean.sunlight * geometric_series(lost + mean.landed, lighting.max_order - 1);
     vec3 lost_with_ground = lost + mean.landed * (1.0 - lighting.ground_albedo);
-    return from_sun + lighting.environment * mean.escaped * geometric_series(lost_with_ground, lighting.max_order);
+    return from_sun + lighting.environment * lighting.environment_in_air * mean.escaped *
+                          geometric_series(lost_with_ground, lighting.max_order);
 }
 
 #endif

@@ -37,6 +37,8 @@ struct Lighting {
     float multiple_scattering_factor;
     int max_order;
     int linear_diffuse;  // 1 if the multiple-scattering table holds plain values, and 0 if fourth roots
+    float sun_in_air;    // each light's factor on its first scattering in a medium
+    float environment_in_air;
 };
 
 // A view ray takes from `least` steps to `most`, which it reaches at a length of `full_length`.

@@ -1,0 +1,97 @@
+#include "realtime/assets.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace airlight {
+namespace {
+
+/// Changes with the keys that shape the assets, and with the files that those name.
+std::string fingerprint(const Scene& scene) {
+    const Scene assets{
+        .planet = {scene.planet.radius_km}, .environment = {.image = scene.environment.image}, .meshes = scene.meshes};
+    std::vector<std::filesystem::path> files = {scene.environment.image};
+    for (const Mesh& mesh : scene.meshes) files.insert(files.end(), {mesh.file, mesh.material.texture});
+    std::string text = to_toml(assets);
+    std::error_code ignored;
+    for (const auto& file : files)
+        text += std::to_string(std::filesystem::last_write_time(file, ignored).time_since_epoch().count());
+    return text;
+}
+
+shader::Attributes attributes_of(const Part& part, std::size_t vertex) {
+    shader::Attributes result;
+    if (!part.normals.empty()) result.normal = part.normals[vertex];
+    if (!part.uvs.empty()) result.uv = part.uvs[vertex];
+    for (std::size_t c = 0; c < 3 && !part.colours.empty(); ++c) {
+        result.colour[c] = static_cast<std::uint8_t>(std::lround(255 * std::sqrt(part.colours[vertex][c])));
+    }
+    return result;
+}
+
+}  // namespace
+
+void Assets::load(const Scene& scene) {
+    const std::string wanted = fingerprint(scene);
+    if (wanted == loaded_) return;
+    model = load_model(scene);
+    opaque = model.is_opaque();
+    upload_geometry();
+    upload_textures();
+    upload_environment(scene.environment.image);
+    loaded_ = wanted;
+}
+
+void Assets::upload_geometry() {
+    std::stable_sort(model.instances.begin(), model.instances.end(),
+                     [](const Instance& a, const Instance& b) { return a.part < b.part; });
+    std::vector<Point3> all_positions;
+    std::vector<shader::Attributes> all_attributes;
+    std::vector<std::uint32_t> all_indices;
+    draws.clear();
+    std::uint32_t instance = 0;
+    for (Part& part : model.parts) {
+        gpu::Draw draw{static_cast<std::uint32_t>(all_indices.size()),
+                       static_cast<std::uint32_t>(3 * part.triangles.size()), instance};
+        for (; instance < model.instances.size() && model.instances[instance].part == draws.size(); ++instance)
+            ++draw.instance_count;
+        draws.push_back(draw);
+        for (const auto& triangle : part.triangles) {
+            for (const std::uint32_t corner : triangle)
+                all_indices.push_back(static_cast<std::uint32_t>(all_positions.size()) + corner);
+        }
+        all_positions.insert(all_positions.end(), part.positions.begin(), part.positions.end());
+        for (std::size_t i = 0; i < part.positions.size(); ++i) all_attributes.push_back(attributes_of(part, i));
+        part = {.finish = part.finish, .bounds = part.bounds};
+    }
+    positions.upload(gpu::bytes_of(all_positions));
+    attributes.upload(gpu::bytes_of(all_attributes));
+    indices.upload(gpu::bytes_of(all_indices));
+}
+
+void Assets::upload_textures() {
+    std::vector<ColourMap::Texel> texels;
+    textures.clear();
+    for (const ColourMap& map : model.textures) {
+        textures.push_back({static_cast<int>(texels.size()), map.width(), map.height()});
+        texels.insert(texels.end(), map.texels().begin(), map.texels().end());
+    }
+    colour_texels.upload(gpu::bytes_of(texels));
+}
+
+void Assets::upload_environment(const std::filesystem::path& file) {
+    Bitmap map = file.empty() ? Bitmap{} : read_radiance_bitmap(file);
+    mean_environment = {};
+    for (int row = 0; row < map.height; ++row) {
+        const double share = std::sin(pi * (row + 0.5) / map.height) * std::sin(pi / 2 / map.height) / map.width;
+        for (const auto& texel : std::span(map.texels).subspan(static_cast<std::size_t>(row) * map.width, map.width)) {
+            mean_environment = mean_environment + share * Vec3{texel[0], texel[1], texel[2]};
+        }
+    }
+    constexpr std::size_t most_texels = 1U << 23U;  // 128 MB, which every device allows
+    while (map.texels.size() > most_texels) map = halved(map);
+    environment = {0, map.width, map.height};
+    environment_texels.upload(gpu::bytes_of(map.texels));
+}
+
+}  // namespace airlight

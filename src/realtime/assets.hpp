@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "geometry/model.hpp"
+#include "realtime/gpu/raster.hpp"
+#include "realtime/scenery_parameters.hpp"
+
+namespace airlight {
+
+/// What a scene's files hold, on the GPU. It is read again only when the meshes or the environment image change.
+class Assets {
+public:
+    explicit Assets(gpu::Device& device)
+        : positions(device), attributes(device), indices(device), colour_texels(device), environment_texels(device) {}
+
+    void load(const Scene& scene);
+
+    Model model;  ///< With its instances in the order of their parts, and its vertices left on the GPU
+    bool opaque = true;
+    std::vector<gpu::Draw> draws;
+    std::vector<shader::Sheet> textures;
+    shader::Sheet environment;
+    Vec3 mean_environment;
+
+    gpu::Buffer positions;
+    gpu::Buffer attributes;
+    gpu::Buffer indices;
+    gpu::Buffer colour_texels;
+    gpu::Buffer environment_texels;
+
+private:
+    void upload_geometry();
+    void upload_textures();
+    void upload_environment(const std::filesystem::path& file);
+
+    std::string loaded_;
+};
+
+}  // namespace airlight

@@ -1,0 +1,131 @@
+#include <algorithm>
+#include <cmath>
+
+#include "realtime/passes/passes.hpp"
+
+/// The two passes that rasterise meshes: from the sun, and from the camera.
+namespace airlight {
+namespace {
+
+constexpr std::initializer_list<std::uint32_t> mesh_vertex_code =
+#include "mesh_vertex.spv.inc"
+    ;
+constexpr std::initializer_list<std::uint32_t> mesh_fragment_code =
+#include "mesh_fragment.spv.inc"
+    ;
+
+constexpr double near_plane_m = 1e-3;
+constexpr double probe_half_width = 1e-3;  // a probe is the middle of a one-pixel view
+constexpr int most_raster_texels = 1 << 23;
+
+enum class Purpose : std::int32_t { first_layer, later_layer, shadow };
+
+using ClipRows = std::array<shader::Float4, 4>;
+
+struct RasterConstants {
+    ClipRows to_clip;
+    Purpose purpose;
+};
+
+shader::Float4 clip_row(const Vec3& axis, double scale, double offset = 0) {
+    const Point3 p = to_point3(scale * axis);
+    return {p[0], p[1], p[2], static_cast<float>(offset)};
+}
+
+ClipRows perspective_rows(const Vec3& right, const Vec3& down, const Vec3& forward, double half_width,
+                          double half_height) {
+    return {clip_row(right, 1 / half_width), clip_row(down, 1 / half_height), clip_row({}, 0, near_plane_m),
+            clip_row(forward, 1)};
+}
+
+gpu::Viewport tile(int column, int row, int width, int height, const RasterConstants& constants) {
+    gpu::Viewport viewport{
+        {{column * width, row * height}, {static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(height)}}};
+    gpu::append(viewport.constants, gpu::bytes_of(constants));
+    return viewport;
+}
+
+void rasterise(const Frame& frame, const char* name, gpu::Texture& target, gpu::Texture& in_front,
+               std::vector<gpu::Viewport> viewports) {
+    Pipeline& pipeline = frame.pipeline;
+    const VkRect2D& last = viewports.back().area;
+    target.resize(
+        pipeline.commands,
+        {last.offset.x + static_cast<int>(last.extent.width), last.offset.y + static_cast<int>(last.extent.height), 1},
+        gpu::Rasteriser::format, gpu::Texture::Use::target);
+    if (!pipeline.rasteriser) pipeline.rasteriser.emplace(pipeline.device, mesh_vertex_code, mesh_fragment_code);
+    pipeline.rasteriser->run(pipeline.commands, name, target,
+                             {pipeline.mesh_bindings() + gpu::Bindings{reads(23, in_front)},
+                              {pipeline.assets.opaque ? 1 : 0},
+                              pipeline.assets.draws,
+                              std::move(viewports)});
+}
+
+std::vector<gpu::Viewport> cube_faces(int side, Purpose purpose) {
+    const std::array<Vec3, 3> axes = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    std::vector<gpu::Viewport> faces;
+    for (int row = 0; row < 2; ++row) {
+        for (int i = 0; i < 3; ++i) {
+            const Vec3 forward = row == 0 ? axes[i] : -axes[i];
+            faces.push_back(tile(i, row, side, side,
+                                 {perspective_rows(axes[(i + 1) % 3], axes[(i + 2) % 3], forward, 1, 1), purpose}));
+        }
+    }
+    return faces;
+}
+
+std::vector<gpu::Viewport> camera_viewports(const Frame& frame, Purpose purpose) {
+    const View& view = frame.viewpoint.view;
+    if (!frame.viewpoint.has_frustum) {
+        return {
+            tile(0, 0, 1, 1,
+                 {perspective_rows(view.right, -view.up, view.forward, probe_half_width, probe_half_width), purpose})};
+    }
+    int samples = std::max(frame.settings.mesh_samples, frame.settings.pixel_samples);
+    if (view.projection == Camera::Projection::equirectangular || view.projection == Camera::Projection::fisheye) {
+        return cube_faces(static_cast<int>(std::clamp(2 * samples / view.pixel_angle(), 16.0, 1536.0)), purpose);
+    }
+    const auto too_large = [&] {
+        return 1LL * samples * samples * view.width * view.height > most_raster_texels ||
+               samples * std::max(view.width, view.height) > 4096;
+    };
+    while (samples > 1 && too_large()) --samples;
+    ClipRows rows = perspective_rows(view.right, -view.up, view.forward, view.half_width, view.half_height);
+    if (view.projection == Camera::Projection::orthographic) {
+        const Box& bounds = frame.pipeline.assets.model.bounds;
+        rows[2] =
+            clip_row(view.forward, -0.9 / (length(bounds.centre() - frame.viewpoint.position) + bounds.radius()), 1);
+        rows[3] = clip_row({}, 0, 1);
+    }
+    return {tile(0, 0, samples * view.width, samples * view.height, {rows, purpose})};
+}
+
+}  // namespace
+
+void shadow_pass(const Frame& frame) {
+    if (!frame.scenery.has_meshes()) return;
+    const shader::Scenery& block = frame.scenery.block;
+    const auto axis = [&](int row) {
+        return Vec3{block.to_sun_space[0][row], block.to_sun_space[1][row], block.to_sun_space[2][row]};
+    };
+    const double depth = block.shadow_depths[1] - block.shadow_depths[0];
+    std::vector<gpu::Viewport> maps;
+    for (const auto& [x, y, half_x, half_y] : block.cascades) {
+        const ClipRows rows = {clip_row(axis(0), 1 / half_x, -x / half_x), clip_row(axis(1), 1 / half_y, -y / half_y),
+                               clip_row(axis(2), 1 / depth, -block.shadow_depths[0] / depth), clip_row({}, 0, 1)};
+        maps.push_back(tile(static_cast<int>(maps.size()), 0, frame.settings.shadow_size, frame.settings.shadow_size,
+                            {rows, Purpose::shadow}));
+    }
+    rasterise(frame, "shadow maps", frame.pipeline.shadow_maps, frame.pipeline.placeholder, std::move(maps));
+}
+
+/// Each layer after the first holds the nearest surface behind the one before it.
+void visibility_pass(const Frame& frame) {
+    Pipeline& pipeline = frame.pipeline;
+    for (int i = 0; i < frame.scenery.block.layer_count; ++i) {
+        rasterise(frame, "meshes", pipeline.layers.at(i), i == 0 ? pipeline.placeholder : pipeline.layers.at(i - 1),
+                  camera_viewports(frame, i == 0 ? Purpose::first_layer : Purpose::later_layer));
+    }
+}
+
+}  // namespace airlight

@@ -1,0 +1,156 @@
+#include "realtime/scenery_inputs.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "realtime/floats.hpp"
+#include "scene/contents.hpp"
+
+namespace airlight {
+namespace {
+
+/// Each shadow map is this many times as fine as the next.
+constexpr double cascade_ratio = 6;
+
+shader::Float4 column(const Vec3& v) {
+    return {static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z)};
+}
+
+shader::Matrix3 from_rows(const std::array<Vec3, 3>& rows) {
+    const auto& [a, b, c] = rows;
+    return {column({a.x, b.x, c.x}), column({a.y, b.y, c.y}), column({a.z, b.z, c.z})};
+}
+
+}  // namespace
+
+SceneryInputs::SceneryInputs(const Scene& scene, const Assets& assets, const SkyInputs& sky,
+                             const Viewpoint& viewpoint) {
+    const RealtimeSettings& settings = scene.realtime;
+    block.texel_weights = from_rows(sky.texel_weights);
+    block.shaft_steps = settings.shaft_steps;
+    block.fog_steps = settings.fog_steps;
+    block.lamp_steps = settings.lamp_steps;
+    if (!assets.model.instances.empty()) {
+        block.layer_count = assets.opaque ? 1 : 1 + settings.transparent_layers;
+        add_meshes(assets, sky, viewpoint.position);
+        add_shadow_maps(assets.model, direction_from_angles(sky.sun.elevation_deg, sky.sun.azimuth_deg),
+                        viewpoint.position);
+    }
+    if (has_fog(scene)) add_fog(scene, sky, viewpoint.position);
+    if (uses_fog_model(settings)) add_fog_model(settings, sky, viewpoint.viewer.altitude);
+    add_lamps(scene, sky, viewpoint.position);
+    block.environment_map = assets.environment;
+    block.environment_scale = sky.other_light({1, 1, 1}, scene.environment.image_scale);
+    block.environment_azimuth = static_cast<float>(scene.environment.azimuth_deg / 360 - 0.5);
+    block.uniform_environment = sky.other_light(sky.values(scene.environment.radiance, Quantity::light));
+}
+
+void SceneryInputs::add_meshes(const Assets& assets, const SkyInputs& sky, const Vec3& eye) {
+    for (const Instance& instance : assets.model.instances) {
+        const Transform& t = instance.to_world;
+        instances.push_back({{column(t.x), column(t.y), column(t.z), column(t.origin - eye)},
+                             static_cast<int>(assets.model.parts[instance.part].finish)});
+    }
+    const auto sheet = [&](int texture) { return texture == no_texture ? shader::Sheet{} : assets.textures[texture]; };
+    for (const Finish& finish : assets.model.finishes) {
+        const Material& material = finish.material;
+        finishes.push_back(
+            {.albedo = shader::high_part(sky.values(material.albedo, Quantity::reflectance)),
+             .opacity = static_cast<float>(material.opacity),
+             .emission = sky.other_light(sky.values(material.emission, Quantity::light)),
+             .roughness = material.type == Material::Type::ggx ? static_cast<float>(material.roughness) : 0,
+             .colour_map = sheet(finish.texture),
+             .emission_map = sheet(finish.emission_texture),
+             .metallic = static_cast<float>(material.metallic)});
+    }
+}
+
+/// Each map is fitted to the meshes on both axes, so a low sun, to which land looks thin, gets fine texels upright.
+void SceneryInputs::add_shadow_maps(const Model& model, const Vec3& sun, const Vec3& eye) {
+    const Vec3 right = std::abs(sun.z) < 0.999 ? normalize(cross({0, 0, 1}, sun)) : normalize(cross({0, 1, 0}, sun));
+    const Vec3 up = cross(sun, right);
+    block.to_sun_space = from_rows({right, up, sun});
+
+    Box box;
+    for (const Instance& instance : model.instances) {
+        for (unsigned i = 0; i < 8; ++i) {
+            const Vec3 p = instance.to_world.point(model.parts[instance.part].bounds.corner(i)) - eye;
+            box.add({dot(p, right), dot(p, up), dot(p, sun)});
+        }
+    }
+    const Vec3 margin =
+        0.07 * (box.high - box.low) + (1e-5 * length(box.centre()) + 1e-4 * box.radius() + 1e-9) * Vec3{1, 1, 1};
+    box = {box.low - margin, box.high + margin};
+    block.shadow_depths = {static_cast<float>(box.low.z), static_cast<float>(box.high.z)};
+
+    Vec3 half = 0.5 * (box.high - box.low);
+    for (int i = shader::cascade_count; i-- > 0;) {
+        const Vec3 centre{std::min(std::max(0.0, box.low.x + half.x), box.high.x - half.x),
+                          std::min(std::max(0.0, box.low.y + half.y), box.high.y - half.y)};
+        block.cascades.at(i) = {static_cast<float>(centre.x), static_cast<float>(centre.y), static_cast<float>(half.x),
+                                static_cast<float>(half.y)};
+        const double side = std::max(half.x, half.y) / cascade_ratio;
+        half = {std::min(half.x, side), std::min(half.y, side)};
+    }
+}
+
+void SceneryInputs::add_lamps(const Scene& scene, const SkyInputs& sky, const Vec3& eye) {
+    for (const LightSource& light : scene.lights) {
+        // A sphere hides what is behind it under every sun, though it shines under only the first.
+        const bool sphere = light.type == LightSource::Type::sphere;
+        if (light.type == LightSource::Type::directional || !(sphere || sky.has_other_lights)) continue;
+        shader::Lamp& lamp = lamps.emplace_back();
+        lamp.position = shader::high_part(to_vec3(light.position_m) - eye);
+        lamp.radius = sphere ? static_cast<float>(light.radius_m) : 0;
+        lamp.intensity = sky.other_light(sky.values(light.intensity, Quantity::light));
+        lamp.volumetric_scale = static_cast<float>(light.volumetric_scale);
+        if (light.type != LightSource::Type::spot) continue;
+        lamp.axis = shader::high_part(direction_from_angles(light.elevation_deg, light.azimuth_deg));
+        lamp.outer_cosine = static_cast<float>(std::cos(radians(light.cone_deg / 2)));
+        lamp.inner_cosine = static_cast<float>(std::cos(radians(light.inner_cone_deg / 2)));
+    }
+    block.lamp_count = static_cast<int>(lamps.size());
+}
+
+void SceneryInputs::add_fog(const Scene& scene, const SkyInputs& sky, const Vec3& eye) {
+    const Fog& fog = scene.fog;
+    const double top = std::min(fog.top_m, fog.base_m + 30 * fog.scale_height_m);  // so that no exponential overflows
+    const double bottom = fog_floor(scene);
+    if (top <= bottom) return;
+    block.fog = {
+        .extinction = shader::high_part((1 / metres_per_km) * sky.values(fog.extinction_per_km, Quantity::coefficient)),
+        .base = static_cast<float>(fog.base_m - eye.z),
+        .albedo = shader::high_part(sky.values(fog.albedo, Quantity::reflectance)),
+        .scale_height = static_cast<float>(fog.scale_height_m),
+        .axis = {static_cast<float>(scene.camera.position_m[0] - eye.x),
+                 static_cast<float>(scene.camera.position_m[1] - eye.y)},
+        .radius = static_cast<float>(fog.radius_km * metres_per_km),
+        .top = static_cast<float>(top - eye.z),
+        .phase = sky.fog_phase,
+        .bottom = static_cast<float>(bottom - eye.z - 1e-4 * fog.scale_height_m)};
+}
+
+void SceneryInputs::add_fog_model(const RealtimeSettings& settings, const SkyInputs& sky, double altitude_km) {
+    const FogModel& fog = settings.fog;
+    block.model = {.colour = sky.other_light(to_vec3(fog.colour), fog.brightness),
+                   .type = static_cast<int>(settings.aerial),
+                   .start = static_cast<float>(fog.start_m),
+                   .end = static_cast<float>(fog.end_m),
+                   .density = static_cast<float>(fog.density_per_m)};
+    if (settings.aerial != RealtimeSettings::Aerial::artistic) return;
+
+    const double high = std::min(altitude_km / fog.high_altitude_km, 1.0);
+    const double weather = std::array{1, 2, 5}.at(static_cast<std::size_t>(fog.weather));
+    const bool full = fog.variant == FogModel::Variant::full;
+    block.model.colour =
+        sky.other_light((1 - high) * to_vec3(fog.colour) + high * to_vec3(fog.high_colour), fog.brightness);
+    block.model.density =
+        static_cast<float>(fog.density_per_km / metres_per_km * weather * std::exp(-fog.falloff_per_km * altitude_km));
+    block.model.intensity = static_cast<float>(fog.intensity);
+    block.model.end = full ? static_cast<float>(fog.ramp_km * metres_per_km) : 0;
+    block.model.glow = sky.other_light(to_vec3(fog.glow_colour), full ? fog.glow_strength * fog.brightness : 0);
+    block.model.glow_power = static_cast<float>(fog.glow_power);
+    block.model.desaturation = full ? static_cast<float>(fog.desaturation) : 0;
+}
+
+}  // namespace airlight

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "realtime/assets.hpp"
+#include "realtime/sky_inputs.hpp"
+#include "realtime/viewpoint.hpp"
+
+namespace airlight {
+
+/// A scene's meshes, lamps and fog as the shaders take them, from one viewpoint.
+struct SceneryInputs {
+    SceneryInputs(const Scene& scene, const Assets& assets, const SkyInputs& sky, const Viewpoint& viewpoint);
+
+    bool has_meshes() const { return !instances.empty(); }
+    bool has_local() const { return block.fog.radius > 0 || !lamps.empty() || block.environment_map.width > 0; }
+
+    shader::Scenery block;
+    std::vector<shader::Instance> instances;
+    std::vector<shader::Finish> finishes;
+    std::vector<shader::Lamp> lamps;
+
+private:
+    void add_meshes(const Assets& assets, const SkyInputs& sky, const Vec3& eye);
+    void add_shadow_maps(const Model& model, const Vec3& sun, const Vec3& eye);
+    void add_lamps(const Scene& scene, const SkyInputs& sky, const Vec3& eye);
+    void add_fog(const Scene& scene, const SkyInputs& sky, const Vec3& eye);
+    void add_fog_model(const RealtimeSettings& settings, const SkyInputs& sky, double altitude_km);
+};
+
+}  // namespace airlight

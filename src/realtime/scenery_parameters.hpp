@@ -1,0 +1,100 @@
+#pragma once
+
+#include "realtime/parameters.hpp"
+
+/// The twins of the structs in shaders/scenery_parameters.glsl.
+namespace airlight::shader {
+
+using Float4 = std::array<float, 4>;
+using Matrix3 = std::array<Float4, 3>;  ///< Columns, each padded
+
+inline constexpr int cascade_count = 3;
+inline constexpr int most_layers = 4;
+
+struct Sheet {
+    std::int32_t first = 0;
+    std::int32_t width = 0;
+    std::int32_t height = 0;
+    std::int32_t unused = 0;
+};
+
+struct Finish {
+    Float3 albedo{};
+    float opacity = 0;
+    Float3 emission{};
+    float roughness = 0;
+    Sheet colour_map;
+    Sheet emission_map;
+    float metallic = 0;
+    Float3 padding{};
+};
+
+struct Instance {
+    std::array<Float4, 4> to_camera{};
+    std::int32_t finish = 0;
+    Float3 padding{};
+};
+
+struct Attributes {
+    Float3 normal{};
+    Float2 uv{};
+    std::array<std::uint8_t, 4> colour{255, 255, 255, 255};
+};
+
+struct Lamp {
+    Float3 position{};
+    float radius = 0;
+    Float3 intensity{};
+    float volumetric_scale = 0;
+    Float3 axis{};
+    float outer_cosine = -3;
+    float inner_cosine = -2;
+    Float3 padding{};
+};
+
+struct HeightFog {
+    Float3 extinction{};
+    float base = 0;
+    Float3 albedo{};
+    float scale_height = 1;
+    Float2 axis{};
+    float radius = 0;
+    float top = 0;
+    Shape phase;
+    float bottom = 0;
+    Float3 padding{};
+};
+
+struct FogModel {
+    Float3 colour{};
+    std::int32_t type = 0;
+    Float3 glow{};
+    float glow_power = 1;
+    float start = 0;
+    float end = 0;
+    float density = 0;
+    float intensity = 0;
+    float desaturation = 0;
+    Float3 padding{};
+};
+
+struct Scenery {
+    Matrix3 to_sun_space{};
+    std::array<Float4, cascade_count> cascades{};
+    Float2 shadow_depths{};
+    std::int32_t lamp_count = 0;
+    std::int32_t layer_count = 0;
+    Matrix3 texel_weights{};
+    Sheet environment_map;
+    Float3 environment_scale{};
+    float environment_azimuth = 0;
+    Float3 uniform_environment{};
+    std::int32_t shaft_steps = 0;
+    HeightFog fog;
+    FogModel model;
+    std::int32_t fog_steps = 0;
+    std::int32_t lamp_steps = 0;
+    Float2 padding{};
+};
+
+}  // namespace airlight::shader

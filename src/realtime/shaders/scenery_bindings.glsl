@@ -1,0 +1,19 @@
+// Where Vulkan puts the globals that the includes for meshes, lamps and fog read.
+#include "scenery_parameters.glsl"
+
+// This is no uniform block because lavapipe 22.3 corrupts its own memory when a loop depends on a fourth one.
+layout(binding = 12, std140) readonly buffer SceneryBlock { Scenery scenery; };
+layout(binding = 13) readonly buffer PositionBlock { float positions[]; };
+layout(binding = 14) readonly buffer AttributeBlock { Attributes attributes[]; };
+layout(binding = 15) readonly buffer IndexBlock { int indices[]; };
+layout(binding = 16) readonly buffer InstanceBlock { Instance instances[]; };
+layout(binding = 17) readonly buffer FinishBlock { Finish finishes[]; };
+layout(binding = 18) readonly buffer TexelBlock { uint colour_texels[]; };
+layout(binding = 19) readonly buffer LampBlock { Lamp lamps[]; };
+layout(binding = 20) readonly buffer EnvironmentBlock { vec4 environment_texels[]; };
+layout(binding = 21) readonly buffer SkyLightBlock { vec4 distant_sky_light; };
+layout(binding = 22) uniform sampler2D shadow_maps;
+layout(binding = 23) uniform sampler2D layer_0;
+layout(binding = 24) uniform sampler2D layer_1;
+layout(binding = 25) uniform sampler2D layer_2;
+layout(binding = 26) uniform sampler2D layer_3;

@@ -1,0 +1,91 @@
+// What the host says of meshes, local lights and fog. These lengths are in metres, from the camera's position.
+#ifndef AIRLIGHT_SCENERY_PARAMETERS
+#define AIRLIGHT_SCENERY_PARAMETERS
+
+#include "parameters.glsl"
+
+const float FAR = 1e18;  // the distance to the sky
+const int CASCADES = 3;
+
+// A run of a buffer of texels, with rows from the top. There is none if its width is 0.
+struct Sheet {
+    int first;
+    int width;
+    int height;
+    int unused;
+};
+
+struct Finish {
+    vec3 albedo;
+    float opacity;
+    vec3 emission;
+    float roughness;  // 0 for a diffuse surface
+    Sheet colour_map;
+    Sheet emission_map;
+    float metallic;
+};
+
+struct Instance {
+    mat4x3 to_camera;
+    int finish;
+};
+
+struct Attributes {
+    float normal[3];  // 0 where the triangle's own serves
+    float uv[2];
+    uint colour;  // the square roots, as bytes
+};
+
+struct Lamp {
+    vec3 position;
+    float radius;  // 0 unless it is a sphere
+    vec3 intensity;
+    float volumetric_scale;
+    vec3 axis;
+    float outer_cosine;  // below −1 unless it is a spot
+    float inner_cosine;
+};
+
+struct HeightFog {
+    vec3 extinction;  // per metre, at the z `base`
+    float base;
+    vec3 albedo;
+    float scale_height;
+    vec2 axis;
+    float radius;  // 0 if there is no fog
+    float top;
+    Shape phase;
+    float bottom;
+};
+
+struct FogModel {
+    vec3 colour;
+    int type;
+    vec3 glow;
+    float glow_power;
+    float start;
+    float end;  // of the linear ramp, or of the artistic one
+    float density;
+    float intensity;
+    float desaturation;
+};
+
+struct Scenery {
+    mat3 to_sun_space;        // right, up and toward the sun
+    vec4 cascades[CASCADES];  // the centre and the half sides of each shadow map there, finest first
+    vec2 shadow_depths;       // the z of the farthest mesh from the sun, and of the nearest
+    int lamp_count;
+    int layer_count;     // of rasterised surfaces
+    mat3 texel_weights;  // from a texel's red, green and blue to the three channels
+    Sheet environment_map;
+    vec3 environment_scale;
+    float environment_azimuth;  // of the image's left edge, in turns
+    vec3 uniform_environment;
+    int shaft_steps;
+    HeightFog fog;
+    FogModel model;
+    int fog_steps;
+    int lamp_steps;
+};
+
+#endif
