@@ -7,10 +7,11 @@ set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSI
 set_target_properties(airlight_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} UNITY_BUILD_BATCH_SIZE 10)
 airlight_shaders(airlight_tests ${CMAKE_CURRENT_SOURCE_DIR}/realtime/shaders)
 target_include_directories(airlight_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_options(airlight_tests PRIVATE -O1) # the work is in the libraries, and this halves the time to build
+# The work is in the libraries, and this halves the time to build.
+target_compile_options(airlight_tests PRIVATE $<IF:$<BOOL:${AIRLIGHT_SANITIZE}>,-O0,-O1>)
 target_compile_definitions(airlight_tests PRIVATE AIRLIGHT_PROGRAM="$<TARGET_FILE:airlight>"
                                                   AIRLIGHT_SOURCE="${PROJECT_SOURCE_DIR}")
-target_link_libraries(airlight_tests PRIVATE airlight_tracer airlight_realtime airlight_analysis Catch2::Catch2
+target_link_libraries(airlight_tests PRIVATE airlight_tracer airlight_realtime airlight_analysis airlight_fit Catch2::Catch2
                                              nlohmann_json::nlohmann_json Vulkan::Vulkan ${RAPIDCHECK})
 add_dependencies(airlight_tests airlight)
 

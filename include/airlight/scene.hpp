@@ -178,6 +178,7 @@ struct Camera {
     double fov_deg = 0;
     double width_m = 0;
     std::array<int, 2> resolution{};
+    double exposure_stops = 0;
 };
 
 struct Probe {

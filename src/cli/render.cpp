@@ -35,12 +35,12 @@ void check_outputs(const std::vector<std::string>& outputs) {
     }
 }
 
-void write_outputs(const Image& image, const RenderOptions& options) {
+void write_outputs(const Image& image, const Scene& scene, const RenderOptions& options) {
     for (const std::string& file : options.outputs) {
         if (extension(file) == ".exr") {
             write_exr(image, file);
         } else {
-            write_png(tone_map(image, automatic_exposure(image) * std::exp2(options.exposure.value_or(0))), file);
+            write_png(tone_map(image, automatic_exposure(image) * std::exp2(scene.camera.exposure_stops + options.exposure.value_or(0))), file);
         }
     }
 }
@@ -50,7 +50,7 @@ Json render_reference(const Scene& scene, const RenderOptions& options) {
         const ProgressLine line("rendering");
         return ReferenceRenderer(scene, options.renderer.estimator()).render(line.watch(options.renderer.sampling()));
     }();
-    write_outputs(result.image, options);
+    write_outputs(result.image, scene, options);
     if (!options.json) {
         fmt::print("{} × {}, {:.0f} samples a pixel in {:.1f} s\n", result.image.width, result.image.height,
                    result.outcome.mean_samples, result.outcome.seconds);
@@ -61,7 +61,7 @@ Json render_reference(const Scene& scene, const RenderOptions& options) {
 Json render_realtime(const Scene& scene, const RenderOptions& options) {
     RealtimeRenderer renderer(options.renderer.device);
     const RealtimeImage result = renderer.render(scene);
-    write_outputs(result.image, options);
+    write_outputs(result.image, scene, options);
     if (!options.json) {
         fmt::print("{} × {} on {}\n", result.image.width, result.image.height, renderer.device_name());
         std::vector<std::vector<std::string>> rows = {{"pass", "ms"}};

@@ -130,7 +130,7 @@ private:
 
     void write_images(const Case& one, const Image& reference, double scale) {
         const Image& realtime = one.realtime.image;
-        const double exposure = automatic_exposure(reference);
+        const double exposure = automatic_exposure(reference) * std::exp2(one.scene.camera.exposure_stops);
         const std::vector<Panel>& row = panels_.emplace_back(
             std::vector<Panel>{{one.name + ": path-traced", tone_map(reference, exposure)},
                                {"real-time", tone_map(realtime, exposure)},

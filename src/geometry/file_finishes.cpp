@@ -58,7 +58,7 @@ std::optional<Bitmap> FileFinishes::bitmap(const aiMaterial& source, aiTextureTy
     const aiTexture* embedded = scene_.GetEmbeddedTexture(name.c_str());
     if (embedded == nullptr) return read_bitmap(find_texture(file_.parent_path(), name));
     const std::string_view bytes(reinterpret_cast<const char*>(embedded->pcData), embedded->mWidth);
-    return decode_bitmap(bytes, bytes.starts_with("\x89PNG") ? "png" : "jpg", "its texture " + name);
+    return decode_bitmap(bytes, bytes.starts_with("\x89PNG") ? "png" : "jpeg", "its texture " + name);
 }
 
 int FileFinishes::add_texture(const aiMaterial& source, aiTextureType type, std::optional<float> cutoff) {

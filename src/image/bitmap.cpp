@@ -21,9 +21,12 @@ Bitmap read_texels(const std::string& path, OIIO::Filesystem::IOProxy* memory, c
     };
     OIIO::ImageSpec hints;
     hints.attribute("oiio:UnassociatedAlpha", 1);
-    const auto input = OIIO::ImageInput::open(path, &hints, memory);
+    if (memory != nullptr) hints.attribute("oiio:ioproxy", OIIO::TypeDesc::PTR, &memory);
+    const auto input = OIIO::ImageInput::create(path, memory == nullptr, &hints);
     if (!input) throw fail("it is damaged, or is not an image: " + OIIO::geterror());
-    const OIIO::ImageSpec spec = input->spec();
+    OIIO::ImageSpec spec;
+    if (memory == nullptr) input->close();  // finding its format by content has opened it
+    if (!input->open(path, spec, hints)) throw fail("it is damaged, or is not an image: " + input->geterror());
     if (spec.image_pixels() > max_texels || spec.image_pixels() == 0 || spec.depth != 1)
         throw fail("it is empty or too large");
 
@@ -52,7 +55,7 @@ Bitmap read_bitmap(const std::filesystem::path& file) {
 
 Bitmap decode_bitmap(std::string_view bytes, const std::string& format, const std::string& name) {
     OIIO::Filesystem::IOMemReader memory(const_cast<char*>(bytes.data()), bytes.size());
-    return read_texels("memory." + format, &memory, name);
+    return read_texels(format, &memory, name);
 }
 
 Bitmap read_radiance_bitmap(const std::filesystem::path& file) {

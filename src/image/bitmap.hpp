@@ -16,7 +16,7 @@ struct Bitmap {
     std::vector<std::array<float, 4>> texels;  ///< Grey is spread over red, green and blue. Alpha is not multiplied in
 };
 
-/// Both refuse values that are not finite. `name` goes in messages, and `format` is a file's extension.
+/// Both refuse values that are not finite. `name` goes in messages, and `format` is "png" or "jpeg".
 Bitmap read_bitmap(const std::filesystem::path& file);
 Bitmap decode_bitmap(std::string_view bytes, const std::string& format, const std::string& name);
 

@@ -25,13 +25,14 @@ inline double fog_floor(const Scene& scene) {
     return -reach * reach / (radius + std::sqrt(radius * radius - reach * reach));
 }
 
-/// The sun, and then the directional lights.
+/// The sun and the directional lights, less any that are dark. If all are, the sun alone.
 inline std::vector<Sun> suns_of(const Scene& scene) {
     std::vector<Sun> suns = {scene.sun};
     for (const LightSource& light : scene.lights) {
         if (light.type == LightSource::Type::directional) suns.push_back(light.directional);
     }
-    return suns;
+    std::erase_if(suns, [](const Sun& sun) { return is_zero(sun.irradiance); });
+    return suns.empty() ? std::vector{scene.sun} : suns;
 }
 
 inline bool uses_fog_model(const RealtimeSettings& settings) {

@@ -9,6 +9,9 @@ namespace {
 /// Roulette starts where a path's throughput has fallen to this share of what it was at the first vertex.
 constexpr float roulette_share = 0.5F;
 
+/// Stands in for that of the first surface, which is shaded only after the path in the media before it has ended.
+constexpr float usual_albedo = 0.25F;
+
 /// Between surfaces that lose no light, nothing else would end a path. Survival falls so slowly with the order that the
 /// weights of long paths grow only as a small power of their length.
 constexpr int orders_without_risk = 1024;
@@ -38,7 +41,7 @@ void Integrator::add_radiance(const Ray& ray, const Band& band, Random& random) 
         add_emission_through_media(path, hit);
     } else {
         to_end.weight.scale(tracker_.transmittance(ray, hit.distance, band, random));
-        first_throughput_ = hit.kind == Hit::Kind::sphere ? 0 : 0.25F * to_end.weight.throughput().largest();
+        first_throughput_ = hit.kind == Hit::Kind::sphere ? 0 : usual_albedo * to_end.weight.throughput().largest();
     }
     if (tracker_.track(ray, hit.distance, band, Tracker::Flight::forced, path.weight, random, vertex_)) follow(path);
     if (hit.kind != Hit::Kind::space && land(to_end, hit)) follow(to_end);

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "airlight/image.hpp"
+#include "airlight/scene.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
 
@@ -70,6 +71,8 @@ TEST_CASE("bad input exits 2 with one line that names it, and leaves files alone
         {"render sky.toml -o old.exr --seed -1", "--seed"},
         {"render sky.toml -o old.exr --error nan", "--error"},
         {"render sky.toml -o old.exr --set camera.position_m=[0,0,-5]", "camera.position_m"},
+        {"render sky.toml -o old.exr --set 'mesh=[{file=\"gone.glb\"}]'", "gone.glb"},
+        {"render sky.toml -o old.exr --set 'mesh=[{file=\"cut.obj\"}]'", "cut.obj"},
         {"validate sky.toml broken.toml", "broken.toml"},
         {"validate sky.toml -o old.exr", "old.exr"},
         {"rendr sky.toml", "render"},
@@ -77,6 +80,7 @@ TEST_CASE("bad input exits 2 with one line that names it, and leaves files alone
     const Folder folder;
     folder.write("sky.toml", small_scene);
     folder.write("broken.toml", "[sun");
+    folder.write("cut.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2");
     folder.write("old.exr", "precious");
     const Run run = run_airlight(folder, std::get<0>(mistake) + " --spp 1e15", "timeout 60");  // work would never end
     CAPTURE(std::get<0>(mistake));
@@ -84,6 +88,17 @@ TEST_CASE("bad input exits 2 with one line that names it, and leaves files alone
     CHECK_THAT(run.err, has(std::get<1>(mistake)));
     CHECK(std::count(run.err.begin(), run.err.end(), '\n') == 1);
     CHECK(folder.read("old.exr") == "precious");
+}
+
+TEST_CASE("fit prints keys that a scene can take, and they lower the error", "[cli][slow]") {
+    const Folder folder;
+    folder.write("sky.toml", "camera = { resolution = [16, 8], position_m = [0, 0, 3000], elevation_deg = -20 }\n");
+    const Run run = run_airlight(folder, "fit sky.toml --model exponential");
+    REQUIRE(run.status == 0);
+    const double density = parse_scene(run.out).realtime.fog.density_per_m;
+    CHECK((density > 1e-6 && density < 1e-4));  // clear air has about 1.5e-5 per metre
+    const auto json = nlohmann::json::parse(run_airlight(folder, "fit sky.toml --model linear --json").out);
+    CHECK(json["error_after"].get<double>() < 0.3 * json["error_before"].get<double>());
 }
 
 TEST_CASE("Ctrl-C writes the image so far", "[cli][slow]") {
@@ -106,7 +121,7 @@ TEST_CASE("with no Vulkan driver the reference works, and the real-time method s
 }
 
 TEST_CASE("every command's help has an example", "[cli][slow]") {
-    const std::string command = GENERATE("render", "probe", "compare", "validate", "scene", "keys");
+    const std::string command = GENERATE("render", "probe", "compare", "validate", "fit", "scene", "keys");
     const Run run = run_airlight(Folder(), command + " --help");
     CHECK(run.status == 0);
     CHECK_THAT(run.out, has("Example:\n  airlight " + command));

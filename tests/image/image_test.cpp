@@ -15,12 +15,16 @@ TEST_CASE("an EXR holds every value, error, depth and note exactly", "[image]") 
     std::iota(image.error.begin(), image.error.end(), 1e-20F);
     image.depth[1] = 1e9F;
     image.metadata = {{"scene", "a = \"é\"\n"}, {"seconds", 0.1}};
+    image.layers = {{"order1", image.error, image.radiance}};
     const Folder folder;
     write_exr(image, folder / "a.exr");
     const Image again = read_image(folder / "a.exr");
     CHECK(again.channels == image.channels);
     CHECK(again.radiance == image.radiance);
     CHECK(again.error == image.error);
+    CHECK(again.layers.at(0).name == "order1");
+    CHECK(again.layers.at(0).values == image.error);
+    CHECK(again.layers.at(0).error == image.radiance);
     CHECK(again.depth == image.depth);
     CHECK((again.metadata == image.metadata));
 }

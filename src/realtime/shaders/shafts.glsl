@@ -27,10 +27,9 @@ vec3 unshadowed_share(Sight sight, vec3 from, vec3 direction, float jitter) {
                     after * after * (sight.span - shadowed.y);
         end = max(end, begin);
 
-        vec3 radiance_before = whole.radiance;
-        vec3 sunlit = add_step(whole, sight, begin, end, lighting.max_order);
+        mat2x3 light = add_step(whole, sight, begin, end, lighting.max_order);
         float lit = sun_reaches_air(from + direction * (1000.0 * (sight.skipped + mix(begin, end, jitter))));
-        kept += max(whole.radiance - radiance_before - sunlit * (i > 0 && after == 0.0 ? 1.0 - lit : 0.0), 0.0);
+        kept += light * vec2(i > 0 && after == 0.0 ? lit : 1.0, 1);
         begin = end;
     }
     return mix(vec3(1), kept / max(whole.radiance, 1e-30), greaterThan(whole.radiance, vec3(1e-30)));

@@ -1,0 +1,105 @@
+#include "airlight/fit.hpp"
+
+#include <memory>
+
+#include <fmt/format.h>
+
+#include "cli/options.hpp"
+#include "cli/progress.hpp"
+#include "cli/reporting.hpp"
+
+namespace airlight::cli {
+namespace {
+
+/// A handful of parameters needs no more pixels than this across.
+constexpr int fit_width = 160;
+
+struct FitOptions {
+    std::string scene_file;
+    std::string model;
+    std::string reference;
+    SceneOptions scene;
+    RendererOptions renderer;
+    bool json = false;
+};
+
+Json fitted_keys(const RealtimeSettings& settings) {
+    const FogModel& fog = settings.fog;
+    Json keys = {{"colour", fog.colour}, {"brightness", fog.brightness}};
+    if (settings.aerial == RealtimeSettings::Aerial::linear) {
+        keys.update({{"start_m", fog.start_m}, {"end_m", fog.end_m}});
+    } else if (settings.aerial == RealtimeSettings::Aerial::artistic) {
+        keys.update({{"high_colour", fog.high_colour}, {"density_per_km", fog.density_per_km}});
+        if (fog.variant == FogModel::Variant::full) keys.update({{"ramp_km", fog.ramp_km}, {"glow_strength", fog.glow_strength}});
+    } else {
+        keys["density_per_m"] = fog.density_per_m;
+    }
+    return keys;
+}
+
+void print_keys(const std::string& model, const Json& keys) {
+    fmt::print("[realtime]\naerial = \"{}\"\n\n[realtime.fog]\n", model);
+    for (const auto& entry : keys.items()) {
+        if (entry.value().is_array()) {
+            fmt::print("{} = [{:.6g}]\n", entry.key(), fmt::join(entry.value().get<std::vector<double>>(), ", "));
+        } else {
+            fmt::print("{} = {:.6g}\n", entry.key(), entry.value().get<double>());
+        }
+    }
+}
+
+Status run(FitOptions options) {
+    options.scene.overrides.push_back("realtime.aerial=" + options.model);
+    Scene scene = options.scene.load(options.scene_file);
+    std::array<int, 2>& size = scene.camera.resolution;
+    Image reference;
+    if (options.reference.empty()) {
+        ReferenceRenderer::check_camera(scene);
+        if (size[0] > fit_width) size = {fit_width, std::max(static_cast<int>(1LL * size[1] * fit_width / size[0]), 1)};
+    } else {
+        reference = read_image(options.reference);
+        size = {reference.width, reference.height};
+    }
+
+    RealtimeRenderer gpu(options.renderer.device);
+    const Image before = gpu.render(scene).image;
+    Scene unfogged = scene;
+    unfogged.realtime.aerial = RealtimeSettings::Aerial::none;
+    const Image clear = gpu.render(unfogged).image;
+    check_fittable(clear);
+    if (options.reference.empty()) {
+        ReferenceImage traced = ReferenceRenderer(scene, options.renderer.estimator()).render(ProgressLine("rendering").watch(options.renderer.sampling()));
+        report(traced.outcome, "pixels");
+        reference = std::move(traced.image);
+    }
+
+    scene.realtime.fog = fit_fog_model(scene, reference, clear);
+    const double error_before = surface_error(reference, before);
+    const double error_after = surface_error(reference, gpu.render(scene).image);
+    if (options.json) {
+        print_json({{"model", options.model}, {"error_before", error_before}, {"error_after", error_after}, {"keys", fitted_keys(scene.realtime)}});
+    } else {
+        fmt::print("# Mean error on surfaces, with the reference's noise: {} before, {} after.\n", percent(error_before), percent(error_after));
+        print_keys(options.model, fitted_keys(scene.realtime));
+    }
+    return Status::done;
+}
+
+}  // namespace
+
+Command add_fit(CLI::App& app) {
+    const auto options = std::make_shared<FitOptions>();
+    CLI::App& command = *app.add_subcommand("fit", "Find the parameters with which a fog model best matches the reference");
+    command.footer("Example:\n  airlight fit scenes/ridges.toml --model exponential");
+    command.add_option("scene", options->scene_file, "The scene file")->required();
+    command.add_option("--model", options->model, "The model to fit")
+        ->required()
+        ->check(CLI::IsMember({"linear", "exponential", "exponential_squared", "artistic"}));
+    command.add_option("--reference", options->reference, "An image of the scene to match, in place of rendering one")->type_name("FILE");
+    options->renderer.add_to(command, 256);
+    options->scene.add_to(command);
+    add_json_flag(command, options->json);
+    return {&command, [options] { return run(*options); }};
+}
+
+}  // namespace airlight::cli

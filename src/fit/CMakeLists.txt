@@ -1,0 +1,1 @@
+airlight_library(fit PUBLIC airlight_scene PRIVATE airlight_analysis)
