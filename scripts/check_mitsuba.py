@@ -128,7 +128,9 @@ def run_airlight(program: Path, folder: Path, spp: int, seed: int) -> Array:
     image = folder / "image.exr"
     command = [program, "render", folder / "scene.toml", "-o", image, "--spp", str(spp), "--seed", str(seed)]
     subprocess.run([str(word) for word in command], check=True, capture_output=True)
-    return np.array(dict(mi.Bitmap(str(image)).split())["<root>"], dtype=np.float64)[..., :3]
+    bitmap = mi.Bitmap(str(image))
+    names = [bitmap.struct_()[i].name for i in range(bitmap.channel_count())]
+    return np.array(bitmap, dtype=np.float64)[..., [names.index(name) for name in "RGB"]]
 
 
 def block_means(images: list[Array]) -> Array:

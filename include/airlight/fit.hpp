@@ -5,8 +5,8 @@
 
 namespace airlight {
 
-/// The parameters with which the model that `scene.realtime.aerial` names best matches a reference, over the pixels that
-/// see a surface. `clear` is the real-time image of the same view with no distance cue.
+/// The parameters with which the model that `scene.realtime.aerial` names best matches a reference, over the pixels
+/// that see a surface. `clear` is the real-time image of the same view with no distance cue.
 ///
 /// It chooses the colour and the distances or density, and for the full artistic model also the ramp and the glow.
 FogModel fit_fog_model(const Scene& scene, const Image& reference, const Image& clear);

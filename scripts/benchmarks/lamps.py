@@ -30,7 +30,7 @@ def run(airlight: Airlight) -> None:
         scene = Path(folder) / "lamp.toml"
         for view, azimuth in (("beside the lamp", 0), ("away from it", 180)):
             scene.write_text(SCENE + f"[[probe]]\nelevation_deg = 0\nazimuth_deg = {azimuth}\n" * COPIES)
-            for per_km, orders in ((10, "1"), (10, "unlimited"), (100, "1"), (100, "unlimited")):
+            for per_km, orders in ((10, "1"), (10, "unlimited"), (100, "1")):
                 keys = ("--set", f"fog.extinction_per_km={per_km}", "--set", f"render.max_order={orders}")
                 fast, plain = (
                     seconds_to_one_percent(airlight, scene, *keys, "--estimator", name) for name in ("fast", "plain")

@@ -30,7 +30,8 @@ Json fitted_keys(const RealtimeSettings& settings) {
         keys.update({{"start_m", fog.start_m}, {"end_m", fog.end_m}});
     } else if (settings.aerial == RealtimeSettings::Aerial::artistic) {
         keys.update({{"high_colour", fog.high_colour}, {"density_per_km", fog.density_per_km}});
-        if (fog.variant == FogModel::Variant::full) keys.update({{"ramp_km", fog.ramp_km}, {"glow_strength", fog.glow_strength}});
+        if (fog.variant == FogModel::Variant::full)
+            keys.update({{"ramp_km", fog.ramp_km}, {"glow_strength", fog.glow_strength}});
     } else {
         keys["density_per_m"] = fog.density_per_m;
     }
@@ -68,7 +69,8 @@ Status run(FitOptions options) {
     const Image clear = gpu.render(unfogged).image;
     check_fittable(clear);
     if (options.reference.empty()) {
-        ReferenceImage traced = ReferenceRenderer(scene, options.renderer.estimator()).render(ProgressLine("rendering").watch(options.renderer.sampling()));
+        ReferenceImage traced = ReferenceRenderer(scene, options.renderer.estimator())
+                                    .render(ProgressLine("rendering").watch(options.renderer.sampling()));
         report(traced.outcome, "pixels");
         reference = std::move(traced.image);
     }
@@ -77,9 +79,13 @@ Status run(FitOptions options) {
     const double error_before = surface_error(reference, before);
     const double error_after = surface_error(reference, gpu.render(scene).image);
     if (options.json) {
-        print_json({{"model", options.model}, {"error_before", error_before}, {"error_after", error_after}, {"keys", fitted_keys(scene.realtime)}});
+        print_json({{"model", options.model},
+                    {"error_before", error_before},
+                    {"error_after", error_after},
+                    {"keys", fitted_keys(scene.realtime)}});
     } else {
-        fmt::print("# Mean error on surfaces, with the reference's noise: {} before, {} after.\n", percent(error_before), percent(error_after));
+        fmt::print("# Mean error on surfaces, with the reference's noise: {} before, {} after.\n",
+                   percent(error_before), percent(error_after));
         print_keys(options.model, fitted_keys(scene.realtime));
     }
     return Status::done;
@@ -89,13 +95,15 @@ Status run(FitOptions options) {
 
 Command add_fit(CLI::App& app) {
     const auto options = std::make_shared<FitOptions>();
-    CLI::App& command = *app.add_subcommand("fit", "Find the parameters with which a fog model best matches the reference");
+    CLI::App& command =
+        *app.add_subcommand("fit", "Find the parameters with which a fog model best matches the reference");
     command.footer("Example:\n  airlight fit scenes/ridges.toml --model exponential");
     command.add_option("scene", options->scene_file, "The scene file")->required();
     command.add_option("--model", options->model, "The model to fit")
         ->required()
         ->check(CLI::IsMember({"linear", "exponential", "exponential_squared", "artistic"}));
-    command.add_option("--reference", options->reference, "An image of the scene to match, in place of rendering one")->type_name("FILE");
+    command.add_option("--reference", options->reference, "An image of the scene to match, in place of rendering one")
+        ->type_name("FILE");
     options->renderer.add_to(command, 256);
     options->scene.add_to(command);
     add_json_flag(command, options->json);

@@ -40,7 +40,9 @@ void write_outputs(const Image& image, const Scene& scene, const RenderOptions& 
         if (extension(file) == ".exr") {
             write_exr(image, file);
         } else {
-            write_png(tone_map(image, automatic_exposure(image) * std::exp2(scene.camera.exposure_stops + options.exposure.value_or(0))), file);
+            write_png(tone_map(image, automatic_exposure(image) *
+                                          std::exp2(scene.camera.exposure_stops + options.exposure.value_or(0))),
+                      file);
         }
     }
 }

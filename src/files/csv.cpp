@@ -53,16 +53,32 @@ std::optional<double> to_number(std::string cell) {
     return result.ec == std::errc() && result.ptr == end ? std::optional(value) : std::nullopt;
 }
 
+/// A spreadsheet's errors begin with # too, and a row that holds one must not vanish.
+std::string_view without_comment(std::string_view line) {
+    const std::string_view rest = line.substr(std::min(line.find('#'), line.size()));
+    for (const char* error : {"#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NUM!", "#NAME?", "#NULL!"}) {
+        if (rest.starts_with(error)) return line;
+    }
+    return line.substr(0, line.size() - rest.size());
+}
+
+bool names_an_axis(const std::string& heading) {
+    const std::string name = lower_case(heading);
+    const auto words = {"wavelength", "lambda", "altitude", "height", "angle", "theta", "index"};
+    return std::any_of(words.begin(), words.end(), [&](const char* word) { return name.starts_with(word); });
+}
+
 }  // namespace
 
 std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file) {
     std::istringstream text(read_text(file));
     std::vector<CsvRow> rows;
+    bool swapped = false;
     bool decimal_point = false;
     bool decimal_comma = false;
     std::string whole_line;
     for (int number = 1; std::getline(text, whole_line); ++number) {
-        const std::string_view line = trim(std::string_view(whole_line).substr(0, whole_line.find('#')));
+        const std::string_view line = trim(without_comment(whole_line));
         const Cells cells = line.empty() ? Cells() : split(line);
         if (cells.empty()) continue;
 
@@ -70,7 +86,11 @@ std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file) {
         const std::optional<double> y = to_number(cells.back());
         // A title may open with a number ("2024 survey"), and a header holds none.
         const bool is_title = cells.size() > 2 ? !x || !to_number(cells[1]) : !x && !y;
-        if (rows.empty() && is_title) continue;
+        const bool lacks_a_cell = cells.size() == 1 && to_number(std::string(line.substr(1)));
+        if (rows.empty() && is_title && !lacks_a_cell) {
+            swapped = cells.size() == 2 && names_an_axis(cells[1]) && !names_an_axis(cells[0]);
+            continue;
+        }
         if (cells.size() != 2 || !x || !y) {
             throw Error(fmt::format("{}:{}: expected two numbers, but found '{:.60}'", file.string(), number, line));
         }
@@ -83,7 +103,7 @@ std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file) {
                 fmt::format("{}:{}: numbers hold both points and commas. Save them without thousands separators",
                             file.string(), number));
         }
-        rows.push_back({number, *x, *y});
+        rows.push_back({number, swapped ? *y : *x, swapped ? *x : *y});
     }
     if (rows.empty()) throw Error(fmt::format("{}: there is no row of two numbers", file.string()));
     return rows;

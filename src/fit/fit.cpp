@@ -24,7 +24,9 @@ struct FittedPixel {
     double sun_cosine;
 };
 
-Vec3 colour_at(const std::vector<float>& values, std::size_t pixel) { return {values[3 * pixel], values[3 * pixel + 1], values[3 * pixel + 2]}; }
+Vec3 colour_at(const std::vector<float>& values, std::size_t pixel) {
+    return {values[3 * pixel], values[3 * pixel + 1], values[3 * pixel + 2]};
+}
 
 std::vector<FittedPixel> pixels_to_fit(const Scene& scene, const Image& reference, const Image& clear) {
     const std::vector<float> scales = error_scales(reference, clear);
@@ -37,8 +39,11 @@ std::vector<FittedPixel> pixels_to_fit(const Scene& scene, const Image& referenc
     for (std::size_t i = 0; i < clear.pixel_count(); ++i) {
         if (clear.depth[i] == Image::no_surface) continue;
         const std::div_t place = std::div(static_cast<int>(i), clear.width);
-        const FittedPixel pixel{colour_at(clear.radiance, i), colour_at(reference.radiance, i), colour_at(scales, i),
-                                length(colour_at(reference.error, i)) / length(colour_at(scales, i)), clear.depth[i],
+        const FittedPixel pixel{colour_at(clear.radiance, i),
+                                colour_at(reference.radiance, i),
+                                colour_at(scales, i),
+                                length(colour_at(reference.error, i)) / length(colour_at(scales, i)),
+                                clear.depth[i],
                                 dot(view.ray(place.rem + 0.5, place.quot + 0.5).direction, to_sun)};
         // Reservoir sampling, which gives every pixel the same chance.
         const std::size_t slot = ++seen <= most_fitted_pixels ? pixels.size() : random.below(static_cast<int>(seen));
@@ -50,11 +55,14 @@ std::vector<FittedPixel> pixels_to_fit(const Scene& scene, const Image& referenc
 
 class Fitter {
 public:
-    Fitter(const Scene& scene, std::vector<FittedPixel> pixels) : start_{scene.realtime.aerial, scene.realtime.fog}, pixels_(std::move(pixels)) {
+    Fitter(const Scene& scene, std::vector<FittedPixel> pixels)
+        : start_{scene.realtime.aerial, scene.realtime.fog}, pixels_(std::move(pixels)) {
         const double radius = scene.planet.radius_km;
-        start_.altitude_km = std::max(length((1 / metres_per_km) * to_vec3(scene.camera.position_m) + Vec3{0, 0, radius}) - radius, 0.0);
+        start_.altitude_km =
+            std::max(length((1 / metres_per_km) * to_vec3(scene.camera.position_m) + Vec3{0, 0, radius}) - radius, 0.0);
         if (start_.fog.brightness == 0) start_.fog.brightness = 1;
-        std::sort(pixels_.begin(), pixels_.end(), [](const FittedPixel& a, const FittedPixel& b) { return a.distance < b.distance; });
+        std::sort(pixels_.begin(), pixels_.end(),
+                  [](const FittedPixel& a, const FittedPixel& b) { return a.distance < b.distance; });
         distance_ = std::max(pixels_[pixels_.size() / 2].distance, 1e-6);
         for (const FittedPixel& pixel : pixels_) level_ += length(pixel.scale) / static_cast<double>(pixels_.size());
     }
@@ -72,8 +80,8 @@ public:
     }
 
 private:
-    /// Each parameter is about 1 in size: the roots of the colour, the logarithm of the density, the start or the ramp's
-    /// logarithm, and the root of the glow.
+    /// Each parameter is about 1 in size: the roots of the colour, the logarithm of the density, the start or the
+    /// ramp's logarithm, and the root of the glow.
     FogFormula formula(const Parameters& p) const {
         using Aerial = RealtimeSettings::Aerial;
         FogFormula result = start_;
@@ -117,7 +125,8 @@ private:
 }  // namespace
 
 void check_fittable(const Image& clear) {
-    if (std::any_of(clear.depth.begin(), clear.depth.end(), [](float depth) { return depth != Image::no_surface; })) return;
+    if (std::any_of(clear.depth.begin(), clear.depth.end(), [](float depth) { return depth != Image::no_surface; }))
+        return;
     throw Error("the camera sees no ground or mesh, so there is nothing to fit a fog to");
 }
 

@@ -30,7 +30,8 @@ struct FogFormula {
             amount = -std::expm1(-fog.density_per_km * thickening() * km) * fog.intensity;
             if (fog.variant == FogModel::Variant::full) {
                 amount *= square(std::min(km / fog.ramp_km, 1.0));
-                colour = colour + (fog.glow_strength * std::pow(std::max(sun_cosine, 0.0), fog.glow_power)) * to_vec3(fog.glow_colour);
+                colour = colour + (fog.glow_strength * std::pow(std::max(sun_cosine, 0.0), fog.glow_power)) *
+                                      to_vec3(fog.glow_colour);
                 desaturation = fog.desaturation;
             }
         }
@@ -42,7 +43,8 @@ struct FogFormula {
 
     /// What weather and altitude do to the artistic model's density.
     double thickening() const {
-        return std::array{1, 2, 5}.at(static_cast<std::size_t>(fog.weather)) * std::exp(-fog.falloff_per_km * altitude_km);
+        return std::array{1, 2, 5}.at(static_cast<std::size_t>(fog.weather)) *
+               std::exp(-fog.falloff_per_km * altitude_km);
     }
 };
 

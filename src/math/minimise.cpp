@@ -6,7 +6,8 @@
 
 namespace airlight {
 
-Parameters minimise(const std::function<double(const Parameters&)>& cost, const Parameters& start, double step, int iterations) {
+Parameters minimise(const std::function<double(const Parameters&)>& cost, const Parameters& start, double step,
+                    int iterations) {
     struct Corner {
         Parameters at;
         double cost;

@@ -8,6 +8,7 @@ namespace airlight {
 using Parameters = std::valarray<double>;
 
 /// A local minimum, by Nelder and Mead's simplex, which starts with steps of `step` along each axis.
-Parameters minimise(const std::function<double(const Parameters&)>& cost, const Parameters& start, double step, int iterations);
+Parameters minimise(const std::function<double(const Parameters&)>& cost, const Parameters& start, double step,
+                    int iterations);
 
 }  // namespace airlight

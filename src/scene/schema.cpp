@@ -69,7 +69,8 @@ void declare_camera(Keys& keys, Camera& camera) {
     keys.require(camera.projection != Projection::perspective || camera.fov_deg < 180, "fov_deg",
                  "must be under 180 for a perspective camera");
     keys.number({"width_m", "The width of an orthographic view."}, camera.width_m, 1, {1e-6, 1e13});
-    keys.number({"exposure_stops", "Added to the automatic exposure of a PNG. Night wants less."}, camera.exposure_stops, 0, {-100, 100});
+    keys.number({"exposure_stops", "Added to the automatic exposure of a PNG. Night wants less."},
+                camera.exposure_stops, 0, {-100, 100});
     keys.integers({"resolution", "Width and height in pixels."}, camera.resolution, {640, 360}, {1, 65536});
     keys.require(1LL * camera.resolution[0] * camera.resolution[1] <= max_pixels, "resolution",
                  fmt::format("may have {} pixels at most", max_pixels));

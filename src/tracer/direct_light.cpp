@@ -7,6 +7,9 @@
 namespace airlight {
 namespace {
 
+/// Most of the noise about a lamp is from the camera's own ray, and stratified points bring that down fast.
+constexpr int points_on_camera_ray = 8;
+
 /// Veach's power heuristic, for a sample drawn with `pdf` that might have been drawn with `other`.
 float mis_weight(double pdf, double other) { return static_cast<float>(other > 0 ? 1 / (1 + square(other / pdf)) : 1); }
 
@@ -48,21 +51,23 @@ void Integrator::add_sampled_lights(const Path& path) {
 
 void Integrator::add_lamp_on_ray(const Path& path) {
     const LampTree& lamps = scenery_.lamps();
-    along_ray_.plan(world_.media, path.ray, hits_, path.band, path.order == 0 || hits_.back().kind == Hit::Kind::space);
-    const std::optional<EquiAngularSampler::Sample> place = along_ray_.sample(lamps, path.random);
-    if (!place) return;
-    tracker_.make_vertex(path.ray, place->distance, path.band, vertex_);
-    const std::optional<LightSample> sample = place->lamp->sample(vertex_.position, path.band, path.random);
-    if (!sample || vertex_.strength().is_zero()) return;
+    along_ray_.plan(world_.media, path.ray, hits_, path.band, path.order == 0 || hits_.back().kind == Hit::Kind::space,
+                    path.order == 0 ? points_on_camera_ray : 1);
+    const Lamp* lamp = along_ray_.sample(lamps, path.random);
+    for (const EquiAngularSampler::Sample& place : along_ray_.points()) {
+        tracker_.make_vertex(path.ray, place.distance, path.band, vertex_);
+        const std::optional<LightSample> sample = lamp->sample(vertex_.position, path.band, path.random);
+        if (!sample || vertex_.strength().is_zero()) continue;
 
-    const double choice = lamps.probability(importance_at(vertex_.position), *place->lamp);
-    const double factor = place->transparency * place->lamp->volumetric_scale / place->pdf *
-                          mis_weight(place->pdf, choice * along_ray_.flight_pdf(place->distance));
-    const Packet light = arriving(path, *sample, choice, place->lamp) * vertex_.strength() * static_cast<float>(factor);
-    if (light.is_zero()) return;
-    layers_.add(
-        light * path.weight.throughput() * tracker_.transmittance(path.ray, place->distance, path.band, path.random),
-        path.order + 1, path.order == 0 || path.inscattered);
+        const double choice = lamps.probability(importance_at(vertex_.position), *lamp);
+        const double factor = place.transparency * lamp->volumetric_scale / place.pdf *
+                              mis_weight(place.pdf, choice * along_ray_.flight_pdf(place.distance));
+        const Packet light = arriving(path, *sample, choice, lamp) * vertex_.strength() * static_cast<float>(factor);
+        if (light.is_zero()) continue;
+        layers_.add(
+            light * path.weight.throughput() * tracker_.transmittance(path.ray, place.distance, path.band, path.random),
+            path.order + 1, path.order == 0 || path.inscattered);
+    }
 }
 
 /// What the path's ray sees where it ends, less the share that sampling the light has taken.

@@ -6,9 +6,11 @@ namespace airlight::test {
 
 TEST_CASE("a mountain before the sun lets no glow through, and its shadow cuts a shaft", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
-    const std::string mountain = "[[mesh]]\ntype = 'box'\nposition_m = [4000, 0, 0]\nsize_m = [200, 2000, 3000]\nmaterial.albedo = 0";
-    const Overrides haze = {"render.max_order=1", "atmosphere.constituent.aerosol.scattering_per_km=0.05", "realtime.shaft_steps=200",
-                            "realtime.max_steps=200", "camera.resolution=[5,5]", "camera.fov_deg=8"};
+    const std::string mountain =
+        "[[mesh]]\ntype = 'box'\nposition_m = [4000, 0, 0]\nsize_m = [200, 2000, 3000]\nmaterial.albedo = 0";
+    const Overrides haze = {"render.max_order=1",       "atmosphere.constituent.aerosol.scattering_per_km=0.05",
+                            "realtime.shaft_steps=200", "realtime.max_steps=200",
+                            "camera.resolution=[5,5]",  "camera.fov_deg=8"};
     const Image toward_sun = draw(rgb_scene(haze, {}, mountain), method, 64);
     CHECK(*std::max_element(toward_sun.radiance.begin(), toward_sun.radiance.end()) < 1e-7);
 
@@ -23,9 +25,14 @@ TEST_CASE("a mountain before the sun lets no glow through, and its shadow cuts a
 TEST_CASE("two suns give the sum of their images", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
     const Overrides view = {"camera.resolution=[8,6]", "camera.fov_deg=90"};
-    const Image both = draw(rgb_scene(view, {}, "[[light]]\ntype = 'directional'\nelevation_deg = 25\nazimuth_deg = 70\nirradiance = [3, 2, 1]"), method, 2048);
+    const Image both =
+        draw(rgb_scene(view, {},
+                       "[[light]]\ntype = 'directional'\nelevation_deg = 25\nazimuth_deg = 70\nirradiance = [3, 2, 1]"),
+             method, 2048);
     Image sum = draw(rgb_scene(view), method, 2048, 1);
-    const Image second = draw(rgb_scene(view + Overrides{"sun.elevation_deg=25", "sun.azimuth_deg=70", "sun.irradiance=[3,2,1]"}), method, 2048, 2);
+    const Image second =
+        draw(rgb_scene(view + Overrides{"sun.elevation_deg=25", "sun.azimuth_deg=70", "sun.irradiance=[3,2,1]"}),
+             method, 2048, 2);
     for (std::size_t i = 0; i < sum.radiance.size(); ++i) {
         sum.radiance[i] += second.radiance[i];
         sum.error[i] = std::hypot(sum.error[i], second.error[i]);
@@ -35,8 +42,9 @@ TEST_CASE("two suns give the sum of their images", "[edge_cases][slow]") {
 
 TEST_CASE("a ray through a point light, from one, or level in fog is finite", "[edge_cases][slow]") {
     const Method method = GENERATE(Method::fast, Method::plain, Method::realtime);
-    const Scene scene = night("fog.extinction_per_km = 10\n[[light]]\nposition_m = [0, 40, 2]",
-                              {probe_at(2, 0), probe_at(2, 0, 180), probe_at(2, 1e-13), probe_along({0, 40, 2}, {1, 0, 0})});
+    const Scene scene =
+        night("fog.extinction_per_km = 10\n[[light]]\nposition_m = [0, 40, 2]",
+              {probe_at(2, 0), probe_at(2, 0, 180), probe_at(2, 1e-13), probe_along({0, 40, 2}, {1, 0, 0})});
     for (const ProbeValue& value : measure(scene, method, 20000)) CHECK(value.radiance[0] > 0);
 }
 

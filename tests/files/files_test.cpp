@@ -18,7 +18,8 @@ TEST_CASE("text reads the same however it was saved", "[files]") {
 TEST_CASE("a table reads the same from any spreadsheet", "[files]") {
     const std::string text =
         GENERATE("400,0.5\n500,1.5"s, "nm;value\r\n400;0,5\r\n500;1,5\r\n;\r\n"s, "# note\n400\t0.5\n\n500\t1.5\n"s,
-                 "\"nm\",\"value\"\n\"400\",\"0.5\"\n\"500\",\"1.5\"\n"s, "  400   5e-1\n  500   1.5E0\n"s);
+                 "\"nm\",\"value\"\n\"400\",\"0.5\"\n\"500\",\"1.5\"\n"s, "  400   5e-1\n  500   1.5E0\n"s,
+                 "value,Wavelength (nm)\n0.5,400\n1.5,500"s);
     const Folder folder;
     const std::vector<CsvRow> rows = read_csv_pairs(folder.write("a.csv", text));
     REQUIRE(rows.size() == 2);
@@ -27,7 +28,8 @@ TEST_CASE("a table reads the same from any spreadsheet", "[files]") {
 
 TEST_CASE("a broken row of a table is named, never skipped", "[files]") {
     const Folder folder;
-    CHECK_THROWS_WITH(read_csv_pairs(folder.write("a.csv", "400,1\n450,oops\n500,2\n")), has("a.csv:2"));
+    const std::string start = GENERATE("400,1\n450,oops", "nm,value\n,1.5", "nm,value\n#VALUE!,1.5");
+    CHECK_THROWS_WITH(read_csv_pairs(folder.write("a.csv", start + "\n500,2\n")), has("a.csv:2"));
 }
 
 TEST_CASE("checking an output changes nothing, and writing leaves only the file", "[files]") {

@@ -10,7 +10,9 @@ namespace {
 
 constexpr const char* triangle_obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
 
-Model model_of(const Folder& folder, const std::string& keys) { return load_model(parse_scene("[[mesh]]\n" + keys, {}, folder / "a.toml")); }
+Model model_of(const Folder& folder, const std::string& keys) {
+    return load_model(parse_scene("[[mesh]]\n" + keys, {}, folder / "a.toml"));
+}
 
 void check_bounds(const Box& box, const Vec3& low, const Vec3& high) {
     CAPTURE(box.low.x, box.low.y, box.low.z, box.high.x, box.high.y, box.high.z);
@@ -21,8 +23,10 @@ void check_bounds(const Box& box, const Vec3& low, const Vec3& high) {
 
 TEST_CASE("a triangle reads the same from OBJ and PLY, however they were saved", "[geometry]") {
     using namespace std::string_literals;
-    const auto file = GENERATE(std::pair("a.obj", std::string(triangle_obj)), std::pair("A.OBJ", "\xef\xbb\xbfv 0 0 0\r\nv 1 0 0\r\nv 0 1 0\r\nf 1 2 3"s),
-                               std::pair("a.ply", triangle_ply("ascii")), std::pair("a.ply", triangle_ply("binary_little_endian")));
+    const auto file =
+        GENERATE(std::pair("a.obj", std::string(triangle_obj)),
+                 std::pair("A.OBJ", "\xef\xbb\xbfv 0 0 0\r\nv 1 0 0\r\nv 0 1 0\r\nf 1 2 3"s),
+                 std::pair("a.ply", triangle_ply("ascii")), std::pair("a.ply", triangle_ply("binary_little_endian")));
     const Folder folder;
     folder.write(file.first, file.second);
     const Model model = model_of(folder, fmt::format("file = '{}'\nup = 'z'\nunit_m = 0.01", file.first));
@@ -56,13 +60,16 @@ TEST_CASE("a heightmap has north at its top, and bends with the planet", "[geome
     const Folder folder;
     write_png({2, 2, {255, 255, 255, 0, 0, 0, 0, 0, 0, 0, 0, 0}}, folder / "a.png");
     const Part part = model_of(folder, "type = 'heightmap'\nfile = 'a.png'\nsize_m = [2000, 2000, 50]").parts.at(0);
-    const Point3 top = *std::max_element(part.positions.begin(), part.positions.end(), [](auto a, auto b) { return a[2] < b[2]; });
+    const Point3 top =
+        *std::max_element(part.positions.begin(), part.positions.end(), [](auto a, auto b) { return a[2] < b[2]; });
     CHECK((top[0] == -1000 && top[1] == 1000));
     CHECK(top[2] == near(50 - 2e6 / (2 * 6360e3), 1e-6));
 }
 
 TEST_CASE("terrain stays within its height, meets the ground, and follows its seed", "[geometry]") {
-    const auto terrain = [](int seed) { return model_of(Folder(), fmt::format("type = 'terrain'\nresolution = 32\nseed = {}", seed)); };
+    const auto terrain = [](int seed) {
+        return model_of(Folder(), fmt::format("type = 'terrain'\nresolution = 32\nseed = {}", seed));
+    };
     const Model model = terrain(1);
     CHECK((model.bounds.high.z > 400 && model.bounds.high.z <= 1000));
     CHECK(model.parts[0].positions.front()[2] < 0);

@@ -20,13 +20,15 @@ inline std::string triangle_ply(const std::string& encoding, float x = 1) {
     return "ply\nformat " + encoding +
            " 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n"
            "element face 1\nproperty list uchar int vertex_indices\nend_header\n" +
-           (encoding == "ascii" ? fmt::format("0 0 0\n{} 0 0\n0 1 0\n3 0 1 2\n", x) : triangle_bytes(x) + '\3' + raw(std::array{0, 1, 2}));
+           (encoding == "ascii" ? fmt::format("0 0 0\n{} 0 0\n0 1 0\n3 0 1 2\n", x)
+                                : triangle_bytes(x) + '\3' + raw(std::array{0, 1, 2}));
 }
 
 /// It is scaled by 2 in a node, whose parent moves it to (10, 20, 30). `png` is a texture to embed.
 inline std::string triangle_glb(float x = 1, const std::string& png = "") {
     std::string data = triangle_bytes(x) + raw(std::array<float, 6>{0, 0, 1, 0, 0, 1}) + png;
-    std::string json = fmt::format(R"({{"asset": {{"version": "2.0"}}, "scene": 0, "scenes": [{{"nodes": [0]}}],
+    std::string json = fmt::format(
+        R"({{"asset": {{"version": "2.0"}}, "scene": 0, "scenes": [{{"nodes": [0]}}],
         "nodes": [{{"translation": [10, 20, 30], "children": [1]}}, {{"scale": [2, 2, 2], "mesh": 0}}],
         "meshes": [{{"primitives": [{{"attributes": {{"POSITION": 0, "TEXCOORD_0": 1}}, "material": 0}}]}}],
         "materials": [{{"alphaMode": "BLEND", "emissiveFactor": [0, 0, 1], "pbrMetallicRoughness": {{{}
@@ -35,13 +37,14 @@ inline std::string triangle_glb(float x = 1, const std::string& png = "") {
                       {{"bufferView": 0, "byteOffset": 36, "componentType": 5126, "count": 3, "type": "VEC2"}}],
         "bufferViews": [{{"buffer": 0, "byteLength": 60}}, {{"buffer": 0, "byteOffset": 60, "byteLength": {}}}],
         "buffers": [{{"byteLength": {}}}]}})",
-                                   png.empty() ? "" : R"("baseColorTexture": {"index": 0},)",
-                                   png.empty() ? "" : R"("textures": [{"source": 0}], "images": [{"bufferView": 1, "mimeType": "image/png"}],)",
-                                   png.size(), data.size());
+        png.empty() ? "" : R"("baseColorTexture": {"index": 0},)",
+        png.empty() ? "" : R"("textures": [{"source": 0}], "images": [{"bufferView": 1, "mimeType": "image/png"}],)",
+        png.size(), data.size());
     json.resize((json.size() + 3) / 4 * 4, ' ');
     data.resize((data.size() + 3) / 4 * 4);
     const auto size = [](std::size_t bytes) { return raw(static_cast<std::uint32_t>(bytes)); };
-    return "glTF" + size(2) + size(28 + json.size() + data.size()) + size(json.size()) + "JSON" + json + size(data.size()) + std::string("BIN\0", 4) + data;
+    return "glTF" + size(2) + size(28 + json.size() + data.size()) + size(json.size()) + "JSON" + json +
+           size(data.size()) + std::string("BIN\0", 4) + data;
 }
 
 }  // namespace airlight::test

@@ -15,7 +15,8 @@ namespace {
 
 /// Of a white ground just north of the origin.
 Estimate irradiance_under(const std::string& text, Method method, std::uint64_t spp) {
-    const Estimate radiance = estimate_of(measure(night(text, {probe_at(0.01, -90)}, {"planet.albedo=1"}), method, spp)[0], 0);
+    const Estimate radiance =
+        estimate_of(measure(night(text, {probe_at(0.01, -90)}, {"planet.albedo=1"}), method, spp)[0], 0);
     return {pi * radiance.value, pi * radiance.error};
 }
 
@@ -33,7 +34,9 @@ Environment spotted_sky(const Folder& folder) {
 TEST_CASE("points, spots and spheres light the ground by the inverse square and the cosine", "[tracer][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
     const double full = 1000 * 0.8 / 25;
-    const auto lit_by = [&](const std::string& keys) { return irradiance_under("[[light]]\nposition_m = [3, 0, 4]\n" + keys, method, 50000); };
+    const auto lit_by = [&](const std::string& keys) {
+        return irradiance_under("[[light]]\nposition_m = [3, 0, 4]\n" + keys, method, 50000);
+    };
     check_unbiased(lit_by("volumetric_scale = 0"), {full});
     check_unbiased(lit_by("type = 'sphere'\nradius_m = 1"), {full});
     check_unbiased(lit_by("type = 'spot'\ncone_deg = 100\ninner_cone_deg = 80"), {full});
@@ -58,7 +61,8 @@ TEST_CASE("an emissive square lights the ground by its form factor", "[tracer][s
     const double x = 1 / std::sqrt(2.0);
     const double form_factor = 4 / pi * x * std::atan(x);  // of a square of side 2, from 1 below its middle
     check_unbiased(irradiance_under("[[mesh]]\ntype = 'sheet'\nposition_m = [0, 0, 1]\nsize_m = [2, 2, 0]\n"
-                                    "material = { albedo = 0, emission = 3, opacity = 0.5 }", Method::fast, 600000),
+                                    "material = { albedo = 0, emission = 3, opacity = 0.5 }",
+                                    Method::fast, 600000),
                    {1.5 * pi * form_factor});
 }
 
@@ -67,7 +71,10 @@ TEST_CASE("a sphere is sampled by its density", "[tracer]") {
     const Bands bands(scene.spectrum);
     const SphereLamp sphere(scene.lights[0], bands);
     check_sampler([&](Random& random) { return sphere.sample({}, bands.all()[0], random).value().direction.z; },
-                  [&](double) { return 2 * pi * sphere.pdf({{}, {0, 0, 1}}, {}); }, 0.8, 1);
+                  [&](double) {
+                      return 2 * pi * sphere.pdf({{}, {0, 0, 1}}, {});
+                  },
+                  0.8, 1);
 }
 
 TEST_CASE("a sphere far smaller than a pixel gives that pixel its intensity", "[tracer][slow]") {
@@ -75,7 +82,8 @@ TEST_CASE("a sphere far smaller than a pixel gives that pixel its intensity", "[
     const Scene scene = night("[[light]]\ntype = 'sphere'\nposition_m = [100, 0.2, 2.1]\nradius_m = 0.02", {},
                               {"camera.elevation_deg=0", "camera.resolution=[3,3]", "camera.fov_deg=3"});
     const double pixel = square(2 * std::tan(radians(1.5)) / 3);
-    check_consistent(mean_of(draw(scene, method, 20000), 0, 1, 1, 1, 1), {1000 / 1e4 / pixel}, method == Method::fast ? 2e-4 : 0.15);
+    check_consistent(mean_of(draw(scene, method, 20000), 0, 1, 1, 1, 1), {1000 / 1e4 / pixel},
+                     method == Method::fast ? 2e-4 : 0.15);
 }
 
 TEST_CASE("an environment image is sampled by its density", "[tracer]") {
@@ -86,8 +94,9 @@ TEST_CASE("an environment image is sampled by its density", "[tracer]") {
         double sum = 0;
         for (int row = 0; row < 12; ++row) {
             const double polar = pi * (row + 0.5) / 12;
-            sum += light.pdf({std::sin(polar) * std::sin(azimuth), std::sin(polar) * std::cos(azimuth), std::cos(polar)}) *
-                   (std::cos(pi * row / 12) - std::cos(pi * (row + 1) / 12));
+            sum +=
+                light.pdf({std::sin(polar) * std::sin(azimuth), std::sin(polar) * std::cos(azimuth), std::cos(polar)}) *
+                (std::cos(pi * row / 12) - std::cos(pi * (row + 1) / 12));
         }
         return sum;
     };
@@ -100,7 +109,8 @@ TEST_CASE("an environment image is sampled by its density", "[tracer]") {
         const auto column = static_cast<int>(place);
         return std::accumulate(columns.begin(), columns.begin() + column, 0.0) + (place - column) * columns[column];
     };
-    check_sampler(uniformised, [](double) { return 1.0; }, 0, 1);
+    check_sampler(
+        uniformised, [](double) { return 1.0; }, 0, 1);
 }
 
 TEST_CASE("an environment image is seen where it says, and lights the ground by its cosine", "[tracer][slow]") {
@@ -111,14 +121,18 @@ TEST_CASE("an environment image is seen where it says, and lights the ground by 
     const std::vector<ProbeValue> found = measure(scene, Method::fast, 500000);
     CHECK(found[0].radiance[0] == near(1000, 1e-5));
     const double step = pi / 12;
-    const auto tent = [&](double polar) { return (1 - std::abs(polar / step - 2.5)) * std::sin(polar) * std::cos(polar); };
+    const auto tent = [&](double polar) {
+        return (1 - std::abs(polar / step - 2.5)) * std::sin(polar) * std::cos(polar);
+    };
     check_unbiased(estimate_of(found[1], 0), {1 + 999 * step * simpson(tent, 1.5 * step, 3.5 * step, 100) / pi});
 }
 
 TEST_CASE("volumetric_scale changes a light in the air, and not on the ground", "[tracer][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
     const auto scaled = [&](const std::string& scale) {
-        return measure(rgb_scene({"render.max_order=1", "sun.volumetric_scale=" + scale}, {probe_at(0, 40), probe_at(0.001, -90)}), method, 2000);
+        return measure(
+            rgb_scene({"render.max_order=1", "sun.volumetric_scale=" + scale}, {probe_at(0, 40), probe_at(0.001, -90)}),
+            method, 2000);
     };
     const std::vector<ProbeValue> usual = scaled("1");
     const std::vector<ProbeValue> tripled = scaled("3");

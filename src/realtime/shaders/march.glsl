@@ -81,7 +81,8 @@ mat2x3 add_step(inout Airlight sum, Sight sight, float from, float to, int max_o
     vec3 weight = exp(-sum.depth) * (to - from) * mean_transmittance(depth);
     mat2x3 light = mat2x3(0);
     if (max_order >= 1) light[0] = weight * air.phased * air.sunlight;
-    if (max_order >= min(lighting.max_order, 2)) light[1] = weight * air.scattering * diffuse_light(air.altitude, air.mu_sun);
+    if (max_order >= min(lighting.max_order, 2))
+        light[1] = weight * air.scattering * diffuse_light(air.altitude, air.mu_sun);
     sum.radiance += light[0] + light[1];
     sum.depth += depth;
     return light;

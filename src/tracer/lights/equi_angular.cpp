@@ -15,8 +15,10 @@ double EquiAngularSampler::depth_at(double distance) const {
     return depth.sum() * lane_share_;
 }
 
-void EquiAngularSampler::plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band, bool forced) {
+void EquiAngularSampler::plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band, bool forced,
+                              int point_count) {
     ray_ = ray;
+    point_count_ = point_count;
     lane_share_ = 1 / static_cast<float>(band.lane_count);
     majorants_.gather(media, ray, hits.back().distance, band, 1);
     segments_.clear();
@@ -60,24 +62,29 @@ std::size_t EquiAngularSampler::segment_at(double distance) const {
     return i;
 }
 
-std::optional<EquiAngularSampler::Sample> EquiAngularSampler::sample(const LampTree& lamps, Random& random) {
-    if (segments_.empty()) return std::nullopt;
+const Lamp* EquiAngularSampler::sample(const LampTree& lamps, Random& random) {
+    points_.clear();
+    if (segments_.empty()) return nullptr;
     const LampTree::Choice chosen = lamps.pick(importance(), random);
-    if (chosen.lamp == nullptr) return std::nullopt;
+    if (chosen.lamp == nullptr) return nullptr;
     const AngleAlongRay angles(ray_, chosen.lamp->centre, chosen.lamp->radius);
     weigh_segments(angles);
-    if (!(choice_.total() > 0)) return std::nullopt;
+    if (!(choice_.total() > 0)) return nullptr;
     const Segment& segment = segments_[choice_.pick(random.uniform())];
-    const double t = angles.sample(segment.span, random.uniform());
-    return Sample{chosen.lamp, t, chosen.probability * segment.weight * angles.inverse_square(t) / choice_.total(),
-                  segment.transparency};
+    const double scale = point_count_ * chosen.probability * segment.weight / choice_.total();
+    const double whole = angles.integral(segment.span);
+    for (int i = 0; i < point_count_; ++i) {
+        const double t = angles.distance_at(segment.span, whole * (i + random.uniform()) / point_count_);
+        points_.push_back({t, scale * angles.inverse_square(t), segment.transparency});
+    }
+    return chosen.lamp;
 }
 
 double EquiAngularSampler::pdf(const LampTree& lamps, const Lamp& lamp, double distance) {
     const AngleAlongRay angles(ray_, lamp.centre, lamp.radius);
     weigh_segments(angles);
     if (!(choice_.total() > 0)) return 0;
-    return lamps.probability(importance(), lamp) * segments_[segment_at(distance)].weight *
+    return point_count_ * lamps.probability(importance(), lamp) * segments_[segment_at(distance)].weight *
            angles.inverse_square(distance) / choice_.total();
 }
 
@@ -85,7 +92,7 @@ double EquiAngularSampler::flight_pdf(double distance) const {
     for (const MajorantSegment& segment : majorants_.segments()) {
         if (segment.end < distance || segments_.empty()) continue;
         return segments_[segment_at(distance)].transparency * segment.at(distance).sum() * lane_share_ *
-               std::exp(-depth_at(distance)) / reach_;
+               std::exp(-depth_at(distance)) / (reach_ * point_count_);
     }
     return 0;
 }

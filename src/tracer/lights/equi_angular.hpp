@@ -27,8 +27,9 @@ public:
 
     double inverse_square(double t) const { return 1 / (square(miss_) + square(t - nearest_)); }
 
-    double sample(Interval span, double uniform) const {
-        const double angle = uniform * miss_ * integral(span);
+    /// Where that integral, from the start of a span, reaches a value.
+    double distance_at(Interval span, double value) const {
+        const double angle = value * miss_;
         const double step = std::sin(angle) / (inverse_square(span.begin) *
                                                (miss_ * std::cos(angle) - (span.begin - nearest_) * std::sin(angle)));
         return std::clamp(span.begin + step, span.begin, span.end);
@@ -39,24 +40,27 @@ private:
     double miss_;
 };
 
-/// Picks a lamp and a point on a ray at which the media may scatter its light. Media boundaries and transparent hits
-/// cut the ray into segments. One is chosen at random, and the point is sampled equi-angularly on it.
+/// Picks a lamp and points on a ray at which the media may scatter its light. Media boundaries and transparent hits
+/// cut the ray into segments. One is chosen at random, and the points are sampled equi-angularly on it.
 class EquiAngularSampler {
 public:
     struct Sample {
-        const Lamp* lamp;
         double distance;
-        double pdf;          ///< Of the lamp and the distance together
+        double pdf;          ///< Of the lamp and the distance together, times the number of points
         float transparency;  ///< Of the surfaces before it
     };
 
     /// `forced` says that the path's own flight on this ray will be made to scatter.
-    void plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band, bool forced);
+    void plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band, bool forced, int point_count);
 
-    std::optional<Sample> sample(const LampTree& lamps, Random& random);
+    /// Returns the lamp, if any is worth sampling, and leaves the points in `points`. They are stratified.
+    const Lamp* sample(const LampTree& lamps, Random& random);
+    const std::vector<Sample>& points() const { return points_; }
+
     double pdf(const LampTree& lamps, const Lamp& lamp, double distance);
 
-    /// About the density with which the path's own flight ends at a distance: the rival's, for MIS.
+    /// About the density with which the path's own flight ends at a distance: the rival's, for MIS. It is
+    /// marked down by the number of points, since stratified points are worth more than their count.
     double flight_pdf(double distance) const;
 
 private:
@@ -74,6 +78,8 @@ private:
     Ray ray_;
     float lane_share_ = 1;
     double reach_ = 1;
+    int point_count_ = 1;
+    std::vector<Sample> points_;
     Majorants majorants_;
     std::vector<double> cuts_;
     std::vector<Segment> segments_;
