@@ -113,7 +113,9 @@ private:
             const Vec3 relative{miss.x / pixel.scale.x, miss.y / pixel.scale.y, miss.z / pixel.scale.z};
             sum += std::sqrt(dot(relative, relative) + square(3 * pixel.noise) + 1e-6);
         }
-        return sum;
+        // In thin haze, a blinding fog with next to no density fits about as well as a natural one, and ruins the sky.
+        const double glare = length(to_vec3(fogged.fog.colour)) * fogged.fog.brightness / level_;
+        return sum / static_cast<double>(pixels_.size()) + 0.003 * std::max(glare - 2, 0.0);
     }
 
     FogFormula start_;
