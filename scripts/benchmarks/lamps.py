@@ -1,12 +1,10 @@
 """Equi-angular sampling (`fast`) against distance sampling (`plain`), for a lamp 40 m away in fog."""
 
-import statistics
 import tempfile
 from pathlib import Path
 
-from .program import Airlight
+from .program import COPIES, Airlight, seconds_to_one_percent
 
-COPIES = 200
 SCENE = """
 spectrum.mode = "rgb"
 atmosphere.preset = "none"
@@ -15,14 +13,6 @@ sun.irradiance = 0
 fog.phase.g = 0.6
 light = [{ position_m = [0.5, 40, 2.2] }]
 """
-
-
-def seconds_to_one_percent(airlight: Airlight, scene: Path, *options: object) -> float:
-    """From the spread of independent copies of one probe, in the worst channel."""
-    result = airlight("probe", scene, "--threads", 1, "--time", 1, *options)
-    channels = zip(*(probe["radiance"] for probe in result["probes"]), strict=True)
-    error = max(statistics.stdev(values) / statistics.mean(values) for values in channels)
-    return float(result["seconds"] / COPIES * (error / 0.01) ** 2)
 
 
 def run(airlight: Airlight) -> None:

@@ -1,6 +1,7 @@
 """Running airlight, and reading what it prints."""
 
 import json
+import statistics
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 SCENES = ROOT / "scenes"
+COPIES = 200
 
 Json = dict[str, Any]
 
@@ -29,3 +31,11 @@ def result_of(process: subprocess.Popen[bytes]) -> Json:
         raise SystemExit("airlight failed")
     result: Json = json.loads(output)
     return result
+
+
+def seconds_to_one_percent(airlight: Airlight, scene: Path, *options: object) -> float:
+    """From the spread of independent copies of one probe, in the worst channel."""
+    result = airlight("probe", scene, "--threads", 1, "--time", 1, *options)
+    channels = zip(*(probe["radiance"] for probe in result["probes"]), strict=True)
+    error = max(statistics.stdev(values) / statistics.mean(values) for values in channels)
+    return float(result["seconds"] / COPIES * (error / 0.01) ** 2)

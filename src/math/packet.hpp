@@ -50,6 +50,9 @@ public:
     [[gnu::always_inline]] friend Packet min(const Packet& a, const Packet& b) {
         return each([](Batch x, Batch y) { return xsimd::min(x, y); }, a, b);
     }
+    [[gnu::always_inline]] friend Packet sqrt(const Packet& a) {
+        return each([](Batch x) { return xsimd::sqrt(x); }, a);
+    }
     [[gnu::always_inline]] friend Packet exp(const Packet& a) {
         return each([](Batch x) { return xsimd::exp(x); }, a);
     }

@@ -15,6 +15,7 @@ PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64
       seed_(seed),
       layers_(world.layers),
       integrator_(world, layers_, sensor.eye().has_value()),
+      guided_(world, layers_),
       values_(world.value_count()) {
     for (const auto& light : world.lights) {
         if (const std::optional<Cone> disc = light->disc()) all_discs_.push_back({light.get(), nullptr, *disc});
@@ -50,7 +51,11 @@ void PixelSampler::trace(const Band& band, Random& random) {
     };
     layers_.clear();
     if (const std::optional<Ray> ray = ray_in({0, 0, 1, 1})) {
-        integrator_.add_radiance(*ray, band, random);
+        if (world_.guide && world_.guide->helps(*ray)) {
+            guided_.add_radiance(*ray, band, random);
+        } else {
+            integrator_.add_radiance(*ray, band, random);
+        }
         if (layers_.transmittance_place() != 0)
             layers_.set_transmittance(integrator_.transmittance(*ray, band, random));
     }

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "tracer/guide/guided_integrator.hpp"
 #include "tracer/integrator.hpp"
 #include "tracer/sensor.hpp"
 
@@ -40,6 +41,7 @@ private:
     std::uint64_t seed_;
     Layers layers_;
     Integrator integrator_;
+    GuidedIntegrator guided_;
     std::size_t pixel_ = SIZE_MAX;
     std::size_t tile_ = SIZE_MAX;
     std::vector<Disc> all_discs_;

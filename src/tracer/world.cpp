@@ -16,6 +16,8 @@ World::World(const Scene& scene, Estimator chosen)
     : estimator(chosen),
       max_order(scene.render.max_order.value_or(std::numeric_limits<int>::max())),
       majorant_scale(scene.render.majorant_scale),
+      globe(scene.planet.radius_km * metres_per_km),
+      air_top(globe.excess_at(scene.atmosphere.height_km * metres_per_km)),
       bands(scene.spectrum),
       layers(scene.render),
       scenery(scene, bands) {
@@ -34,6 +36,7 @@ World::World(const Scene& scene, Estimator chosen)
         }
     }
     if (has_fog(scene)) media.push_back(std::make_unique<HeightFog>(scene, bands));
+    if (estimator == Estimator::fast && Guide::suits(scene, bands)) guide = std::make_unique<Guide>(scene, bands);
 }
 
 }  // namespace airlight

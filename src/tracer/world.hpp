@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "airlight/reference.hpp"
+#include "tracer/guide/guide.hpp"
 #include "tracer/layers.hpp"
 #include "tracer/lights/light.hpp"
 #include "tracer/media/medium.hpp"
@@ -21,11 +22,14 @@ struct World {
     Estimator estimator;
     int max_order;
     double majorant_scale;
+    Globe<double> globe;
+    double air_top;  ///< As an excess
     Bands bands;
     Layers layers;
     Scenery scenery;
     std::vector<std::unique_ptr<Medium>> media;
     std::vector<std::unique_ptr<Light>> lights;  ///< At infinity, and only those that shine
+    std::unique_ptr<Guide> guide;                ///< If one suits
 };
 
 }  // namespace airlight
