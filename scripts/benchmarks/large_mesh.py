@@ -2,15 +2,13 @@
 
 import json
 import math
-import os
 import struct
 import tempfile
-import time
 from array import array
 from collections.abc import Iterator
 from pathlib import Path
 
-from .program import Airlight
+from .program import Airlight, cost_of
 
 CELLS = 1582
 SIDE = CELLS + 1
@@ -79,11 +77,7 @@ def run(airlight: Airlight) -> None:
             write(folder / mesh)
             scene = folder / "scene.toml"
             scene.write_text(f'{CAMERA}\nmesh = [{{ file = "{mesh}", up = "y" }}]')
-            start = time.monotonic()
-            process = airlight.start("render", scene, "--spp", 1, "-o", folder / "image.exr")
-            _, status, usage = os.wait4(process.pid, 0)
+            cost = cost_of(airlight, "render", scene, "--spp", 1, "-o", folder / "image.exr")
             print(
-                f"{TRIANGLES:,} triangles in {mesh}",
-                "failed after" if status else "gave a 640 × 360 image in",
-                f"{time.monotonic() - start:.1f} s and {usage.ru_maxrss / 1e6:.2f} GB",
+                f"{TRIANGLES:,} triangles in {mesh}: a first image in {cost.seconds:.1f} s and {cost.gigabytes:.2f} GB"
             )

@@ -1,8 +1,12 @@
 """Running airlight, and reading what it prints."""
 
 import json
+import math
+import os
 import statistics
 import subprocess
+import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -33,9 +37,56 @@ def result_of(process: subprocess.Popen[bytes]) -> Json:
     return result
 
 
+@dataclass
+class Cost:
+    seconds: float
+    gigabytes: float
+    result: Json
+
+
+def cost_of(airlight: Airlight, *arguments: object) -> Cost:
+    """The time from starting the program to its end, and its peak memory."""
+    start = time.monotonic()
+    process = airlight.start(*arguments)
+    assert process.stdout is not None
+    output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    if os.waitstatus_to_exitcode(status) == 2:
+        raise SystemExit("airlight failed")
+    return Cost(time.monotonic() - start, usage.ru_maxrss * 1024 / 1e9, json.loads(output))
+
+
+@dataclass
+class Convergence:
+    """What independent runs found, by channel, and the CPU time that one needs for 1% in its worst channel."""
+
+    means: list[float]
+    errors: list[float]
+    seconds_to_one_percent: float
+
+    @staticmethod
+    def of(channels: Sequence[Sequence[float]], seconds_per_run: float) -> "Convergence":
+        means = [statistics.mean(values) for values in channels]
+        spreads = [statistics.stdev(values) for values in channels]
+        worst = max(spread / mean if mean > 0 else math.inf for mean, spread in zip(means, spreads, strict=True))
+        errors = [spread / math.sqrt(len(channels[0])) for spread in spreads]
+        return Convergence(means, errors, seconds_per_run * (worst / 0.01) ** 2)
+
+    def has_settled(self) -> bool:
+        """Noisier runs than this have seen too few lit paths for their spread to mean much."""
+        return all(0 < error < 0.1 * mean for mean, error in zip(self.means, self.errors, strict=True))
+
+    def errors_from(self, other: "Convergence") -> float:
+        pairs = zip(self.means, other.means, self.errors, other.errors, strict=True)
+        return max(abs(a - b) / math.hypot(x, y) for a, b, x, y in pairs)
+
+
+def converge(airlight: Airlight, scene: Path, seconds: float, *options: object) -> Convergence:
+    """From the spread of a scene's probes, which must be copies of one. They draw independent numbers."""
+    result = airlight("probe", scene, "--threads", 1, "--time", seconds, *options)
+    channels = list(zip(*(probe["radiance"] for probe in result["probes"]), strict=True))
+    return Convergence.of(channels, result["seconds"] / len(result["probes"]))
+
+
 def seconds_to_one_percent(airlight: Airlight, scene: Path, *options: object) -> float:
-    """From the spread of independent copies of one probe, in the worst channel."""
-    result = airlight("probe", scene, "--threads", 1, "--time", 1, *options)
-    channels = zip(*(probe["radiance"] for probe in result["probes"]), strict=True)
-    error = max(statistics.stdev(values) / statistics.mean(values) for values in channels)
-    return float(result["seconds"] / COPIES * (error / 0.01) ** 2)
+    return converge(airlight, scene, 1, *options).seconds_to_one_percent

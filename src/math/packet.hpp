@@ -61,8 +61,9 @@ public:
     }
 
     float sum() const {
-        const Lanes v = lanes();
-        return ((v[0] + v[4]) + (v[1] + v[5])) + ((v[2] + v[6]) + (v[3] + v[7]));
+        Batch all = parts_[0];
+        for (std::size_t i = 1; i < part_count; ++i) all += parts_[i];
+        return xsimd::hadd(all);
     }
     float largest() const {
         const Lanes v = lanes();

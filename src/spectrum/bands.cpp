@@ -112,20 +112,21 @@ Packet Bands::from_channels(const Band& band, std::span<const double> values) co
     return Packet(lanes);
 }
 
-void Bands::share_to_channels(const Band& band, const Packet& share, std::span<double> channels) const {
-    if (!spectral()) return to_channels(band, share, channels);
-    to_channels(band, share * sunlight_[band.index], channels);
-    channels[0] /= white_.x;
-    channels[1] /= white_.y;
-    channels[2] /= white_.z;
+void Bands::add_share_to_channels(const Band& band, const Packet& share, std::span<double> channels) const {
+    if (!spectral()) return add_to_channels(band, share, channels);
+    std::array<double, 3> colour{};
+    add_to_channels(band, share * sunlight_[band.index], colour);
+    channels[0] += colour[0] / white_.x;
+    channels[1] += colour[1] / white_.y;
+    channels[2] += colour[2] / white_.z;
 }
 
-void Bands::to_channels(const Band& band, const Packet& radiance, std::span<double> channels) const {
+void Bands::add_to_channels(const Band& band, const Packet& radiance, std::span<double> channels) const {
     if (spectral()) {
-        for (int c = 0; c < 3; ++c) channels[c] = (to_rgb_[band.index][c] * radiance).sum();
+        for (int c = 0; c < 3; ++c) channels[c] += (to_rgb_[band.index][c] * radiance).sum();
     } else {
         const Packet::Lanes lanes = radiance.lanes();
-        std::copy_n(lanes.begin(), band.lane_count, channels.begin() + entries_[band.index][0]);
+        for (int lane = 0; lane < band.lane_count; ++lane) channels[entries_[band.index][lane]] += lanes[lane];
     }
 }
 

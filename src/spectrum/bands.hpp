@@ -52,12 +52,12 @@ public:
     /// The lanes of one band, from a value for each independent channel.
     Packet from_channels(const Band& band, std::span<const double> values) const;
 
-    /// Writes the radiance found in a band to the channels that it stands for.
-    void to_channels(const Band& band, const Packet& radiance, std::span<double> channels) const;
+    /// Adds the radiance found in a band to the channels that it stands for.
+    void add_to_channels(const Band& band, const Packet& radiance, std::span<double> channels) const;
 
     /// The same for a share of light, such as a transmittance. As a colour, it is the share of each channel of
     /// sunlight.
-    void share_to_channels(const Band& band, const Packet& share, std::span<double> channels) const;
+    void add_share_to_channels(const Band& band, const Packet& share, std::span<double> channels) const;
 
 private:
     void spread_wavelengths();

@@ -44,50 +44,67 @@ void PixelSampler::find_discs(std::size_t pixel) {
     }
 }
 
-void PixelSampler::trace(const Band& band, Random& random) {
-    const auto ray_in = [&](const Window& window) {
-        const double u = window.u + window.width * random.uniform();
-        return sensor_.ray(pixel_, u, window.v + window.height * random.uniform());
-    };
-    layers_.clear();
-    if (const std::optional<Ray> ray = ray_in({0, 0, 1, 1})) {
-        if (world_.guide && world_.guide->helps(*ray)) {
-            guided_.add_radiance(*ray, band, random);
-        } else {
-            integrator_.add_radiance(*ray, band, random);
-        }
-        if (layers_.transmittance_place() != 0)
-            layers_.set_transmittance(integrator_.transmittance(*ray, band, random));
-    }
+std::optional<Ray> PixelSampler::ray_in(const Window& window, Random& random) const {
+    const double u = window.u + window.width * random.uniform();
+    return sensor_.ray(pixel_, u, window.v + window.height * random.uniform());
+}
 
-    // A sliver of the sun outshines the rest of a pixel, and one that no sample met would leave no trace in the error
-    // bar. So each disc gets a ray of its own, through just the part of the pixel that it covers.
+/// A sliver of the sun outshines the rest of a pixel, and one that no sample met would leave no trace in the error bar.
+/// So each disc gets a ray of its own, through just the part of the pixel that it covers.
+void PixelSampler::add_discs(const Band& band, Random& random) {
     for (const Disc& disc : discs_) {
-        if (const std::optional<Ray> ray = ray_in(disc.window)) {
+        if (const std::optional<Ray> ray = ray_in(disc.window, random)) {
             const Packet radiance = disc.light != nullptr
                                         ? integrator_.direct_radiance(*disc.light, *ray, band, random)
                                         : integrator_.direct_radiance(*disc.sphere, *ray, band, random);
             layers_.add(radiance * static_cast<float>(disc.window.width * disc.window.height), 0, false);
         }
     }
+}
+
+/// Completes the layers of one path, and moves them to the sample's values.
+void PixelSampler::develop(const std::optional<Ray>& ray, const Band& band, float weight, Random& random) {
+    if (ray && layers_.transmittance_place() != 0)
+        layers_.set_transmittance(integrator_.transmittance(*ray, band, random));
+    add_discs(band, random);
     const std::size_t channels = world_.bands.channel_count();
     for (std::size_t i = 0; i < layers_.values().size(); ++i) {
-        const auto convert =
-            i > 0 && i == layers_.transmittance_place() ? &Bands::share_to_channels : &Bands::to_channels;
-        (world_.bands.*convert)(band, layers_.values()[i], std::span(values_).subspan(i * channels, channels));
+        const bool is_share = i > 0 && i == layers_.transmittance_place();
+        (world_.bands.*(is_share ? &Bands::add_share_to_channels : &Bands::add_to_channels))(
+            band, layers_.values()[i] * weight, std::span(values_).subspan(i * channels, channels));
+    }
+    layers_.clear();
+}
+
+void PixelSampler::trace(Random& random) {
+    const std::vector<Band>& bands = world_.bands.all();
+    const auto band_at = [&](double u) {
+        return &bands[static_cast<std::size_t>(u * static_cast<double>(bands.size()))];
+    };
+    const std::optional<Ray> ray = ray_in({0, 0, 1, 1}, random);
+    if (ray && world_.guide && world_.guide->helps(*ray)) {
+        guided_.aim(*ray);
+        const SobolPoints points(random);
+        const double first_band = random.uniform();  // evenly spaced bands integrate a smooth spectrum best
+        for (unsigned i = 0; i < GuidedIntegrator::paths_per_sample; ++i) {
+            const Band& band = *band_at((i + first_band) / GuidedIntegrator::paths_per_sample);
+            guided_.add_radiance(band, points.at(i, random), random);
+            develop(ray, band, 1.0F / GuidedIntegrator::paths_per_sample, random);
+        }
+        return;
+    }
+    for (const Band& band : world_.bands.spectral() ? std::span(band_at(random.uniform()), 1) : std::span(bands)) {
+        if (ray) integrator_.add_radiance(*ray, band, random);
+        develop(ray, band, 1, random);
     }
 }
 
 std::span<const double> PixelSampler::sample(std::size_t pixel, std::uint64_t index) {
     if (pixel != pixel_) find_discs(pixel);
     Random random(seed_, pixel, index);
-    const std::vector<Band>& bands = world_.bands.all();
+    std::fill(values_.begin(), values_.end(), 0);
     try {
-        if (world_.bands.spectral()) {
-            trace(bands[random.below(static_cast<int>(bands.size()))], random);
-        } else {
-            for (const Band& band : bands) trace(band, random);
-        }
+        trace(random);
         if (!std::all_of(values_.begin(), values_.end(), [](double value) { return std::isfinite(value); })) {
             throw Error("the radiance is not finite");
         }

@@ -34,7 +34,10 @@ private:
     };
 
     void find_discs(std::size_t pixel);
-    void trace(const Band& band, Random& random);
+    std::optional<Ray> ray_in(const Window& window, Random& random) const;
+    void add_discs(const Band& band, Random& random);
+    void develop(const std::optional<Ray>& ray, const Band& band, float weight, Random& random);
+    void trace(Random& random);
 
     const World& world_;
     const Sensor& sensor_;

@@ -1,14 +1,17 @@
 #include "tracer/scheduler.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <cmath>
+#include <limits>
 
 #include <tbb/blocked_range2d.h>
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
-#include <tbb/parallel_reduce.h>
+#include <tbb/task_arena.h>
 
+#include "tracer/pilot.hpp"
 #include "tracer/pixel_sampler.hpp"
 #include "tracer/run_clock.hpp"
 
@@ -18,6 +21,9 @@ namespace {
 constexpr int tile_side = 8;
 /// More samples than this in one pixel are shared out among the threads.
 constexpr std::uint64_t samples_per_task = 1024;
+/// Threads take those a few at a time, and this many values wait to be added up.
+constexpr std::uint64_t samples_per_turn = 32;
+constexpr std::uint64_t most_waiting_values = 1U << 16U;
 /// The first round is always finished, so that every pixel has an error bar.
 constexpr std::uint64_t first_round = 2;
 
@@ -31,6 +37,13 @@ constexpr double spectral_floor = 0.01;
 /// 2, 4, 6, 8, 12, 16, 24, ...
 std::uint64_t next_round(std::uint64_t round) { return round + std::max<std::uint64_t>(std::bit_floor(round) / 2, 2); }
 
+/// Samples that a pixel takes, however settled it looks. The fewer the pixels, the more each can afford. A guided
+/// sample is itself the mean of several paths.
+std::uint64_t least_samples(const World& world, std::size_t pixels) {
+    return world.guide && world.guide->helps_always() ? std::clamp<std::uint64_t>((1U << 15U) / pixels, 32, 128)
+                                                      : std::clamp<std::uint64_t>((1U << 18U) / pixels, 64, 4096);
+}
+
 class Scheduler {
 public:
     Scheduler(const World& world, const Sensor& sensor, const Sampling& sampling)
@@ -39,13 +52,13 @@ public:
           channels_(world.value_count()),
           floor_(world.bands.spectral() ? spectral_floor : 0),
           most_(sampling.spp ? static_cast<double>(*sampling.spp) : infinity),
-          least_(std::clamp<std::uint64_t>((1U << 18U) / sensor.size(), 64, 4096)),
+          least_(least_samples(world, sensor.size())),
           patience_(std::max<std::uint64_t>((1U << 26U) / sensor.size(), 1U << 14U)),
           clock_(sampling),
           samplers_(std::cref(world), std::cref(sensor), sampling.seed),
           film_(sensor.size(), channels_, world.bands.channel_count()),
-          pilot_(sampling.error ? sensor.size() : 0, channels_, world.bands.channel_count()),
-          wanted_(sensor.size(), most_) {}
+          pilot_(sampling.error ? sensor.size() : 0, world.bands.channel_count()),
+          needed_(sensor.size(), std::numeric_limits<float>::infinity()) {}
 
     Exposure run() {
         for (round_ = first_round; plan() > 0 && (round_ == first_round || clock_.keep_going());
@@ -59,8 +72,9 @@ public:
     }
 
 private:
+    double wanted(std::size_t pixel) const { return std::min<double>(needed_[pixel], most_); }
     double shortfall(std::size_t pixel) const {
-        return std::max(wanted_[pixel] - static_cast<double>(film_.count(pixel)), 0.0);
+        return std::max(wanted(pixel) - static_cast<double>(film_.count(pixel)), 0.0);
     }
 
     /// The samples still wanted.
@@ -77,55 +91,70 @@ private:
             for (int x = tile.cols().begin(); x < tile.cols().end(); ++x) {
                 const std::size_t pixel = static_cast<std::size_t>(y) * sensor_.columns() + x;
                 if (shortfall(pixel) == 0 || (round_ > first_round && clock_.stopped())) continue;
-                if (sampling_.error) wanted_[pixel] = std::min(ask_pilot(pixel, *sampling_.error), most_);
-                const double goal = std::min(wanted_[pixel], static_cast<double>(round_));
-                taken += extend(film_, pixel, static_cast<std::uint64_t>(goal), 0);
+                if (sampling_.error && !ask_pilot(pixel, *sampling_.error)) continue;
+                const double goal = std::min(wanted(pixel), static_cast<double>(round_));
+                taken += extend(pixel, film_, pixel, static_cast<std::uint64_t>(goal), 0);
                 if (taken >= samples_per_task) clock_.count(std::exchange(taken, 0));
             }
         }
         clock_.count(taken);
     }
 
-    /// The samples that a pixel needs for an error, as far as its pilot can tell in this round.
-    double ask_pilot(std::size_t pixel, double error) {
-        extend(pilot_, pixel, std::max(std::min(round_, least_), round_ / samples_per_pilot_sample),
-               first_pilot_sample);
-        const auto count = static_cast<double>(pilot_.count(pixel));
-        if (pilot_.peak(pixel) == 0 && samplers_.local().may_hide_light(pixel)) {
+    /// Finds the samples that a pixel needs for an error, as far as its pilot can tell in this round. False if the run
+    /// stops first.
+    bool ask_pilot(std::size_t pixel, double error) {
+        const std::uint64_t goal =
+            std::min(std::max(std::min(round_, least_ / 2), round_ / samples_per_pilot_sample), Pilot::most_samples);
+        Film pilot = pilot_.load(pixel);
+        if (extend(pixel, pilot, 0, goal, first_pilot_sample) > 0) {
+            if (pilot.count(0) < goal) return false;
+            pilot_.store(pixel, pilot);
+            pilot = pilot_.load(pixel);  // as rounded, so that asking twice gives one answer
+        }
+        double needed = std::ceil(safety * static_cast<double>(goal) * square(pilot.relative_error(0, floor_) / error));
+        if (pilot.peak(0) == 0 && samplers_.local().may_hide_light(pixel)) {
             // No light yet is no convergence. Only a run that has no other limit gives up.
-            return sampling_.spp || sampling_.seconds ? infinity : static_cast<double>(patience_);
+            needed = sampling_.spp || sampling_.seconds ? infinity : static_cast<double>(patience_);
         }
-        const double needed = std::ceil(safety * count * square(pilot_.relative_error(pixel, floor_) / error));
-        return std::max(needed, static_cast<double>(least_));
+        needed_[pixel] = static_cast<float>(std::max(needed, static_cast<double>(least_)));
+        return true;
     }
 
-    /// Brings a pixel up to `goal` samples, numbered from `first`. Returns how many it took.
-    std::uint64_t extend(Film& film, std::size_t pixel, std::uint64_t goal, std::uint64_t first) {
-        const std::uint64_t had = film.count(pixel);
-        if (goal <= had) return 0;
-        const tbb::blocked_range<std::uint64_t> samples(first + had, first + goal, samples_per_task);
-        if (!samples.is_divisible()) {
-            take(pixel, samples, film, pixel);
-            return film.count(pixel) - had;
+    bool may_go_on() { return clock_.keep_going() || round_ == first_round; }
+
+    /// Brings a place in a film up to `goal` samples of a pixel, numbered from `first`. Returns how many it took.
+    std::uint64_t extend(std::size_t pixel, Film& film, std::size_t place, std::uint64_t goal, std::uint64_t first) {
+        const std::uint64_t had = film.count(place);
+        while (film.count(place) < goal && may_go_on()) {
+            const std::uint64_t begin = first + film.count(place);
+            const std::uint64_t left = goal - film.count(place);
+            if (left > samples_per_task) {
+                const std::vector<double> values =
+                    sample_together(pixel, begin, std::min(left, most_waiting_values / channels_ + samples_per_task));
+                for (std::size_t i = 0; i < values.size(); i += channels_) film.add(place, {&values[i], channels_});
+            } else {
+                PixelSampler& sampler = samplers_.local();
+                for (std::uint64_t i = 0; i < std::min(left, samples_per_turn); ++i)
+                    film.add(place, sampler.sample(pixel, begin + i));
+            }
         }
-        const auto take_part = [&](const tbb::blocked_range<std::uint64_t>& range, Film part) {
-            take(pixel, range, part, 0);
-            return part;
-        };
-        const auto join = [](Film left, const Film& right) {
-            left.merge(0, right);
-            return left;
-        };
-        film.merge(pixel, tbb::parallel_deterministic_reduce(samples, Film(1, channels_, 0), take_part, join));
-        return film.count(pixel) - had;
+        return film.count(place) - had;
     }
 
-    void take(std::size_t pixel, const tbb::blocked_range<std::uint64_t>& samples, Film& film, std::size_t place) {
-        PixelSampler& sampler = samplers_.local();
-        for (std::uint64_t index = samples.begin(); index != samples.end(); ++index) {
-            if ((index - samples.begin()) % 32 == 0 && !clock_.keep_going() && round_ > first_round) return;
-            film.add(place, sampler.sample(pixel, index));
-        }
+    /// The values of a run of samples, on all threads. If the run stops, they are those of the first few.
+    std::vector<double> sample_together(std::size_t pixel, std::uint64_t begin, std::uint64_t count) {
+        std::vector<double> values(count * channels_);
+        std::atomic<std::uint64_t> next = 0;
+        tbb::parallel_for(0, tbb::this_task_arena::max_concurrency(), [&](int /*thread*/) {
+            PixelSampler& sampler = samplers_.local();
+            for (std::uint64_t from = 0; may_go_on() && (from = next.fetch_add(samples_per_turn)) < count;) {
+                for (std::uint64_t i = from; i < std::min(from + samples_per_turn, count); ++i) {
+                    std::copy_n(sampler.sample(pixel, begin + i).begin(), channels_, &values[i * channels_]);
+                }
+            }
+        });
+        values.resize(std::min(next.load(), count) * channels_);
+        return values;
     }
 
     Outcome summarise() {
@@ -151,14 +180,14 @@ private:
     std::size_t channels_;
     double floor_;
     double most_;
-    std::uint64_t least_;     ///< Samples that a pixel takes, and its pilot too, however settled it looks
+    std::uint64_t least_;
     std::uint64_t patience_;  ///< Samples after which a pixel that has seen no light is given up
     RunClock clock_;
     tbb::enumerable_thread_specific<PixelSampler> samplers_;
     Film film_;
-    Film pilot_;
-    std::vector<double> wanted_;
-    std::uint64_t round_ = 0;  ///< The count that this round brings pixels up to
+    Pilot pilot_;
+    std::vector<float> needed_;  ///< For the error limit
+    std::uint64_t round_ = 0;    ///< The count that this round brings pixels up to
 };
 
 }  // namespace

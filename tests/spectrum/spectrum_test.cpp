@@ -90,7 +90,7 @@ TEST_CASE("the mean over the spectral bands is the CIE's sum", "[spectrum]") {
     Vec3 sum;
     for (const Band& band : bands.all()) {
         std::array<double, 3> rgb{};
-        bands.to_channels(band, sunlight[band.index], rgb);
+        bands.add_to_channels(band, sunlight[band.index], rgb);
         sum = sum + (1.0 / static_cast<double>(sunlight.size())) * to_vec3(rgb);
     }
     const Vec3 exact =

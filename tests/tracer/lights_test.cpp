@@ -132,12 +132,12 @@ TEST_CASE("volumetric_scale changes a light in the air, and not on the ground", 
     const auto scaled = [&](const std::string& scale) {
         return measure(
             rgb_scene({"render.max_order=1", "sun.volumetric_scale=" + scale}, {probe_at(0, 40), probe_at(0.001, -90)}),
-            method, 2000);
+            method, 200000);
     };
     const std::vector<ProbeValue> usual = scaled("1");
     const std::vector<ProbeValue> tripled = scaled("3");
-    CHECK(tripled[0].radiance[1] == near(3 * usual[0].radiance[1], 3e-3));
-    CHECK(tripled[1].radiance[1] == near(usual[1].radiance[1], 1e-4));
+    check_unbiased(estimate_of(tripled[0], 1), {3 * usual[0].radiance[1], 3 * usual[0].std_error[1]}, 3e-3);
+    check_unbiased(estimate_of(tripled[1], 1), estimate_of(usual[1], 1), 1e-4);
 }
 
 }  // namespace airlight::test

@@ -13,11 +13,30 @@ constexpr int sun_table_side = 40;
 constexpr double dusk = -0.1;
 constexpr double dusk_width = 0.25;
 
-constexpr double squeeze(double x) { return x / (dusk_width + (x < 0 ? -x : x)); }
-constexpr double lowest_squeezed = squeeze(-1 - dusk);
-constexpr double highest_squeezed = squeeze(1 - dusk);
+constexpr double lowest_squeezed = (-1 - dusk) / (dusk_width + 1 + dusk);
+constexpr double highest_squeezed = (1 - dusk) / (dusk_width + 1 - dusk);
+
+Packet sun_places(const Packet& mu_sun) {
+    const Packet x = mu_sun - static_cast<float>(dusk);
+    const Packet squeezed = ratio(x, max(x, -x) + static_cast<float>(dusk_width));
+    return min(max(squeezed - static_cast<float>(lowest_squeezed), 0) *
+                   static_cast<float>(1 / (highest_squeezed - lowest_squeezed)),
+               1);
+}
+
+/// exp(−2x) to a few per cent while that matters.
+Packet fade_twice(const Packet& x) {
+    const Packet once = 1 + x * (1 + x * (0.5F + x * (1.0F / 6)));
+    return ratio(1, once * once);
+}
 
 }  // namespace
+
+double peakedness(const PhaseFunction& phase) {
+    constexpr double rayleigh_peak = 1.5;
+    return 1 -
+           std::sqrt(rayleigh_peak / std::max(4 * pi * std::max(phase.density(1), phase.density(-1)), rayleigh_peak));
+}
 
 Interval span_in_air(const Chord<double>& chord, double top_excess) {
     const bool outside = chord.excess >= top_excess;
@@ -25,11 +44,7 @@ Interval span_in_air(const Chord<double>& chord, double top_excess) {
     return {outside ? chord.entry(top_excess) : 0, chord.descends_into(0) ? chord.entry(0) : chord.exit(top_excess)};
 }
 
-float CoarseSky::sun_place(double mu_sun) {
-    return std::clamp(
-        static_cast<float>((squeeze(mu_sun - dusk) - lowest_squeezed) * (1 / (highest_squeezed - lowest_squeezed))),
-        0.0F, 1.0F);
-}
+float CoarseSky::sun_place(double mu_sun) { return sun_places(static_cast<float>(mu_sun))[0]; }
 
 double CoarseSky::sun_cosine(double place) {
     const double squeezed = std::lerp(lowest_squeezed, highest_squeezed, place);
@@ -47,8 +62,8 @@ CoarseSky::CoarseSky(const Scene& scene, const Sun& sun, const Bands& bands)
         const std::size_t first = by_layer_.size();
         by_layer_.emplace_back();
         for (const Species& species : air_.species) {
-            const auto density =
-                static_cast<float>(species.density->at(air_.height * square(static_cast<double>(layer) / layer_count)));
+            const auto density = static_cast<float>(
+                species.density->at(air_.height * square(std::min((layer + 0.5) / layer_count, 1.0))));
             by_layer_[first] += species.sigma_t[band_.index] * density;
             by_layer_.push_back(species.sigma_s[band_.index] * density);
         }
@@ -74,60 +89,114 @@ CoarseSky::CoarseSky(const Scene& scene, const Sun& sun, const Bands& bands)
     });
 }
 
-Packet CoarseSky::sunlight(float place, float mu_horizon, float mu_sun) const {
-    const float above =
-        (mu_sun + 0.3F * sun_radius_ - mu_horizon) / (1 - mu_horizon);  // the disc's top counts for most
-    return above > 0 ? to_space_.at(std::sqrt(std::sqrt(std::min(above, 1.0F))), place) : 0;
+double CoarseSky::peaked_share(double altitude) const {
+    const std::size_t count = air_.species.size();
+    const Packet* layer = &by_layer_[static_cast<std::size_t>(altitude_place(altitude) * layer_count) * (count + 1)];
+    Packet all;
+    Packet peaked;
+    for (std::size_t k = 0; k < count; ++k) {
+        all += layer[k + 1];
+        peaked += layer[k + 1] * static_cast<float>(peakedness(*air_.species[k].phase));
+    }
+    return band_.mean(ratio(peaked, all));
 }
 
-/// Steps grow with the distance from the ray's lowest point.
-void CoarseSky::march(const Ray& ray, Interval span, bool grounded, const Vec3& sun, RayProfile& profile) const {
+/// Where a ray's nodes lie along it and in the tables.
+struct CoarseSky::Nodes {
+    using Lanes = std::array<Packet::Lanes, 2>;
+    static float at(const Lanes& lanes, int node) { return lanes[node / Packet::size][node % Packet::size]; }
+
+    Lanes offset;
+    Lanes altitude_place;
+    Lanes mu_sun;
+    Lanes sun_place;
+    Lanes sun_above;  ///< The place in `to_space_`, or 0 in the planet's shadow
+};
+
+/// Steps grow with the distance from the ray's lowest point. Here a packet's lanes are nodes.
+CoarseSky::Nodes CoarseSky::place_nodes(const Ray& ray, Interval span, const Vec3& sun) const {
     const Vec3 start = ray.at(span.begin);
     const Chord<double> chord = air_.globe.quick_chord(start, ray.direction);
-    const double length = std::max(span.end - span.begin, 0.0);
-    const double lowest = std::clamp(-chord.along, 0.0, length);
-    const double first_root = -std::sqrt(lowest);
-    const double root_step = (std::sqrt(length - lowest) - first_root) / RayProfile::steps;
+    const auto length = static_cast<float>(std::max(span.end - span.begin, 0.0));
+    const auto along = static_cast<float>(chord.along);
+    const auto radius = static_cast<float>(air_.globe.radius());
+    const float lowest = std::clamp(-along, 0.0F, length);
+    const float first_root = -std::sqrt(lowest);
+    const float root_step = (std::sqrt(length - lowest) - first_root) / RayProfile::steps;
+
+    Nodes nodes;
+    for (int half = 0; half < 2; ++half) {
+        const Packet index = Packet({0, 1, 2, 3, 4, 5, 6, 7}) + static_cast<float>(half * Packet::size);
+        const Packet root = first_root + index * root_step;
+        const Packet t = max(lowest + root * max(root, -root), 0);
+        const Packet excess = max(static_cast<float>(chord.excess) + t * (2 * along + t), 0);
+        const Packet r = sqrt(radius * radius + excess);
+        const Packet per_r = ratio(1, r);
+        const Packet mu_sun = (static_cast<float>(dot(start - air_.globe.centre(), sun)) +
+                               t * static_cast<float>(dot(ray.direction, sun))) *
+                              per_r;
+        const Packet dip = sqrt(excess) * per_r;
+        const Packet above = ratio(mu_sun + 0.3F * sun_radius_ + dip, 1 + dip);  // the disc's top counts for most
+        nodes.offset[half] = t.lanes();
+        nodes.altitude_place[half] =
+            sqrt(min(ratio(excess, (r + radius) * static_cast<float>(air_.height)), 1)).lanes();
+        nodes.mu_sun[half] = mu_sun.lanes();
+        nodes.sun_place[half] = sun_places(mu_sun).lanes();
+        nodes.sun_above[half] = sqrt(sqrt(min(max(above, 0), 1))).lanes();
+    }
+    return nodes;
+}
+
+void CoarseSky::march(const Ray& ray, Interval span, bool grounded, const Vec3& sun, RayProfile& profile) const {
+    constexpr int last = RayProfile::steps;
+    const Nodes nodes = place_nodes(ray, span, sun);
+    std::array<float, last> widths;
+    profile.distance[0] = std::min(span.begin, span.end);
+    for (int i = 1; i <= last; ++i) {
+        profile.distance[i] = i == last ? span.end : std::min(span.begin + Nodes::at(nodes.offset, i), span.end);
+        widths[i - 1] = static_cast<float>(profile.distance[i] - profile.distance[i - 1]);
+    }
     const double nu = std::clamp(dot(ray.direction, sun), -1.0, 1.0);
-    const double sun_along = dot(start - air_.globe.centre(), sun);
     const std::size_t count = air_.species.size();
     std::array<float, 64> phases;
     for (std::size_t k = 0; k < count; ++k) phases.at(k) = static_cast<float>(air_.species[k].phase->density(nu));
 
-    Packet depth;
-    Packet sigma_t_before;
-    Packet transmittance;
-    float mu_sun = 0;
-    for (int i = 0; i <= RayProfile::steps; ++i) {
-        const double root = first_root + i * root_step;
-        const double t =
-            i == 0 ? 0 : (i == RayProfile::steps ? length : std::clamp(lowest + root * std::abs(root), 0.0, length));
-        profile.distance[i] = span.begin + t;
-        const double excess = std::max(chord.excess + t * (2 * chord.along + t), 0.0);
-        const double r = std::sqrt(square(air_.globe.radius()) + excess);
-        const float place = altitude_place(r - air_.globe.radius());
-        mu_sun = static_cast<float>(sun_along + t * nu) / static_cast<float>(r);
-
-        const Packet* layer = &by_layer_[static_cast<std::size_t>(place * layer_count) * (count + 1)];
+    Packet transmittance = 1;
+    Packet sigma_t;
+    Packet sunlight;
+    Packet scattering;
+    Packet all_scattering;
+    for (int i = 0; i <= last; ++i) {
+        const float place = Nodes::at(nodes.altitude_place, i);
+        const Packet* layer = &by_layer_[static_cast<int>(place * layer_count) * (count + 1)];
         Packet sigma_s;
         Packet phased;
         for (std::size_t k = 0; k < count; ++k) {
             sigma_s += layer[k + 1];
             phased += layer[k + 1] * phases[k];
         }
-        if (i > 0)
-            depth +=
-                (sigma_t_before + layer[0]) * static_cast<float>((profile.distance[i] - profile.distance[i - 1]) / 2);
-        sigma_t_before = layer[0];
-        transmittance = exp(-min(depth, 30));
-        profile.scattering[i] = transmittance * sigma_s;
-        profile.direct[i] = transmittance * phased *
-                            sunlight(place, -std::sqrt(static_cast<float>(excess)) / static_cast<float>(r), mu_sun);
-        profile.diffuse[i] = profile.scattering[i] * mean_radiance.at(sun_place(mu_sun), place);
+        if (i > 0) {
+            transmittance = max(transmittance * fade_twice((sigma_t + layer[0]) * (widths[i - 1] / 4)), 1e-10F);
+            all_scattering += profile.scattering[i - 1] = (scattering + transmittance * sigma_s) * (widths[i - 1] / 2);
+        }
+        sigma_t = layer[0];
+        scattering = transmittance * sigma_s;
+        const float above = Nodes::at(nodes.sun_above, i);
+        sunlight = above > 0 ? to_space_.root_at(above, place) : 0;
+        profile.direct.roots[i] = sqrt(transmittance * phased) * sunlight;
+        profile.diffuse.roots[i] = sqrt(scattering) * mean_radiance.root_at(Nodes::at(nodes.sun_place, i), place);
     }
-    const Packet reflected = grounded ? transmittance * albedo_ * static_cast<float>(1 / pi) : 0;
-    profile.ground_direct = reflected * sunlight(0, 0, mu_sun) * std::max(mu_sun, 0.0F);
-    profile.ground_diffuse = reflected * ground_irradiance.at(sun_place(mu_sun), 0);
+    profile.all_scattering = all_scattering;
+    profile.grounded = grounded;
+    profile.direct.ground = profile.diffuse.ground = 0;
+    if (grounded) {
+        const Packet reflected = transmittance * albedo_ * static_cast<float>(1 / pi);
+        const Packet skylight = ground_irradiance.root_at(Nodes::at(nodes.sun_place, last), 0);
+        profile.direct.ground = reflected * sunlight * sunlight * std::max(Nodes::at(nodes.mu_sun, last), 0.0F);
+        profile.diffuse.ground = reflected * skylight * skylight;
+    }
+    profile.direct.integrate(widths);
+    profile.diffuse.integrate(widths);
 }
 
 }  // namespace airlight

@@ -4,39 +4,14 @@
 #include <vector>
 
 #include "math/box.hpp"
+#include "tracer/guide/ray_profile.hpp"
 #include "tracer/guide/root_table.hpp"
 #include "tracer/media/air.hpp"
 
 namespace airlight {
 
-/// The light that a ray gathers, roughly, at a few points along it. Sources are per metre, and include the
-/// transmittance back to the ray's start.
-struct RayProfile {
-    static constexpr int steps = 14;
-    template <class T>
-    using Nodes = std::array<T, steps + 1>;
-
-    Nodes<double> distance{};
-    Nodes<Packet> scattering;  ///< Under light of radiance 1 from all sides
-    Nodes<Packet> direct;
-    Nodes<Packet> diffuse;
-    Packet ground_direct;  ///< Radiances, if the ray ends on the ground
-    Packet ground_diffuse;
-
-    /// Simpson's rule for a source that changes exponentially within the step.
-    template <class T>
-    T over_step(const Nodes<T>& source, int i) const {
-        using std::sqrt;
-        return (source[i] + source[i + 1] + sqrt(source[i]) * sqrt(source[i + 1]) * 4) *
-               static_cast<float>((distance[i + 1] - distance[i]) / 6);
-    }
-
-    Packet radiance() const {
-        Packet sum = ground_direct + ground_diffuse;
-        for (int i = 0; i < steps; ++i) sum += over_step(direct, i) + over_step(diffuse, i);
-        return sum;
-    }
-};
+/// 0 for a phase function as smooth as Rayleigh's, and toward 1 for one that is all peak.
+double peakedness(const PhaseFunction& phase);
 
 /// The stretch of a ray that lies in the air above the ground.
 Interval span_in_air(const Chord<double>& chord, double top_excess);
@@ -54,6 +29,9 @@ public:
     double height() const { return air_.height; }
     const Band& band() const { return band_; }
 
+    /// The share of scattering at an altitude that goes into peaks, where a smooth phase function has none.
+    double peaked_share(double altitude) const;
+
     void march(const Ray& ray, Interval span, bool grounded, const Vec3& sun, RayProfile& profile) const;
 
     /// Both axes run from 0 to 1. They crowd toward the ground, and toward a sun a little below the horizon.
@@ -67,7 +45,8 @@ public:
     RootTable ground_irradiance{sun_angles, 2};  ///< From the sky. Its two rows are the same
 
 private:
-    Packet sunlight(float place, float mu_horizon, float mu_sun) const;
+    struct Nodes;
+    Nodes place_nodes(const Ray& ray, Interval span, const Vec3& sun) const;
 
     Air air_;
     Band band_;

@@ -1,10 +1,9 @@
 #include "tracer/guide/guide.hpp"
 
-#include <span>
+#include <algorithm>
 
 #include <tbb/parallel_for.h>
 
-#include "math/interpolation.hpp"
 #include "math/sampling.hpp"
 #include "scene/camera.hpp"
 #include "scene/contents.hpp"
@@ -13,147 +12,153 @@
 namespace airlight {
 namespace {
 
-constexpr int sweeps = 2;
-constexpr int bins_below_horizon = 5;
-/// The share of directions that is drawn uniformly, in case the coarse sky has missed something.
-constexpr double uniform_share = 0.03;
-/// The guide pays for itself below this cosine of the sun.
+/// Below this cosine of the sun, even a poor guide is better than none.
 constexpr double low_sun = 0.02;
 /// In air thicker than this straight up, the coarse sky's few steps and sweeps are too far from the truth.
 constexpr double deepest_guided = 2;
+/// The coarse sky has no forward scattering, and by day null tracking is quicker than it in this much dust.
+constexpr double deepest_peaked_by_day = 0.15;
+/// Guided paths never hit a sun by chance, which a wide one needs.
+constexpr double widest_sun_deg = 5;
 
 Vec3 direction_of(const Sun& sun) { return direction_from_angles(sun.elevation_deg, sun.azimuth_deg); }
+
+double altitude_of_row(const CoarseSky& sky, int row) {
+    return sky.height() * square(row / (CoarseSky::altitudes - 1.0));
+}
+
+/// As a cosine. Far from a tiny planet it is held back, so that the bins below it keep some size.
+double horizon_at(const Globe<double>& globe, double altitude) {
+    return -std::min(std::sqrt(globe.excess_at(altitude)) / (globe.radius() + altitude), 0.99);
+}
+
+/// A layer that falls between a profile's nodes is found so rarely that a short run could miss it, and so could its
+/// error bar.
+bool has_no_thin_layer(const Air& air) {
+    return std::all_of(air.species.begin(), air.species.end(), [&](const Species& species) {
+        const auto node = [&](int i) { return air.height * square(static_cast<double>(i) / RayProfile::steps); };
+        double unseen = 0;
+        for (int i = 0; i < RayProfile::steps; ++i) {
+            const double ends = std::max(species.density->at(node(i)), species.density->at(node(i + 1)));
+            unseen +=
+                std::max(species.density->bounds(node(i), node(i + 1)).most - 2 * ends, 0.0) * (node(i + 1) - node(i));
+        }
+        const double column = ColumnIntegral(air, *species.density)(0, 1);
+        return !species.scatters || (unseen <= 0.05 * column && species.density->at(0) * node(1) <= 3 * column);
+    });
+}
+
+bool is_trusted_by_day(const Scene& scene, const Air& air) {
+    const std::vector<Sun> suns = suns_of(scene);
+    const auto usual = [](const Sun& sun) {
+        return sun.angular_diameter_deg < widest_sun_deg && sun.volumetric_scale == 1;
+    };
+    double peaked_depth = 0;
+    for (const Species& species : air.species) {
+        peaked_depth += peakedness(*species.phase) * species.most_sigma_t * ColumnIntegral(air, *species.density)(0, 1);
+    }
+    return peaked_depth < deepest_peaked_by_day && has_no_thin_layer(air) &&
+           std::all_of(suns.begin(), suns.end(), usual);
+}
 
 }  // namespace
 
 bool Guide::suits(const Scene& scene, const Bands& bands) {
-    const std::vector<Sun> suns = suns_of(scene);
     const auto directional = [](const LightSource& light) { return light.type == LightSource::Type::directional; };
-    const bool one_sun = suns.size() == 1 && !is_zero(suns[0].irradiance) &&
-                         std::all_of(scene.lights.begin(), scene.lights.end(), directional) &&
-                         is_zero(scene.environment.radiance) && scene.environment.image.empty();
+    const bool only_suns = !is_zero(suns_of(scene).front().irradiance) &&
+                           std::all_of(scene.lights.begin(), scene.lights.end(), directional) &&
+                           is_zero(scene.environment.radiance) && scene.environment.image.empty();
     const bool only_air = scene.meshes.empty() && !has_fog(scene) && scene.render.sky == Transport::Sky::volume;
-    // The guide sends paths the long way round, which is wasted if they are cut short.
+    // The guide predicts every order, and sends paths the long way round, which is wasted if they are cut short.
     const int orders = scene.render.max_order.value_or(100);
-    if (!one_sun || !only_air || (orders != 1 && orders < 10) || !(bands.spectral() || bands.all().size() == 1))
+    if (!only_suns || !only_air || (orders != 1 && orders < 10) || !(bands.spectral() || bands.all().size() == 1))
         return false;
 
     const Air air(scene, bands);
     double depth = 0;
     for (const Species& species : air.species)
         depth += species.most_sigma_t * ColumnIntegral(air, *species.density)(0, 1);
-    const auto sees_dusk = [&](const std::array<double, 3>& position) {
-        const Vec3 point = to_vec3(position);
-        const double dip = std::sqrt(air.globe.excess_at(std::max(air.globe.altitude(point), 0.0))) /
-                           length(point - air.globe.centre());
-        return dot(air.globe.up(point), direction_of(suns[0])) < low_sun + dip;
-    };
-    return depth > 0 && depth < deepest_guided &&
-           (sees_dusk(scene.camera.position_m) ||
-            std::any_of(scene.probes.begin(), scene.probes.end(),
-                        [&](const Probe& probe) { return sees_dusk(probe.position_m); }));
+    return depth > 0 && depth < deepest_guided;
 }
 
 bool Guide::helps(const Ray& ray) const {
+    if (trusted_by_day_) return true;
     const Chord<double> chord = sky_.globe().quick_chord(ray.origin, ray.direction);
-    const double lowest = chord.descends_into(0) ? chord.entry(0) : std::max(-chord.along, 0.0);
-    return dot(sky_.globe().up(ray.at(lowest)), sun_) < low_sun;
+    const Vec3 up = sky_.globe().up(ray.at(chord.descends_into(0) ? chord.entry(0) : std::max(-chord.along, 0.0)));
+    return std::all_of(suns_.begin(), suns_.end(), [&](const Vec3& sun) { return dot(up, sun) < low_sun; });
 }
 
 Guide::Guide(const Scene& scene, const Bands& bands)
     : sky_(scene, suns_of(scene).front(), bands),
-      sun_(direction_of(suns_of(scene).front())),
-      cosines_(CoarseSky::altitudes),
-      sums_(static_cast<std::size_t>(CoarseSky::altitudes) * CoarseSky::sun_angles) {
-    for (int i = 0; i <= azimuths; ++i) angles_[i] = pi * std::pow(static_cast<double>(i) / azimuths, 1.6);
-    for (int row = 0; row < CoarseSky::altitudes; ++row) {
-        const double altitude = sky_.height() * square(row / (CoarseSky::altitudes - 1.0));
-        const double horizon = -std::sqrt(sky_.globe().excess_at(altitude)) / (sky_.globe().radius() + altitude);
-        for (int i = 0; i <= zeniths; ++i) {
-            const double from_horizon = i - bins_below_horizon;
-            cosines_[row][i] =
-                i < bins_below_horizon
-                    ? std::lerp(horizon, -1.0, square(from_horizon / bins_below_horizon))
-                    : std::lerp(horizon, 1.0, std::pow(from_horizon / (zeniths - bins_below_horizon), 2.3));
-        }
+      trusted_by_day_(is_trusted_by_day(scene, Air(scene, bands))),
+      cells_(static_cast<std::size_t>(CoarseSky::altitudes) * CoarseSky::sun_angles) {
+    for (const Sun& sun : suns_of(scene)) {
+        suns_.push_back(direction_of(sun));
+        irradiances_.push_back(bands.tabulate(sun.irradiance, Quantity::light));
     }
+    for (int row = 0; row < CoarseSky::altitudes; ++row)
+        peaked_shares_[row] = sky_.peaked_share(altitude_of_row(sky_, row));
+    solve();
+}
 
-    // From day to night, which is the way that light spreads. A column is written only once all of it is known, so
-    // the result does not depend on the threads.
-    for (int sweep = 0; sweep < sweeps; ++sweep) {
-        for (int column = CoarseSky::sun_angles; column-- > 0;) {
-            std::array<Gathered, CoarseSky::altitudes> found;
-            tbb::parallel_for(0, CoarseSky::altitudes, [&](int row) { found[row] = gather(column, row); });
-            for (int row = 0; row < CoarseSky::altitudes; ++row) sky_.mean_radiance.set(column, row, found[row].mean);
-            for (const int row : {0, 1}) sky_.ground_irradiance.set(column, row, found[0].downward);
+/// One sweep from day to night, which is the way that light spreads. Each column starts from the trend of those before
+/// it, and is written only once all of it is known, so the result does not depend on the threads.
+void Guide::solve() {
+    constexpr int passes_at_noon = 5;
+    Column light{};
+    for (int column = CoarseSky::sun_angles; column-- > 0;) {
+        const Column before = light;
+        for (int pass = column == CoarseSky::sun_angles - 1 ? passes_at_noon : 1; pass > 0; --pass) {
+            tbb::parallel_for(0, CoarseSky::altitudes, [&](int row) { gather(column, row, light); });
+            Column guess = light;
+            for (int ahead = column; ahead >= std::max(column - 3, 0); --ahead) {
+                store(ahead, guess);
+                for (std::size_t i = 0; i < guess.size() && column < CoarseSky::sun_angles - 1; ++i) {
+                    guess[i] *= min(ratio(light[i], before[i]), 1);
+                }
+            }
         }
     }
 }
 
-Guide::Gathered Guide::gather(int column, int row) {
+void Guide::store(int column, const Column& light) {
+    for (int row = 0; row < CoarseSky::altitudes; ++row) sky_.mean_radiance.set(column, row, light[row]);
+    for (const int row : {0, 1}) sky_.ground_irradiance.set(column, row, light.back());
+}
+
+void Guide::gather(int column, int row, Column& light) {
     const double mu_sun = CoarseSky::sun_cosine(column / (CoarseSky::sun_angles - 1.0));
     const Vec3 sun{std::sqrt(1 - mu_sun * mu_sun), 0, mu_sun};
-    const Vec3 origin{0, 0, sky_.height() * square(row / (CoarseSky::altitudes - 1.0))};
-    std::array<Packet, bins> power;
-    std::array<double, bins> solid_angles{};
-    Gathered sum;
+    const double altitude = altitude_of_row(sky_, row);
+    const double horizon = horizon_at(sky_.globe(), altitude);
+    Directions::Bins<Packet> radiance;
     RayProfile profile;
-    for (int bin = 0; bin < bins; ++bin) {
-        const double* cosines = &cosines_[row][bin / azimuths];
-        const double* angles = &angles_[bin % azimuths];
-        const double mu = (cosines[0] + cosines[1]) / 2;
-        const double phi = (angles[0] + angles[1]) / 2;
-        const Ray ray{origin, {std::sqrt(1 - mu * mu) * std::cos(phi), std::sqrt(1 - mu * mu) * std::sin(phi), mu}};
-        const Chord<double> chord = sky_.globe().quick_chord(ray.origin, ray.direction);
-        sky_.march(ray, span_in_air(chord, sky_.globe().excess_at(sky_.height())), chord.descends_into(0), sun,
-                   profile);
-        solid_angles[bin] = 2 * (angles[1] - angles[0]) * (cosines[1] - cosines[0]);
-        power[bin] = profile.radiance() * static_cast<float>(solid_angles[bin]);
-        sum.mean += power[bin];
-        sum.downward += power[bin] * static_cast<float>(std::max(mu, 0.0));
+    for (int i = 0; i < Directions::zeniths; ++i) {
+        for (int j = 0; j < Directions::azimuths; ++j) {
+            const Ray ray{{0, 0, altitude}, Directions::centre(i, j, horizon)};
+            const Chord<double> chord = sky_.globe().quick_chord(ray.origin, ray.direction);
+            sky_.march(ray, span_in_air(chord, sky_.globe().excess_at(sky_.height())), chord.descends_into(0), sun,
+                       profile);
+            radiance[i][j] = profile.radiance();
+        }
     }
-
-    // Each wavelength has an equal say, however faint it is.
-    std::array<double, bins + 1>& sums = sums_[row * CoarseSky::sun_angles + column];
-    for (int bin = 0; bin < bins; ++bin) {
-        sums[bin + 1] =
-            sums[bin] + sky_.band().mean(ratio(power[bin], sum.mean)) + uniform_share * solid_angles[bin] / (4 * pi);
-    }
-    const double total = sums.back();
-    for (double& value : sums) value /= total;
-    sum.mean *= static_cast<float>(1 / (4 * pi));
-    return sum;
+    const Directions::Totals totals = cells_[row * CoarseSky::sun_angles + column].set(radiance, horizon);
+    light[row] = totals.mean;
+    if (row == 0) light.back() = totals.irradiance;
 }
 
-Guide::Directions Guide::directions_at(const Vec3& point) const {
-    Directions result;
-    result.up_ = sky_.globe().up(point);
-    const double mu_sun = dot(result.up_, sun_);
-    result.sideways_ = std::abs(mu_sun) < 0.999999 ? normalize(cross(result.up_, sun_)) : tangents_of(result.up_)[0];
-    result.sunward_ = cross(result.sideways_, result.up_);
-    const auto row = std::lround(sky_.altitude_place(sky_.globe().quick_altitude(point)) * (CoarseSky::altitudes - 1));
-    const auto column = std::lround(CoarseSky::sun_place(mu_sun) * (CoarseSky::sun_angles - 1));
-    result.cosines_ = cosines_[row].data();
-    result.angles_ = angles_.data();
-    result.sums_ = sums_[row * CoarseSky::sun_angles + column].data();
-    return result;
-}
-
-Vec3 Guide::Directions::sample(Random& random) const {
-    const std::size_t bin = find_interval({sums_, bins + 1}, random.uniform());
-    const double mu = std::lerp(cosines_[bin / azimuths], cosines_[bin / azimuths + 1], random.uniform());
-    const double side = 2 * random.uniform() - 1;
-    const double phi =
-        std::copysign(std::lerp(angles_[bin % azimuths], angles_[bin % azimuths + 1], std::abs(side)), side);
-    return normalize(mu * up_ + std::sqrt(1 - mu * mu) * (std::cos(phi) * sunward_ + std::sin(phi) * sideways_));
-}
-
-double Guide::Directions::pdf(const Vec3& direction) const {
-    const std::size_t i = find_interval({cosines_, zeniths + 1}, dot(direction, up_));
-    const std::size_t j = find_interval({angles_, azimuths + 1},
-                                        std::abs(std::atan2(dot(direction, sideways_), dot(direction, sunward_))));
-    const std::size_t bin = i * azimuths + j;
-    return (sums_[bin + 1] - sums_[bin]) / (2 * (angles_[j + 1] - angles_[j]) * (cosines_[i + 1] - cosines_[i]));
+LocalLight Guide::light_at(const Vec3& point, std::size_t sun) const {
+    const Vec3 up = sky_.globe().up(point);
+    const double mu_sun = dot(up, suns_[sun]);
+    const Vec3 sideways = std::abs(mu_sun) < 0.999999 ? normalize(cross(up, suns_[sun])) : tangents_of(up)[0];
+    const double altitude = std::max(sky_.globe().quick_altitude(point), 0.0);
+    const auto nearest = [](float place, int count) {
+        return static_cast<int>(std::rint(place * static_cast<float>(count - 1)));
+    };
+    const int row = nearest(sky_.altitude_place(altitude), CoarseSky::altitudes);
+    const int column = nearest(CoarseSky::sun_place(mu_sun), CoarseSky::sun_angles);
+    return {cells_[row * CoarseSky::sun_angles + column], cross(sideways, up), sideways, up,
+            horizon_at(sky_.globe(), altitude),           peaked_shares_[row]};
 }
 
 }  // namespace airlight

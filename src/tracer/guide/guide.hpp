@@ -3,63 +3,46 @@
 #include <array>
 #include <vector>
 
-#include "math/random.hpp"
 #include "tracer/guide/coarse_sky.hpp"
+#include "tracer/guide/local_light.hpp"
 
 namespace airlight {
 
-/// Where the light comes from at twilight, when nearly all of it arrives along rare paths. It only shapes
-/// probabilities, so its errors cost noise and never bias.
+/// A coarse solution of the sky: how much light a ray will find, where along it, and from which directions. At twilight
+/// nearly all light arrives along paths too rare to find without one.
 class Guide {
 public:
-    static constexpr int zeniths = 24;
-    static constexpr int azimuths = 8;  ///< Over half a turn from the sun, about whose plane the light mirrors
-
-    /// The directions at one point, in proportion to the diffuse light that comes from them.
-    class Directions {
-    public:
-        Vec3 sample(Random& random) const;
-        double pdf(const Vec3& direction) const;
-
-    private:
-        friend Guide;
-
-        Vec3 up_;
-        Vec3 sunward_;
-        Vec3 sideways_;
-        const double* cosines_ = nullptr;
-        const double* angles_ = nullptr;
-        const double* sums_ = nullptr;
-    };
-
     /// Solves the coarse sky, on the threads of the current arena.
     Guide(const Scene& scene, const Bands& bands);
 
     /// Whether a scene has the guide's symmetry, and a view in which the guide is worth its cost.
     static bool suits(const Scene& scene, const Bands& bands);
 
-    /// Whether the sun is low where a camera ray meets the thickest air.
+    /// Whether a camera ray should be guided.
     bool helps(const Ray& ray) const;
+    bool helps_always() const { return trusted_by_day_; }
 
-    void march(const Ray& ray, Interval span, bool grounded, RayProfile& profile) const {
-        sky_.march(ray, span, grounded, sun_, profile);
+    /// Suns are numbered as the world's lights are.
+    void march(const Ray& ray, Interval span, bool grounded, std::size_t sun, RayProfile& profile) const {
+        sky_.march(ray, span, grounded, suns_[sun], profile);
     }
-    Directions directions_at(const Vec3& point) const;
+    LocalLight light_at(const Vec3& point, std::size_t sun) const;
+    const Packet& irradiance(std::size_t sun, const Band& band) const { return irradiances_[sun][band.index]; }
 
 private:
-    static constexpr int bins = zeniths * azimuths;
+    /// The mean radiance at one sun angle for each altitude, and then the ground's irradiance.
+    using Column = std::array<Packet, CoarseSky::altitudes + 1>;
 
-    struct Gathered {
-        Packet mean;
-        Packet downward;
-    };
-    Gathered gather(int column, int row);
+    void solve();
+    void store(int column, const Column& light);
+    void gather(int column, int row, Column& light);
 
     CoarseSky sky_;
-    Vec3 sun_;
-    std::array<double, azimuths + 1> angles_{};
-    std::vector<std::array<double, zeniths + 1>> cosines_;  ///< The edges of the bins, for each altitude
-    std::vector<std::array<double, bins + 1>> sums_;        ///< Their cumulative probabilities, for each cell
+    bool trusted_by_day_;
+    std::vector<Vec3> suns_;
+    std::vector<std::vector<Packet>> irradiances_;
+    std::array<double, CoarseSky::altitudes> peaked_shares_{};
+    std::vector<Directions> cells_;
 };
 
 }  // namespace airlight

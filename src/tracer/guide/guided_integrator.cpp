@@ -5,14 +5,15 @@
 namespace airlight {
 namespace {
 
-/// The share of directions that the guide draws. The phase function draws the rest.
-constexpr double guided_share = 0.7;
-/// A ray that is expected to bring less than this share of the pixel plays roulette, and one that is expected to bring
-/// a multiple of the other is split.
-constexpr double roulette_below = 0.3;
-constexpr double split_above = 1;
+/// The share of directions that the guide draws, where the phase function is smooth and on the ground. The vertex's own
+/// lobes draw the rest.
+constexpr double guided_in_air = 0.93;
+constexpr double guided_on_ground = 0.4;
+/// A ray gets one correction of each kind for each such share of the pixel that it is expected to bring, and roulette
+/// settles the fraction that is left over.
+constexpr double share_per_correction = 0.45;
 /// These two bound the harm of a guide that is wrong.
-constexpr double least_survival = 0.05;
+constexpr double least_corrections = 0.03;
 constexpr int most_splits = 256;
 
 }  // namespace
@@ -20,105 +21,151 @@ constexpr int most_splits = 256;
 GuidedIntegrator::GuidedIntegrator(const World& world, Layers& layers)
     : world_(world), layers_(layers), tracker_(world.media, world.majorant_scale) {}
 
-void GuidedIntegrator::add_radiance(const Ray& ray, const Band& band, Random& random) {
+/// False if the ray meets neither air nor ground.
+bool GuidedIntegrator::predict(const Ray& ray, bool from_camera, std::size_t sun, RayProfile& profile) const {
+    const Chord<double> chord = from_camera ? world_.globe.chord(ray.origin, ray.direction)
+                                            : world_.globe.quick_chord(ray.origin, ray.direction);
+    const Interval span = span_in_air(chord, world_.air_top);
+    if (span.empty() && !chord.descends_into(0)) return false;
+    world_.guide->march(ray, span, chord.descends_into(0), sun, profile);
+    return true;
+}
+
+void GuidedIntegrator::aim(const Ray& camera_ray) {
+    camera_ray_ = camera_ray;
+    camera_profiles_.resize(world_.lights.size());
+    for (std::size_t sun = 0; sun < camera_profiles_.size(); ++sun) {
+        sees_anything_ = predict(camera_ray, true, sun, camera_profiles_[sun]);
+    }
+}
+
+/// Light adds, so each sun is a problem of its own, with the guide's symmetry.
+void GuidedIntegrator::add_radiance(const Band& band, const SobolPoints::Point& point, Random& random) {
+    if (!sees_anything_) return;
     band_ = &band;
     random_ = &random;
-    splits_left_ = most_splits;
-    waiting_ = {{band.used, ray}};
-    while (!waiting_.empty()) {
-        const Branch branch = waiting_.back();
-        waiting_.pop_back();
-        trace(branch);
+    Packet pixel;
+    for (std::size_t sun = 0; sun < camera_profiles_.size(); ++sun) {
+        pixel += camera_profiles_[sun].radiance() * world_.guide->irradiance(sun, band);
+    }
+    for (sun_ = 0; sun_ < camera_profiles_.size(); ++sun_) {
+        irradiance_ = world_.guide->irradiance(sun_, band);
+        per_pixel_ = ratio(irradiance_, max(pixel, irradiance_ * 1e-25F) * static_cast<float>(band.lane_count));
+        splits_left_ = most_splits;
+        trace({band.used, camera_ray_}, camera_profiles_[sun_], &point);
+        while (!waiting_.empty()) {
+            const Branch branch = waiting_.back();
+            waiting_.pop_back();
+            if (predict(branch.ray, false, sun_, profile_)) trace(branch, profile_, nullptr);
+        }
     }
 }
 
-void GuidedIntegrator::trace(const Branch& branch) {
-    const Ray& ray = branch.ray;
-    world_.scenery.trace(ray, branch.order == 0, hits_);
-    const bool grounded = hits_.back().kind == Hit::Kind::ground;
-    Interval span = span_in_air(world_.globe.quick_chord(ray.origin, ray.direction), world_.air_top);
-    span.end = std::min(span.end, hits_.back().distance);
-    if (span.empty() && !grounded) return;
-    world_.guide->march(ray, span, grounded, profile_);
-    if (branch.order == 0)
-        per_pixel_ = ratio(band_->used, max(profile_.radiance(), 1e-25F) * static_cast<float>(band_->lane_count));
-
+/// Only a camera ray has a point, and takes just one correction of each kind.
+void GuidedIntegrator::trace(const Branch& branch, const RayProfile& profile, const SobolPoints::Point* point) {
     const Packet worth = branch.throughput * per_pixel_;
-    const DistanceChoice unlit(profile_, profile_.scattering, branch.throughput);
-    if (!span.empty())
-        add_sunlight(branch,
-                     reach_air(branch, DistanceChoice(profile_, profile_.direct, worth).sample(unlit, *random_)));
-    if (grounded) add_sunlight(branch, reach_ground(branch));
+    const auto estimate = [&](const RayProfile::Source& source, Dimension dimension, auto correct) {
+        const double wanted = point != nullptr ? 1
+                                               : std::clamp((source.total * worth).sum() / share_per_correction,
+                                                            least_corrections, 1 + splits_left_ / 8.0);
+        const int count = static_cast<int>(wanted + random_->uniform());
+        if (count == 0) return;
+        splits_left_ = std::max(splits_left_ - (count - 1), 0);
+        const PlaceChoice choice(profile, source, worth);
+        for (int i = 0; i < count; ++i) {
+            const PlaceChoice::Place place = choice.at((i + draw(point, dimension)) / count);
+            correct(place, static_cast<float>(1 / (place.pdf * (wanted < 1 ? wanted : count))));
+        }
+    };
+
+    add_prediction(branch, profile.direct, branch.order + 1);
+    estimate(profile.direct, direct_place,
+             [&](const PlaceChoice::Place& place, float weight) { correct_direct(branch, place, weight); });
     if (branch.order + 1 == world_.max_order) return;
+    add_prediction(branch, profile.diffuse, branch.order + 2);
+    estimate(profile.diffuse, diffuse_place,
+             [&](const PlaceChoice::Place& place, float weight) { correct_diffuse(branch, place, weight, point); });
+}
 
-    const DistanceChoice diffuse(profile_, profile_.diffuse, worth);
-    const double from_ground = (profile_.ground_diffuse * worth).sum();
-    const double expected = diffuse.total() + from_ground;
-    const double survival =
-        branch.order == 0 || !(expected < roulette_below) ? 1 : std::max(expected / roulette_below, least_survival);
-    if (survival < 1 && random_->uniform() >= survival) return;
-    const int count =
-        1 +
-        (expected > split_above ? static_cast<int>(std::min<double>(expected / split_above, splits_left_ / 8.0)) : 0);
-    splits_left_ -= count - 1;
+/// The guide knows only the middle band, under an irradiance of 1. Another band's wavelengths lie between its lanes.
+/// This map is linear, so a prediction's integral stays exact.
+Packet GuidedIntegrator::in_band(const Packet& prediction) const {
+    if (!world_.bands.spectral()) return irradiance_ * prediction;
+    const float offset = static_cast<float>(band_->index) / static_cast<float>(world_.bands.all().size()) - 0.5F;
+    const Packet::Lanes v = prediction.lanes();
+    const Packet beside(offset < 0 ? Packet::Lanes{2 * v[0] - v[1], v[0], v[1], v[2], v[3], v[4], v[5], v[6]}
+                                   : Packet::Lanes{v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[7]});
+    return irradiance_ * (prediction + (beside - prediction) * std::abs(offset));
+}
 
-    double to_ground = grounded ? 1 : 0;
-    if (grounded && !span.empty()) to_ground = expected > 0 ? std::clamp(from_ground / expected, 0.03, 0.97) : 0.5;
-    for (int i = 0; i < count; ++i) {
-        const bool lands = random_->uniform() < to_ground;
-        const Packet throughput = lands ? reach_ground(branch) : reach_air(branch, diffuse.sample(unlit, *random_));
-        go_on(branch, throughput * static_cast<float>(1 / ((lands ? to_ground : 1 - to_ground) * survival * count)));
+void GuidedIntegrator::add(const Branch& branch, const Packet& light, int order, bool on_ground) {
+    layers_.add(branch.throughput * light, order, branch.order == 0 ? !on_ground : branch.inscattered);
+}
+
+/// A prediction and what is later taken off it go to the same layers, so that each layer keeps its own mean.
+void GuidedIntegrator::add_prediction(const Branch& branch, const RayProfile::Source& source, int order) {
+    add(branch, in_band(source.total - source.ground), order, false);
+    add(branch, in_band(source.ground), order, true);
+}
+
+/// Makes the vertex at a place, and returns its strength times the transmittance to it.
+Packet GuidedIntegrator::reach(const Ray& ray, const PlaceChoice::Place& place) {
+    if (place.on_ground) {
+        world_.scenery.shade({.kind = Hit::Kind::ground, .distance = place.distance}, ray, *band_, vertex_);
+    } else {
+        tracker_.make_vertex(ray, place.distance, *band_, vertex_);
     }
-}
-
-/// These two make the vertex, and return the throughput there with its strength taken in.
-Packet GuidedIntegrator::reach_air(const Branch& branch, const DistanceChoice::Sample& place) {
-    tracker_.make_vertex(branch.ray, place.distance, *band_, vertex_);
-    return branch.throughput * (vertex_.strength() * static_cast<float>(1 / place.pdf)) *
-           tracker_.transmittance(branch.ray, place.distance, *band_, *random_);
-}
-
-Packet GuidedIntegrator::reach_ground(const Branch& branch) {
-    world_.scenery.shade(hits_.back(), branch.ray, *band_, vertex_);
-    return branch.throughput * vertex_.strength() *
-           tracker_.transmittance(branch.ray, hits_.back().distance, *band_, *random_);
-}
-
-bool GuidedIntegrator::is_inscattered(const Branch& branch) const {
-    return branch.order == 0 ? vertex_.place == Vertex::Place::medium : branch.inscattered;
+    return vertex_.strength() * tracker_.transmittance(ray, place.distance, *band_, *random_);
 }
 
 /// Scattered rays ignore the sun, so sampling it takes all of its light.
-void GuidedIntegrator::add_sunlight(const Branch& branch, const Packet& throughput) {
-    const Light& sun = *world_.lights.front();
+void GuidedIntegrator::correct_direct(const Branch& branch, const PlaceChoice::Place& place, float weight) {
+    const Light& sun = *world_.lights[sun_];
     const LightSample sample = sun.sample(*band_, *random_).value();
-    const Ray shadow{vertex_.position, sample.direction};
-    if (throughput.is_zero() || world_.scenery.visibility(shadow, infinity, nullptr) == 0) return;
-    const float scale = vertex_.place == Vertex::Place::medium ? sun.volumetric_scale : 1;
-    layers_.add(throughput * vertex_.toward(sample.direction).value * sample.weight * scale *
-                    tracker_.transmittance(shadow, infinity, *band_, *random_),
-                branch.order + 1, is_inscattered(branch));
+    const Ray shadow{branch.ray.at(place.distance), sample.direction};
+    Packet found;
+    if (world_.scenery.visibility(shadow, infinity, nullptr) > 0) {
+        found = reach(branch.ray, place) * tracker_.transmittance(shadow, infinity, *band_, *random_);
+        found *= vertex_.toward(sample.direction).value * sample.weight * (place.on_ground ? 1 : sun.volumetric_scale);
+    }
+    add(branch, (found - in_band(place.predicted)) * weight, branch.order + 1, place.on_ground);
 }
 
-void GuidedIntegrator::go_on(const Branch& branch, const Packet& throughput) {
-    if (throughput.is_zero()) return;
-    const Guide::Directions guided = world_.guide->directions_at(vertex_.position);
+/// What is found there is left to a new branch. The prediction is taken off in the measure that it is expected to
+/// come from that branch's direction, so that the two nearly cancel.
+void GuidedIntegrator::correct_diffuse(const Branch& branch, const PlaceChoice::Place& place, float weight,
+                                       const SobolPoints::Point* point) {
+    const Packet predicted = in_band(place.predicted) * weight;
+    const Packet throughput = branch.throughput * reach(branch.ray, place) * weight;
+    if (throughput.is_zero()) return add(branch, -predicted, branch.order + 2, place.on_ground);
+
     // The vertex's own draw takes the lobes of any one lane that scatters at all.
     const Packet scatters = ratio(vertex_.strength(), vertex_.strength()) * band_->used;
-    int lane = 0;
-    const bool by_guide = random_->uniform() < guided_share;
-    if (!by_guide) {
+    const auto own_draw = [&] {
+        int lane = 0;
         do {
             lane = random_->below(band_->lane_count);
         } while (scatters[lane] == 0);
-    }
-    const Vec3 direction = by_guide ? guided.sample(*random_) : vertex_.sample(lane, *random_);
+        return vertex_.sample(lane, *random_);
+    };
+    const LocalLight light = world_.guide->light_at(vertex_.position, sun_);
+    const double share = place.on_ground ? guided_on_ground : guided_in_air * (1 - light.peaked_share);
+    const double u = draw(point, zenith);
+    const double v = draw(point, azimuth);
+    const Vec3 direction = draw(point, technique) < share ? light.sample(u, v) : own_draw();
+
     const Scattering scattering = vertex_.toward(direction);
-    const double pdf =
-        std::lerp(double{(scattering.pdf * scatters).sum() / scatters.sum()}, guided.pdf(direction), guided_share);
-    const Packet onward = throughput * scattering.value * static_cast<float>(1 / pdf);
-    if (!onward.is_zero())
-        waiting_.push_back({onward, {vertex_.position, direction}, branch.order + 1, is_inscattered(branch)});
+    const LocalLight::Density guided =
+        place.on_ground ? light.on_ground(direction) : light.in_air(direction, branch.ray.direction);
+    const auto per_pdf =
+        static_cast<float>(1 / (share * guided.pdf + (1 - share) * (scattering.pdf * scatters).sum() / scatters.sum()));
+    add(branch, -predicted * guided.spread * per_pdf, branch.order + 2, place.on_ground);
+    const Packet onward = throughput * scattering.value * per_pdf;
+    if (onward.is_zero()) return;
+    waiting_.push_back({onward,
+                        {vertex_.position, direction},
+                        branch.order + 1,
+                        branch.order == 0 ? !place.on_ground : branch.inscattered});
 }
 
 }  // namespace airlight

@@ -2,24 +2,34 @@
 
 #include <vector>
 
-#include "tracer/guide/distance_choice.hpp"
+#include "math/sobol.hpp"
 #include "tracer/guide/guide.hpp"
+#include "tracer/guide/place_choice.hpp"
 #include "tracer/media/tracker.hpp"
 #include "tracer/world.hpp"
 
 namespace airlight {
 
-/// The path tracer for a world that has a guide: air, ground and one sun. Each thread has its own.
+/// The path tracer for a world that has a guide: air, ground and suns. Each thread has its own.
 ///
-/// Every ray draws one point for the sunlight that scatters along it, and others, from which the path goes on, for the
-/// diffuse light. How many is set by the share of the pixel that the ray is expected to bring (Vorba and Křivánek
-/// 2016). The guide gives only the probabilities: what is found at each point is the world's own.
+/// A ray's radiance is what the guide predicts, plus the integral of the truth less the prediction. That correction is
+/// estimated at random places: some for sunlight, and others, from which the path goes on, for diffuse light. How many
+/// is set by the share of the pixel that the ray is expected to bring (Vorba and Křivánek 2016). What is found at each
+/// place is the world's own, so a wrong guide costs noise and never bias.
 class GuidedIntegrator {
 public:
+    /// A sample is the mean of this many paths, which share a camera ray and its profile, and take Sobol's points.
+    static constexpr unsigned paths_per_sample = 4;
+
+    /// What a path does with each coordinate of its point. Sobol's first dimensions are the most even.
+    enum Dimension { zenith, azimuth, diffuse_place, technique, direct_place };
+
     GuidedIntegrator(const World& world, Layers& layers);
 
-    /// Adds an estimate of the radiance along a camera ray, less that of the sun's disc.
-    void add_radiance(const Ray& ray, const Band& band, Random& random);
+    void aim(const Ray& camera_ray);
+
+    /// Adds an estimate of the radiance along that ray, less that of the suns' discs.
+    void add_radiance(const Band& band, const SobolPoints::Point& point, Random& random);
 
 private:
     struct Branch {
@@ -29,23 +39,33 @@ private:
         bool inscattered = false;
     };
 
-    void trace(const Branch& branch);
-    Packet reach_air(const Branch& branch, const DistanceChoice::Sample& place);
-    Packet reach_ground(const Branch& branch);
-    bool is_inscattered(const Branch& branch) const;
-    void add_sunlight(const Branch& branch, const Packet& throughput);
-    void go_on(const Branch& branch, const Packet& throughput);
+    bool predict(const Ray& ray, bool from_camera, std::size_t sun, RayProfile& profile) const;
+    void trace(const Branch& branch, const RayProfile& profile, const SobolPoints::Point* point);
+    void add_prediction(const Branch& branch, const RayProfile::Source& source, int order);
+    void correct_direct(const Branch& branch, const PlaceChoice::Place& place, float weight);
+    void correct_diffuse(const Branch& branch, const PlaceChoice::Place& place, float weight,
+                         const SobolPoints::Point* point);
+    Packet in_band(const Packet& prediction) const;
+    Packet reach(const Ray& ray, const PlaceChoice::Place& place);
+    void add(const Branch& branch, const Packet& light, int order, bool on_ground);
+    double draw(const SobolPoints::Point* point, Dimension dimension) {
+        return point != nullptr ? (*point)[dimension] : random_->uniform();
+    }
 
     const World& world_;
     Layers& layers_;
     Tracker tracker_;
     const Band* band_ = nullptr;
     Random* random_ = nullptr;
-    Packet per_pixel_;  ///< For each wavelength, one over the camera ray's expected radiance and the number of lanes
+    std::size_t sun_ = 0;
+    Ray camera_ray_;
+    bool sees_anything_ = false;
     int splits_left_ = 0;
+    Packet per_pixel_;   ///< For each wavelength, the share of the pixel that a predicted radiance of 1 stands for
+    Packet irradiance_;  ///< Of the sun in hand
+    std::vector<RayProfile> camera_profiles_;  ///< By sun
     RayProfile profile_;
     Vertex vertex_;
-    std::vector<Hit> hits_;
     std::vector<Branch> waiting_;
 };
 

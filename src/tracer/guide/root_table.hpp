@@ -8,7 +8,7 @@
 namespace airlight {
 
 /// Packets over the unit square. It interpolates their eighth roots, which follows light that fades by orders of
-/// magnitude about as well as a logarithm would, and needs only three products to undo.
+/// magnitude about as well as a logarithm would, and needs only products to undo.
 class RootTable {
 public:
     RootTable(int columns, int rows)
@@ -16,7 +16,8 @@ public:
 
     void set(int column, int row, const Packet& value) { roots_[row * columns_ + column] = sqrt(sqrt(sqrt(value))); }
 
-    Packet at(float u, float v) const {
+    /// The square root of the value.
+    [[gnu::always_inline]] Packet root_at(float u, float v) const {
         const float x = u * static_cast<float>(columns_ - 1);
         const float y = v * static_cast<float>(rows_ - 1);
         const int column = std::min(static_cast<int>(x), columns_ - 2);
@@ -25,9 +26,8 @@ public:
         const Packet* corner = &roots_[row * columns_ + column];
         const Packet below = corner[0] + (corner[1] - corner[0]) * across;
         const Packet above = corner[columns_] + (corner[columns_ + 1] - corner[columns_]) * across;
-        Packet value = below + (above - below) * (y - static_cast<float>(row));
-        for (int i = 0; i < 3; ++i) value *= value;
-        return value;
+        const Packet eighth = below + (above - below) * (y - static_cast<float>(row));
+        return (eighth * eighth) * (eighth * eighth);
     }
 
 private:

@@ -29,8 +29,7 @@ Packet AtmosphereMedium::extinction(const Vec3& point, const Vec3& direction, co
 }
 
 std::optional<Packet> AtmosphereMedium::transmittance(const Ray& ray, double distance, const Band& band) const {
-    const std::optional<Packet> depth = table_ ? table_->optical_depth(ray, distance, band) : std::nullopt;
-    return depth ? std::optional(exp(-*depth)) : std::nullopt;
+    return table_ ? std::optional(exp(-table_->optical_depth(ray, distance, band))) : std::nullopt;
 }
 
 bool AtmosphereMedium::scatters() const {

@@ -22,17 +22,17 @@ ColumnIntegral::ColumnIntegral(const Air& air, const DensityProfile& density) : 
     for (std::size_t i = knots_.size(); i-- > 0;) most_above_[i] = most = std::max(most, density.at(knots_[i]));
 }
 
-double ColumnIntegral::operator()(double altitude, double zenith_cosine) const {
+double ColumnIntegral::operator()(double altitude, double zenith_cosine, double reach) const {
     const Chord<double> chord = rising_chord(globe_, altitude, zenith_cosine);
     const auto density = [&](double t) {
         return density_->at(globe_.altitude_at(chord.excess + t * (2 * chord.along + t)));
     };
-    const double length = chord.exit(globe_.excess_at(knots_.back()));
+    const double length = std::min(chord.exit(globe_.excess_at(knots_.back())), reach);
     double sum = 0;
     double from = 0;
     for (std::size_t i = std::upper_bound(knots_.begin(), knots_.end(), altitude) - knots_.begin(); i < knots_.size();
          ++i) {
-        const double to = chord.exit(globe_.excess_at(knots_[i]));
+        const double to = std::min(chord.exit(globe_.excess_at(knots_[i])), length);
         sum += gauss_legendre(density, from, to);
         if (most_above_[i] * (length - to) <= 1e-8 * sum) break;
         from = to;

@@ -2,16 +2,18 @@
 
 #include <vector>
 
+#include "math/constants.hpp"
 #include "tracer/media/air.hpp"
 
 namespace airlight {
 
-/// The integral of one density along a rising ray to the top of the atmosphere, by quadrature, in metres.
+/// The integral of one density along a rising ray, as far as `reach` or the top of the atmosphere, by quadrature, in
+/// metres.
 class ColumnIntegral {
 public:
     ColumnIntegral(const Air& air, const DensityProfile& density);
 
-    double operator()(double altitude, double zenith_cosine) const;
+    double operator()(double altitude, double zenith_cosine, double reach = infinity) const;
 
 private:
     Globe<double> globe_;

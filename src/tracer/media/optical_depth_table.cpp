@@ -20,6 +20,8 @@ constexpr double tolerance = 7e-5;
 constexpr double failures_allowed = 0.03;
 constexpr int max_rows = 512;
 
+std::uint32_t bit_of(std::size_t constituent) { return 1U << (constituent % 32); }
+
 /// The cubic through the four nodes nearest to x, as the first of them and their weights.
 struct Stencil {
     Stencil(double x, int cells) : first(std::clamp(static_cast<int>(x) - 1, 0, cells - 3)) {
@@ -77,32 +79,38 @@ void OpticalDepthTable::fill() {
 /// Tries each cell in its middle and on the two edges that it does not share with later cells. Returns the share that
 /// fail.
 double OpticalDepthTable::check_cells() {
-    accurate_.resize(static_cast<std::size_t>(rows_) * columns_);
+    inaccurate_.resize(static_cast<std::size_t>(rows_) * columns_);
     tbb::parallel_for(0, rows_ * columns_, [&](int cell) {
         const std::div_t index = std::div(cell, columns_);
         const double row = index.quot;
         const double column = index.rem;
-        const bool accurate = is_accurate({row + 0.5, column + 0.5}) && is_accurate({row + 0.5, column}) &&
-                              is_accurate({row, column + 0.5});
-        accurate_[cell] = accurate ? 1 : 0;
+        inaccurate_[cell] = failures_at({row + 0.5, column + 0.5}) | failures_at({row + 0.5, column}) |
+                            failures_at({row, column + 0.5});
     });
-    return static_cast<double>(std::count(accurate_.begin(), accurate_.end(), 0)) / (rows_ * columns_);
+    return 1 - static_cast<double>(std::count(inaccurate_.begin(), inaccurate_.end(), 0)) / (rows_ * columns_);
 }
 
-bool OpticalDepthTable::is_accurate(Place place) const {
+/// The constituents that must be left to quadrature for the rest to be within the tolerance together.
+std::uint32_t OpticalDepthTable::failures_at(Place place) const {
     const Rising ray = ray_at(place);
     const double distance = distance_to_top(ray);
     double error = 0;
     double least_depth = 0;
+    std::uint32_t failures = 0;
     for (std::size_t i = 0; i < integrals_.size(); ++i) {
         const double exact = integrals_[i](ray.altitude, ray.zenith_cosine);
         const double found = distance * interpolate(place, i / Packet::size)[static_cast<int>(i % Packet::size)];
         // No wavelength that counts has a greater coefficient than this.
-        error +=
+        const double own_error =
             std::abs(found - exact) * std::min(air_.species[i].most_sigma_t, deepest_that_counts / (exact + 1e-300));
+        if (error + own_error <= tolerance) {
+            error += own_error;
+        } else {
+            failures |= bit_of(i);
+        }
         least_depth += air_.species[i].least_sigma_t * std::min(exact, found);
     }
-    return error <= tolerance || least_depth > opaque;
+    return least_depth > opaque ? 0 : failures;
 }
 
 Packet OpticalDepthTable::interpolate(Place place, std::size_t group) const {
@@ -118,11 +126,25 @@ Packet OpticalDepthTable::interpolate(Place place, std::size_t group) const {
     return sum;
 }
 
+OpticalDepthTable::Rising OpticalDepthTable::ray_from(double excess, double along) const {
+    const double altitude = std::max(air_.globe.altitude_at(excess), 0.0);
+    return {altitude, std::min(along / (air_.globe.radius() + altitude), 1.0)};
+}
+
+Packet OpticalDepthTable::integrate(double excess, double along, double reach, const Band& band) const {
+    const Rising ray = ray_from(excess, along);
+    Packet depth;
+    for (std::size_t i = 0; i < integrals_.size() && reach > 0; ++i) {
+        depth += air_.species[i].sigma_t[band.index] *
+                 static_cast<float>(integrals_[i](ray.altitude, ray.zenith_cosine, reach));
+    }
+    return depth;
+}
+
 Packet OpticalDepthTable::rising(double excess, double along, const Band& band) const {
     if (excess >= top_) return 0;
-    const double altitude = std::max(air_.globe.altitude_at(excess), 0.0);
-    const Rising ray{altitude, std::min(along / (air_.globe.radius() + altitude), 1.0)};
-    const Place place{rows_ * std::sqrt(altitude / air_.height), columns_ * std::sqrt(ray.zenith_cosine)};
+    const Rising ray = ray_from(excess, along);
+    const Place place{rows_ * std::sqrt(ray.altitude / air_.height), columns_ * std::sqrt(ray.zenith_cosine)};
     const int cell = std::min(static_cast<int>(place.row), rows_ - 1) * columns_ +
                      std::min(static_cast<int>(place.column), columns_ - 1);
 
@@ -130,34 +152,40 @@ Packet OpticalDepthTable::rising(double excess, double along, const Band& band) 
     Packet depth;
     Packet::Lanes columns{};
     for (std::size_t i = 0; i < integrals_.size(); ++i) {
-        if (accurate_[cell] == 0) {
+        if (i % Packet::size == 0) columns = (interpolate(place, i / Packet::size) * distance).lanes();
+        if ((inaccurate_[cell] & bit_of(i)) != 0) {
             columns[i % Packet::size] = static_cast<float>(integrals_[i](ray.altitude, ray.zenith_cosine));
-        } else if (i % Packet::size == 0) {
-            columns = (interpolate(place, i / Packet::size) * distance).lanes();
         }
         depth += air_.species[i].sigma_t[band.index] * columns[i % Packet::size];
     }
     return depth;
 }
 
-std::optional<Packet> OpticalDepthTable::optical_depth(const Ray& ray, double distance, const Band& band) const {
+Packet OpticalDepthTable::optical_depth(const Ray& ray, double distance, const Band& band) const {
     const Chord<double> chord = air_.globe.quick_chord(ray.origin, ray.direction);
     const double end_excess =
         distance < infinity ? air_.globe.excess_at(air_.globe.quick_altitude(ray.at(distance))) : infinity;
     const double end_along = chord.along + distance;
 
+    const auto by_quadrature = [&] {
+        if (chord.along >= 0) return integrate(chord.excess, chord.along, distance, band);
+        if (end_along <= 0) return integrate(end_excess, -end_along, distance, band);
+        return integrate(-chord.discriminant, 0, -chord.along, band) +
+               integrate(-chord.discriminant, 0, end_along, band);
+    };
+
     Packet whole;
-    Packet surplus;
     if (chord.along >= 0) {
         whole = rising(chord.excess, chord.along, band);
     } else {
         whole = end_along <= 0 ? rising(end_excess, -end_along, band) : rising(-chord.discriminant, 0, band) * 2;
-        surplus = rising(chord.excess, -chord.along, band);
     }
+    // On a ray to space the surplus is at most half of the whole, so nothing cancels. On one that ends in thick air,
+    // the difference would be too coarse.
+    if (end_excess < top_ && !whole.nowhere_above(deepest_that_counts)) return by_quadrature();
+    Packet surplus;
+    if (chord.along < 0) surplus = rising(chord.excess, -chord.along, band);
     if (end_along > 0) surplus += rising(end_excess, end_along, band);
-
-    // On a ray to space the surplus is at most half of the whole, so nothing cancels.
-    if (end_excess < top_ && !whole.nowhere_above(deepest_that_counts)) return std::nullopt;
     return max(whole - surplus, 0);
 }
 

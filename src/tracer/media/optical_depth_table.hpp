@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "tracer/media/air.hpp"
@@ -23,8 +22,7 @@ class OpticalDepthTable {
 public:
     explicit OpticalDepthTable(const Air& air);
 
-    /// Nothing, if the ray ends in air so thick that the difference of two rising rays would be too coarse.
-    std::optional<Packet> optical_depth(const Ray& ray, double distance, const Band& band) const;
+    Packet optical_depth(const Ray& ray, double distance, const Band& band) const;
 
 private:
     /// A place in the table, in units of cells.
@@ -39,10 +37,12 @@ private:
 
     void fill();
     double check_cells();
-    bool is_accurate(Place place) const;
+    std::uint32_t failures_at(Place place) const;
     Rising ray_at(Place place) const;
     double distance_to_top(Rising ray) const;
     Packet interpolate(Place place, std::size_t group) const;
+    Rising ray_from(double excess, double along) const;
+    Packet integrate(double excess, double along, double reach, const Band& band) const;
     Packet rising(double excess, double along, const Band& band) const;
 
     const Air& air_;
@@ -52,7 +52,7 @@ private:
     int rows_ = 128;      ///< In cells. There is one more node than cells along each axis
     int columns_ = 32;
     std::vector<Packet> nodes_;
-    std::vector<std::uint8_t> accurate_;
+    std::vector<std::uint32_t> inaccurate_;  ///< For each cell, a bit for each constituent that it fails for
 };
 
 }  // namespace airlight

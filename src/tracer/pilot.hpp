@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "tracer/film.hpp"
+
+namespace airlight {
+
+/// The samples that decide how many a pixel needs, and are then thrown away. They need few digits, so this takes half
+/// the memory of a film.
+struct Pilot {
+    Pilot() = default;
+    Pilot(std::size_t pixels, std::size_t channel_count)
+        : channels(channel_count), counts(pixels), values(2 * pixels * channel_count) {}
+
+    Film load(std::size_t pixel) const {
+        Film film(1, channels, channels);
+        film.counts[0] = counts[pixel];
+        for (std::size_t c = 0; c < channels; ++c) {
+            const float* pair = &values[2 * (pixel * channels + c)];
+            film.moments[c] = {pair[0], double{pair[1]} * pair[1]};
+        }
+        return film;
+    }
+
+    void store(std::size_t pixel, const Film& film) {
+        counts[pixel] = static_cast<std::uint32_t>(film.counts[0]);
+        for (std::size_t c = 0; c < channels; ++c) {
+            float* pair = &values[2 * (pixel * channels + c)];
+            pair[0] = static_cast<float>(film.moments[c].mean);
+            pair[1] =
+                static_cast<float>(std::sqrt(film.moments[c].deviations));  // its square could leave a float's range
+        }
+    }
+
+    static constexpr std::uint64_t most_samples = 1ULL << 31U;
+
+    std::size_t channels = 0;
+    std::vector<std::uint32_t> counts;
+    std::vector<float> values;
+};
+
+}  // namespace airlight
