@@ -10,7 +10,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
-foreach(folder math files spectrum scene image geometry tracer realtime analysis fit cli)
+foreach(folder math files spectrum scene image geometry tracer realtime analysis fit suite cli)
     add_subdirectory(src/${folder})
 endforeach()
 

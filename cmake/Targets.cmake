@@ -29,3 +29,10 @@ function(airlight_shaders target folder)
     endforeach()
     target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 endfunction()
+
+# Writes OUTPUT, which holds a text file as a C++ string literal.
+function(airlight_embed file output)
+    file(READ ${file} text)
+    file(CONFIGURE OUTPUT ${output} CONTENT "R\"embedded(@text@)embedded\"\n" @ONLY)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+endfunction()

@@ -11,7 +11,7 @@ target_include_directories(airlight_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(airlight_tests PRIVATE $<IF:$<BOOL:${AIRLIGHT_SANITIZE}>,-O0,-O1>)
 target_compile_definitions(airlight_tests PRIVATE AIRLIGHT_PROGRAM="$<TARGET_FILE:airlight>"
                                                   AIRLIGHT_SOURCE="${PROJECT_SOURCE_DIR}")
-target_link_libraries(airlight_tests PRIVATE airlight_tracer airlight_realtime airlight_analysis airlight_fit Catch2::Catch2
+target_link_libraries(airlight_tests PRIVATE airlight_tracer airlight_realtime airlight_analysis airlight_fit airlight_suite Catch2::Catch2
                                              nlohmann_json::nlohmann_json Vulkan::Vulkan ${RAPIDCHECK})
 add_dependencies(airlight_tests airlight)
 

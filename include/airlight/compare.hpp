@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,6 +25,17 @@ struct Patch {
     double noise = 0;
 };
 
+/// The figures of one part of the view.
+struct Region {
+    std::string name;
+    std::size_t pixels = 0;
+    std::vector<double> bias;   ///< The mean signed error, by channel
+    std::vector<double> noise;  ///< The standard error of that
+    double mean_error = 0;      ///< Over pixels and channels, noise included
+    double max_error = 0;
+    double max_noise = 0;  ///< The standard error of its noisiest pixel
+};
+
 /// Every figure is a fraction of the reference.
 struct Comparison {
     Verdict verdict{};
@@ -33,13 +47,56 @@ struct Comparison {
     std::vector<std::string> channels;
     std::vector<double> bias;  ///< The mean signed error. Positive where the test image is brighter
     Patch worst;               ///< The patch whose error is largest beyond its noise
+
+    /// The whole image, and then those of sky, horizon, sun, ground and mask that have any pixels.
+    std::vector<Region> regions;
+    std::vector<Region> tiles;  ///< A grid of at most 8 × 6, row by row, if it was asked for
+
+    /// If inconclusive: how many times the samples would settle it. Infinite for a tolerance of 0.
+    double sample_factor = 1;
+    std::vector<std::string> hints;  ///< Likely causes of a failure, and what would settle a doubt
 };
 
-/// Fails if the whole image, or any block of it, differs by more than the tolerance and what noise can explain.
+/// One byte for each pixel, which is in the mask unless it is 0.
+struct Mask {
+    int width = 0;
+    int height = 0;
+    std::vector<std::uint8_t> inside;
+};
+
+/// From any picture: the pixels that are opaque, and more than half way to white.
+Mask read_mask(const std::filesystem::path& file);
+
+struct CompareOptions {
+    double tolerance = 0.01;
+    std::optional<Mask> mask;    ///< A region of the caller's own
+    std::optional<Mask> ignore;  ///< Pixels that count for nothing
+    bool ignore_edges = false;   ///< Nor do those beside a jump in the reference, where antialiasing decides the value
+    bool tiles = false;
+};
+
+/// Fails if any pixel, row, column, block or region, or the whole image, differs by more than the tolerance and what
+/// noise can explain. The reference's header and depth say where the regions lie.
+Comparison compare(const Image& reference, const Image& test, const CompareOptions& options);
 Comparison compare(const Image& reference, const Image& test, double tolerance);
+
+std::string to_json(const Comparison& comparison);
+
+/// How an engine's capture differs from radiance as airlight stores it.
+struct CaptureOptions {
+    double scale = 1;           ///< The factor that the engine has applied to radiance
+    bool fit_exposure = false;  ///< Takes that factor from the images, which hides any error common to all pixels
+    bool flip = false;          ///< Its rows run from the bottom
+};
+
+/// Undoes those differences. Returns the factor that it divided by.
+double adapt_capture(Image& capture, const Image& reference, const CaptureOptions& options);
 
 /// The signed error of the worst channel, with its scale drawn in: red where the test image is brighter, and saturated
 /// at ±scale. A noisy pixel is shown by the mean of its neighbours.
 Picture difference_picture(const Image& reference, const Image& test, double scale);
+
+/// A round scale for that picture, which leaves the larger errors in range.
+double difference_scale(const Comparison& comparison);
 
 }  // namespace airlight

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -43,6 +44,10 @@ struct Image {
     }
 };
 
+/// An entry of the header, or "" or the fallback if there is none of that type.
+std::string header_text(const Image& image, const std::string& name);
+double header_number(const Image& image, const std::string& name, double fallback);
+
 /// The radiance along one probe, by channel.
 struct ProbeValue {
     std::string name;
@@ -59,12 +64,16 @@ struct Picture {
     std::vector<std::uint8_t> rgb;
 };
 
-/// Reads an OpenEXR file. One without error channels has errors of zero.
+/// Reads OpenEXR, Radiance HDR or PFM. A file without error channels has errors of zero. If it holds less than full
+/// floats, the header's `precision` is "half" or "rgbe".
 Image read_image(const std::filesystem::path& file);
 
 /// These write the file whole or not at all.
 void write_exr(const Image& image, const std::filesystem::path& file);
 void write_png(const Picture& picture, const std::filesystem::path& file);
+
+/// The channels shown as red, green and blue. Of listed wavelengths, those nearest to each primary's.
+std::array<std::size_t, 3> shown_channels(const Image& image);
 
 /// The factor on radiance under which tone_map shows the image well, whatever its units.
 double automatic_exposure(const Image& image);

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <array>
+#include <filesystem>
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,9 +38,33 @@ struct RealtimeProbes {
 };
 
 struct DeviceOptions {
-    std::string device;       ///< A number or part of a name. Empty picks a real GPU where there is one
-    bool validation = false;  ///< Runs Vulkan's validation layers, and makes any message from them an Error
+    std::string device;             ///< A number or part of a name. Empty picks a real GPU where there is one
+    bool validation = false;        ///< Runs Vulkan's validation layers, and makes any message from them an Error
+    std::filesystem::path shaders;  ///< A folder of edited shaders, which glslc compiles in place of airlight's own
 };
+
+/// Writes airlight's shaders into a folder. It overwrites none that differs.
+void export_shaders(const std::filesystem::path& folder);
+
+enum class Table { transmittance, multiple_scattering, ground_light, sky_view, aerial_perspective };
+
+/// The ray that a texel stands for. The two tables of diffuse light use only its altitude and its sun.
+struct TexelRay {
+    double altitude_m = 0;
+    double zenith_cosine = 0;
+    double sun_zenith_cosine = 0;
+    double sun_cosine = 0;  ///< Between the ray and the sun
+    double reach_m = 0;     ///< 0 if it goes to the ground or to space
+    bool grounded = false;
+};
+
+struct TexelValue {
+    std::array<double, 3> radiance{};  ///< Or irradiance, for the ground's light
+    std::array<double, 3> optical_depth{};
+};
+
+/// Values to put in the place of what the passes compute. A texel with none keeps its own.
+using TableValues = std::map<Table, std::vector<std::optional<TexelValue>>>;
 
 /// The look-up-table renderer. It keeps its tables from one call to the next.
 class RealtimeRenderer {
@@ -45,8 +73,11 @@ public:
     ~RealtimeRenderer();
 
     const std::string& device_name() const;
-    RealtimeImage render(const Scene& scene);
+    RealtimeImage render(const Scene& scene, const TableValues& replacements = {});
     RealtimeProbes probe(const Scene& scene);
+
+    /// A table's texels in order, or none if the scene's camera does not use it.
+    std::vector<TexelRay> texels(const Scene& scene, Table table);
 
 private:
     struct State;

@@ -186,6 +186,7 @@ struct Probe {
     std::array<double, 3> position_m{};
     double elevation_deg = 0;
     double azimuth_deg = 0;
+    double reach_m = 0;
 };
 
 struct Transport {
@@ -263,7 +264,14 @@ struct RealtimeSettings {
 };
 
 struct Validation {
+    enum class Edges { compared, ignored };
+
     double tolerance = 0;
+    double drift = 0;
+    Edges edges{};
+    int shrink = 0;
+    double reference_error = 0;
+    int reference_samples = 0;
 };
 
 struct Scene {

@@ -51,6 +51,4 @@ def run(airlight: Airlight) -> None:
 
         idle = cost_of(airlight, "scene", scene)
         ready = cost_of(airlight, "probe", scene, "--spp", 1)
-        print(
-            f"set-up: {ready.seconds - idle.seconds:.2f} s after {idle.seconds:.2f} s to start, {ready.gigabytes:.2f} GB"
-        )
+        print(f"set-up: {ready.seconds - idle.seconds:.2f} s, start: {idle.seconds:.2f} s, {ready.gigabytes:.2f} GB")

@@ -4,60 +4,152 @@
 #include <array>
 #include <cmath>
 
+#include <fmt/format.h>
+#include <tbb/parallel_for.h>
+
 #include "airlight/error.hpp"
-#include "analysis/relative_error.hpp"
+#include "analysis/capture.hpp"
+#include "analysis/patches.hpp"
+#include "analysis/view_geometry.hpp"
 #include "math/constants.hpp"
 #include "math/statistics.hpp"
 
 namespace airlight {
 namespace {
 
-constexpr int block_side = 8;
-/// The chance that noise alone fails a pair of images, over all the patches that are tested.
+/// The chance that noise alone fails a pair of images. Rectangles and regions have half of it each.
 constexpr double false_alarm_rate = 1e-3;
 /// Single floats differ by this much when their values are the same.
-constexpr double rounding = 1e-6;
+constexpr double float_rounding = 1e-6;
+/// A tolerance is resolved once it is this many standard errors of the whole image's mean.
+constexpr double resolving_errors = 3;
+constexpr int tile_columns = 8;
+constexpr int tile_rows = 6;
 
-class RelativeErrors {
+/// The figures of some pixels, as they are added.
+class Tally {
 public:
-    RelativeErrors(const Image& reference, const Image& test)
-        : reference_(reference), test_(test), scales_(error_scales(reference, test)) {}
+    explicit Tally(const ErrorField& field) : field_(field), sums_(field.channels) {}
 
-    double error(std::size_t i) const { return (double{test_.radiance[i]} - reference_.radiance[i]) / scales_[i]; }
-    double variance(std::size_t i) const {
-        return (square(double{reference_.error[i]}) + square(double{test_.error[i]})) / square(double{scales_[i]});
+    void add(std::size_t pixel) {
+        for (std::size_t c = 0; c < field_.channels; ++c) {
+            const std::size_t i = pixel * field_.channels + c;
+            sums_[c].add(field_, i);
+            size_sum_ += std::abs(field_.error[i]);
+            most_ = std::max(most_, std::abs(field_.error[i]));
+            most_variance_ = std::max(most_variance_, field_.wary_variance[i]);
+        }
     }
 
-    Patch patch(int x, int y, int width, int height, std::size_t channel) const {
-        Patch patch{x, y, std::min(width, reference_.width - x), std::min(height, reference_.height - y),
-                    reference_.channels[channel]};
-        for (int j = y; j < y + patch.height; ++j) {
-            for (int i = x; i < x + patch.width; ++i) {
-                patch.error += error(reference_.index(i, j, channel));
-                patch.noise += variance(reference_.index(i, j, channel));
-            }
+    const std::vector<ErrorSums>& sums() const { return sums_; }
+    bool empty() const { return sums_.front().count == 0; }
+
+    Region region(std::string name) const {
+        const double count = std::max(sums_.front().count, 1.0);
+        Region result{std::move(name), static_cast<std::size_t>(sums_.front().count)};
+        for (const ErrorSums& sums : sums_) {
+            result.bias.push_back(sums.error / count);
+            result.noise.push_back(std::sqrt(sums.variance) / count);
         }
-        patch.error /= patch.width * patch.height;
-        patch.noise = std::sqrt(patch.noise) / (patch.width * patch.height);
-        return patch;
+        result.mean_error = size_sum_ / count / static_cast<double>(field_.channels);
+        result.max_error = most_;
+        result.max_noise = std::sqrt(most_variance_);
+        return result;
     }
 
 private:
-    const Image& reference_;
-    const Image& test_;
-    std::vector<float> scales_;
+    const ErrorField& field_;
+    std::vector<ErrorSums> sums_;
+    double size_sum_ = 0;
+    float most_ = 0;
+    float most_variance_ = 0;
 };
 
-void add_pixel_figures(Comparison& result, const RelativeErrors& errors, std::size_t count) {
-    std::vector<float> sizes(count);
-    for (std::size_t i = 0; i < count; ++i) {
-        const double size = std::abs(errors.error(i));
-        sizes[i] = static_cast<float>(std::min(size, 1e30));
-        result.mean_error += size / static_cast<double>(count);
-        result.max_error = std::max(result.max_error, size);
-        result.noise += std::sqrt(errors.variance(i)) / static_cast<double>(count);
+void check_size(const std::optional<Mask>& mask, const Image& image) {
+    if (!mask ||
+        (mask->width == image.width && mask->height == image.height && mask->inside.size() == image.pixel_count()))
+        return;
+    throw Error(fmt::format("the mask is {} × {}, but the images are {} × {}", mask->width, mask->height, image.width,
+                            image.height));
+}
+
+Mask counted_pixels(const Image& reference, const Image& test, const CompareOptions& options) {
+    Mask counted{reference.width, reference.height, std::vector<std::uint8_t>(reference.pixel_count(), 1)};
+    const auto leave_out = [&](const Mask& mask) {
+        for (std::size_t i = 0; i < mask.inside.size(); ++i) counted.inside[i] &= mask.inside[i] == 0 ? 1 : 0;
+    };
+    if (options.ignore) leave_out(*options.ignore);
+    if (options.ignore_edges) leave_out(edges_of(reference, error_floors(reference, test)));
+    if (std::find(counted.inside.begin(), counted.inside.end(), 1) == counted.inside.end()) {
+        throw Error("every pixel is ignored, so there is nothing to compare");
     }
+    return counted;
+}
+
+void add_pixel_figures(Comparison& result, const ErrorField& field, const Mask& counted) {
+    std::vector<float> sizes;
+    sizes.reserve(field.error.size());
+    for (std::size_t pixel = 0; pixel < counted.inside.size(); ++pixel) {
+        for (std::size_t i = pixel * field.channels; counted.inside[pixel] != 0 && i < (pixel + 1) * field.channels;
+             ++i) {
+            sizes.push_back(std::abs(field.error[i]));
+            result.noise += std::sqrt(field.variance[i]);
+        }
+    }
+    result.noise /= static_cast<double>(sizes.size());
     result.p99_error = quantile(sizes, 0.99);
+    result.mean_error = result.regions.front().mean_error;
+    result.max_error = result.regions.front().max_error;
+    result.bias = result.regions.front().bias;
+}
+
+/// Also returns the worst of them, as a patch that covers the image.
+Suspect add_regions(Comparison& result, const ErrorField& field, const Mask& counted,
+                    const std::vector<NamedMask>& masks, double samples) {
+    std::vector<Tally> tallies(masks.size(), Tally(field));
+    tbb::parallel_for(std::size_t{0}, masks.size(), [&](std::size_t i) {
+        for (std::size_t pixel = 0; pixel < counted.inside.size(); ++pixel) {
+            if (counted.inside[pixel] != 0 && masks[i].mask.inside[pixel] != 0) tallies[i].add(pixel);
+        }
+    });
+    const NoiseLimit limit(false_alarm_rate / 2, static_cast<double>(masks.size() * field.channels), samples);
+    Suspect worst;
+    for (std::size_t i = 0; i < masks.size(); ++i) {
+        if (tallies[i].empty()) continue;
+        result.regions.push_back(tallies[i].region(masks[i].name));
+        for (std::size_t c = 0; c < field.channels; ++c) {
+            const ErrorSums& sums = tallies[i].sums()[c];
+            if (limit.excess(sums) <= worst.excess) continue;
+            worst = {{0, 0, field.width, field.height, result.channels[c], sums.mean(), sums.noise()},
+                     limit.excess(sums)};
+        }
+    }
+    return worst;
+}
+
+std::vector<Region> tiles_of(const ErrorField& field, const Mask& counted) {
+    const int columns = std::min(tile_columns, field.width);
+    const int rows = std::min(tile_rows, field.height);
+    std::vector<Tally> tallies(static_cast<std::size_t>(columns) * rows, Tally(field));
+    for (std::size_t pixel = 0; pixel < counted.inside.size(); ++pixel) {
+        const std::size_t tile =
+            pixel / field.width * rows / field.height * columns + pixel % field.width * columns / field.width;
+        if (counted.inside[pixel] != 0) tallies[tile].add(pixel);
+    }
+    std::vector<Region> tiles;
+    for (int i = 0; i < columns * rows; ++i)
+        tiles.push_back(tallies[i].region(fmt::format("tile {},{}", i % columns, i / columns)));
+    return tiles;
+}
+
+std::string advice_on_samples(const Image& reference, const Image& test, double factor) {
+    if (!std::isfinite(factor)) return "no number of samples resolves a tolerance of 0";
+    std::string advice = fmt::format("{:.1f} times the samples would resolve the tolerance", factor);
+    for (const auto& [image, role] : {std::pair(&reference, "reference"), std::pair(&test, "test")}) {
+        const double samples = header_number(*image, "samples", 0);
+        if (samples > 0) advice += fmt::format(", --spp {:.0f} for the {}", std::ceil(samples * factor), role);
+    }
+    return advice;
 }
 
 }  // namespace
@@ -66,37 +158,42 @@ const char* to_string(Verdict verdict) {
     return std::array{"pass", "fail", "inconclusive"}.at(static_cast<std::size_t>(verdict));
 }
 
-Comparison compare(const Image& reference, const Image& test, double tolerance) {
-    if (!(tolerance >= 0 && std::isfinite(tolerance))) throw Error("the tolerance must be 0 or more");
+Comparison compare(const Image& reference, const Image& test, const CompareOptions& options) {
+    if (!(options.tolerance >= 0 && std::isfinite(options.tolerance))) throw Error("the tolerance must be 0 or more");
     check_comparable(reference, test);
-    const RelativeErrors errors(reference, test);
-    Comparison result{.tolerance = tolerance, .channels = reference.channels};
-    add_pixel_figures(result, errors, reference.radiance.size());
+    check_size(options.mask, reference);
+    check_size(options.ignore, reference);
+    const Mask counted = counted_pixels(reference, test, options);
+    std::vector<NamedMask> masks = standard_regions(reference);
+    masks.insert(masks.begin(), {"whole", counted});
+    if (options.mask) masks.push_back({"mask", *options.mask});
 
-    std::vector<Patch> patches;
-    double whole_noise = 0;
-    for (std::size_t c = 0; c < reference.channels.size(); ++c) {
-        patches.push_back(errors.patch(0, 0, reference.width, reference.height, c));
-        result.bias.push_back(patches.back().error);
-        whole_noise = std::max(whole_noise, patches.back().noise);
-        for (int y = 0; y < reference.height; y += block_side) {
-            for (int x = 0; x < reference.width; x += block_side) {
-                patches.push_back(errors.patch(x, y, block_side, block_side, c));
-            }
-        }
-    }
+    const ErrorField field(reference, test);
+    const double samples =
+        std::min(header_number(reference, "samples", infinity), header_number(test, "samples", infinity));
+    Comparison result{.tolerance = options.tolerance, .channels = reference.channels};
+    const Suspect region = add_regions(result, field, counted, masks, samples);
+    const Suspect rectangle = worst_rectangle(field, counted, reference.channels, false_alarm_rate / 2, samples);
+    result.worst = (region.excess >= rectangle.excess ? region : rectangle).patch;
+    add_pixel_figures(result, field, counted);
+    if (options.tiles) result.tiles = tiles_of(field, counted);
 
-    // Bonferroni's correction shares the false alarms out among the patches.
-    const double z = two_sided_z(false_alarm_rate / static_cast<double>(patches.size()));
-    const auto beyond_noise = [z](const Patch& patch) { return std::abs(patch.error) - z * patch.noise; };
-    result.worst = *std::max_element(patches.begin(), patches.end(),
-                                     [&](const Patch& a, const Patch& b) { return beyond_noise(a) < beyond_noise(b); });
-    if (beyond_noise(result.worst) > tolerance + rounding) {
+    const std::vector<double>& noise = result.regions.front().noise;
+    const double resolution = resolving_errors * *std::max_element(noise.begin(), noise.end());
+    if (std::max(region.excess, rectangle.excess) > options.tolerance + float_rounding) {
         result.verdict = Verdict::fail;
-    } else {
-        result.verdict = 2 * whole_noise > tolerance + rounding ? Verdict::inconclusive : Verdict::pass;
+        result.hints = diagnose_capture(reference, test);
+    } else if (resolution > options.tolerance + float_rounding) {
+        constexpr double spare = 1.2;  // the noise is itself an estimate
+        result.verdict = Verdict::inconclusive;
+        result.sample_factor = spare * square(resolution / options.tolerance);
+        result.hints = {advice_on_samples(reference, test, result.sample_factor)};
     }
     return result;
+}
+
+Comparison compare(const Image& reference, const Image& test, double tolerance) {
+    return compare(reference, test, CompareOptions{.tolerance = tolerance});
 }
 
 }  // namespace airlight

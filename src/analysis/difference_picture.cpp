@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "airlight/compare.hpp"
-#include "analysis/relative_error.hpp"
+#include "analysis/error_field.hpp"
 #include "image/drawing.hpp"
 
 namespace airlight {
@@ -44,7 +44,8 @@ double worst_error(const Image& errors, int x, int y, double scale) {
     double worst = 0;
     for (std::size_t c = 0; c < errors.channels.size(); ++c) {
         const std::size_t i = errors.index(x, y, c);
-        const double error = errors.error[i] > visible_noise * scale ? steadied(errors, x, y, c) : errors.radiance[i];
+        const double error =
+            errors.error[i] > visible_noise * scale ? steadied(errors, x, y, c, 2) : errors.radiance[i];
         if (std::abs(error) > std::abs(worst)) worst = error;
     }
     return worst;
@@ -62,6 +63,13 @@ void draw_legend(Picture& picture, double scale) {
 }
 
 }  // namespace
+
+double difference_scale(const Comparison& comparison) {
+    for (const double scale : {0.01, 0.02, 0.05, 0.1, 0.2, 0.5}) {
+        if (scale >= std::max(3 * comparison.mean_error, comparison.p99_error - 3 * comparison.noise)) return scale;
+    }
+    return 1;
+}
 
 Picture difference_picture(const Image& reference, const Image& test, double scale) {
     check_comparable(reference, test);

@@ -22,5 +22,6 @@ Command add_validate(CLI::App& app);
 Command add_fit(CLI::App& app);
 Command add_scene(CLI::App& app);
 Command add_keys(CLI::App& app);
+Command add_shaders(CLI::App& app);
 
 }  // namespace airlight::cli

@@ -1,3 +1,4 @@
+#include <future>
 #include <memory>
 
 #include <fmt/format.h>
@@ -13,11 +14,15 @@ namespace {
 
 constexpr double default_tolerance = 0.01;
 
-struct CompareOptions {
+struct CompareCommand {
     std::string reference;
     std::string test;
     std::string picture;
     std::optional<double> tolerance;
+    std::filesystem::path mask;
+    std::filesystem::path ignore;
+    bool ignore_edges = false;
+    CaptureFlags capture;
     bool json = false;
 };
 
@@ -31,33 +36,51 @@ void print_comparison(const Comparison& comparison) {
                printable(fmt::format("{}", fmt::join(comparison.channels, " "))));
     fmt::print("worst  {} ± {} in {}, over {} × {} pixels from ({}, {})\n", signed_percents({worst.error}),
                percent(worst.noise), printable(worst.channel), worst.width, worst.height, worst.x, worst.y);
+    std::vector<std::vector<std::string>> rows = {{"region", "pixels", "mean error", "bias by channel"}};
+    for (const Region& region : comparison.regions) {
+        rows.push_back(
+            {region.name, std::to_string(region.pixels), percent(region.mean_error), signed_percents(region.bias)});
+    }
+    fmt::print("\n");
+    print_table(rows);
 }
 
-Status run(const CompareOptions& options) {
+Status run(const CompareCommand& options) {
     if (!options.picture.empty()) {
         if (!lower_case(options.picture).ends_with(".png")) {
             throw Error(fmt::format("cannot write {}: its name must end in .png", options.picture));
         }
         check_writable(options.picture);
     }
-    const Image reference = read_image(options.reference);
-    const Image test = read_image(options.test);
-    const Comparison comparison = compare(reference, test, options.tolerance.value_or(default_tolerance));
+    CompareOptions rules{.tolerance = options.tolerance.value_or(default_tolerance),
+                         .ignore_edges = options.ignore_edges};
+    if (!options.mask.empty()) rules.mask = read_mask(options.mask);
+    if (!options.ignore.empty()) rules.ignore = read_mask(options.ignore);
+    std::future<Image> reading = std::async(std::launch::async, read_image, options.reference);
+    Image test = read_image(options.test);
+    const Image reference = reading.get();
+    const double scale = adapt_capture(test, reference, options.capture.options());
+    const Comparison comparison = compare(reference, test, rules);
     if (!options.picture.empty()) {
         write_png(difference_picture(reference, test, difference_scale(comparison)), options.picture);
     }
     if (options.json) {
-        print_json(to_json(comparison));
+        Json json = json_of(comparison);
+        json["scale"] = scale;
+        print_json(json);
     } else {
         print_comparison(comparison);
+        if (scale != 1) fmt::print("\nThe test image was divided by {:.5g}\n", scale);
     }
+    std::fflush(stdout);
+    for (const std::string& hint : comparison.hints) fmt::print(stderr, "airlight: {}\n", hint);
     return status_of(comparison.verdict);
 }
 
 }  // namespace
 
 Command add_compare(CLI::App& app) {
-    const auto options = std::make_shared<CompareOptions>();
+    const auto options = std::make_shared<CompareCommand>();
     CLI::App& command = *app.add_subcommand("compare", "Give a verdict on two images that allows for their noise");
     command.footer("Example:\n  airlight compare truth.exr engine.exr --tolerance 0.05 -o difference.png");
     command.add_option("reference", options->reference, "The image that is taken as right")->required();
@@ -65,6 +88,10 @@ Command add_compare(CLI::App& app) {
     command.add_option("-o,--output", options->picture, "A picture of the signed difference")->type_name("FILE.png");
     add_number(command, "--tolerance", options->tolerance, 0, 1e6,
                fmt::format("The relative error allowed beyond noise ({})", default_tolerance));
+    add_path(command, "--mask", options->mask, "FILE", "A picture whose white pixels are a region of your own");
+    add_path(command, "--ignore", options->ignore, "FILE", "A picture whose white pixels count for nothing");
+    command.add_flag("--ignore-edges", options->ignore_edges, "Nor do pixels beside a jump in the reference");
+    options->capture.add_to(command);
     add_json_flag(command, options->json);
     return {&command, [options] { return run(*options); }};
 }

@@ -6,16 +6,14 @@
 #include "cli/options.hpp"
 #include "files/text_file.hpp"
 
-/// The commands that print a scene, and the keys that one may have.
+/// The commands that give out what airlight holds: a scene in full, the keys that one may have, and the shaders.
 namespace airlight::cli {
 namespace {
 
 std::string scene_in_image(const std::string& file) {
-    const Metadata metadata = read_image(file).metadata;
-    const auto entry = metadata.find("scene");
-    const std::string* text = entry == metadata.end() ? nullptr : std::get_if<std::string>(&entry->second);
-    if (text == nullptr) throw Error(file + " holds no scene. Only images that airlight wrote do");
-    return *text;
+    std::string text = header_text(read_image(file), "scene");
+    if (text.empty()) throw Error(file + " holds no scene. Only images that airlight wrote do");
+    return text;
 }
 
 }  // namespace
@@ -40,6 +38,17 @@ Command add_keys(CLI::App& app) {
     command.footer("Example:\n  airlight keys | grep _deg");
     return {&command, [] {
                 fmt::print("{}", scene_key_reference());
+                return Status::done;
+            }};
+}
+
+Command add_shaders(CLI::App& app) {
+    const auto folder = std::make_shared<std::string>();
+    CLI::App& command = *app.add_subcommand("shaders", "Write out the GLSL, to edit and give back with --shaders");
+    command.footer("Example:\n  airlight shaders mine && airlight validate scenes --shaders mine");
+    command.add_option("folder", *folder, "Where they go")->required();
+    return {&command, [folder] {
+                export_shaders(*folder);
                 return Status::done;
             }};
 }

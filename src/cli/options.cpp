@@ -16,6 +16,7 @@ constexpr std::uint64_t most_samples = 1'000'000'000'000'000;
 template <class Number>
 std::optional<Number> parse(std::string_view text) {
     Number value{};
+    if (text.starts_with('+')) text.remove_prefix(1);
     const char* end = text.data() + text.size();
     const std::from_chars_result result = std::from_chars(text.data(), end, value);
     return result.ec == std::errc() && result.ptr == end ? std::optional(value) : std::nullopt;
@@ -55,6 +56,35 @@ void add_number(CLI::App& app, const std::string& name, std::optional<double>& v
     add_text(app, name, take, description)->type_name("NUMBER");
 }
 
+void add_path(CLI::App& app, const std::string& name, std::filesystem::path& value, const std::string& kind,
+              const std::string& description) {
+    const auto take = [=, &value](const std::string& text) {
+        if (text.empty()) throw Error(name + " needs a name");
+        value = text;
+    };
+    add_text(app, name, take, description)->type_name(kind);
+}
+
+void CaptureFlags::add_to(CLI::App& app) {
+    const auto take = [this](const std::string& text) {
+        options_.fit_exposure = text == "fit" || text == "auto";
+        const double stops = options_.fit_exposure ? 0 : parse<double>(text).value_or(NAN);
+        if (!(std::abs(stops) <= 100))
+            throw Error(fmt::format("--exposure must be fit, or stops from -100 to 100, but is '{}'", text));
+        options_.scale = std::exp2(stops);
+    };
+    add_text(app, "--exposure", take, "The stops by which the engine brightened its radiance, or fit")
+        ->type_name("STOPS|fit");
+    add_number(app, "--scale", scale_, 1e-30, 1e30, "The factor that the engine applied to its radiance");
+    app.add_flag("--flip", options_.flip, "The capture's rows run from the bottom");
+}
+
+CaptureOptions CaptureFlags::options() const {
+    CaptureOptions options = options_;
+    options.scale *= scale_.value_or(1);
+    return options;
+}
+
 void add_json_flag(CLI::App& app, bool& json) { app.add_flag("--json", json, "Print the figures as JSON"); }
 
 void SceneOptions::add_to(CLI::App& app) {
@@ -76,12 +106,14 @@ void RendererOptions::add_to(CLI::App& app, std::uint64_t default_spp) {
         ->check(CLI::IsMember({"fast", "plain"}))
         ->take_last();
     add_count(app, "--spp", sampling_.spp, 1, most_samples,
-              fmt::format("Stop at this many samples of each pixel or probe ({} if no limit is given)", default_spp));
+              "Stop at this many samples of each pixel or probe" +
+                  (default_spp > 0 ? fmt::format(" ({} if no limit is given)", default_spp) : ""));
     add_number(app, "--error", sampling_.error, 1e-9, 1e3, "Stop at this relative standard error, such as 0.01");
     add_number(app, "--time", sampling_.seconds, 1e-9, 1e12, "Stop after this many seconds");
     add_count(app, "--seed", seed_, 0, std::numeric_limits<std::uint64_t>::max(), "Picks the random numbers (0)");
     add_count(app, "--threads", threads_, 0, 1024, "For the reference (0: every core)");
     app.add_option("--device", device.device, "The GPU, by its number or part of its name")->take_last();
+    add_path(app, "--shaders", device.shaders, "FOLDER", "Edited shaders, to run in place of airlight's own");
     app.add_flag("--validation-layers", device.validation, "Run Vulkan's validation layers, and stop if they complain");
 }
 
@@ -105,7 +137,7 @@ void RendererOptions::add_replay_to(CLI::App& app, const std::string& form) {
 
 Sampling RendererOptions::sampling() const {
     Sampling sampling = sampling_;
-    if (!sampling.spp && !sampling.error && !sampling.seconds) sampling.spp = default_spp_;
+    if (!sampling.spp && !sampling.error && !sampling.seconds && default_spp_ > 0) sampling.spp = default_spp_;
     sampling.seed = seed_.value_or(0);
     sampling.threads = static_cast<int>(threads_.value_or(0));
     return sampling;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "airlight/compare.hpp"
 #include "airlight/realtime.hpp"
 #include "airlight/reference.hpp"
 #include "cli/command.hpp"
@@ -18,6 +19,9 @@ namespace airlight::cli {
 void add_number(CLI::App& app, const std::string& name, std::optional<double>& value, double least, double most,
                 const std::string& description);
 
+void add_path(CLI::App& app, const std::string& name, std::filesystem::path& value, const std::string& kind,
+              const std::string& description);
+
 void add_json_flag(CLI::App& app, bool& json);
 
 struct SceneOptions {
@@ -29,8 +33,17 @@ struct SceneOptions {
     std::optional<std::uint64_t> max_order;
 };
 
+struct CaptureFlags {
+    void add_to(CLI::App& app);
+    CaptureOptions options() const;
+
+private:
+    CaptureOptions options_;
+    std::optional<double> scale_;
+};
+
 struct RendererOptions {
-    /// `default_spp` serves when no limit is given.
+    /// `default_spp` serves when no limit is given, unless it is 0.
     void add_to(CLI::App& app, std::uint64_t default_spp);
     void add_method_to(CLI::App& app);
 

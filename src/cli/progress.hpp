@@ -16,6 +16,8 @@ public:
     ProgressLine& operator=(const ProgressLine&) = delete;
     ~ProgressLine();
 
+    void relabel(std::string label) { label_ = std::move(label); }
+
     /// The sampling, made to report to this line.
     Sampling watch(Sampling sampling) const;
 

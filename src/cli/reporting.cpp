@@ -18,7 +18,7 @@ std::size_t characters(const std::string& text) {
 
 }  // namespace
 
-void print_json(const Json& json) { fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace)); }
+void print_json(const Json& json) { fmt::print("{}\n", text_of(json)); }
 
 std::string printable(std::string_view text) {
     std::string result(text);
@@ -82,36 +82,9 @@ Json report(const FrameReport& frame, const std::string& device) {
             {"warnings", frame.warnings}};
 }
 
-Json to_json(const Comparison& comparison) {
-    const Patch& worst = comparison.worst;
-    return {{"verdict", to_string(comparison.verdict)},
-            {"tolerance", comparison.tolerance},
-            {"mean_error", comparison.mean_error},
-            {"p99_error", comparison.p99_error},
-            {"max_error", comparison.max_error},
-            {"noise", comparison.noise},
-            {"channels", comparison.channels},
-            {"bias", comparison.bias},
-            {"worst_patch",
-             {{"x", worst.x},
-              {"y", worst.y},
-              {"width", worst.width},
-              {"height", worst.height},
-              {"channel", worst.channel},
-              {"error", worst.error},
-              {"noise", worst.noise}}}};
-}
-
 Status status_of(Verdict verdict) {
     if (verdict == Verdict::pass) return Status::done;
     return verdict == Verdict::fail ? Status::differs : Status::too_noisy;
-}
-
-double difference_scale(const Comparison& comparison) {
-    for (const double scale : {0.01, 0.02, 0.05, 0.1, 0.2, 0.5}) {
-        if (scale >= std::max(3 * comparison.mean_error, std::abs(comparison.worst.error))) return scale;
-    }
-    return 1;
 }
 
 void print_replay(const std::vector<std::string>& channels, const std::vector<double>& radiance, bool json) {

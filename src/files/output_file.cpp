@@ -68,6 +68,12 @@ private:
 
 void check_writable(const fs::path& file) { Draft(file).append("A full disk shows only when something is written."); }
 
+void make_folder(const fs::path& folder) {
+    std::error_code failure;
+    if (!folder.empty()) fs::create_directories(folder, failure);
+    if (failure) throw Error(fmt::format("cannot make the folder {}: {}", folder.string(), failure.message()));
+}
+
 void write_whole(const fs::path& file, std::string_view bytes) {
     const Draft draft(file);
     draft.append(bytes);

@@ -9,6 +9,9 @@ namespace airlight {
 /// long work.
 void check_writable(const std::filesystem::path& file);
 
+/// Makes a folder and those above it, unless it exists.
+void make_folder(const std::filesystem::path& folder);
+
 /// Writes beside the file and then renames, so that a failure leaves any earlier file as it was.
 void write_whole(const std::filesystem::path& file, std::string_view bytes);
 

@@ -19,21 +19,6 @@ namespace {
 
 constexpr std::size_t max_text_bytes = std::size_t{64} << 20U;
 
-std::string read_bytes(const std::filesystem::path& file) {
-    check_readable(file);
-    std::ifstream stream(file, std::ios::binary);
-    std::string bytes;
-    std::vector<char> block(std::size_t{1} << 16U);
-    while (stream.read(block.data(), std::ssize(block)) || stream.gcount() > 0) {
-        bytes.append(block.data(), stream.gcount());
-        if (bytes.size() > max_text_bytes) {
-            throw Error(fmt::format("{}: a text file may hold {} MB at most", file.string(), max_text_bytes >> 20U));
-        }
-    }
-    if (!stream.eof()) throw Error(fmt::format("cannot read {}", file.string()));
-    return bytes;
-}
-
 std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
@@ -66,8 +51,23 @@ void check_readable(const std::filesystem::path& file) {
     if (std::filesystem::is_directory(file)) throw Error(fmt::format("cannot read {}: it is a folder", file.string()));
 }
 
+std::string read_bytes(const std::filesystem::path& file, std::size_t most) {
+    check_readable(file);
+    std::ifstream stream(file, std::ios::binary);
+    std::string bytes;
+    std::vector<char> block(std::size_t{1} << 16U);
+    while (stream.read(block.data(), std::ssize(block)) || stream.gcount() > 0) {
+        bytes.append(block.data(), stream.gcount());
+        if (bytes.size() > most) {
+            throw Error(fmt::format("{}: this kind of file may hold {} MB at most", file.string(), most >> 20U));
+        }
+    }
+    if (!stream.eof()) throw Error(fmt::format("cannot read {}", file.string()));
+    return bytes;
+}
+
 std::string read_text(const std::filesystem::path& file) {
-    const std::optional<std::string> decoded = decode(read_bytes(file));
+    const std::optional<std::string> decoded = decode(read_bytes(file, max_text_bytes));
     if (!decoded || decoded->find('\0') != std::string::npos) {
         throw Error(fmt::format("{}: this is not text in UTF-8, UTF-16 or Windows-1252", file.string()));
     }

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "airlight/error.hpp"
-#include "analysis/relative_error.hpp"
+#include "analysis/error_field.hpp"
 #include "fit/fog_formula.hpp"
 #include "math/minimise.hpp"
 #include "math/random.hpp"

@@ -12,4 +12,16 @@ Image Image::blank(int width, int height, std::vector<std::string> channels) {
     return image;
 }
 
+std::string header_text(const Image& image, const std::string& name) {
+    const auto entry = image.metadata.find(name);
+    const std::string* text = entry == image.metadata.end() ? nullptr : std::get_if<std::string>(&entry->second);
+    return text != nullptr ? *text : "";
+}
+
+double header_number(const Image& image, const std::string& name, double fallback) {
+    const auto entry = image.metadata.find(name);
+    const double* number = entry == image.metadata.end() ? nullptr : std::get_if<double>(&entry->second);
+    return number != nullptr ? *number : fallback;
+}
+
 }  // namespace airlight

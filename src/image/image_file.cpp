@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 
 #include <OpenImageIO/filesystem.h>
@@ -37,6 +38,24 @@ void write_rows(const OIIO::ImageSpec& spec, const char* format, const std::file
 /// The dot in a wavelength such as "351.5nm" names no layer.
 bool is_layered(const std::string& name) {
     return name.find('.') != std::string::npos && (name.front() < '0' || name.front() > '9');
+}
+
+/// Engines write "r", "Red" or "FinalImage.R". If the file has no plain R, the first such set is given the plain names.
+void use_plain_names(OIIO::ImageSpec& spec) {
+    std::vector<std::string> lower;
+    for (const std::string& name : spec.channelnames) lower.push_back(lower_case(name));
+    const auto place = [&](const std::string& name) {
+        return std::find(lower.begin(), lower.end(), name) - lower.begin();
+    };
+    for (std::size_t i = 0; i < lower.size() && spec.channelindex("R") < 0; ++i) {
+        const std::string layer = lower[i].substr(0, lower[i].rfind('.') + 1);
+        for (const auto& [r, g, b] : {std::array{"r", "g", "b"}, std::array{"red", "green", "blue"}}) {
+            const std::array places = {place(layer + r), place(layer + g), place(layer + b)};
+            if (layer.ends_with("error.") || *std::max_element(places.begin(), places.end()) == spec.nchannels)
+                continue;
+            for (std::size_t c = 0; c < 3; ++c) spec.channelnames[places[c]] = std::string(1, "RGB"[c]);
+        }
+    }
 }
 
 /// R, G and B, or the wavelengths in ascending order. Alpha and any other layers are left out.
@@ -86,8 +105,10 @@ Image read_image(const std::filesystem::path& file) {
     };
     const auto input = OIIO::ImageInput::open(file.string());
     if (!input) throw fail("it is damaged, or is not an image: " + OIIO::geterror());
-    const OIIO::ImageSpec spec = input->spec();
-    if (!spec.format.is_floating_point()) throw fail("it holds display values, not radiance. Save it as OpenEXR");
+    OIIO::ImageSpec spec = input->spec();
+    use_plain_names(spec);
+    if (!spec.format.is_floating_point())
+        throw fail("it holds tone-mapped display values, not radiance. Save it as EXR, HDR or PFM");
     if (spec.get_int_attribute(version_attribute) > image_format_version) throw fail("a newer airlight wrote it");
     if (spec.image_pixels() * spec.nchannels > max_values || spec.depth != 1) throw fail("it is too large");
     const std::vector<std::string> channels = radiance_channels(spec);
@@ -114,6 +135,9 @@ Image read_image(const std::filesystem::path& file) {
         image.layers.push_back(std::move(layer));
     }
     image.metadata = read_metadata(spec);
+    if (spec.channelformat(spec.channelindex(channels.front())) == OIIO::TypeDesc::HALF)
+        image.metadata["precision"] = "half";
+    if (std::string_view(input->format_name()) == "hdr") image.metadata["precision"] = "rgbe";
     return image;
 }
 

@@ -10,17 +10,6 @@
 namespace airlight {
 namespace {
 
-/// The channels shown as red, green and blue. Of listed wavelengths, those nearest to each primary's.
-std::array<std::size_t, 3> shown_channels(const Image& image) {
-    if (image.channels == std::vector<std::string>{"R", "G", "B"}) return {0, 1, 2};
-    const auto nearest = [&](double nm) -> std::size_t {
-        const auto miss = [&](const std::string& name) { return std::abs(std::strtod(name.c_str(), nullptr) - nm); };
-        const auto closer = [&](const std::string& a, const std::string& b) { return miss(a) < miss(b); };
-        return std::min_element(image.channels.begin(), image.channels.end(), closer) - image.channels.begin();
-    };
-    return {nearest(620), nearest(550), nearest(450)};
-}
-
 /// Hill's curve: a toe that keeps a hazy sky from looking flat, and a long shoulder for the glow about a low sun.
 /// Each channel goes through it alone, so that the brightest colours pale to white as they do on film.
 double tone_curve(double x) {
@@ -34,6 +23,16 @@ std::uint8_t srgb_byte(double linear) {
 }
 
 }  // namespace
+
+std::array<std::size_t, 3> shown_channels(const Image& image) {
+    if (image.channels == std::vector<std::string>{"R", "G", "B"}) return {0, 1, 2};
+    const auto nearest = [&](double nm) -> std::size_t {
+        const auto miss = [&](const std::string& name) { return std::abs(std::strtod(name.c_str(), nullptr) - nm); };
+        const auto closer = [&](const std::string& a, const std::string& b) { return miss(a) < miss(b); };
+        return std::min_element(image.channels.begin(), image.channels.end(), closer) - image.channels.begin();
+    };
+    return {nearest(620), nearest(550), nearest(450)};
+}
 
 double automatic_exposure(const Image& image) {
     const std::array<std::size_t, 3> shown = shown_channels(image);

@@ -1,2 +1,19 @@
 airlight_library(realtime PUBLIC airlight_scene airlight_geometry PRIVATE Vulkan::Vulkan)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/shaders)
+
+# Each file in shaders/ becomes a {name, text, code} entry of shader_files.inc.
+file(GLOB shaders CONFIGURE_DEPENDS shaders/*)
+set(entries "")
+foreach(shader ${shaders})
+    cmake_path(GET shader FILENAME name)
+    cmake_path(GET shader STEM stem)
+    file(READ ${shader} text)
+    set(code "{}")
+    if(NOT name MATCHES "glsl$")
+        set(code "\n#include \"${stem}.spv.inc\"\n")
+    endif()
+    string(APPEND entries "{\"${name}\", R\"glsl(${text})glsl\", ${code}},\n")
+endforeach()
+file(CONFIGURE OUTPUT shader_files.inc CONTENT "@entries@" @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${shaders})
+set_source_files_properties(shader_library.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # so a shader rebuilds only it

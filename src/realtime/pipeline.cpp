@@ -52,9 +52,9 @@ void Pipeline::resize(gpu::Texture& table, std::array<int, 3> size, const Realti
                  gpu::Texture::Use::table);
 }
 
-void Pipeline::run(const std::string& pass, gpu::Spirv code, gpu::Dispatch dispatch) {
+void Pipeline::run(const std::string& pass, const std::string& shader, gpu::Dispatch dispatch) {
     dispatch.specialisation.insert(dispatch.specialisation.begin(), constituent_count_);
-    kernels_.try_emplace(code.data(), device, pass, code).first->second.run(commands, dispatch);
+    kernels_.try_emplace(shader, device, pass, shaders[shader]).first->second.run(commands, dispatch);
 }
 
 void Pipeline::submit() {

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "realtime/scenery_inputs.hpp"
+#include "realtime/shader_library.hpp"
 
 namespace airlight {
 
@@ -14,7 +15,7 @@ inline constexpr std::uint32_t second_output = 31;
 /// Everything that lives on the GPU from one frame to the next.
 class Pipeline {
 public:
-    explicit Pipeline(gpu::Device& opened) : device(opened) {}
+    Pipeline(gpu::Device& opened, const ShaderLibrary& library) : device(opened), shaders(library) {}
 
     /// Only between submissions.
     void upload(const SkyInputs& sky, const Viewpoint& viewpoint, const SceneryInputs& scenery);
@@ -26,6 +27,9 @@ public:
     gpu::Bindings background_bindings();
 
     gpu::Bindings camera_bindings() { return {gpu::uniform(3, camera_)}; }
+    gpu::Bindings parameter_bindings() {
+        return medium_bindings() + camera_bindings() + gpu::Bindings{uniform(2, lighting_)};
+    }
     gpu::Bindings view_table_bindings();
     gpu::Bindings mesh_bindings();
     gpu::Bindings scenery_bindings(int layer_count);
@@ -34,12 +38,13 @@ public:
 
     /// Records a compute shader, unless its results are up to date. The constituent count goes before any
     /// specialisation that the dispatch gives. Shaders with the same `pass` share its time.
-    void run(const std::string& pass, gpu::Spirv code, gpu::Dispatch dispatch);
+    void run(const std::string& pass, const std::string& shader, gpu::Dispatch dispatch);
 
     /// Runs what is recorded, and waits.
     void submit();
 
     gpu::Device& device;
+    const ShaderLibrary& shaders;
     gpu::Commands commands{device};
     gpu::Texture transmittance{device};
     gpu::Texture multiple_scattering{device};
@@ -51,6 +56,9 @@ public:
     gpu::Buffer sky_light{device};
     gpu::Buffer pixels{device};
     gpu::Buffer queue{device};
+    gpu::Buffer table_entries{device};
+    gpu::Texture spare_flat{device};  ///< These two fill outputs that are not written
+    gpu::Texture spare_deep{device};
     Assets assets{device};
     gpu::Texture placeholder{device};  ///< For a slot that must be filled, but is not read
     gpu::Texture shadow_maps{device};
@@ -69,7 +77,7 @@ private:
     gpu::Buffer finishes_{device};
     gpu::Buffer lamps_{device};
     int constituent_count_ = 0;
-    std::map<const std::uint32_t*, gpu::Kernel> kernels_;  ///< By their code
+    std::map<std::string, gpu::Kernel> kernels_;  ///< By their file
 };
 
 /// The groups of 8 × 8 invocations that cover a size.

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "airlight/error.hpp"
 #include "math/constants.hpp"
 #include "realtime/floats.hpp"
 
@@ -66,6 +67,7 @@ Viewpoint Viewpoint::of_camera(const Scene& scene, const Sun& sun) {
 
 Viewpoint Viewpoint::of_probe(const Scene& scene, const Sun& sun, std::size_t index) {
     const Probe& probe = scene.probes.at(index);
+    if (probe.reach_m > 0) throw Error(fmt::format("probe[{}].reach_m is for the reference alone", index));
     const Camera one_ray{.position_m = probe.position_m,
                          .elevation_deg = probe.elevation_deg,
                          .azimuth_deg = probe.azimuth_deg,

@@ -51,6 +51,11 @@ Scene parse_scene(std::string_view text, const std::vector<std::string>& overrid
     return read_scene(Field(root, file));
 }
 
+Scene parse_recorded_scene(std::string_view text) {
+    const toml::table root = parse_toml(text, "the image's header");
+    return read_scene(Field(root, "the image's header"), false);
+}
+
 Scene load_scene(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
     return parse_scene(read_text(file), overrides, file);
 }

@@ -14,7 +14,7 @@ namespace {
 
 class Reader final : public Keys {
 public:
-    explicit Reader(Field root) : scope_{std::move(root)} {}
+    Reader(Field root, bool files_must_exist) : scope_{std::move(root)}, files_must_exist_(files_must_exist) {}
 
     void number(Key key, double& value, double fallback, Range range) override {
         const Field field = take(key);
@@ -63,7 +63,7 @@ public:
         const Field field = take(key);
         if (!field || field.text().empty()) return;
         try {
-            check_readable(field.path());
+            if (files_must_exist_) check_readable(field.path());
         } catch (const Error& error) {
             field.fail(fmt::format("is no use: {}", error.what()));
         }
@@ -133,13 +133,14 @@ private:
     }
 
     Scope scope_;
+    bool files_must_exist_;
 };
 
 }  // namespace
 
-Scene read_scene(const Field& root) {
+Scene read_scene(const Field& root, bool files_must_exist) {
     Scene scene;
-    Reader reader(root);
+    Reader reader(root, files_must_exist);
     declare_scene(reader, scene);
     reader.refuse_unknown_keys();
     return scene;

@@ -6,6 +6,9 @@
 namespace airlight {
 
 /// Reads every declared key, or takes its default, and refuses any other key.
-Scene read_scene(const Field& root);
+Scene read_scene(const Field& root, bool files_must_exist = true);
+
+/// Reads what `to_toml` wrote, perhaps on another machine, where the files that it names were.
+Scene parse_recorded_scene(std::string_view text);
 
 }  // namespace airlight

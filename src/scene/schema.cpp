@@ -81,6 +81,24 @@ void declare_probe(Keys& keys, Probe& probe, std::size_t index) {
     keys.numbers({"position_m", "Where the ray starts."}, probe.position_m, {0, 0, 2}, position_range_m);
     keys.number({"elevation_deg", "Above the x-y plane."}, probe.elevation_deg, 90, elevation_range);
     keys.number({"azimuth_deg", "Clockwise from north."}, probe.azimuth_deg, 0, turn_range);
+    keys.number(
+        {"reach_m", "The ray ends in black at this distance, and so gives the aerial perspective. 0 is no end."},
+        probe.reach_m, 0, {0, 1e15});
+}
+
+void declare_validation(Keys& keys, Validation& validation) {
+    keys.number(
+        {"tolerance",
+         "The relative error allowed anywhere, beyond noise. 0 leaves it to the known error, or is 0.1 without one."},
+        validation.tolerance, 0, {0, 1e6});
+    keys.number({"drift", "How far the error of any region may move from the known one."}, validation.drift, 0.005,
+                {0, 1e6});
+    keys.choice({"edges", "Whether pixels beside a jump in the reference count."}, validation.edges,
+                {"compared", "ignored"});
+    keys.integer({"shrink", "Divides the camera's resolution."}, validation.shrink, 1, {1, 1024});
+    keys.number({"reference_error", "`--update` samples each pixel down to this standard error."},
+                validation.reference_error, 0.005, {1e-9, 1e3});
+    keys.integer({"reference_samples", "Or up to this many samples."}, validation.reference_samples, 4096, {2, 1e9});
 }
 
 /// A built-in table says nothing of wavelengths beyond its ends, and holding its last value there would be a guess.
@@ -129,10 +147,7 @@ void declare_scene(Keys& keys, Scene& scene) {
               [&](Probe& probe, std::size_t index) { declare_probe(keys, probe, index); });
     keys.table({"realtime", "The GPU renderer. The reference ignores these."},
                [&] { declare_realtime(keys, scene.realtime, scene); });
-    keys.table({"validate", "What `validate` accepts for this scene."}, [&] {
-        keys.number({"tolerance", "The relative error allowed in any block, beyond noise."}, scene.validate.tolerance,
-                    0.1, {0, 1e6});
-    });
+    keys.table({"validate", "How `validate` judges this scene."}, [&] { declare_validation(keys, scene.validate); });
     require_builtin_coverage(keys, scene);
     keys.require(!has_fog(scene) || fog_floor(scene) >= scene.fog.base_m - deepest_fog * scene.fog.scale_height_m,
                  "fog.scale_height_m",

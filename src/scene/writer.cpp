@@ -1,6 +1,6 @@
-#include <cstdint>
 #include <utility>
 
+#include "files/checksum.hpp"
 #include "scene/keys.hpp"
 #include "scene/toml_text.hpp"
 
@@ -77,10 +77,6 @@ std::string to_toml(const Scene& scene) {
     return writer.result();
 }
 
-std::string scene_hash(const Scene& scene) {
-    std::uint64_t hash = 0xcbf29ce484222325;  // FNV-1a
-    for (const char c : to_toml(scene)) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3;
-    return fmt::format("{:016x}", hash);
-}
+std::string scene_hash(const Scene& scene) { return Checksum().add(to_toml(scene)).hex(); }
 
 }  // namespace airlight

@@ -40,17 +40,25 @@ void Integrator::add_radiance(const Ray& ray, const Band& band, Random& random) 
     if (hit.kind == Hit::Kind::space) {
         add_emission_through_media(path, hit);
     } else {
+        const bool reflects = hit.kind == Hit::Kind::ground || hit.kind == Hit::Kind::mesh;
         to_end.weight.scale(tracker_.transmittance(ray, hit.distance, band, random));
-        first_throughput_ = hit.kind == Hit::Kind::sphere ? 0 : usual_albedo * to_end.weight.throughput().largest();
+        first_throughput_ = reflects ? usual_albedo * to_end.weight.throughput().largest() : 0;
     }
     if (tracker_.track(ray, hit.distance, band, Tracker::Flight::forced, path.weight, random, vertex_)) follow(path);
     if (hit.kind != Hit::Kind::space && land(to_end, hit)) follow(to_end);
 }
 
+void Integrator::find_hits(const Ray& ray, bool from_camera) {
+    scenery_.trace(ray, from_camera, hits_);
+    if (from_camera && std::erase_if(hits_, [&](const Hit& hit) { return hit.distance > reach_; }) > 0) {
+        hits_.push_back({.kind = Hit::Kind::end_of_reach, .distance = reach_});
+    }
+}
+
 /// Traces the path's ray, lights the media along it from a lamp, and picks the surface that would stop it. A
 /// transparent surface does so by chance, as a medium does.
 const Hit& Integrator::look(Path& path) {
-    scenery_.trace(path.ray, path.order == 0, hits_);
+    find_hits(path.ray, path.order == 0);
     if (equi_angular_ && path.order < world_.max_order) add_lamp_on_ray(path);
     return *std::find_if(hits_.begin(), hits_.end() - 1,
                          [&](const Hit& hit) { return path.random.uniform() < hit.opacity; });
@@ -110,7 +118,7 @@ bool Integrator::scatter(Path& path) {
 }
 
 Packet Integrator::transmittance(const Ray& ray, const Band& band, Random& random) {
-    scenery_.trace(ray, true, hits_);
+    find_hits(ray, true);
     return tracker_.transmittance(ray, hits_.front().distance, band, random);
 }
 

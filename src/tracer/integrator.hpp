@@ -12,6 +12,9 @@ public:
     /// Light is added to `layers`. With `spheres_apart`, a camera ray leaves the sphere lights in view to the caller.
     Integrator(const World& world, Layers& layers, bool spheres_apart);
 
+    /// Camera rays from now on end in black at this distance.
+    void set_reach(double reach) { reach_ = reach; }
+
     /// Adds an estimate of the radiance along a camera ray, less that of any disc in direct view.
     void add_radiance(const Ray& ray, const Band& band, Random& random);
 
@@ -37,6 +40,7 @@ private:
         bool inscattered = false;  ///< The first vertex is in a medium
     };
 
+    void find_hits(const Ray& ray, bool from_camera);
     const Hit& look(Path& path);
     void follow(Path& path);
     bool advance(Path& path);
@@ -61,6 +65,7 @@ private:
     EquiAngularSampler along_ray_;
     std::vector<Hit> hits_;
     Vertex vertex_;
+    double reach_ = infinity;
     float first_throughput_ = 0;  ///< The largest at a first vertex: what roulette measures a path against
 };
 

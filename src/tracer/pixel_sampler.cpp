@@ -30,8 +30,9 @@ PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64
     }
 }
 
-void PixelSampler::find_discs(std::size_t pixel) {
+void PixelSampler::turn_to(std::size_t pixel) {
     pixel_ = pixel;
+    integrator_.set_reach(sensor_.reach(pixel));
     if (sensor_.tile_of(pixel) != tile_) {
         tile_ = sensor_.tile_of(pixel);
         tile_discs_ = all_discs_;
@@ -83,14 +84,17 @@ void PixelSampler::trace(Random& random) {
     };
     const std::optional<Ray> ray = ray_in({0, 0, 1, 1}, random);
     if (ray && world_.guide && world_.guide->helps(*ray)) {
-        guided_.aim(*ray);
+        guided_.aim(*ray, sensor_.reach(pixel_));
         const SobolPoints points(random);
         const double first_band = random.uniform();  // evenly spaced bands integrate a smooth spectrum best
-        for (unsigned i = 0; i < GuidedIntegrator::paths_per_sample; ++i) {
-            const Band& band = *band_at((i + first_band) / GuidedIntegrator::paths_per_sample);
+        std::array<const Band*, GuidedIntegrator::paths_per_sample> taken{};
+        for (unsigned i = 0; i < taken.size(); ++i) {
+            const Band& band = *(taken[i] = band_at((i + first_band) / taken.size()));
             guided_.add_radiance(band, points.at(i, random), random);
             develop(ray, band, 1.0F / GuidedIntegrator::paths_per_sample, random);
         }
+        // Layers would no longer add up to the whole.
+        if (world_.bands.spectral() && layers_.names().empty()) guided_.add_other_bands(taken, values_);
         return;
     }
     for (const Band& band : world_.bands.spectral() ? std::span(band_at(random.uniform()), 1) : std::span(bands)) {
@@ -100,7 +104,7 @@ void PixelSampler::trace(Random& random) {
 }
 
 std::span<const double> PixelSampler::sample(std::size_t pixel, std::uint64_t index) {
-    if (pixel != pixel_) find_discs(pixel);
+    if (pixel != pixel_) turn_to(pixel);
     Random random(seed_, pixel, index);
     std::fill(values_.begin(), values_.end(), 0);
     try {

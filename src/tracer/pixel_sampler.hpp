@@ -33,7 +33,7 @@ private:
         Window window;
     };
 
-    void find_discs(std::size_t pixel);
+    void turn_to(std::size_t pixel);
     std::optional<Ray> ray_in(const Window& window, Random& random) const;
     void add_discs(const Band& band, Random& random);
     void develop(const std::optional<Ray>& ray, const Band& band, float weight, Random& random);

@@ -10,7 +10,7 @@
 #include <tbb/task_arena.h>
 
 #include "airlight/error.hpp"
-#include "scene/blank_image.hpp"
+#include "scene/provenance.hpp"
 #include "tracer/pixel_sampler.hpp"
 #include "tracer/scheduler.hpp"
 

@@ -69,7 +69,8 @@ std::optional<Ray> Sensor::ray(std::size_t pixel, double u, double v) const {
 
 std::optional<Window> Sensor::window(std::size_t pixel, const Cone& cone) const {
     if (!view_) {
-        const bool inside = angle_between(probe_rays_[pixel].direction, cone.axis) <= cone.half_angle;
+        const bool inside =
+            angle_between(probe_rays_[pixel].direction, cone.axis) <= cone.half_angle && reach(pixel) == infinity;
         return inside ? std::optional(Window{0, 0, 1, 1}) : std::nullopt;
     }
     const auto [x, y] = corner(pixel, view_->width);

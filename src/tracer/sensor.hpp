@@ -31,6 +31,11 @@ public:
     /// The ray through the point (u, v) of a pixel, unless that lies outside a fisheye's circle.
     std::optional<Ray> ray(std::size_t pixel, double u, double v) const;
 
+    /// How far a pixel's rays go.
+    double reach(std::size_t pixel) const {
+        return !view_ && probes_[pixel].reach_m > 0 ? probes_[pixel].reach_m : infinity;
+    }
+
     /// A tight rectangle about the part of a pixel that looks into the cone, if any part does.
     std::optional<Window> window(std::size_t pixel, const Cone& cone) const;
 

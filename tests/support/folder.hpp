@@ -1,29 +1,17 @@
 #pragma once
 
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <iterator>
-#include <stdexcept>
 #include <string>
+
+#include "files/scratch_folder.hpp"
 
 namespace airlight::test {
 
-/// An empty folder that lasts as long as this does.
+/// An empty folder to write files in and read them from.
 class Folder {
 public:
-    Folder() {
-        std::string name = std::filesystem::temp_directory_path() / "airlight-XXXXXX";
-        if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make a temporary folder");
-        path_ = name;
-    }
-    Folder(const Folder&) = delete;
-    Folder& operator=(const Folder&) = delete;
-    ~Folder() {
-        std::error_code ignored;
-        std::filesystem::remove_all(path_, ignored);
-    }
-
     std::filesystem::path operator/(const std::string& name) const { return path_ / name; }
 
     std::filesystem::path write(const std::string& name, const std::string& bytes) const {
@@ -36,7 +24,8 @@ public:
     }
 
 private:
-    std::filesystem::path path_;
+    ScratchFolder scratch_;
+    std::filesystem::path path_ = scratch_.path();
 };
 
 }  // namespace airlight::test

@@ -3,10 +3,6 @@
 namespace airlight {
 namespace {
 
-constexpr std::initializer_list<std::uint32_t> aerial_perspective_code =
-#include "aerial_perspective.spv.inc"
-    ;
-
 struct AerialPerspectiveConstants {
     float range;
     std::int32_t steps;
@@ -25,7 +21,7 @@ void aerial_perspective_pass(const Frame& frame) {
                                                frame.settings.aerial_steps};
     const gpu::Bindings outputs = {writes(first_output, pipeline.aerial_radiance),
                                    writes(second_output, pipeline.aerial_depth)};
-    pipeline.run("aerial perspective", aerial_perspective_code,
+    pipeline.run("aerial perspective", "aerial_perspective.comp",
                  {.bindings = pipeline.march_bindings() + pipeline.camera_bindings() + outputs,
                   .constants = gpu::bytes_of(constants),
                   .groups = tiles(size[0], size[1])});

@@ -7,10 +7,6 @@
 namespace airlight {
 namespace {
 
-constexpr std::initializer_list<std::uint32_t> composite_code =
-#include "composite.spv.inc"
-    ;
-
 /// A large image is drawn in strips, since a device may limit a buffer to 128 MB.
 constexpr int pixels_per_strip = 1 << 21;
 /// Turns of loops that one invocation is asked for at a time. Drivers give up on a shader that runs too long.
@@ -79,7 +75,7 @@ void draw_strip(const Frame& frame, int first_row, int row_count) {
         gpu::Bindings{writes(first_output, pipeline.pixels), reads(second_output, pipeline.queue)};
     std::array<int, 2> groups = tiles(viewpoint.view.width, row_count);
     do {
-        pipeline.run("composite", composite_code,
+        pipeline.run("composite", "composite.comp",
                      {bindings, gpu::bytes_of(constants), composite_features(frame), groups});
         pipeline.submit();
         constants.first_sample += constants.sample_count;

@@ -7,13 +7,6 @@
 namespace airlight {
 namespace {
 
-constexpr std::initializer_list<std::uint32_t> mesh_vertex_code =
-#include "mesh_vertex.spv.inc"
-    ;
-constexpr std::initializer_list<std::uint32_t> mesh_fragment_code =
-#include "mesh_fragment.spv.inc"
-    ;
-
 constexpr double near_plane_m = 1e-3;
 constexpr double probe_half_width = 1e-3;  // a probe is the middle of a one-pixel view
 constexpr int most_raster_texels = 1 << 23;
@@ -53,7 +46,9 @@ void rasterise(const Frame& frame, const char* name, gpu::Texture& target, gpu::
         pipeline.commands,
         {last.offset.x + static_cast<int>(last.extent.width), last.offset.y + static_cast<int>(last.extent.height), 1},
         gpu::Rasteriser::format, gpu::Texture::Use::target);
-    if (!pipeline.rasteriser) pipeline.rasteriser.emplace(pipeline.device, mesh_vertex_code, mesh_fragment_code);
+    if (!pipeline.rasteriser)
+        pipeline.rasteriser.emplace(pipeline.device, pipeline.shaders["mesh_vertex.vert"],
+                                    pipeline.shaders["mesh_fragment.frag"]);
     pipeline.rasteriser->run(pipeline.commands, name, target,
                              {pipeline.mesh_bindings() + gpu::Bindings{reads(23, in_front)},
                               {pipeline.assets.opaque ? 1 : 0},

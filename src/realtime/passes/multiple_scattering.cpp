@@ -3,13 +3,6 @@
 namespace airlight {
 namespace {
 
-constexpr std::initializer_list<std::uint32_t> multiple_scattering_code =
-#include "multiple_scattering.spv.inc"
-    ;
-constexpr std::initializer_list<std::uint32_t> ground_light_code =
-#include "ground_light.spv.inc"
-    ;
-
 struct MultipleScatteringConstants {
     std::int32_t directions;
     std::int32_t steps;
@@ -27,13 +20,13 @@ void multiple_scattering_pass(const Frame& frame) {
     const auto [width, height] = settings.multiple_scattering_size;
     pipeline.resize(pipeline.multiple_scattering, {width, height, 1}, settings);
     pipeline.run(
-        "multiple scattering", multiple_scattering_code,
+        "multiple scattering", "multiple_scattering.comp",
         {.bindings = pipeline.sun_bindings() + gpu::Bindings{writes(first_output, pipeline.multiple_scattering)},
          .constants = gpu::bytes_of(constants),
          .groups = {width, height}});
 
     pipeline.resize(pipeline.ground_light, {settings.ground_light_size, 1, 1}, settings);
-    pipeline.run("multiple scattering", ground_light_code,
+    pipeline.run("multiple scattering", "ground_light.comp",
                  {.bindings = pipeline.march_bindings() + gpu::Bindings{writes(first_output, pipeline.ground_light)},
                   .constants = gpu::bytes_of(constants),
                   .groups = {settings.ground_light_size, 1}});

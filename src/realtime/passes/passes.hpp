@@ -23,6 +23,10 @@ void sky_light_pass(const Frame& frame);
 void shadow_pass(const Frame& frame);
 void visibility_pass(const Frame& frame);
 
+/// These two come after the table's own pass. The second does nothing unless there are values for it.
+std::vector<TexelRay> describe_table(const Frame& frame, Table table);
+void replace_table(const Frame& frame, Table table, const TableValues& replacements);
+
 /// Submits the frame, adds its three channels to the image, and fills in the depth.
 void composite_pass(const Frame& frame, Image& image);
 

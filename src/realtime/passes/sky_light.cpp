@@ -3,10 +3,6 @@
 namespace airlight {
 namespace {
 
-constexpr std::initializer_list<std::uint32_t> sky_light_code =
-#include "sky_light.spv.inc"
-    ;
-
 struct SkyLightConstants {
     shader::Viewer viewer;
     shader::StepRule rule;
@@ -20,7 +16,7 @@ void sky_light_pass(const Frame& frame) {
     pipeline.sky_light.resize(4 * sizeof(float));
     const SkyLightConstants constants{frame.viewpoint.viewer, step_rule(frame.settings),
                                       frame.settings.sky_light_directions};
-    pipeline.run("distant sky light", sky_light_code,
+    pipeline.run("distant sky light", "sky_light.comp",
                  {.bindings = pipeline.background_bindings() + gpu::Bindings{writes(first_output, pipeline.sky_light)},
                   .constants = gpu::bytes_of(constants),
                   .groups = {1, 1}});

@@ -3,10 +3,6 @@
 namespace airlight {
 namespace {
 
-constexpr std::initializer_list<std::uint32_t> sky_view_code =
-#include "sky_view.spv.inc"
-    ;
-
 struct SkyViewConstants {
     shader::Viewer viewer;
     shader::StepRule rule;
@@ -24,7 +20,7 @@ void sky_view_pass(const Frame& frame) {
     const SkyViewConstants constants{frame.viewpoint.viewer, step_rule(frame.settings)};
     const gpu::Bindings outputs = {writes(first_output, pipeline.sky_view_radiance),
                                    writes(second_output, pipeline.sky_view_depth)};
-    pipeline.run("sky view", sky_view_code,
+    pipeline.run("sky view", "sky_view.comp",
                  {.bindings = pipeline.march_bindings() + outputs,
                   .constants = gpu::bytes_of(constants),
                   .groups = tiles(width, height)});

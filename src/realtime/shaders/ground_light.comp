@@ -13,7 +13,7 @@ layout(binding = FIRST_OUTPUT) writeonly uniform image2D table;
 // E = ∫ L μ dω over the sky. The directions are spread in proportion to μ, so each counts for π / directions.
 void main() {
     ivec2 texel = ivec2(gl_WorkGroupID.x, 0);
-    Viewer viewer = Viewer(0.0, 2.0 * unit_of_texel(texel, imageSize(table)).x - 1.0);
+    Viewer viewer = ground_light_viewer(unit_of_texel(texel, imageSize(table)).x);
 
     vec3 sum = vec3(0);
     for (int i = int(gl_LocalInvocationIndex); i < directions; i += GROUP_SIZE) {

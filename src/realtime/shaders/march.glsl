@@ -60,6 +60,10 @@ AirSample sample_step(Sight sight, float from, float to) {
     return air;
 }
 
+// Where a place in the unit square of each table of diffuse light lies.
+Viewer diffuse_light_viewer(vec2 unit) { return Viewer(unit.y * atmosphere.height, 2.0 * unit.x - 1.0); }
+Viewer ground_light_viewer(float unit) { return Viewer(0.0, 2.0 * unit - 1.0); }
+
 // The mean radiance of all but direct sunlight, which is taken to be the same from every direction.
 vec3 diffuse_light(float altitude, float mu_sun) {
     vec2 unit = vec2(0.5 + 0.5 * mu_sun, altitude / atmosphere.height);

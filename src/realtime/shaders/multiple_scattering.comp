@@ -12,8 +12,7 @@ layout(binding = FIRST_OUTPUT) writeonly uniform image2D table;
 
 void main() {
     ivec2 texel = ivec2(gl_WorkGroupID.xy);
-    vec2 unit = unit_of_texel(texel, imageSize(table));
-    Viewer viewer = Viewer(unit.y * atmosphere.height, 2.0 * unit.x - 1.0);
+    Viewer viewer = diffuse_light_viewer(unit_of_texel(texel, imageSize(table)));
 
     mat4x3 sum = mat4x3(0);
     for (int i = int(gl_LocalInvocationIndex); i < directions; i += GROUP_SIZE) {

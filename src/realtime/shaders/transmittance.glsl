@@ -12,14 +12,19 @@ vec2 reach_from(float excess) {
     return vec2(atmosphere.height - altitude_of(atmosphere.radius.x, excess), sqrt(excess) + sqrt(atmosphere.top));
 }
 
-// exp(−∫ σt), for a place in the table's unit square.
-vec3 integrate_transmittance(vec2 unit, float count) {
+// The ray of a place in the table's unit square.
+Line transmittance_line(vec2 unit) {
     float excess = unit.y * unit.y * atmosphere.top;
     vec2 reach = reach_from(excess);
     float ray_length = max(mix(reach.x, reach.y, unit.x), 0.0);
     float along = (atmosphere.top - excess - ray_length * ray_length) / max(2.0 * ray_length, 1e-30);
-    Line line = Line(excess, along, excess - along * along);
+    return Line(excess, along, excess - along * along);
+}
 
+// exp(−∫ σt) along it.
+vec3 integrate_transmittance(vec2 unit, float count) {
+    Line line = transmittance_line(unit);
+    float ray_length = distance_out_to(line, atmosphere.top);
     Steps steps = plan_steps(line, ray_length, count);
     vec3 depth = vec3(0);
     float from = 0.0;

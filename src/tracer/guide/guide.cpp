@@ -14,6 +14,8 @@ namespace {
 
 /// Below this cosine of the sun, even a poor guide is better than none.
 constexpr double low_sun = 0.02;
+/// Below this one, 13° down, its predictions are so rough that correcting them could leave a pixel negative.
+constexpr double end_of_twilight = -0.23;
 /// In air thicker than this straight up, the coarse sky's few steps and sweeps are too far from the truth.
 constexpr double deepest_guided = 2;
 /// The coarse sky has no forward scattering, and by day null tracking is quicker than it in this much dust.
@@ -81,24 +83,48 @@ bool Guide::suits(const Scene& scene, const Bands& bands) {
     return depth > 0 && depth < deepest_guided;
 }
 
-bool Guide::helps(const Ray& ray) const {
-    if (trusted_by_day_) return true;
+double Guide::sun_height(const Ray& ray) const {
     const Chord<double> chord = sky_.globe().quick_chord(ray.origin, ray.direction);
     const Vec3 up = sky_.globe().up(ray.at(chord.descends_into(0) ? chord.entry(0) : std::max(-chord.along, 0.0)));
-    return std::all_of(suns_.begin(), suns_.end(), [&](const Vec3& sun) { return dot(up, sun) < low_sun; });
+    double highest = -1;
+    for (const Vec3& sun : suns_) highest = std::max(highest, dot(up, sun));
+    return highest;
+}
+
+bool Guide::helps(const Ray& ray) const { return trusted_by_day_ || sun_height(ray) < low_sun; }
+
+bool Guide::predicts(double sun_height, int max_order) const {
+    return trusted_by_day_ && sun_height > (max_order == 1 ? low_sun : end_of_twilight);
 }
 
 Guide::Guide(const Scene& scene, const Bands& bands)
     : sky_(scene, suns_of(scene).front(), bands),
       trusted_by_day_(is_trusted_by_day(scene, Air(scene, bands))),
       cells_(static_cast<std::size_t>(CoarseSky::altitudes) * CoarseSky::sun_angles) {
+    for (const Band& band : bands.all()) {
+        band_offsets_.push_back(static_cast<float>(band.index - sky_.band().index) /
+                                static_cast<float>(bands.all().size()));
+    }
     for (const Sun& sun : suns_of(scene)) {
         suns_.push_back(direction_of(sun));
         irradiances_.push_back(bands.tabulate(sun.irradiance, Quantity::light));
+        if (bands.spectral()) colours_.push_back(colour_of_lanes(bands, colours_.size()));
     }
     for (int row = 0; row < CoarseSky::altitudes; ++row)
         peaked_shares_[row] = sky_.peaked_share(altitude_of_row(sky_, row));
     solve();
+}
+
+std::array<Packet, 3> Guide::colour_of_lanes(const Bands& bands, std::size_t sun) const {
+    std::array<Packet::Lanes, 3> colours{};
+    for (int lane = 0; lane < Packet::size; ++lane) {
+        Packet::Lanes alone{};
+        alone[lane] = 1 / static_cast<float>(bands.all().size());
+        std::array<double, 3> sum{};
+        for (const Band& band : bands.all()) bands.add_to_channels(band, in_band(Packet(alone), sun, band), sum);
+        for (std::size_t c = 0; c < 3; ++c) colours[c][lane] = static_cast<float>(sum[c]);
+    }
+    return {Packet(colours[0]), Packet(colours[1]), Packet(colours[2])};
 }
 
 /// One sweep from day to night, which is the way that light spreads. Each column starts from the trend of those before

@@ -12,6 +12,8 @@ constexpr double guided_on_ground = 0.4;
 /// A ray gets one correction of each kind for each such share of the pixel that it is expected to bring, and roulette
 /// settles the fraction that is left over.
 constexpr double share_per_correction = 0.45;
+/// Above this cosine of the sun, direct light is predicted so well that one correction serves a whole sample.
+constexpr double high_sun = 0.15;
 /// These two bound the harm of a guide that is wrong.
 constexpr double least_corrections = 0.03;
 constexpr int most_splits = 256;
@@ -22,20 +24,26 @@ GuidedIntegrator::GuidedIntegrator(const World& world, Layers& layers)
     : world_(world), layers_(layers), tracker_(world.media, world.majorant_scale) {}
 
 /// False if the ray meets neither air nor ground.
-bool GuidedIntegrator::predict(const Ray& ray, bool from_camera, std::size_t sun, RayProfile& profile) const {
-    const Chord<double> chord = from_camera ? world_.globe.chord(ray.origin, ray.direction)
-                                            : world_.globe.quick_chord(ray.origin, ray.direction);
-    const Interval span = span_in_air(chord, world_.air_top);
-    if (span.empty() && !chord.descends_into(0)) return false;
-    world_.guide->march(ray, span, chord.descends_into(0), sun, profile);
+bool GuidedIntegrator::predict(const Ray& ray, const Chord<double>& chord, double reach, std::size_t sun,
+                               RayProfile& profile) const {
+    Interval span = span_in_air(chord, world_.air_top);
+    const bool grounded = chord.descends_into(0) && span.end <= reach;
+    span.end = std::min(span.end, reach);
+    if (span.empty() && !grounded) return false;
+    world_.guide->march(ray, span, grounded, sun, profile);
     return true;
 }
 
-void GuidedIntegrator::aim(const Ray& camera_ray) {
+void GuidedIntegrator::aim(const Ray& camera_ray, double reach) {
+    const Chord<double> chord = world_.globe.chord(camera_ray.origin, camera_ray.direction);
     camera_ray_ = camera_ray;
+    const double sun_height = world_.guide->sun_height(camera_ray);
+    uses_predictions_ = world_.guide->predicts(sun_height, world_.max_order);
+    direct_on_camera_ray_ =
+        uses_predictions_ && sun_height > high_sun && world_.max_order > 1 ? 1.0 / paths_per_sample : 1;
     camera_profiles_.resize(world_.lights.size());
     for (std::size_t sun = 0; sun < camera_profiles_.size(); ++sun) {
-        sees_anything_ = predict(camera_ray, true, sun, camera_profiles_[sun]);
+        sees_anything_ = predict(camera_ray, chord, reach, sun, camera_profiles_[sun]);
     }
 }
 
@@ -56,18 +64,19 @@ void GuidedIntegrator::add_radiance(const Band& band, const SobolPoints::Point& 
         while (!waiting_.empty()) {
             const Branch branch = waiting_.back();
             waiting_.pop_back();
-            if (predict(branch.ray, false, sun_, profile_)) trace(branch, profile_, nullptr);
+            const Chord<double> chord = world_.globe.quick_chord(branch.ray.origin, branch.ray.direction);
+            if (predict(branch.ray, chord, infinity, sun_, profile_)) trace(branch, profile_, nullptr);
         }
     }
 }
 
-/// Only a camera ray has a point, and takes just one correction of each kind.
+/// Only a camera ray has a point, and it is never split.
 void GuidedIntegrator::trace(const Branch& branch, const RayProfile& profile, const SobolPoints::Point* point) {
     const Packet worth = branch.throughput * per_pixel_;
     const auto estimate = [&](const RayProfile::Source& source, Dimension dimension, auto correct) {
-        const double wanted = point != nullptr ? 1
-                                               : std::clamp((source.total * worth).sum() / share_per_correction,
-                                                            least_corrections, 1 + splits_left_ / 8.0);
+        double wanted =
+            std::clamp((source.total * worth).sum() / share_per_correction, least_corrections, 1 + splits_left_ / 8.0);
+        if (point != nullptr) wanted = dimension == direct_place ? direct_on_camera_ray_ : 1;
         const int count = static_cast<int>(wanted + random_->uniform());
         if (count == 0) return;
         splits_left_ = std::max(splits_left_ - (count - 1), 0);
@@ -87,15 +96,20 @@ void GuidedIntegrator::trace(const Branch& branch, const RayProfile& profile, co
              [&](const PlaceChoice::Place& place, float weight) { correct_diffuse(branch, place, weight, point); });
 }
 
-/// The guide knows only the middle band, under an irradiance of 1. Another band's wavelengths lie between its lanes.
-/// This map is linear, so a prediction's integral stays exact.
 Packet GuidedIntegrator::in_band(const Packet& prediction) const {
-    if (!world_.bands.spectral()) return irradiance_ * prediction;
-    const float offset = static_cast<float>(band_->index) / static_cast<float>(world_.bands.all().size()) - 0.5F;
-    const Packet::Lanes v = prediction.lanes();
-    const Packet beside(offset < 0 ? Packet::Lanes{2 * v[0] - v[1], v[0], v[1], v[2], v[3], v[4], v[5], v[6]}
-                                   : Packet::Lanes{v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[7]});
-    return irradiance_ * (prediction + (beside - prediction) * std::abs(offset));
+    return uses_predictions_ ? world_.guide->in_band(prediction, sun_, *band_) : 0;
+}
+
+void GuidedIntegrator::add_other_bands(std::span<const Band* const> taken, std::span<double> channels) const {
+    for (std::size_t sun = 0; sun < camera_profiles_.size() && sees_anything_ && uses_predictions_; ++sun) {
+        const RayProfile& profile = camera_profiles_[sun];
+        const Packet prediction = world_.max_order == 1 ? profile.direct.total : profile.radiance();
+        world_.guide->add_colour(prediction, sun, channels);
+        for (const Band* band : taken) {
+            world_.bands.add_to_channels(
+                *band, world_.guide->in_band(prediction, sun, *band) * (-1.0F / paths_per_sample), channels);
+        }
+    }
 }
 
 void GuidedIntegrator::add(const Branch& branch, const Packet& light, int order, bool on_ground) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "math/sobol.hpp"
@@ -26,10 +27,15 @@ public:
 
     GuidedIntegrator(const World& world, Layers& layers);
 
-    void aim(const Ray& camera_ray);
+    /// The ray ends in black at `reach`.
+    void aim(const Ray& camera_ray, double reach);
 
     /// Adds an estimate of the radiance along that ray, less that of the suns' discs.
     void add_radiance(const Band& band, const SobolPoints::Point& point, Random& random);
+
+    /// In spectral mode: turns the colour of the ray's prediction from the mean over a sample's bands into that over
+    /// all.
+    void add_other_bands(std::span<const Band* const> taken, std::span<double> channels) const;
 
 private:
     struct Branch {
@@ -39,7 +45,7 @@ private:
         bool inscattered = false;
     };
 
-    bool predict(const Ray& ray, bool from_camera, std::size_t sun, RayProfile& profile) const;
+    bool predict(const Ray& ray, const Chord<double>& chord, double reach, std::size_t sun, RayProfile& profile) const;
     void trace(const Branch& branch, const RayProfile& profile, const SobolPoints::Point* point);
     void add_prediction(const Branch& branch, const RayProfile::Source& source, int order);
     void correct_direct(const Branch& branch, const PlaceChoice::Place& place, float weight);
@@ -60,6 +66,8 @@ private:
     std::size_t sun_ = 0;
     Ray camera_ray_;
     bool sees_anything_ = false;
+    bool uses_predictions_ = false;  ///< If not, they count as 0, and the corrections are the whole estimate
+    double direct_on_camera_ray_ = 1;
     int splits_left_ = 0;
     Packet per_pixel_;   ///< For each wavelength, the share of the pixel that a predicted radiance of 1 stands for
     Packet irradiance_;  ///< Of the sun in hand

@@ -11,7 +11,7 @@ namespace airlight {
 
 /// Something that a ray meets.
 struct Hit {
-    enum class Kind { space, ground, mesh, sphere };
+    enum class Kind { space, ground, mesh, sphere, end_of_reach };
 
     Kind kind{};
     double distance = infinity;

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "airlight/compare.hpp"
+#include "airlight/explain.hpp"
+
+namespace airlight {
+
+struct ValidateOptions {
+    std::vector<std::string> overrides;  ///< As for `--set`, for every scene
+    std::filesystem::path output = "report";
+    std::filesystem::path references;  ///< By default, `reference` in each scene's folder or beside it
+    std::filesystem::path images;      ///< Captures to judge, in place of the real-time path's images
+    CaptureOptions capture;
+    std::optional<double> tolerance;  ///< In place of each scene's tolerance and known error
+    bool update = false;              ///< Renders and stores the references again
+    bool accept = false;              ///< Records the present error as the known one
+    bool explain = false;
+
+    /// With a limit, and without `update`, references are rendered for this run and the stored ones are left alone.
+    Sampling sampling;
+    Estimator estimator = Estimator::fast;
+    DeviceOptions device;
+    std::function<void(const std::string& scene)> on_scene;
+};
+
+/// From the least severe to the most.
+enum class Finding { pass, inconclusive, fail, stale, error };
+
+const char* to_string(Finding finding);
+
+/// How a figure of a region has moved from its known value.
+struct Drift {
+    std::string region;
+    std::string figure;  ///< A channel, for its bias, or "worst pixel"
+    double known = 0;
+    double found = 0;
+    double allowed = 0;
+};
+
+struct SceneResult {
+    std::string name;
+    Finding finding{};
+    std::vector<std::string> messages;  ///< Why it did not pass, and any warnings
+    double severity = 0;                ///< The worst error over what is allowed. Above 1 fails
+    std::optional<Comparison> comparison;
+    std::optional<Drift> drift;  ///< The worst, if there is a known error
+    std::optional<Explanation> explanation;
+    FrameReport frame;
+    double samples = 0;  ///< Of the reference's pixels
+    double seconds = 0;
+};
+
+struct SuiteResult {
+    Finding finding{};  ///< The most severe
+    std::string device;
+    std::vector<SceneResult> scenes;
+};
+
+/// Judges scene files, or folders of them. Into the output folder go report.html, report.json, junit.xml, overview.png
+/// and each scene's images.
+SuiteResult validate(const std::vector<std::filesystem::path>& inputs, const ValidateOptions& options);
+
+std::string to_json(const SuiteResult& result);
+std::string to_junit(const SuiteResult& result);
+
+}  // namespace airlight

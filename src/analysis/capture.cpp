@@ -1,0 +1,171 @@
+#include "analysis/capture.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+
+#include <fmt/format.h>
+#include <tbb/parallel_for.h>
+
+#include "airlight/compare.hpp"
+#include "airlight/error.hpp"
+#include "analysis/error_field.hpp"
+#include "math/constants.hpp"
+#include "math/statistics.hpp"
+
+namespace airlight {
+namespace {
+
+/// Mistakes are looked for in thumbnails of about this width, which have little noise.
+constexpr int thumbnail_width = 48;
+/// A mistake is named if undoing it leaves less than this share of the misfit.
+constexpr double explained = 0.35;
+
+/// Logarithms of a thumbnail's values, which are held above a floor.
+struct Thumbnail {
+    explicit Thumbnail(const Image& image) : small(shrunk(image, std::max(image.width / thumbnail_width, 1))) {
+        const std::vector<float> floors = error_floors(small, small);
+        for (std::size_t i = 0; i < small.radiance.size(); ++i) {
+            logs.push_back(std::log(std::max(small.radiance[i], floors[i % floors.size()])));
+        }
+    }
+
+    Image small;
+    std::vector<float> logs;
+};
+
+struct Fit {
+    double offset;  ///< The median difference of logarithms
+    double misfit;  ///< The mean size of what that leaves
+};
+
+Fit fit_offset(const std::vector<float>& reference, const std::vector<float>& test) {
+    std::vector<float> gaps(reference.size());
+    std::transform(test.begin(), test.end(), reference.begin(), gaps.begin(), std::minus<>());
+    Fit fit{quantile(gaps, 0.5), 0};
+    for (const float gap : gaps) fit.misfit += std::abs(gap - fit.offset) / static_cast<double>(gaps.size());
+    return fit;
+}
+
+/// A tone curve or a gamma keeps the order of the values and presses them together.
+bool is_compressed(const std::vector<float>& reference, const std::vector<float>& test) {
+    const auto count = static_cast<double>(reference.size());
+    std::array<double, 5> mean{};  // of x, y, x², xy and y²
+    for (std::size_t i = 0; i < reference.size(); ++i) {
+        const double x = reference[i];
+        const double y = test[i];
+        const std::array terms = {x, y, x * x, x * y, y * y};
+        for (std::size_t k = 0; k < mean.size(); ++k) mean[k] += terms[k] / count;
+    }
+    const double xx = mean[2] - square(mean[0]);
+    const double xy = mean[3] - mean[0] * mean[1];
+    const double yy = mean[4] - square(mean[1]);
+    return xx > 0.01 && xy < 0.85 * xx && (yy < 1e-6 || xy > 0.8 * std::sqrt(xx * yy));
+}
+
+void flip_rows(Image& image) {
+    const auto flip = [&](std::vector<float>& values) {
+        const auto row = static_cast<std::ptrdiff_t>(values.size() / image.height);
+        for (int y = 0; y < image.height / 2; ++y) {
+            std::swap_ranges(values.begin() + y * row, values.begin() + (y + 1) * row, values.end() - (y + 1) * row);
+        }
+    };
+    for (std::vector<float>* values : {&image.radiance, &image.error, &image.depth}) flip(*values);
+}
+
+/// The median ratio over the parts that are lit in both.
+double fitted_scale(const Image& capture, const Image& reference) {
+    const Thumbnail expected(reference);
+    const Thumbnail found(capture);
+    const std::vector<float> floors = error_floors(expected.small, expected.small);
+    std::vector<float> ratios;
+    for (std::size_t i = 0; i < expected.logs.size(); ++i) {
+        const bool lit = expected.small.radiance[i] > floors[i % floors.size()] && found.small.radiance[i] > 0;
+        if (lit) ratios.push_back(found.small.radiance[i] / expected.small.radiance[i]);
+    }
+    if (ratios.empty()) throw Error("no exposure can be fitted, since nothing is lit in both images");
+    return quantile(ratios, 0.5);
+}
+
+}  // namespace
+
+Image shrunk(const Image& image, int side) {
+    Image small = Image::blank((image.width + side - 1) / side, (image.height + side - 1) / side, image.channels);
+    tbb::parallel_for(0, small.height * small.width, [&](int pixel) {
+        const int left = pixel % small.width * side;
+        const int top = pixel / small.width * side;
+        const int right = std::min(left + side, image.width);
+        const int bottom = std::min(top + side, image.height);
+        for (std::size_t c = 0; c < image.channels.size(); ++c) {
+            double sum = 0;
+            double variance = 0;
+            for (int y = top; y < bottom; ++y) {
+                for (int x = left; x < right; ++x) {
+                    sum += image.radiance[image.index(x, y, c)];
+                    variance += square(double{image.error[image.index(x, y, c)]});
+                }
+            }
+            const double count = 1.0 * (right - left) * (bottom - top);
+            small.radiance[pixel * image.channels.size() + c] = static_cast<float>(sum / count);
+            small.error[pixel * image.channels.size() + c] = static_cast<float>(std::sqrt(variance) / count);
+        }
+    });
+    return small;
+}
+
+std::vector<std::string> diagnose_capture(const Image& reference, const Image& test) {
+    const Thumbnail expected(reference);
+    const Thumbnail found(test);
+    const Image& small = found.small;
+    const Fit as_is = fit_offset(expected.logs, found.logs);
+    const auto cured_by = [&](bool upside_down, bool mirrored, bool swapped) {
+        std::vector<float> moved;
+        for (int y = 0; y < small.height; ++y) {
+            for (int x = 0; x < small.width; ++x) {
+                for (std::size_t c = 0; c < small.channels.size(); ++c) {
+                    moved.push_back(found.logs[small.index(mirrored ? small.width - 1 - x : x,
+                                                           upside_down ? small.height - 1 - y : y,
+                                                           swapped ? small.channels.size() - 1 - c : c)]);
+                }
+            }
+        }
+        return as_is.misfit > 0.02 && fit_offset(expected.logs, moved).misfit < explained * as_is.misfit;
+    };
+    if (cured_by(true, false, false)) return {"the test image seems to be flipped upside down. --flip turns it over"};
+    if (cured_by(false, true, false))
+        return {"the test image seems to be flipped from left to right: is an axis mirrored?"};
+    if (cured_by(true, true, false)) return {"the test image seems to be flipped both ways, as by a roll of 180°"};
+    if (cured_by(false, false, true)) return {"the test image's red and blue seem to be swapped"};
+
+    const auto [darkest, brightest] = std::minmax_element(test.radiance.begin(), test.radiance.end());
+    const double typical = std::abs(as_is.offset);
+    if (is_compressed(expected.logs, found.logs) && *darkest >= 0 &&
+        (*brightest * header_number(test, "divided_by", 1) <= 1.001 || typical > 0.5)) {
+        return {
+            "the test image seems to be tone-mapped, gamma-encoded or clipped. Capture linear radiance, before any of "
+            "those"};
+    }
+    if (typical > 0.15 && as_is.misfit < explained * typical) {
+        return {
+            fmt::format("the test image is about {:.3g} times the reference throughout. If that is its exposure, give "
+                        "--scale or --exposure fit",
+                        std::exp(as_is.offset))};
+    }
+    return {};
+}
+
+double adapt_capture(Image& capture, const Image& reference, const CaptureOptions& options) {
+    check_comparable(reference, capture);
+    if (options.flip) flip_rows(capture);
+    const double scale = options.fit_exposure ? fitted_scale(capture, reference) : options.scale;
+    if (!(scale > 0 && std::isfinite(scale))) throw Error("a capture's scale must be above 0");
+    if (scale == 1) return 1;
+    for (std::vector<float>* values : {&capture.radiance, &capture.error}) {
+        for (float& value : *values) value = static_cast<float>(value / scale);
+    }
+    capture.metadata["divided_by"] = scale;
+    return scale;
+}
+
+}  // namespace airlight

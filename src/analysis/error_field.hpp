@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+#include "airlight/image.hpp"
+
+namespace airlight {
+
+/// Throws an Error that names the cause, unless the images have the same size and channels, and are finite.
+void check_comparable(const Image& reference, const Image& test);
+
+/// The mean of those neighbours within `reach` pixels that agree with a value to within noise. An edge is not smeared.
+float steadied(const Image& image, int x, int y, std::size_t channel, int reach);
+
+/// For each channel, the radiance below which errors are fractions of it and not of the pixel.
+std::vector<float> error_floors(const Image& reference, const Image& test);
+
+/// What each value's error is a fraction of: the reference there, but no less than the floor.
+///
+/// Dividing by a noisy value would make the errors lean one way, since a value that is too low both raises the
+/// difference and shrinks the divisor. So where the reference is noisy, the neighbours stand in for it.
+std::vector<float> error_scales(const Image& reference, const Image& test);
+
+/// Two images' difference as fractions of those scales, laid out as their radiance is.
+struct ErrorField {
+    ErrorField(const Image& reference, const Image& test);
+
+    int width;
+    int height;
+    std::size_t channels;
+    std::vector<float> error;
+    std::vector<float> variance;
+    /// A pixel that has missed its rare bright paths is too dark, and its error bar too small. So this is never below
+    /// what the neighbours report.
+    std::vector<float> wary_variance;
+    /// How far rounding in a file could have moved each value. Empty if both hold full floats.
+    std::vector<float> rounding;
+};
+
+}  // namespace airlight

@@ -1,0 +1,151 @@
+#include "analysis/view_geometry.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <tbb/parallel_for.h>
+
+#include "airlight/error.hpp"
+#include "image/bitmap.hpp"
+#include "math/constants.hpp"
+#include "math/sampling.hpp"
+#include "scene/contents.hpp"
+#include "scene/provenance.hpp"
+
+namespace airlight {
+namespace {
+
+constexpr double horizon_band_deg = 3;
+constexpr double about_sun_deg = 10;
+/// Neighbours that differ by more than this share of the brighter lie on an edge.
+constexpr float edge_contrast = 0.2F;
+
+Mask empty_mask(const Image& image) {
+    return {image.width, image.height, std::vector<std::uint8_t>(image.pixel_count())};
+}
+
+/// The level unit vector toward a direction's azimuth.
+Vec3 level_toward(const Vec3& direction, const Vec3& up) {
+    const Vec3 level = direction - dot(direction, up) * up;
+    return length(level) > 1e-9 ? normalize(level) : tangents_of(up)[0];
+}
+
+}  // namespace
+
+ViewGeometry::ViewGeometry(const Scene& scene)
+    : view_(scene.camera),
+      centre_{0, 0, -scene.planet.radius_km * metres_per_km},
+      sun_(direction_from_angles(suns_of(scene).front().elevation_deg, suns_of(scene).front().azimuth_deg)),
+      radius_(-centre_.z) {}
+
+std::optional<ViewGeometry> ViewGeometry::of(const Image& image) {
+    const std::optional<Scene> scene = recorded_scene(image);
+    if (!scene || scene->camera.resolution != std::array{image.width, image.height}) return std::nullopt;
+    return ViewGeometry(*scene);
+}
+
+std::optional<ViewGeometry::Look> ViewGeometry::look(int x, int y) const {
+    if (!view_.covers(x + 0.5, y + 0.5)) return std::nullopt;
+    const Ray ray = view_.ray(x + 0.5, y + 0.5);
+    const double r = length(ray.origin - centre_);
+    const auto elevation =
+        std::asin(static_cast<float>(std::clamp(dot(ray.origin - centre_, ray.direction) / r, -1.0, 1.0)));
+    const auto dip = std::asin(static_cast<float>(std::sqrt(std::max(1 - square(radius_ / r), 0.0))));
+    return Look{ray.direction, elevation + dip, dot(ray.direction, sun_)};
+}
+
+/// `place` gives a pixel's angle along the track, if it lies on it.
+template <class Place>
+ViewGeometry::Track ViewGeometry::track(Place place) const {
+    std::vector<std::pair<double, int>> found;
+    for (int pixel = 0; pixel < view_.width * view_.height; ++pixel) {
+        const std::optional<Look> seen = look(pixel % view_.width, pixel / view_.width);
+        if (const std::optional<double> angle = seen ? place(*seen) : std::nullopt)
+            found.emplace_back(*angle * 180 / pi, pixel);
+    }
+    std::sort(found.begin(), found.end());
+    Track result;
+    for (const auto& [degrees, pixel] : found) {
+        result.degrees.push_back(degrees);
+        result.pixels.push_back(pixel);
+    }
+    return result;
+}
+
+ViewGeometry::Track ViewGeometry::horizon() const {
+    const Vec3 up = normalize(view_.position - centre_);
+    const Vec3 ahead = level_toward(view_.forward, up);
+    return track([&](const Look& seen) -> std::optional<double> {
+        if (!(std::abs(seen.above_horizon / pixel_angle() - 1.5) < 0.5)) return std::nullopt;
+        return std::atan2(dot(seen.direction, cross(ahead, up)), dot(seen.direction, ahead));
+    });
+}
+
+ViewGeometry::Track ViewGeometry::meridian(bool of_sun) const {
+    const Vec3 up = normalize(view_.position - centre_);
+    Vec3 ahead = level_toward(of_sun ? sun_ : view_.forward, up);
+    if (dot(ahead, view_.forward) < 0) ahead = -ahead;
+    return track([&](const Look& seen) -> std::optional<double> {
+        const double aside = dot(seen.direction, cross(ahead, up)) / pixel_angle();
+        if (!(aside > -0.4 && aside <= 0.6)) return std::nullopt;
+        return std::atan2(dot(seen.direction, up), dot(seen.direction, ahead));
+    });
+}
+
+std::vector<NamedMask> standard_regions(const Image& reference) {
+    enum Name { sky, horizon, sun, ground };
+    const std::optional<ViewGeometry> view = ViewGeometry::of(reference);
+    const auto is_surface = [](float depth) { return depth < Image::no_surface; };
+    if (!view && std::none_of(reference.depth.begin(), reference.depth.end(), is_surface)) return {};
+
+    std::vector<NamedMask> regions;
+    for (const char* name : {"sky", "horizon", "sun", "ground"}) regions.push_back({name, empty_mask(reference)});
+    const double band = view ? std::max(radians(horizon_band_deg), view->pixel_angle()) : 0;
+    const double near_sun = std::cos(radians(about_sun_deg));
+    tbb::parallel_for(0, reference.height, [&](int y) {
+        for (int x = 0; x < reference.width; ++x) {
+            const std::size_t pixel = static_cast<std::size_t>(y) * reference.width + x;
+            Name name = is_surface(reference.depth[pixel]) ? ground : sky;
+            if (view && name == sky) {
+                const std::optional<ViewGeometry::Look> seen = view->look(x, y);
+                if (!seen) continue;
+                if (seen->above_horizon < band) name = horizon;
+                if (seen->sun_cosine > near_sun) name = sun;
+            }
+            regions[name].mask.inside[pixel] = 1;
+        }
+    });
+    return regions;
+}
+
+Mask edges_of(const Image& reference, const std::vector<float>& floors) {
+    const std::size_t count = reference.channels.size();
+    const auto jumps = [&](std::size_t a, std::size_t b) {
+        for (std::size_t c = 0; c < count; ++c) {
+            const float first = reference.radiance[a * count + c];
+            const float second = reference.radiance[b * count + c];
+            const float noise = reference.error[a * count + c] + reference.error[b * count + c];
+            if (std::abs(first - second) > edge_contrast * std::max({first, second, floors[c]}) + 3 * noise)
+                return true;
+        }
+        return (reference.depth[a] < Image::no_surface) != (reference.depth[b] < Image::no_surface);
+    };
+    Mask edges = empty_mask(reference);
+    for (std::size_t pixel = 0; pixel < reference.pixel_count(); ++pixel) {
+        const std::size_t right = (pixel + 1) % reference.width == 0 ? pixel : pixel + 1;
+        for (const std::size_t other : {right, pixel + reference.width}) {
+            if (other < reference.pixel_count() && jumps(pixel, other)) edges.inside[pixel] = edges.inside[other] = 1;
+        }
+    }
+    return edges;
+}
+
+Mask read_mask(const std::filesystem::path& file) {
+    const Bitmap bitmap = read_bitmap(file);
+    Mask mask{bitmap.width, bitmap.height};
+    for (const auto& [r, g, b, alpha] : bitmap.texels)
+        mask.inside.push_back(std::max({r, g, b}) > 0.5F && alpha > 0.5F ? 1 : 0);
+    return mask;
+}
+
+}  // namespace airlight

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "realtime/gpu/kernel.hpp"
+
+namespace airlight {
+
+/// The SPIR-V of each shader, by its file's name: as built, or from a folder of the user's own.
+class ShaderLibrary {
+public:
+    /// With a folder, compiles its shaders now. Any file that it lacks is airlight's own.
+    explicit ShaderLibrary(const std::filesystem::path& folder);
+
+    gpu::Spirv operator[](const std::string& name) const;
+
+private:
+    std::map<std::string, std::vector<std::uint32_t>> compiled_;
+};
+
+}  // namespace airlight

@@ -1,0 +1,88 @@
+#include "suite/cases.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+#include "files/text_file.hpp"
+
+namespace airlight {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::vector<fs::path> files_in(const fs::path& folder) {
+    std::error_code failure;
+    std::vector<fs::path> files;
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder, failure)) {
+        if (!entry.path().filename().string().starts_with('.')) files.push_back(entry.path());
+    }
+    if (failure) throw Error(fmt::format("cannot read {}: {}", folder.string(), failure.message()));
+    std::sort(files.begin(), files.end());
+    return files;
+}
+
+std::vector<fs::path> scene_files(const fs::path& input) {
+    std::error_code ignored;
+    if (!fs::is_directory(input, ignored)) return {input};
+    std::vector<fs::path> files = files_in(input);
+    std::erase_if(files, [](const fs::path& file) { return lower_case(file.extension().string()) != ".toml"; });
+    if (files.empty()) throw Error(fmt::format("{} holds no .toml scene", input.string()));
+    return files;
+}
+
+fs::path usual_references(const fs::path& scene_file) {
+    const fs::path within = scene_file.parent_path() / "reference";
+    const fs::path beside = (scene_file.parent_path() / ".." / "reference").lexically_normal();
+    std::error_code ignored;
+    return !fs::is_directory(within, ignored) && fs::is_directory(beside, ignored) ? beside : within;
+}
+
+fs::path find_capture(const fs::path& folder, const std::string& stem) {
+    const std::vector<fs::path> files = files_in(folder);
+    for (const char* ending :
+         {".exr", ".pfm", ".hdr", "-realtime.exr", ".png", ".jpg"}) {  // the last two, to say why not
+        for (const fs::path& file : files) {
+            if (lower_case(file.filename().string()) == lower_case(stem) + ending) return file;
+        }
+    }
+    throw Error(
+        fmt::format("{0} holds no capture of {1}: it should be {1}.exr, {1}.hdr or {1}.pfm", folder.string(), stem));
+}
+
+}  // namespace
+
+std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const ValidateOptions& options) {
+    std::vector<Case> cases;
+    std::set<std::string> names;
+    std::set<fs::path> references;
+    for (const fs::path& input : inputs) {
+        for (const fs::path& file : scene_files(input)) {
+            const std::string stem = file.stem().string();
+            Case one{stem, load_scene(file, options.overrides)};
+            for (int copy = 2; !names.insert(lower_case(one.name)).second; ++copy)
+                one.name = fmt::format("{}-{}", stem, copy);
+            for (int& side : one.scene.camera.resolution) side = std::max(side / one.scene.validate.shrink, 1);
+            one.scene.validate.shrink = 1;
+            try {
+                ReferenceRenderer::check_camera(one.scene);
+            } catch (const Error& error) {
+                throw Error(fmt::format("{}: {}", file.string(), error.what()));
+            }
+            one.reference =
+                (options.references.empty() ? usual_references(file) : options.references) / (stem + ".exr");
+            if (options.update && !references.insert(fs::weakly_canonical(one.reference)).second) {
+                throw Error(fmt::format("two scenes would be stored as {}. Rename one", one.reference.string()));
+            }
+            one.known_error = (options.images.empty() ? file.parent_path() : options.images) / (stem + ".known.json");
+            if (!options.images.empty()) one.capture = find_capture(options.images, stem);
+            cases.push_back(std::move(one));
+        }
+    }
+    if (cases.empty()) throw Error("name at least one scene");
+    return cases;
+}
+
+}  // namespace airlight
