@@ -3,6 +3,7 @@ project(airlight VERSION 0.1.0 DESCRIPTION "Ground truth for real-time skies" LA
 
 option(AIRLIGHT_NATIVE "Use this machine's vector instructions. OFF gives a portable program" ON)
 option(AIRLIGHT_TESTS "Build the tests" ON)
+option(AIRLIGHT_PYTHON "Build the Python package" OFF)
 option(AIRLIGHT_WERROR "Treat warnings as errors" OFF)
 option(AIRLIGHT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -10,9 +11,16 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
-foreach(folder math files spectrum scene image geometry tracer realtime analysis fit suite cli)
+set(AIRLIGHT_LIBRARIES math files spectrum scene image geometry tracer realtime analysis fit suite)
+foreach(folder ${AIRLIGHT_LIBRARIES} cli)
     add_subdirectory(src/${folder})
 endforeach()
+if(AIRLIGHT_PYTHON)
+    add_subdirectory(src/python)
+endif()
+if(NOT AIRLIGHT_SANITIZE)
+    include(cmake/Install.cmake)
+endif()
 
 if(AIRLIGHT_TESTS)
     enable_testing()

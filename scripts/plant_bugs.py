@@ -1,4 +1,4 @@
-"""Plants realistic bugs in the shaders, one at a time, and checks that `validate` catches each and `--explain` finds it.
+"""Plants realistic bugs in the shaders one at a time. `validate` must catch each, and `--explain` find it.
 
 python3 scripts/plant_bugs.py [NAME...]
 """

@@ -17,7 +17,14 @@ add_dependencies(airlight_tests airlight)
 
 # Every test carries its folder's name as a tag. Those that take seconds are also tagged [slow].
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */)
-list(REMOVE_ITEM folders support CMakeLists.txt)
+list(REMOVE_ITEM folders support formats package python CMakeLists.txt)
 foreach(folder ${folders})
     add_test(NAME ${folder} COMMAND airlight_tests "[${folder}]")
 endforeach()
+add_test(NAME package COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DSOURCE=${PROJECT_SOURCE_DIR}
+                              -P ${CMAKE_CURRENT_SOURCE_DIR}/package/install.cmake)
+if(AIRLIGHT_PYTHON)
+    add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(python PROPERTIES COST 200)
+endif()
+set_tests_properties(tracer edge_cases PROPERTIES COST 300) # the longest start first

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -21,6 +22,14 @@ struct Progress {
     double seconds_left = 0;
 };
 
+/// One share of an image: every `count`th pixel, from the `index`th. Shards merge to the very bits of the whole.
+struct Shard {
+    static constexpr int most = 1'000'000;
+
+    int index = 1;
+    int count = 1;
+};
+
 /// How to sample. Work ends at the first of `spp`, `error` and `seconds` to be reached, and at least one must be set.
 struct Sampling {
     std::optional<std::uint64_t> spp;
@@ -28,9 +37,18 @@ struct Sampling {
     std::optional<double> seconds;
     std::uint64_t seed = 0;
     int threads = 0;  ///< 0 uses every core
+    Shard shard;
 
     /// Called about ten times a second, by one thread at a time. Returning false ends the work with what there is.
     std::function<bool(const Progress&)> on_progress;
+};
+
+/// Where a render keeps its state: from time to time, and when it ends for any reason.
+struct Checkpointing {
+    std::filesystem::path file;    ///< Empty for none
+    double interval_seconds = 10;  ///< It grows so that writing takes no more than a twentieth of the time
+    bool resume = false;           ///< Goes on from the file, if it exists
+    std::filesystem::path image;   ///< Or else from this image, if it exists. The result then agrees only to rounding
 };
 
 /// How a run ended.
@@ -45,6 +63,9 @@ struct Outcome {
 };
 
 const char* to_string(Outcome::Stop stop);
+
+/// What a user should be told of it. `things` is "pixels" or "probes".
+std::vector<std::string> warnings_of(const Outcome& outcome, std::string_view things);
 
 struct ReferenceImage {
     Image image;
@@ -63,7 +84,7 @@ public:
     explicit ReferenceRenderer(const Scene& scene, Estimator estimator = Estimator::fast);
     ~ReferenceRenderer();
 
-    ReferenceImage render(const Sampling& sampling) const;
+    ReferenceImage render(const Sampling& sampling, const Checkpointing& checkpointing = {}) const;
     ReferenceProbes probe(const Sampling& sampling) const;
 
     /// The value of one sample alone, by channel: the one that an error message names.

@@ -191,6 +191,8 @@ struct Probe {
 
 struct Transport {
     enum class Sky { volume, cached };
+    enum class Wavelengths { mis, hero, single };
+    enum class Lamps { equi_angular, distance };
 
     std::optional<int> max_order;
     double majorant_scale = 0;
@@ -199,6 +201,8 @@ struct Transport {
     Sky sky{};
     std::array<int, 2> sky_cache_size{};
     int sky_cache_samples = 0;
+    Wavelengths wavelength_sampling{};
+    Lamps lamp_sampling{};
 };
 
 /// The parameters of the fog models that games use.
@@ -292,6 +296,12 @@ struct Scene {
 
 /// Reads a scene file. Each override is KEY=VALUE, as for `--set`.
 Scene load_scene(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+/// The text of a scene file, or the scene in the header of an EXR.
+std::string read_scene_text(const std::filesystem::path& file);
+
+/// Writes what `to_toml` gives, whole or not at all.
+void write_scene(const Scene& scene, const std::filesystem::path& file);
 
 /// Reads a scene from text. Messages name `file`, and paths in the scene are relative to its folder.
 Scene parse_scene(std::string_view text, const std::vector<std::string>& overrides = {},

@@ -49,6 +49,6 @@ def run(airlight: Airlight) -> None:
             if has_peer:
                 print(against(fast, "the peer", peer.converge(elevation, settings[max(elevation, 2)], seconds)))
 
-        idle = cost_of(airlight, "scene", scene)
+        idle = cost_of(airlight, "probe", scene, "--spp", 1, "--estimator", "plain")
         ready = cost_of(airlight, "probe", scene, "--spp", 1)
         print(f"set-up: {ready.seconds - idle.seconds:.2f} s, start: {idle.seconds:.2f} s, {ready.gigabytes:.2f} GB")

@@ -18,7 +18,10 @@ constexpr double floor_share = 0.01;
 constexpr double bright_quantile = 0.9;
 constexpr std::size_t pixels_for_floor = 1U << 18U;
 
-void check_finite(const Image& image, const char* role) {
+void check_usable(const Image& image, const char* role) {
+    if (const std::string shard = header_text(image, "shard"); !shard.empty()) {
+        throw Error(fmt::format("the {} image is only shard {}. Merge the shards first", role, shard));
+    }
     for (std::size_t i = 0; i < image.radiance.size(); ++i) {
         if (std::isfinite(image.radiance[i]) && std::isfinite(image.error[i])) continue;
         const std::size_t pixel = i / image.channels.size();
@@ -102,8 +105,8 @@ void check_comparable(const Image& reference, const Image& test) {
         throw Error(fmt::format("the images differ in channels: the reference has {} and the test has {}",
                                 fmt::join(reference.channels, ", "), fmt::join(test.channels, ", ")));
     }
-    check_finite(reference, "reference");
-    check_finite(test, "test");
+    check_usable(reference, "reference");
+    check_usable(test, "test");
 }
 
 std::vector<float> error_floors(const Image& reference, const Image& test) {
@@ -121,7 +124,8 @@ std::vector<float> error_scales(const Image& reference, const Image& test) {
     tbb::parallel_for(0, reference.height, [&](int y) {
         for (int x = 0; x < reference.width; ++x) {
             for (std::size_t c = 0; c < least.size(); ++c) {
-                scales[reference.index(x, y, c)] = std::max(std::abs(steadied(reference, x, y, c, 1)), least[c]);
+                scales[reference.index(x, y, c)] = std::max({std::abs(steadied(reference, x, y, c, 1)), least[c],
+                                                             static_cast<float>(wary_error(reference, x, y, c))});
             }
         }
     });

@@ -18,7 +18,8 @@ std::vector<float> error_floors(const Image& reference, const Image& test);
 /// What each value's error is a fraction of: the reference there, but no less than the floor.
 ///
 /// Dividing by a noisy value would make the errors lean one way, since a value that is too low both raises the
-/// difference and shrinks the divisor. So where the reference is noisy, the neighbours stand in for it.
+/// difference and shrinks the divisor. So where the reference is noisy, the neighbours stand in for it. Nor is
+/// it less than the noise thereabouts, or a pixel that holds a sliver of something bright would outweigh all the rest.
 std::vector<float> error_scales(const Image& reference, const Image& test);
 
 /// Two images' difference as fractions of those scales, laid out as their radiance is.

@@ -19,6 +19,8 @@ Command add_render(CLI::App& app);
 Command add_probe(CLI::App& app);
 Command add_compare(CLI::App& app);
 Command add_validate(CLI::App& app);
+Command add_converge(CLI::App& app);
+Command add_merge(CLI::App& app);
 Command add_fit(CLI::App& app);
 Command add_scene(CLI::App& app);
 Command add_keys(CLI::App& app);

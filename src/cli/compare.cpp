@@ -3,11 +3,9 @@
 
 #include <fmt/format.h>
 
-#include "airlight/error.hpp"
 #include "cli/options.hpp"
+#include "cli/outputs.hpp"
 #include "cli/reporting.hpp"
-#include "files/output_file.hpp"
-#include "files/text_file.hpp"
 
 namespace airlight::cli {
 namespace {
@@ -46,12 +44,7 @@ void print_comparison(const Comparison& comparison) {
 }
 
 Status run(const CompareCommand& options) {
-    if (!options.picture.empty()) {
-        if (!lower_case(options.picture).ends_with(".png")) {
-            throw Error(fmt::format("cannot write {}: its name must end in .png", options.picture));
-        }
-        check_writable(options.picture);
-    }
+    if (!options.picture.empty()) check_outputs({options.picture}, {".png"});
     CompareOptions rules{.tolerance = options.tolerance.value_or(default_tolerance),
                          .ignore_edges = options.ignore_edges};
     if (!options.mask.empty()) rules.mask = read_mask(options.mask);

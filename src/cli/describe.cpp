@@ -2,21 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "airlight/error.hpp"
 #include "cli/options.hpp"
-#include "files/text_file.hpp"
 
 /// The commands that give out what airlight holds: a scene in full, the keys that one may have, and the shaders.
 namespace airlight::cli {
-namespace {
-
-std::string scene_in_image(const std::string& file) {
-    std::string text = header_text(read_image(file), "scene");
-    if (text.empty()) throw Error(file + " holds no scene. Only images that airlight wrote do");
-    return text;
-}
-
-}  // namespace
 
 Command add_scene(CLI::App& app) {
     const auto file = std::make_shared<std::string>();
@@ -26,9 +15,7 @@ Command add_scene(CLI::App& app) {
     command.add_option("file", *file, "A scene file, or an EXR that airlight wrote")->required();
     options->add_to(command);
     return {&command, [file, options] {
-                const bool image = lower_case(*file).ends_with(".exr");
-                const std::string text = image ? scene_in_image(*file) : read_text(*file);
-                fmt::print("{}", to_toml(parse_scene(text, options->all_overrides(), *file)));
+                fmt::print("{}", to_toml(options->load(*file)));
                 return Status::done;
             }};
 }

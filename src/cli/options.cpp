@@ -38,13 +38,13 @@ CLI::Option* add_text(CLI::App& app, const std::string& name, const std::functio
     return app.add_option_function<std::string>(name, take, description)->take_last();
 }
 
+}  // namespace
+
 void add_count(CLI::App& app, const std::string& name, std::optional<std::uint64_t>& value, std::uint64_t least,
                std::uint64_t most, const std::string& description) {
     const auto take = [=, &value](const std::string& text) { value = parse_count(name, text, least, most); };
     add_text(app, name, take, description)->type_name("N");
 }
-
-}  // namespace
 
 void add_number(CLI::App& app, const std::string& name, std::optional<double>& value, double least, double most,
                 const std::string& description) {
@@ -133,6 +133,16 @@ void RendererOptions::add_replay_to(CLI::App& app, const std::string& form) {
         }
     };
     add_text(app, "--replay", take, "Trace only the sample that an error names, and print it")->type_name(form);
+}
+
+void RendererOptions::add_shard_to(CLI::App& app) {
+    const auto take = [this](const std::string& text) {
+        const std::vector<std::string> parts = CLI::detail::split(text, '/');
+        if (parts.size() != 2) throw Error(fmt::format("--shard takes I/N, such as 3/8, but is '{}'", text));
+        sampling_.shard.count = static_cast<int>(parse_count("--shard's N", parts[1], 1, Shard::most));
+        sampling_.shard.index = static_cast<int>(parse_count("--shard's I", parts[0], 1, sampling_.shard.count));
+    };
+    add_text(app, "--shard", take, "Render only share I of N, counted from 1, for merge to join")->type_name("I/N");
 }
 
 Sampling RendererOptions::sampling() const {

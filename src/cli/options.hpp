@@ -19,6 +19,8 @@ namespace airlight::cli {
 void add_number(CLI::App& app, const std::string& name, std::optional<double>& value, double least, double most,
                 const std::string& description);
 
+void add_count(CLI::App& app, const std::string& name, std::optional<std::uint64_t>& value, std::uint64_t least,
+               std::uint64_t most, const std::string& description);
 void add_path(CLI::App& app, const std::string& name, std::filesystem::path& value, const std::string& kind,
               const std::string& description);
 
@@ -46,6 +48,7 @@ struct RendererOptions {
     /// `default_spp` serves when no limit is given, unless it is 0.
     void add_to(CLI::App& app, std::uint64_t default_spp);
     void add_method_to(CLI::App& app);
+    void add_shard_to(CLI::App& app);
 
     /// `form` names the numbers that --replay takes, such as "X,Y,SAMPLE".
     void add_replay_to(CLI::App& app, const std::string& form);

@@ -1,14 +1,13 @@
-#include <cmath>
+#include <algorithm>
 #include <memory>
 
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
 #include "cli/options.hpp"
+#include "cli/outputs.hpp"
 #include "cli/progress.hpp"
 #include "cli/reporting.hpp"
-#include "files/output_file.hpp"
-#include "files/text_file.hpp"
 #include "spectrum/spectrum.hpp"
 
 namespace airlight::cli {
@@ -20,39 +19,31 @@ struct RenderOptions {
     SceneOptions scene;
     RendererOptions renderer;
     std::optional<double> exposure;
+    std::optional<double> interval;
+    bool resume = false;
+    bool no_checkpoint = false;
     bool json = false;
 };
 
-std::string extension(const std::filesystem::path& file) { return lower_case(file.extension().string()); }
-
-void check_outputs(const std::vector<std::string>& outputs) {
-    if (outputs.empty()) throw Error("name an output, such as -o sky.exr or -o sky.png");
-    for (const std::string& file : outputs) {
-        if (extension(file) != ".exr" && extension(file) != ".png") {
-            throw Error(fmt::format("cannot write {}: its name must end in .exr or .png", file));
-        }
-        check_writable(file);
-    }
-}
-
-void write_outputs(const Image& image, const Scene& scene, const RenderOptions& options) {
-    for (const std::string& file : options.outputs) {
-        if (extension(file) == ".exr") {
-            write_exr(image, file);
-        } else {
-            write_png(tone_map(image, automatic_exposure(image) *
-                                          std::exp2(scene.camera.exposure_stops + options.exposure.value_or(0))),
-                      file);
-        }
-    }
+/// The checkpoint lies beside the first EXR. A picture alone is a preview, and has none unless one is asked for.
+Checkpointing checkpointing(const RenderOptions& options) {
+    const auto exr = std::find_if(options.outputs.begin(), options.outputs.end(),
+                                  [](const std::string& file) { return ending_of(file) == ".exr"; });
+    const bool has_exr = exr != options.outputs.end();
+    if (options.no_checkpoint || (!has_exr && !options.resume && !options.interval)) return {};
+    Checkpointing plan{.file = (has_exr ? *exr : options.outputs.front()) + ".checkpoint", .resume = options.resume};
+    plan.interval_seconds = options.interval.value_or(plan.interval_seconds);
+    if (has_exr) plan.image = *exr;
+    return plan;
 }
 
 Json render_reference(const Scene& scene, const RenderOptions& options) {
     const ReferenceImage result = [&] {
         const ProgressLine line("rendering");
-        return ReferenceRenderer(scene, options.renderer.estimator()).render(line.watch(options.renderer.sampling()));
+        return ReferenceRenderer(scene, options.renderer.estimator())
+            .render(line.watch(options.renderer.sampling()), checkpointing(options));
     }();
-    write_outputs(result.image, scene, options);
+    write_images(result.image, options.outputs, scene.camera.exposure_stops + options.exposure.value_or(0));
     if (!options.json) {
         fmt::print("{} × {}, {:.0f} samples a pixel in {:.1f} s\n", result.image.width, result.image.height,
                    result.outcome.mean_samples, result.outcome.seconds);
@@ -61,9 +52,11 @@ Json render_reference(const Scene& scene, const RenderOptions& options) {
 }
 
 Json render_realtime(const Scene& scene, const RenderOptions& options) {
+    if (options.resume || options.renderer.sampling().shard.count > 1)
+        throw Error("--resume and --shard are for the reference alone");
     RealtimeRenderer renderer(options.renderer.device);
     const RealtimeImage result = renderer.render(scene);
-    write_outputs(result.image, scene, options);
+    write_images(result.image, options.outputs, scene.camera.exposure_stops + options.exposure.value_or(0));
     if (!options.json) {
         fmt::print("{} × {} on {}\n", result.image.width, result.image.height, renderer.device_name());
         std::vector<std::vector<std::string>> rows = {{"pass", "ms"}};
@@ -86,7 +79,8 @@ Status run(const RenderOptions& options) {
                      options.json);
         return Status::done;
     }
-    check_outputs(options.outputs);
+    if (options.outputs.empty()) throw Error("name an output, such as -o sky.exr or -o sky.png");
+    check_outputs(options.outputs, {".exr", ".png"});
     Json json = options.renderer.realtime() ? render_realtime(scene, options) : render_reference(scene, options);
     json["outputs"] = options.outputs;
     if (options.json) print_json(json);
@@ -100,13 +94,16 @@ Command add_render(CLI::App& app) {
     CLI::App& command = *app.add_subcommand("render", "Render a scene's camera to an image");
     command.footer("Example:\n  airlight render scenes/sunset.toml --error 0.02 -o sunset.exr -o sunset.png");
     command.add_option("scene", options->scene_file, "The scene file")->required();
-    command.add_option("-o,--output", options->outputs, ".exr holds the data, and .png is tone-mapped. It may repeat")
-        ->type_name("FILE")
-        ->allow_extra_args(false);
+    add_outputs(command, options->outputs, ".exr holds the data, and .png is tone-mapped");
     options->renderer.add_method_to(command);
     options->renderer.add_to(command, 256);
     options->scene.add_to(command);
     add_number(command, "--exposure", options->exposure, -100, 100, "Stops to add to a PNG's automatic exposure");
+    options->renderer.add_shard_to(command);
+    command.add_flag("--resume", options->resume, "Go on from the output's checkpoint, if it has one");
+    add_number(command, "--checkpoint-every", options->interval, 0.01, 1e12,
+               "Seconds between checkpoints (10, or more if they are slow to write)");
+    command.add_flag("--no-checkpoint", options->no_checkpoint, "Write no OUTPUT.checkpoint")->excludes("--resume");
     options->renderer.add_replay_to(command, "X,Y,SAMPLE");
     add_json_flag(command, options->json);
     return {&command, [options] { return run(*options); }};

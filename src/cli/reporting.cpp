@@ -50,17 +50,7 @@ std::string signed_percents(const std::vector<double>& fractions) {
 }
 
 Json report(const Outcome& outcome, std::string_view things) {
-    std::vector<std::string> warnings;
-    if (outcome.stopped_by == Outcome::Stop::interrupt) {
-        warnings.push_back(fmt::format("interrupted after {:.0f} samples. The error bars hold", outcome.mean_samples));
-    }
-    if (outcome.unlit > 0) {
-        warnings.push_back(
-            fmt::format("{} {} have seen no light yet, so their errors of 0 mean nothing", outcome.unlit, things));
-    }
-    if (outcome.short_of_error > 0 && outcome.stopped_by != Outcome::Stop::error) {
-        warnings.push_back(fmt::format("{} {} have not reached the error asked for", outcome.short_of_error, things));
-    }
+    const std::vector<std::string> warnings = warnings_of(outcome, things);
     warn(warnings);
     return {{"method", "reference"},
             {"seconds", outcome.seconds},

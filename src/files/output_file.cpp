@@ -74,9 +74,11 @@ void make_folder(const fs::path& folder) {
     if (failure) throw Error(fmt::format("cannot make the folder {}: {}", folder.string(), failure.message()));
 }
 
-void write_whole(const fs::path& file, std::string_view bytes) {
+void write_whole(const fs::path& file, std::string_view bytes) { write_parts(file, {&bytes, 1}); }
+
+void write_parts(const fs::path& file, std::span<const std::string_view> parts) {
     const Draft draft(file);
-    draft.append(bytes);
+    for (const std::string_view part : parts) draft.append(part);
     draft.commit();
 }
 

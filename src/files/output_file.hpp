@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <string_view>
 
 namespace airlight {
@@ -14,5 +15,6 @@ void make_folder(const std::filesystem::path& folder);
 
 /// Writes beside the file and then renames, so that a failure leaves any earlier file as it was.
 void write_whole(const std::filesystem::path& file, std::string_view bytes);
+void write_parts(const std::filesystem::path& file, std::span<const std::string_view> parts);
 
 }  // namespace airlight

@@ -18,15 +18,6 @@ struct Moments {
         deviations += step * (x - mean);
     }
 
-    /// Chan's update, which joins `other_count` samples to `count`.
-    void merge(std::uint64_t count, const Moments& other, std::uint64_t other_count) {
-        if (other_count == 0) return;
-        const double share = static_cast<double>(other_count) / static_cast<double>(count + other_count);
-        const double step = other.mean - mean;
-        mean += step * share;
-        deviations += other.deviations + step * step * share * static_cast<double>(count);
-    }
-
     /// A single sample has no spread, so it is given an error as large as itself.
     double standard_error(std::uint64_t count) const {
         const auto n = static_cast<double>(count);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "airlight/image.hpp"
 #include "airlight/scene.hpp"
 #include "files/text_file.hpp"
 #include "scene/overrides.hpp"
@@ -56,8 +57,15 @@ Scene parse_recorded_scene(std::string_view text) {
     return read_scene(Field(root, "the image's header"), false);
 }
 
+std::string read_scene_text(const std::filesystem::path& file) {
+    if (lower_case(file.extension().string()) != ".exr") return read_text(file);
+    std::string text = header_text(read_image(file), "scene");
+    if (text.empty()) throw Error(file.string() + " holds no scene. Only images that airlight wrote do");
+    return text;
+}
+
 Scene load_scene(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-    return parse_scene(read_text(file), overrides, file);
+    return parse_scene(read_scene_text(file), overrides, file);
 }
 
 Scene checked(const Scene& scene) { return parse_scene(to_toml(scene)); }

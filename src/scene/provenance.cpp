@@ -50,6 +50,8 @@ std::vector<std::string> physical_keys(Scene scene) {
     scene.validate = {};
     scene.camera.exposure_stops = scene.render.majorant_scale = scene.render.layer_orders = 0;
     scene.render.layers.clear();
+    scene.render.wavelength_sampling = {};
+    scene.render.lamp_sampling = {};
 
     std::vector<std::string> keys;
     std::istringstream text(to_toml(scene));

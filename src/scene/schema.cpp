@@ -41,6 +41,11 @@ void declare_transport(Keys& keys, Transport& transport) {
     keys.integers({"sky_cache_size", "Texels by azimuth and by elevation."}, transport.sky_cache_size, {48, 16},
                   {2, 1000});
     keys.integer({"sky_cache_samples", "For each of those."}, transport.sky_cache_samples, 2048, {2, 1e9});
+    keys.choice({"wavelength_sampling",
+                 "For studies. `hero` weights every lane by one lane's density, and `single` keeps that lane alone."},
+                transport.wavelength_sampling, {"mis", "hero", "single"});
+    keys.choice({"lamp_sampling", "For studies. `distance` lights media from lamps only where a path scatters."},
+                transport.lamp_sampling, {"equi_angular", "distance"});
 }
 
 void declare_planet(Keys& keys, Planet& planet) {

@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "files/checksum.hpp"
+#include "files/output_file.hpp"
 #include "scene/keys.hpp"
 #include "scene/toml_text.hpp"
 
@@ -76,6 +77,8 @@ std::string to_toml(const Scene& scene) {
     declare_scene(writer, copy);
     return writer.result();
 }
+
+void write_scene(const Scene& scene, const std::filesystem::path& file) { write_whole(file, to_toml(scene)); }
 
 std::string scene_hash(const Scene& scene) { return Checksum().add(to_toml(scene)).hex(); }
 

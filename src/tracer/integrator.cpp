@@ -23,12 +23,14 @@ Integrator::Integrator(const World& world, Layers& layers, bool spheres_apart)
       scenery_(world.scenery),
       layers_(layers),
       spheres_apart_(spheres_apart),
-      equi_angular_(world.estimator == Estimator::fast && world.scenery.lamps().shines() && !world.media.empty()),
+      equi_angular_(world.equi_angular && world.scenery.lamps().shines() && !world.media.empty()),
       tracker_(world.media, world.majorant_scale) {}
 
 void Integrator::add_radiance(const Ray& ray, const Band& band, Random& random) {
     first_throughput_ = 0;
     Path path{PathWeight(band, random), ray, band, random};
+    if (world_.wavelength_sampling != Transport::Wavelengths::mis)
+        path.weight.trust_hero(world_.wavelength_sampling == Transport::Wavelengths::single);
     if (world_.estimator == Estimator::plain || world_.max_order == 0) {
         if (advance(path)) follow(path);
         return;

@@ -18,6 +18,14 @@ public:
           share_(band.used * (1 / static_cast<float>(band.lane_count))),
           hero_(random.below(band.lane_count)) {}
 
+    /// Gives up MIS, to show what it is worth. With the other lanes kept, this is biased where the hero cannot go.
+    void trust_hero(bool alone) {
+        Packet::Lanes lanes{};
+        lanes[hero_] = 1;
+        share_ = Packet(lanes);
+        if (alone) throughput_ = share_ * throughput_.sum();
+    }
+
     int hero() const { return hero_; }
     const Packet& throughput() const { return throughput_; }
 

@@ -10,7 +10,9 @@
 #include <tbb/task_arena.h>
 
 #include "airlight/error.hpp"
+#include "files/output_file.hpp"
 #include "scene/provenance.hpp"
+#include "tracer/checkpoint.hpp"
 #include "tracer/pixel_sampler.hpp"
 #include "tracer/scheduler.hpp"
 
@@ -33,13 +35,25 @@ void check_sampling(const Sampling& sampling) {
         if (limit && !(*limit > 0 && std::isfinite(*limit))) throw Error("a limit on error or time must be above 0");
     }
     if (sampling.threads < 0) throw Error("the number of threads must not be negative");
+    const auto [index, count] = sampling.shard;
+    if (index < 1 || index > count || count > Shard::most)
+        throw Error(fmt::format("there is no shard {}/{}. They are counted from 1", index, count));
 }
 
-void record(Metadata& metadata, const Sampling& sampling, Estimator estimator, const Outcome& outcome) {
+/// What a render is, as against how far it has got.
+Metadata identity(const Scene& scene, const Sampling& sampling, Estimator estimator) {
+    Metadata metadata = header_for(scene, "reference");
     metadata["estimator"] = estimator == Estimator::fast ? "fast" : "plain";
     metadata["seed"] = std::to_string(sampling.seed);  // as text, since a double cannot hold every seed
+    metadata["sky"] = scene.render.sky == Transport::Sky::cached ? "cached: no aerial perspective" : "volume";
+    if (sampling.shard.count > 1) metadata["shard"] = fmt::format("{}/{}", sampling.shard.index, sampling.shard.count);
+    if (!scene.render.layers.empty())
+        metadata["layers"] = fmt::format("{}", fmt::join(Layers(scene.render).names(), " "));
+    return metadata;
+}
+
+void record(Metadata& metadata, const Sampling& sampling, const Outcome& outcome) {
     metadata["samples"] = outcome.mean_samples;
-    metadata["seconds"] = outcome.seconds;
     metadata["stopped_by"] = to_string(outcome.stopped_by);
     metadata["unlit_pixels"] = static_cast<double>(outcome.unlit);
     if (sampling.spp) metadata["spp_limit"] = static_cast<double>(*sampling.spp);
@@ -68,6 +82,21 @@ const char* to_string(Outcome::Stop stop) {
     return std::array{"samples", "error", "time", "interrupt"}.at(static_cast<std::size_t>(stop));
 }
 
+std::vector<std::string> warnings_of(const Outcome& outcome, std::string_view things) {
+    std::vector<std::string> warnings;
+    if (outcome.stopped_by == Outcome::Stop::interrupt) {
+        warnings.push_back(fmt::format("interrupted after {:.0f} samples. The error bars hold", outcome.mean_samples));
+    }
+    if (outcome.unlit > 0) {
+        warnings.push_back(
+            fmt::format("{} {} have seen no light yet, so their errors of 0 mean nothing", outcome.unlit, things));
+    }
+    if (outcome.short_of_error > 0 && outcome.stopped_by != Outcome::Stop::error) {
+        warnings.push_back(fmt::format("{} {} have not reached the error asked for", outcome.short_of_error, things));
+    }
+    return warnings;
+}
+
 struct ReferenceRenderer::State {
     Scene scene;
     Estimator estimator;
@@ -80,12 +109,34 @@ struct ReferenceRenderer::State {
         return *built;
     }
 
-    Exposure measure(const Sensor& sensor, const Sampling& sampling) {
+    /// Calls `work` with the world, on the threads that are allowed.
+    template <class Work>
+    auto on_threads(const Sampling& sampling, Work work) {
         check_sampling(sampling);
         const int cores = tbb::info::default_concurrency();
         const int threads = sampling.threads > 0 ? sampling.threads : cores;
         const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, std::max(threads, cores));
-        return tbb::task_arena(threads).execute([&] { return expose(world(), sensor, sampling); });
+        return tbb::task_arena(threads).execute([&] { return work(world()); });
+    }
+
+    /// The pilot is let go before the caller makes an image, which keeps the peak of memory down.
+    std::tuple<Film, Outcome, double> measure(const Sensor& sensor, const Sampling& sampling, const Checkpointing& plan,
+                                              const Metadata& header) {
+        if (!plan.file.empty()) check_writable(plan.file);
+        return on_threads(sampling, [&](const World& ready) {
+            Exposure exposure = blank_exposure(ready, sensor);
+            const Checkpoint checkpoint(plan.file, header);
+            if (plan.resume && std::filesystem::exists(plan.file)) {
+                checkpoint.load(exposure);
+            } else if (plan.resume && std::filesystem::exists(plan.image)) {
+                resume_from_image(plan.image, header, sampling.shard, ready.layers, exposure);
+            }
+            std::function<void()> save;
+            if (!plan.file.empty()) save = [&] { checkpoint.save(exposure); };
+            const Outcome outcome = expose(ready, sensor, sampling, exposure, save, plan.interval_seconds);
+            if (save) save();
+            return std::tuple(std::move(exposure.film), outcome, exposure.seconds);
+        });
     }
 
     std::vector<double> replay(const Sensor& sensor, std::size_t pixel, std::uint64_t sample, std::uint64_t seed) {
@@ -106,19 +157,21 @@ void ReferenceRenderer::check_camera(const Scene& scene) {
                        "part of the view that camera.position_m and camera.width_m span");
 }
 
-ReferenceImage ReferenceRenderer::render(const Sampling& sampling) const {
+ReferenceImage ReferenceRenderer::render(const Sampling& sampling, const Checkpointing& checkpointing) const {
     const Scene& scene = state_->scene;
     check_camera(scene);
     const Sensor sensor(scene.camera);
-    const auto [film, outcome] = state_->measure(sensor, sampling);
+    const Metadata header = identity(scene, sampling, state_->estimator);
+    const auto [film, outcome, seconds] = state_->measure(sensor, sampling, checkpointing, header);
 
-    Image image = image_for(scene, "reference");
-    record(image.metadata, sampling, state_->estimator, outcome);
-    image.metadata["sky"] = scene.render.sky == Transport::Sky::cached ? "cached: no aerial perspective" : "volume";
+    Image image = Image::blank(sensor.columns(), sensor.rows(), channel_names(scene.spectrum));
+    image.metadata = header;
+    image.metadata["seconds"] = seconds;
+    record(image.metadata, sampling, outcome);
     image.layers = layers_of(state_->world(), film, 0, sensor.size());
     const std::size_t channels = image.channels.size();
     std::vector<Hit> hits;
-    for (std::size_t pixel = 0; pixel < sensor.size(); ++pixel) {
+    for (std::size_t pixel = sampling.shard.index - 1; pixel < sensor.size(); pixel += sampling.shard.count) {
         for (std::size_t c = 0; c < channels; ++c) {
             image.radiance[pixel * channels + c] = static_cast<float>(film.mean(pixel, c));
             image.error[pixel * channels + c] = static_cast<float>(film.standard_error(pixel, c));
@@ -138,7 +191,8 @@ ReferenceProbes ReferenceRenderer::probe(const Sampling& sampling) const {
     for (std::size_t i = 0; i < scene.probes.size(); ++i) {
         check_above_ground(scene, to_vec3(scene.probes[i].position_m), fmt::format("probe[{}].position_m", i));
     }
-    const auto [film, outcome] = state_->measure(Sensor(scene.probes), sampling);
+    if (sampling.shard.count > 1) throw Error("only images have shards");
+    const auto [film, outcome, seconds] = state_->measure(Sensor(scene.probes), sampling, {}, {});
 
     result.outcome = outcome;
     for (std::size_t i = 0; i < scene.probes.size(); ++i) {

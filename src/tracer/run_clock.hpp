@@ -18,6 +18,13 @@ public:
 
     double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
     bool stopped() const { return out_of_time_ || interrupted_; }
+    /// Whether work should pause, as of the last call of `keep_going`.
+    bool pause_due() const { return pause_due_; }
+    void pause_after(double interval) {
+        next_pause_ = seconds() + interval;
+        pause_due_ = false;
+    }
+
     bool interrupted() const { return interrupted_; }
 
     void count(std::uint64_t samples) { done_.fetch_add(samples, std::memory_order_relaxed); }
@@ -28,6 +35,7 @@ public:
     bool keep_going() {
         const double now = seconds();
         if (now >= sampling_.seconds.value_or(infinity)) out_of_time_ = true;
+        if (now >= next_pause_) pause_due_ = true;
         if (sampling_.on_progress && now >= next_report_) report(now);
         return !stopped();
     }
@@ -47,6 +55,8 @@ private:
 
     const Sampling& sampling_;
     Clock::time_point start_ = Clock::now();
+    double next_pause_ = infinity;
+    std::atomic<bool> pause_due_ = false;
     std::mutex reporting_;
     std::atomic<double> next_report_ = 0;
     std::atomic<double> planned_ = infinity;

@@ -11,7 +11,6 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
-#include "tracer/pilot.hpp"
 #include "tracer/pixel_sampler.hpp"
 #include "tracer/run_clock.hpp"
 
@@ -40,13 +39,13 @@ std::uint64_t next_round(std::uint64_t round) { return round + std::max<std::uin
 /// Samples that a pixel takes, however settled it looks. The fewer the pixels, the more each can afford. A guided
 /// sample is itself the mean of several paths.
 std::uint64_t least_samples(const World& world, std::size_t pixels) {
-    return world.guide && world.guide->helps_always() ? std::clamp<std::uint64_t>((1U << 15U) / pixels, 32, 128)
+    return world.guide && world.guide->helps_always() ? std::clamp<std::uint64_t>((1U << 15U) / pixels, 24, 128)
                                                       : std::clamp<std::uint64_t>((1U << 18U) / pixels, 64, 4096);
 }
 
 class Scheduler {
 public:
-    Scheduler(const World& world, const Sensor& sensor, const Sampling& sampling)
+    Scheduler(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure)
         : sensor_(sensor),
           sampling_(sampling),
           channels_(world.value_count()),
@@ -56,23 +55,47 @@ public:
           patience_(std::max<std::uint64_t>((1U << 26U) / sensor.size(), 1U << 14U)),
           clock_(sampling),
           samplers_(std::cref(world), std::cref(sensor), sampling.seed),
-          film_(sensor.size(), channels_, world.bands.channel_count()),
-          pilot_(sampling.error ? sensor.size() : 0, world.bands.channel_count()),
-          needed_(sensor.size(), std::numeric_limits<float>::infinity()) {}
+          exposure_(exposure),
+          film_(exposure.film),
+          pilot_(exposure.pilot),
+          needed_(exposure.needed),
+          round_(exposure.round) {
+        if (exposure.error_limit != sampling.error.value_or(0))
+            std::fill(needed_.begin(), needed_.end(), std::numeric_limits<float>::infinity());
+        if (sampling.error && pilot_.counts.empty()) pilot_ = Pilot(sensor.size(), film_.judged);
+        exposure.error_limit = sampling.error.value_or(0);
+        round_ = std::max(round_, first_round);
+    }
 
-    Exposure run() {
-        for (round_ = first_round; plan() > 0 && (round_ == first_round || clock_.keep_going());
-             round_ = next_round(round_)) {
+    /// A round may be begun any number of times, and does only what is left of it.
+    Outcome run(const std::function<void()>& save, double interval) {
+        constexpr double work_per_save = 20;
+        const double earlier_seconds = exposure_.seconds;
+        if (save) clock_.pause_after(interval);
+        for (std::uint64_t round = round_; plan() > 0 && (round == first_round || clock_.keep_going());) {
+            round_ = round;
             const tbb::blocked_range2d<int> pixels(0, sensor_.rows(), tile_side, 0, sensor_.columns(),
                                                    sensor_.size() < 4096 ? 1 : tile_side);
             tbb::parallel_for(pixels, [&](const tbb::blocked_range2d<int>& tile) { sample_tile(tile); });
+            if (!clock_.pause_due()) {
+                round = next_round(round);
+                continue;
+            }
+            const double paused = clock_.seconds();
+            exposure_.seconds = earlier_seconds + paused;
+            save();
+            clock_.pause_after(std::max(interval, work_per_save * (clock_.seconds() - paused)));
         }
         const Outcome outcome = summarise();
-        return {std::move(film_), outcome};
+        exposure_.seconds = earlier_seconds + outcome.seconds;
+        return outcome;
     }
 
 private:
-    double wanted(std::size_t pixel) const { return std::min<double>(needed_[pixel], most_); }
+    bool is_mine(std::size_t pixel) const {
+        return pixel % sampling_.shard.count + 1 == static_cast<std::size_t>(sampling_.shard.index);
+    }
+    double wanted(std::size_t pixel) const { return is_mine(pixel) ? std::min<double>(needed_[pixel], most_) : 0; }
     double shortfall(std::size_t pixel) const {
         return std::max(wanted(pixel) - static_cast<double>(film_.count(pixel)), 0.0);
     }
@@ -90,7 +113,7 @@ private:
         for (int y = tile.rows().begin(); y < tile.rows().end(); ++y) {
             for (int x = tile.cols().begin(); x < tile.cols().end(); ++x) {
                 const std::size_t pixel = static_cast<std::size_t>(y) * sensor_.columns() + x;
-                if (shortfall(pixel) == 0 || (round_ > first_round && clock_.stopped())) continue;
+                if (shortfall(pixel) == 0 || clock_.pause_due() || (round_ > first_round && clock_.stopped())) continue;
                 if (sampling_.error && !ask_pilot(pixel, *sampling_.error)) continue;
                 const double goal = std::min(wanted(pixel), static_cast<double>(round_));
                 taken += extend(pixel, film_, pixel, static_cast<std::uint64_t>(goal), 0);
@@ -120,12 +143,15 @@ private:
         return true;
     }
 
-    bool may_go_on() { return clock_.keep_going() || round_ == first_round; }
+    /// A pilot does not pause, since one that is cut short is lost.
+    bool may_go_on(std::uint64_t sample) {
+        return (clock_.keep_going() || round_ == first_round) && (!clock_.pause_due() || sample >= first_pilot_sample);
+    }
 
     /// Brings a place in a film up to `goal` samples of a pixel, numbered from `first`. Returns how many it took.
     std::uint64_t extend(std::size_t pixel, Film& film, std::size_t place, std::uint64_t goal, std::uint64_t first) {
         const std::uint64_t had = film.count(place);
-        while (film.count(place) < goal && may_go_on()) {
+        while (film.count(place) < goal && may_go_on(first)) {
             const std::uint64_t begin = first + film.count(place);
             const std::uint64_t left = goal - film.count(place);
             if (left > samples_per_task) {
@@ -147,7 +173,7 @@ private:
         std::atomic<std::uint64_t> next = 0;
         tbb::parallel_for(0, tbb::this_task_arena::max_concurrency(), [&](int /*thread*/) {
             PixelSampler& sampler = samplers_.local();
-            for (std::uint64_t from = 0; may_go_on() && (from = next.fetch_add(samples_per_turn)) < count;) {
+            for (std::uint64_t from = 0; may_go_on(begin) && (from = next.fetch_add(samples_per_turn)) < count;) {
                 for (std::uint64_t i = from; i < std::min(from + samples_per_turn, count); ++i) {
                     std::copy_n(sampler.sample(pixel, begin + i).begin(), channels_, &values[i * channels_]);
                 }
@@ -159,7 +185,10 @@ private:
 
     Outcome summarise() {
         Outcome outcome{.stopped_by = sampling_.error ? Outcome::Stop::error : Outcome::Stop::samples};
+        double mine = 0;
         for (std::size_t pixel = 0; pixel < sensor_.size(); ++pixel) {
+            if (!is_mine(pixel)) continue;
+            ++mine;
             const auto count = static_cast<double>(film_.count(pixel));
             outcome.mean_samples += count;
             if (count >= most_) outcome.stopped_by = Outcome::Stop::samples;
@@ -169,7 +198,7 @@ private:
                 ++outcome.short_of_error;
             }
         }
-        outcome.mean_samples /= static_cast<double>(sensor_.size());
+        outcome.mean_samples /= std::max(mine, 1.0);
         if (plan() > 0) outcome.stopped_by = clock_.interrupted() ? Outcome::Stop::interrupt : Outcome::Stop::time;
         outcome.seconds = clock_.seconds();
         return outcome;
@@ -184,16 +213,23 @@ private:
     std::uint64_t patience_;  ///< Samples after which a pixel that has seen no light is given up
     RunClock clock_;
     tbb::enumerable_thread_specific<PixelSampler> samplers_;
-    Film film_;
-    Pilot pilot_;
-    std::vector<float> needed_;  ///< For the error limit
-    std::uint64_t round_ = 0;    ///< The count that this round brings pixels up to
+    Exposure& exposure_;
+    Film& film_;  ///< These four are parts of it
+    Pilot& pilot_;
+    std::vector<float>& needed_;
+    std::uint64_t& round_;
 };
 
 }  // namespace
 
-Exposure expose(const World& world, const Sensor& sensor, const Sampling& sampling) {
-    return Scheduler(world, sensor, sampling).run();
+Exposure blank_exposure(const World& world, const Sensor& sensor) {
+    return {.film = Film(sensor.size(), world.value_count(), world.bands.channel_count()),
+            .needed = std::vector(sensor.size(), std::numeric_limits<float>::infinity())};
+}
+
+Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure,
+               const std::function<void()>& save, double interval_seconds) {
+    return Scheduler(world, sensor, sampling, exposure).run(save, interval_seconds);
 }
 
 }  // namespace airlight

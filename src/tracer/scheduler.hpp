@@ -1,16 +1,14 @@
 #pragma once
 
 #include "airlight/reference.hpp"
-#include "tracer/film.hpp"
+#include "tracer/exposure.hpp"
 #include "tracer/sensor.hpp"
 #include "tracer/world.hpp"
 
 namespace airlight {
 
-struct Exposure {
-    Film film;
-    Outcome outcome;
-};
+/// With no samples yet.
+Exposure blank_exposure(const World& world, const Sensor& sensor);
 
 /// Samples every pixel until a limit is reached, on the threads of the current arena.
 ///
@@ -19,6 +17,9 @@ struct Exposure {
 ///
 /// Stopping a pixel when its own samples look settled favours those that have missed their rare bright paths, and so
 /// darkens it. Under an error limit, each pixel's count is therefore decided by a pilot whose samples are thrown away.
-Exposure expose(const World& world, const Sensor& sensor, const Sampling& sampling);
+///
+/// If there is a `save`, work pauses for it at intervals.
+Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure,
+               const std::function<void()>& save = {}, double interval_seconds = 0);
 
 }  // namespace airlight

@@ -127,7 +127,11 @@ private:
                                   std::atan2(d.x, d.y) / radians(1)});
             }
         }
-        return expose(World(bare, Estimator::fast), Sensor(probes), sampling).film;
+        const World world(bare, Estimator::fast);
+        const Sensor sensor(probes);
+        Exposure exposure = blank_exposure(world, sensor);
+        expose(world, sensor, sampling, exposure);
+        return std::move(exposure.film);
     }
 
     Dome dome_;

@@ -14,6 +14,8 @@ namespace airlight {
 
 World::World(const Scene& scene, Estimator chosen)
     : estimator(chosen),
+      wavelength_sampling(scene.render.wavelength_sampling),
+      equi_angular(chosen == Estimator::fast && scene.render.lamp_sampling == Transport::Lamps::equi_angular),
       max_order(scene.render.max_order.value_or(std::numeric_limits<int>::max())),
       majorant_scale(scene.render.majorant_scale),
       globe(scene.planet.radius_km * metres_per_km),
@@ -36,7 +38,9 @@ World::World(const Scene& scene, Estimator chosen)
         }
     }
     if (has_fog(scene)) media.push_back(std::make_unique<HeightFog>(scene, bands));
-    if (estimator == Estimator::fast && Guide::suits(scene, bands)) guide = std::make_unique<Guide>(scene, bands);
+    if (estimator == Estimator::fast && wavelength_sampling == Transport::Wavelengths::mis &&
+        Guide::suits(scene, bands))
+        guide = std::make_unique<Guide>(scene, bands);
 }
 
 }  // namespace airlight

@@ -20,6 +20,8 @@ struct World {
     std::size_t value_count() const { return bands.channel_count() * layers.values().size(); }
 
     Estimator estimator;
+    Transport::Wavelengths wavelength_sampling;
+    bool equi_angular;
     int max_order;
     double majorant_scale;
     Globe<double> globe;

@@ -1,3 +1,4 @@
+import os
 import subprocess
 from pathlib import Path
 
@@ -5,6 +6,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / "build" / "airlight"
+os.environ["PYTHONPATH"] = str(ROOT / "build" / "python")  # for the scripts and workers that tests start
 
 
 def run_airlight(*arguments, cwd=None, **options):

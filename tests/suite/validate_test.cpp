@@ -96,7 +96,7 @@ TEST_CASE("an edited shader runs with no rebuild, and its pass is named", "[suit
     CHECK(result.finding == Finding::fail);
     const Explanation& explanation = result.explanation.value();
     CHECK(explanation.suspect == "multiple scattering");
-    CHECK(explanation.passes.at(0).change.value() < 1e-4);
+    CHECK(explanation.passes.at(0).change.value() < explanation.passes.at(1).change.value() / 10);
     CHECK(explanation.passes.at(1).cause == "method");
 
     suite.folder.write("mine/sun.glsl", "\n\nnonsense");

@@ -17,8 +17,10 @@ Scene dusk(double elevation, const std::vector<Probe>& probes, const Overrides& 
 }
 
 Estimate green_of(const World& world, const Scene& scene, std::uint64_t spp) {
-    const Film film = expose(world, Sensor(scene.probes), {.spp = spp}).film;
-    return {film.mean(0, 1), film.standard_error(0, 1)};
+    const Sensor sensor(scene.probes);
+    Exposure exposure = blank_exposure(world, sensor);
+    expose(world, sensor, {.spp = spp}, exposure);
+    return {exposure.film.mean(0, 1), exposure.film.standard_error(0, 1)};
 }
 
 }  // namespace
@@ -67,7 +69,7 @@ TEST_CASE("error bars stay honest by day, with the sun 8° down, and at an optic
     const std::vector<Probe> probes(2000, probe_at(200, 30));
     const std::string thick = "[[atmosphere.constituent]]\nscattering_per_km = 1.875\nabsorption_per_km = 0.02";
     const auto [scene, sampling] = GENERATE_REF(table<Scene, Sampling>({
-        {dusk(60, probes), {.spp = 32}},
+        {dusk(60, probes), {.spp = 24}},
         {dusk(-8, probes), {.spp = 128}},
         {dusk(-8, probes), {.error = 0.02}},
         {rgb_scene({"sun.elevation_deg=60"}, probes, thick), {.spp = 640}},

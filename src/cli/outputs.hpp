@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "airlight/image.hpp"
+#include "cli/command.hpp"
+
+/// The files that `-o` names.
+namespace airlight::cli {
+
+void add_outputs(CLI::App& app, std::vector<std::string>& files, const std::string& kinds);
+
+/// In lower case, with its dot.
+std::string ending_of(const std::string& file);
+
+/// Throws an Error unless each has one of the endings, and can be written.
+void check_outputs(const std::vector<std::string>& files, const std::vector<std::string>& endings);
+
+/// Each is an EXR, or a PNG whose automatic exposure is raised by `stops`.
+void write_images(const Image& image, const std::vector<std::string>& files, double stops);
+
+}  // namespace airlight::cli

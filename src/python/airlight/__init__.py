@@ -1,0 +1,32 @@
+"""Ground truth for real-time skies: a path tracer, a GPU look-up-table renderer, and the difference between them."""
+
+from ._core import Error
+from ._core import version as __version__
+from .analysis import Comparison, Convergence, Region, compare, converge, flip_error, merge, validate
+from .image import Image, Picture
+from .rendering import Probes, probe, render
+from .running import Estimator, Interrupted
+from .scene import Scene
+from .sweeps import sweep
+
+__all__ = [
+    "Comparison",
+    "Convergence",
+    "Error",
+    "Estimator",
+    "Image",
+    "Interrupted",
+    "Picture",
+    "Probes",
+    "Region",
+    "Scene",
+    "__version__",
+    "compare",
+    "converge",
+    "flip_error",
+    "merge",
+    "probe",
+    "render",
+    "sweep",
+    "validate",
+]

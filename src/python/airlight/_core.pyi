@@ -1,0 +1,117 @@
+import enum
+from collections.abc import Sequence
+from os import PathLike
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Path: TypeAlias = str | PathLike[str]
+_Probed: TypeAlias = tuple[list[str], list[ProbeValue], float, list[str]]
+
+version: str
+
+class Error(Exception): ...
+
+class Scene:
+    @staticmethod
+    def parse(text: str, overrides: Sequence[str], file: _Path, /) -> Scene: ...
+    def to_toml(self) -> str: ...
+
+def read_scene_text(file: _Path, /) -> str: ...
+def write_scene(scene: Scene, file: _Path, /) -> None: ...
+
+class Picture:
+    @property
+    def rgb(self) -> NDArray[np.uint8]: ...
+    def save(self, file: _Path, /) -> None: ...
+
+class Image:
+    channels: list[str]
+    metadata: dict[str, str | float]
+    radiance: NDArray[np.float32]
+    error: NDArray[np.float32]
+    depth: NDArray[np.float32]
+    layers: dict[str, tuple[NDArray[np.float32], NDArray[np.float32]]]
+    @staticmethod
+    def blank(width: int, height: int, channels: Sequence[str], layers: Sequence[str], /) -> Image: ...
+    @staticmethod
+    def read(file: _Path, /) -> Image: ...
+    def save(self, file: _Path, /) -> None: ...
+    def exposure(self) -> float: ...
+    def tone_map(self, factor: float, /) -> Picture: ...
+
+class Layer:
+    name: str
+    values: list[float]
+    error: list[float]
+
+class ProbeValue:
+    name: str
+    radiance: list[float]
+    std_error: list[float]
+    samples: int
+    layers: list[Layer]
+
+class Merger:
+    def add(self, part: Image, name: str, /) -> None: ...
+    def result(self) -> Image: ...
+
+class Estimator(enum.Enum):
+    fast = 0
+    plain = 1
+
+class Control:
+    @property
+    def fraction(self) -> float: ...
+    def stop(self) -> None: ...
+
+class Sampling:
+    def __init__(
+        self,
+        control: Control,
+        spp: int | None,
+        error: float | None,
+        seconds: float | None,
+        seed: int,
+        threads: int,
+        shard: tuple[int, int],
+        /,
+    ) -> None: ...
+
+class RealtimeRenderer:
+    def __init__(self, device: str, shaders: _Path, /) -> None: ...
+    def render(self, scene: Scene, /) -> tuple[Image, list[str]]: ...
+    def probe(self, scene: Scene, /) -> _Probed: ...
+
+def render(
+    scene: Scene, estimator: Estimator, sampling: Sampling, checkpoint: _Path, resume: bool, /
+) -> tuple[Image, list[str]]: ...
+def probe(scene: Scene, estimator: Estimator, sampling: Sampling, /) -> _Probed: ...
+def compare(
+    reference: Image,
+    test: Image,
+    tolerance: float,
+    mask: NDArray[np.bool_] | None,
+    ignore: NDArray[np.bool_] | None,
+    ignore_edges: bool,
+    scale: float | None,
+    flip: bool,
+    /,
+) -> tuple[str, float, Picture]: ...
+def converge(
+    scene: Scene, estimator: Estimator, sampling: Sampling, runs: int, camera: bool, reference: Image | None, /
+) -> tuple[str, Picture]: ...
+def validate(
+    inputs: Sequence[_Path],
+    sampling: Sampling,
+    output: _Path,
+    references: _Path,
+    images: _Path,
+    shaders: _Path,
+    tolerance: float | None,
+    update: bool,
+    accept: bool,
+    explain: bool,
+    /,
+) -> str: ...

@@ -1,0 +1,224 @@
+#include <atomic>
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/variant.h>
+#include <nanobind/stl/vector.h>
+
+#include "airlight/converge.hpp"
+#include "airlight/error.hpp"
+#include "airlight/merge.hpp"
+#include "airlight/validate.hpp"
+
+/// The public C++ API, nearly as it is. The package beside this file gives it a Python shape.
+namespace airlight {
+namespace {
+
+namespace nb = nanobind;
+namespace fs = std::filesystem;
+using NoGil = nb::call_guard<nb::gil_scoped_release>;
+
+/// Work runs on other threads than Python's main one, which watches it through this and may stop it.
+struct Control {
+    std::atomic<double> fraction = 0;
+    std::atomic<bool> stopped = false;
+};
+
+/// A view of memory that `owner` keeps alive.
+template <class T>
+nb::object view_of(T* values, std::initializer_list<std::size_t> shape, nb::handle owner) {
+    return nb::cast(nb::ndarray<nb::numpy, T>(values, shape, owner), nb::rv_policy::reference);
+}
+
+nb::object plane_of(Image& image, std::vector<float>& values) {
+    return view_of(
+        values.data(),
+        {static_cast<std::size_t>(image.height), static_cast<std::size_t>(image.width), image.channels.size()},
+        nb::find(image));
+}
+
+using Flags = nb::ndarray<const bool, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+
+std::optional<Mask> mask_of(const std::optional<Flags>& flags) {
+    if (!flags) return std::nullopt;
+    return Mask{static_cast<int>(flags->shape(1)),
+                static_cast<int>(flags->shape(0)),
+                {flags->data(), flags->data() + flags->size()}};
+}
+
+void bind_images(nb::module_& module) {
+    nb::class_<Picture>(module, "Picture")
+        .def_prop_ro("rgb",
+                     [](Picture& self) {
+                         return view_of(
+                             self.rgb.data(),
+                             {static_cast<std::size_t>(self.height), static_cast<std::size_t>(self.width), 3},
+                             nb::find(self));
+                     })
+        .def("save", &write_png, NoGil());
+    nb::class_<Image>(module, "Image")
+        .def_static(
+            "blank",
+            [](int width, int height, std::vector<std::string> channels, const std::vector<std::string>& layers) {
+                Image image = Image::blank(width, height, std::move(channels));
+                for (const std::string& name : layers) image.layers.push_back({name, image.radiance, image.error});
+                return image;
+            })
+        .def_static("read", &read_image, NoGil())
+        .def("save", &write_exr, NoGil())
+        .def(
+            "tone_map",
+            [](const Image& self, double factor) { return tone_map(self, factor * automatic_exposure(self)); }, NoGil())
+        .def("exposure", &automatic_exposure, NoGil())
+        .def_ro("channels", &Image::channels)
+        .def_rw("metadata", &Image::metadata)
+        .def_prop_ro("radiance", [](Image& self) { return plane_of(self, self.radiance); })
+        .def_prop_ro("error", [](Image& self) { return plane_of(self, self.error); })
+        .def_prop_ro("depth",
+                     [](Image& self) {
+                         return view_of(self.depth.data(),
+                                        {static_cast<std::size_t>(self.height), static_cast<std::size_t>(self.width)},
+                                        nb::find(self));
+                     })
+        .def_prop_ro("layers", [](Image& self) {
+            nb::dict layers;
+            for (Layer& layer : self.layers)
+                layers[layer.name.c_str()] = nb::make_tuple(plane_of(self, layer.values), plane_of(self, layer.error));
+            return layers;
+        });
+    nb::class_<Layer>(module, "Layer")
+        .def_ro("name", &Layer::name)
+        .def_ro("values", &Layer::values)
+        .def_ro("error", &Layer::error);
+    nb::class_<ProbeValue>(module, "ProbeValue")
+        .def_ro("name", &ProbeValue::name)
+        .def_ro("radiance", &ProbeValue::radiance)
+        .def_ro("std_error", &ProbeValue::std_error)
+        .def_ro("samples", &ProbeValue::samples)
+        .def_ro("layers", &ProbeValue::layers);
+    nb::class_<Merger>(module, "Merger").def(nb::init<>()).def("add", &Merger::add).def("result", &Merger::result);
+}
+
+void bind_renderers(nb::module_& module) {
+    nb::enum_<Estimator>(module, "Estimator").value("fast", Estimator::fast).value("plain", Estimator::plain);
+    nb::class_<Control>(module, "Control")
+        .def(nb::init<>())
+        .def_prop_ro("fraction", [](const Control& self) { return self.fraction.load(); })
+        .def("stop", [](Control& self) { self.stopped = true; });
+    nb::class_<Sampling>(module, "Sampling")
+        .def(
+            "__init__",
+            [](Sampling* self, Control& control, std::optional<std::uint64_t> spp, std::optional<double> error,
+               std::optional<double> seconds, std::uint64_t seed, int threads, std::pair<int, int> shard) {
+                const auto report = [&control](const Progress& progress) {
+                    control.fraction = progress.fraction;
+                    return !control.stopped;
+                };
+                new (self) Sampling{spp, error, seconds, seed, threads, {shard.first, shard.second}, report};
+            },
+            nb::keep_alive<1, 2>(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg().none(), nb::arg(),
+            nb::arg(), nb::arg());
+    module.def(
+        "render",
+        [](const Scene& scene, Estimator estimator, const Sampling& sampling, const fs::path& checkpoint, bool resume) {
+            ReferenceImage traced =
+                ReferenceRenderer(scene, estimator).render(sampling, {.file = checkpoint, .resume = resume});
+            return std::pair(std::move(traced.image), warnings_of(traced.outcome, "pixels"));
+        },
+        NoGil());
+    module.def(
+        "probe",
+        [](const Scene& scene, Estimator estimator, const Sampling& sampling) {
+            const ReferenceProbes traced = ReferenceRenderer(scene, estimator).probe(sampling);
+            return std::tuple(traced.channels, traced.probes, traced.outcome.seconds,
+                              warnings_of(traced.outcome, "probes"));
+        },
+        NoGil());
+    nb::class_<RealtimeRenderer>(module, "RealtimeRenderer")
+        .def("__init__",
+             [](RealtimeRenderer* self, const std::string& device, const fs::path& shaders) {
+                 new (self) RealtimeRenderer({.device = device, .shaders = shaders});
+             })
+        .def(
+            "render",
+            [](RealtimeRenderer& self, const Scene& scene) {
+                RealtimeImage drawn = self.render(scene);
+                for (const PassTime& pass : drawn.report.passes)
+                    drawn.image.metadata["milliseconds." + pass.name] = pass.milliseconds;
+                return std::pair(std::move(drawn.image), drawn.report.warnings);
+            },
+            NoGil())
+        .def(
+            "probe",
+            [](RealtimeRenderer& self, const Scene& scene) {
+                const RealtimeProbes drawn = self.probe(scene);
+                return std::tuple(drawn.channels, drawn.probes, drawn.report.seconds, drawn.report.warnings);
+            },
+            NoGil());
+}
+
+void bind_analysis(nb::module_& module) {
+    module.def(
+        "compare",
+        [](const Image& reference, Image test, double tolerance, const std::optional<Flags>& mask,
+           const std::optional<Flags>& ignore, bool ignore_edges, std::optional<double> scale, bool flip) {
+            const double divisor = adapt_capture(test, reference, {scale.value_or(1), !scale, flip});
+            const Comparison comparison =
+                compare(reference, test, {tolerance, mask_of(mask), mask_of(ignore), ignore_edges});
+            return std::tuple(to_json(comparison), divisor,
+                              difference_picture(reference, test, difference_scale(comparison)));
+        },
+        NoGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg().none(),
+        nb::arg());
+    module.def(
+        "converge",
+        [](const Scene& scene, Estimator estimator, const Sampling& sampling, int runs, bool camera,
+           const Image* reference) {
+            const Convergence found = converge(
+                scene,
+                {estimator, sampling, runs, camera, reference != nullptr ? std::optional(*reference) : std::nullopt});
+            return std::pair(to_json(found), plot(found));
+        },
+        NoGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+    module.def(
+        "validate",
+        [](const std::vector<fs::path>& inputs, const Sampling& sampling, const fs::path& output,
+           const fs::path& references, const fs::path& images, const fs::path& shaders, std::optional<double> tolerance,
+           bool update, bool accept, bool explain) {
+            return to_json(validate(inputs, {.output = output,
+                                             .references = references,
+                                             .images = images,
+                                             .tolerance = tolerance,
+                                             .update = update,
+                                             .accept = accept,
+                                             .explain = explain,
+                                             .sampling = sampling,
+                                             .device = {.shaders = shaders}}));
+        },
+        NoGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
+        nb::arg(), nb::arg());
+}
+
+}  // namespace
+}  // namespace airlight
+
+NB_MODULE(_core, module) {
+    using namespace airlight;
+    nb::set_leak_warnings(false);  // a renderer may still be cached when Python ends
+    const nb::exception<Error> error(module, "Error");
+    error.attr("__module__") = "airlight";
+    module.attr("version") = AIRLIGHT_VERSION;
+    nb::class_<Scene>(module, "Scene").def_static("parse", &parse_scene).def("to_toml", &to_toml);
+    module.def("read_scene_text", &read_scene_text);
+    module.def("write_scene", &write_scene);
+    bind_images(module);
+    bind_renderers(module);
+    bind_analysis(module);
+}

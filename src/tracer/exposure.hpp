@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "tracer/film.hpp"
+#include "tracer/pilot.hpp"
+
+namespace airlight {
+
+/// All that a run has found so far. From this it goes on exactly as if it had never stopped.
+struct Exposure {
+    Film film;
+    Pilot pilot;
+    std::vector<float> needed;  ///< Each pixel's samples, for the error limit
+    std::uint64_t round = 0;    ///< The count that the last round begun brings pixels up to
+    double error_limit = 0;     ///< That `needed` is for, or 0
+    double seconds = 0;
+};
+
+}  // namespace airlight

@@ -1,0 +1,16 @@
+# Installs the build, and builds and runs the example against it.
+set(scratch ${BUILD}/package-test)
+file(REMOVE_RECURSE ${scratch})
+function(must_run)
+    execute_process(COMMAND ${ARGN} OUTPUT_VARIABLE output COMMAND_ERROR_IS_FATAL ANY)
+    set(output "${output}" PARENT_SCOPE)
+endfunction()
+
+must_run(${CMAKE_COMMAND} --install ${BUILD} --prefix ${scratch}/prefix)
+must_run(${CMAKE_COMMAND} -S ${SOURCE}/examples/consumer -B ${scratch}/example -G Ninja -DCMAKE_PREFIX_PATH=${scratch}/prefix)
+must_run(${CMAKE_COMMAND} --build ${scratch}/example)
+must_run(${scratch}/example/zenith)
+if(NOT output MATCHES "reference [1-9][0-9.]+ ± [0-9.]+\nreal-time [1-9]")
+    message(FATAL_ERROR "the example printed: ${output}")
+endif()
+must_run(${scratch}/prefix/bin/airlight validate ${scratch}/prefix/share/airlight/scenes/noon.toml -o ${scratch}/report)
