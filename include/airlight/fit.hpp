@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "airlight/image.hpp"
 #include "airlight/scene.hpp"
 
@@ -16,5 +18,11 @@ void check_fittable(const Image& clear);
 
 /// The mean relative error of an image over the pixels in which it has a surface.
 double surface_error(const Image& reference, const Image& test);
+
+/// The dome that best matches a reference's sky. `draw` renders a scene by the real-time method.
+Dome fit_dome(const Scene& scene, const Image& reference, const std::function<Image(const Scene&)>& draw);
+
+/// The mean relative error of an image over the reference's open sky, away from the sun's disc.
+double sky_error(const Image& reference, const Image& test);
 
 }  // namespace airlight

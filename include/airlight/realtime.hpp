@@ -66,6 +66,12 @@ struct TexelValue {
 /// Values to put in the place of what the passes compute. A texel with none keeps its own.
 using TableValues = std::map<Table, std::vector<std::optional<TexelValue>>>;
 
+/// Which translations of the shaders to write beside the tables. They need spirv-cross.
+struct BakeOptions {
+    bool hlsl = false;
+    bool metal = false;
+};
+
 /// The look-up-table renderer. It keeps its tables from one call to the next.
 class RealtimeRenderer {
 public:
@@ -75,6 +81,10 @@ public:
     const std::string& device_name() const;
     RealtimeImage render(const Scene& scene, const TableValues& replacements = {});
     RealtimeProbes probe(const Scene& scene);
+
+    /// Writes the scene's tables and its sky light into a folder, with a manifest. Returns the files' names.
+    std::vector<std::string> bake(const Scene& scene, const std::filesystem::path& folder,
+                                  const BakeOptions& options = {});
 
     /// A table's texels in order, or none if the scene's camera does not use it.
     std::vector<TexelRay> texels(const Scene& scene, Table table);

@@ -229,9 +229,32 @@ struct FogModel {
     Variant variant{};
 };
 
+struct Dome {
+    enum class Disc { drawn, hidden };
+
+    std::array<double, 3> horizon_colour{};
+    std::array<double, 3> zenith_colour{};
+    std::array<double, 3> glow_colour{};
+    double brightness = 0;
+    double exponent = 0;
+    double glow_strength = 0;
+    double glow_power = 0;
+    Disc disc{};
+};
+
+struct Skybox {
+    std::filesystem::path file;
+    double azimuth_deg = 0;
+    std::array<double, 3> tint{};
+    double intensity = 0;
+};
+
 struct RealtimeSettings {
-    enum class Sky { luts };
-    enum class Quality { standard, low };
+    enum class Sky { luts, precomputed, dome, skybox };
+    enum class Quality { standard, low, high };
+    enum class Colour { rgb, four_wavelengths };
+    enum class Mapping { horizon, linear };
+    enum class BakedSun { moving, fixed };
     enum class Aerial { volume, linear, exponential, exponential_squared, artistic, none };
     enum class Format { half, single };
     enum class Filter { root, linear };
@@ -265,6 +288,19 @@ struct RealtimeSettings {
     int fog_steps = 0;
     int lamp_steps = 0;
     FogModel fog;
+    Colour colour{};
+    std::array<int, 4> wavelengths_nm{};
+    Mapping sky_view_mapping{};
+    std::array<int, 2> directional_size{};
+    std::array<int, 2> directional_directions{};
+    int directional_steps = 0;
+    int directional_sweeps = 0;
+    int orders = 0;
+    BakedSun baked_sun{};
+    std::filesystem::path baked;
+    int sky_light_size = 0;
+    Dome dome;
+    Skybox skybox;
 };
 
 struct Validation {
@@ -276,6 +312,7 @@ struct Validation {
     int shrink = 0;
     double reference_error = 0;
     int reference_samples = 0;
+    std::string reference;
 };
 
 struct Scene {

@@ -21,6 +21,7 @@ Command add_compare(CLI::App& app);
 Command add_validate(CLI::App& app);
 Command add_converge(CLI::App& app);
 Command add_merge(CLI::App& app);
+Command add_bake(CLI::App& app);
 Command add_fit(CLI::App& app);
 Command add_scene(CLI::App& app);
 Command add_keys(CLI::App& app);

@@ -23,7 +23,16 @@ struct FitOptions {
     bool json = false;
 };
 
-Json fitted_keys(const RealtimeSettings& settings) {
+Json fitted_keys(const RealtimeSettings& settings, bool is_dome) {
+    if (const Dome& dome = settings.dome; is_dome) {
+        return {{"horizon_colour", dome.horizon_colour},
+                {"zenith_colour", dome.zenith_colour},
+                {"exponent", dome.exponent},
+                {"glow_colour", dome.glow_colour},
+                {"glow_strength", dome.glow_strength},
+                {"glow_power", dome.glow_power},
+                {"brightness", dome.brightness}};
+    }
     const FogModel& fog = settings.fog;
     Json keys = {{"colour", fog.colour}, {"brightness", fog.brightness}};
     if (settings.aerial == RealtimeSettings::Aerial::linear) {
@@ -39,7 +48,8 @@ Json fitted_keys(const RealtimeSettings& settings) {
 }
 
 void print_keys(const std::string& model, const Json& keys) {
-    fmt::print("[realtime]\naerial = \"{}\"\n\n[realtime.fog]\n", model);
+    fmt::print("[realtime]\n{} = \"{}\"\n\n[realtime.{}]\n", model == "dome" ? "sky" : "aerial", model,
+               model == "dome" ? "dome" : "fog");
     for (const auto& entry : keys.items()) {
         if (entry.value().is_array()) {
             fmt::print("{} = [{:.6g}]\n", entry.key(), fmt::join(entry.value().get<std::vector<double>>(), ", "));
@@ -50,7 +60,8 @@ void print_keys(const std::string& model, const Json& keys) {
 }
 
 Status run(FitOptions options) {
-    options.scene.overrides.push_back("realtime.aerial=" + options.model);
+    const bool dome = options.model == "dome";
+    options.scene.overrides.push_back((dome ? "realtime.sky=" : "realtime.aerial=") + options.model);
     Scene scene = options.scene.load(options.scene_file);
     std::array<int, 2>& size = scene.camera.resolution;
     Image reference;
@@ -67,7 +78,7 @@ Status run(FitOptions options) {
     Scene unfogged = scene;
     unfogged.realtime.aerial = RealtimeSettings::Aerial::none;
     const Image clear = gpu.render(unfogged).image;
-    check_fittable(clear);
+    if (!dome) check_fittable(clear);
     if (options.reference.empty()) {
         ReferenceImage traced = ReferenceRenderer(scene, options.renderer.estimator())
                                     .render(ProgressLine("rendering").watch(options.renderer.sampling()));
@@ -75,18 +86,23 @@ Status run(FitOptions options) {
         reference = std::move(traced.image);
     }
 
-    scene.realtime.fog = fit_fog_model(scene, reference, clear);
-    const double error_before = surface_error(reference, before);
-    const double error_after = surface_error(reference, gpu.render(scene).image);
+    if (dome) {
+        scene.realtime.dome = fit_dome(scene, reference, [&](const Scene& trial) { return gpu.render(trial).image; });
+    } else {
+        scene.realtime.fog = fit_fog_model(scene, reference, clear);
+    }
+    const auto error_of = dome ? sky_error : surface_error;
+    const double error_before = error_of(reference, before);
+    const double error_after = error_of(reference, gpu.render(scene).image);
     if (options.json) {
         print_json({{"model", options.model},
                     {"error_before", error_before},
                     {"error_after", error_after},
-                    {"keys", fitted_keys(scene.realtime)}});
+                    {"keys", fitted_keys(scene.realtime, dome)}});
     } else {
-        fmt::print("# Mean error on surfaces, with the reference's noise: {} before, {} after.\n",
-                   percent(error_before), percent(error_after));
-        print_keys(options.model, fitted_keys(scene.realtime));
+        fmt::print("# Mean error {}, with the reference's noise: {} before, {} after.\n",
+                   dome ? "in the sky" : "on surfaces", percent(error_before), percent(error_after));
+        print_keys(options.model, fitted_keys(scene.realtime, dome));
     }
     return Status::done;
 }
@@ -96,12 +112,12 @@ Status run(FitOptions options) {
 Command add_fit(CLI::App& app) {
     const auto options = std::make_shared<FitOptions>();
     CLI::App& command =
-        *app.add_subcommand("fit", "Find the parameters with which a fog model best matches the reference");
+        *app.add_subcommand("fit", "Find the parameters with which a fog model or the dome best matches the reference");
     command.footer("Example:\n  airlight fit scenes/ridges.toml --model exponential");
     command.add_option("scene", options->scene_file, "The scene file")->required();
     command.add_option("--model", options->model, "The model to fit")
         ->required()
-        ->check(CLI::IsMember({"linear", "exponential", "exponential_squared", "artistic"}));
+        ->check(CLI::IsMember({"linear", "exponential", "exponential_squared", "artistic", "dome"}));
     command.add_option("--reference", options->reference, "An image of the scene to match, in place of rendering one")
         ->type_name("FILE");
     options->renderer.add_to(command, 256);

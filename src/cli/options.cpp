@@ -112,6 +112,10 @@ void RendererOptions::add_to(CLI::App& app, std::uint64_t default_spp) {
     add_number(app, "--time", sampling_.seconds, 1e-9, 1e12, "Stop after this many seconds");
     add_count(app, "--seed", seed_, 0, std::numeric_limits<std::uint64_t>::max(), "Picks the random numbers (0)");
     add_count(app, "--threads", threads_, 0, 1024, "For the reference (0: every core)");
+    add_device_to(app);
+}
+
+void RendererOptions::add_device_to(CLI::App& app) {
     app.add_option("--device", device.device, "The GPU, by its number or part of its name")->take_last();
     add_path(app, "--shaders", device.shaders, "FOLDER", "Edited shaders, to run in place of airlight's own");
     app.add_flag("--validation-layers", device.validation, "Run Vulkan's validation layers, and stop if they complain");

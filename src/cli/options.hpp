@@ -48,6 +48,7 @@ struct RendererOptions {
     /// `default_spp` serves when no limit is given, unless it is 0.
     void add_to(CLI::App& app, std::uint64_t default_spp);
     void add_method_to(CLI::App& app);
+    void add_device_to(CLI::App& app);
     void add_shard_to(CLI::App& app);
 
     /// `form` names the numbers that --replay takes, such as "X,Y,SAMPLE".

@@ -1,1 +1,1 @@
-airlight_library(fit PUBLIC airlight_scene PRIVATE airlight_analysis)
+airlight_library(fit PUBLIC airlight_scene PRIVATE airlight_analysis airlight_math)

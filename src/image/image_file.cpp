@@ -10,6 +10,7 @@
 #include "airlight/image.hpp"
 #include "files/output_file.hpp"
 #include "files/text_file.hpp"
+#include "image/texture_file.hpp"
 
 namespace airlight {
 namespace {
@@ -181,6 +182,17 @@ void write_exr(const Image& image, const std::filesystem::path& file) {
         }
         return row.data();
     });
+}
+
+void write_exr(const TextureData& texture, int mip, const std::filesystem::path& file) {
+    const auto rows = [&](int level) { return (texture.size[1] >> level) * (texture.cube ? 6 : texture.size[2]); };
+    const auto row_bytes = [&](int level) { return texture.texel_bytes() * (texture.size[0] >> level); };
+    std::size_t first = 0;
+    for (int level = 0; level < mip; ++level) first += rows(level) * row_bytes(level);
+    OIIO::ImageSpec spec(texture.size[0] >> mip, rows(mip), 4,
+                         texture.half ? OIIO::TypeDesc::HALF : OIIO::TypeDesc::FLOAT);
+    spec.attribute("compression", "zip");
+    write_rows(spec, "exr", file, [&](int y) { return &texture.bytes[first + y * row_bytes(mip)]; });
 }
 
 void write_png(const Picture& picture, const std::filesystem::path& file) {

@@ -1,4 +1,4 @@
-airlight_library(realtime PUBLIC airlight_scene airlight_geometry PRIVATE Vulkan::Vulkan)
+airlight_library(realtime PUBLIC airlight_scene airlight_geometry PRIVATE Vulkan::Vulkan nlohmann_json::nlohmann_json)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/shaders)
 
 # Each file in shaders/ becomes a {name, text, code} entry of shader_files.inc.
@@ -17,3 +17,4 @@ endforeach()
 file(CONFIGURE OUTPUT shader_files.inc CONTENT "@entries@" @ONLY)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${shaders})
 set_source_files_properties(shader_library.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # so a shader rebuilds only it
+set_source_files_properties(baked_folder.cpp PROPERTIES COMPILE_OPTIONS -O0) # JSON is slow to optimise

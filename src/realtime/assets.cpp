@@ -3,19 +3,27 @@
 #include <algorithm>
 #include <cmath>
 
+#include "image/panorama.hpp"
+#include "scene/contents.hpp"
+
 namespace airlight {
 namespace {
+
+std::filesystem::path skybox_of(const Scene& scene) {
+    return scene.realtime.sky == RealtimeSettings::Sky::skybox ? scene.realtime.skybox.file : "";
+}
 
 /// Changes with the keys that shape the assets, and with the files that those name.
 std::string fingerprint(const Scene& scene) {
     const Scene assets{
         .planet = {scene.planet.radius_km}, .environment = {.image = scene.environment.image}, .meshes = scene.meshes};
-    std::vector<std::filesystem::path> files = {scene.environment.image};
+    std::vector<std::filesystem::path> files = {scene.environment.image, skybox_of(scene)};
     for (const Mesh& mesh : scene.meshes) files.insert(files.end(), {mesh.file, mesh.material.texture});
-    std::string text = to_toml(assets);
+    std::string text = to_toml(assets) + (is_simple_sky(scene.realtime) ? "simple" : "");
     std::error_code ignored;
     for (const auto& file : files)
-        text += std::to_string(std::filesystem::last_write_time(file, ignored).time_since_epoch().count());
+        text +=
+            file.string() + std::to_string(std::filesystem::last_write_time(file, ignored).time_since_epoch().count());
     return text;
 }
 
@@ -38,7 +46,7 @@ void Assets::load(const Scene& scene) {
     opaque = model.is_opaque();
     upload_geometry();
     upload_textures();
-    upload_environment(scene.environment.image);
+    upload_environment(scene);
     loaded_ = wanted;
 }
 
@@ -79,7 +87,8 @@ void Assets::upload_textures() {
     colour_texels.upload(gpu::bytes_of(texels));
 }
 
-void Assets::upload_environment(const std::filesystem::path& file) {
+void Assets::upload_environment(const Scene& scene) {
+    const std::filesystem::path file = is_simple_sky(scene.realtime) ? "" : scene.environment.image;
     Bitmap map = file.empty() ? Bitmap{} : read_radiance_bitmap(file);
     mean_environment = {};
     for (int row = 0; row < map.height; ++row) {
@@ -91,6 +100,16 @@ void Assets::upload_environment(const std::filesystem::path& file) {
     constexpr std::size_t most_texels = 1U << 23U;  // 128 MB, which every device allows
     while (map.texels.size() > most_texels) map = halved(map);
     environment = {0, map.width, map.height};
+    if (!skybox_of(scene).empty()) {
+        constexpr int widest_captured = 512;
+        map = read_panorama(skybox_of(scene));
+        while (map.texels.size() > most_texels - widest_captured * widest_captured) map = halved(map);
+        Bitmap small = map;
+        while (std::max(small.width, small.height) > widest_captured) small = halved(small);
+        skybox = {0, map.width, map.height};
+        small_skybox = {static_cast<int>(map.texels.size()), small.width, small.height};
+        map.texels.insert(map.texels.end(), small.texels.begin(), small.texels.end());
+    }
     environment_texels.upload(gpu::bytes_of(map.texels));
 }
 

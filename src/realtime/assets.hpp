@@ -9,7 +9,7 @@
 
 namespace airlight {
 
-/// What a scene's files hold, on the GPU. It is read again only when the meshes or the environment image change.
+/// What a scene's files hold, on the GPU. It is read again only when the meshes or the images change.
 class Assets {
 public:
     explicit Assets(gpu::Device& device)
@@ -22,6 +22,8 @@ public:
     std::vector<gpu::Draw> draws;
     std::vector<shader::Sheet> textures;
     shader::Sheet environment;
+    shader::Sheet skybox;
+    shader::Sheet small_skybox;  ///< Coarse enough that the sky light's capture meets every texel
     Vec3 mean_environment;
 
     gpu::Buffer positions;
@@ -33,7 +35,7 @@ public:
 private:
     void upload_geometry();
     void upload_textures();
-    void upload_environment(const std::filesystem::path& file);
+    void upload_environment(const Scene& scene);
 
     std::string loaded_;
 };

@@ -45,6 +45,8 @@ struct Lighting {
     std::int32_t linear_diffuse = 0;
     float sun_in_air = 0;
     float environment_in_air = 0;
+    float fixed_sun = 0;
+    Float3 padding{};
 };
 
 struct StepRule {

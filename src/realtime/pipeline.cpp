@@ -6,7 +6,8 @@ using gpu::Bindings;
 using gpu::reads;
 using gpu::uniform;
 
-void Pipeline::upload(const SkyInputs& sky, const Viewpoint& viewpoint, const SceneryInputs& scenery) {
+void Pipeline::upload(const RealtimeSettings& settings, const SkyInputs& sky, const Viewpoint& viewpoint,
+                      const SceneryInputs& scenery) {
     atmosphere_.upload(gpu::bytes_of(sky.atmosphere));
     curves_.upload(gpu::bytes_of(sky.curve_points));
     lighting_.upload(gpu::bytes_of(sky.lighting));
@@ -17,7 +18,16 @@ void Pipeline::upload(const SkyInputs& sky, const Viewpoint& viewpoint, const Sc
     lamps_.upload(gpu::bytes_of(scenery.lamps));
     placeholder.resize(commands, {1, 1, 1}, VK_FORMAT_R16G16B16A16_SFLOAT, gpu::Texture::Use::table);
     status_.resize(sizeof(std::int32_t));
-    constituent_count_ = sky.constituent_count;
+    deep_placeholder_.resize(commands, {1, 1, 2}, VK_FORMAT_R16G16B16A16_SFLOAT, gpu::Texture::Use::table);
+    distant_light.resize(sizeof(shader::Float4));
+    if (sky_light.version == 0) sky_light.resize(0);
+    features_ = {sky.constituent_count, sky.is_directional ? settings.directional_size[0] : 0,
+                 static_cast<int>(settings.sky),
+                 settings.sky_view_mapping == RealtimeSettings::Mapping::linear ? 1 : 0, sky.curve_points.empty() ? 0 : 1};
+}
+
+gpu::Binding Pipeline::table(std::uint32_t slot, gpu::Texture& texture, bool deep) {
+    return reads(slot, texture.version != 0 ? texture : (deep ? deep_placeholder_ : placeholder));
 }
 
 // The status is no result of a pass, so it is bound as something read, and writing it makes nothing stale.
@@ -25,11 +35,17 @@ Bindings Pipeline::medium_bindings() { return {uniform(0, atmosphere_), reads(1,
 Bindings Pipeline::sun_bindings() {
     return medium_bindings() + Bindings{uniform(2, lighting_), reads(5, transmittance)};
 }
-Bindings Pipeline::march_bindings() { return sun_bindings() + Bindings{reads(6, multiple_scattering)}; }
-Bindings Pipeline::background_bindings() { return march_bindings() + Bindings{reads(7, ground_light)}; }
+Bindings Pipeline::march_bindings() {
+    return sun_bindings() + Bindings{table(6, multiple_scattering), table(32, directional, true)};
+}
+Bindings Pipeline::background_bindings() {
+    return march_bindings() + Bindings{table(7, ground_light), table(33, scattering, true)};
+}
 
 Bindings Pipeline::view_table_bindings() {
-    return {reads(8, sky_view_radiance), reads(9, sky_view_depth), reads(10, aerial_radiance), reads(11, aerial_depth)};
+    return {table(8, sky_view_radiance),   table(9, sky_view_depth), table(10, aerial_radiance, true),
+            table(11, aerial_depth, true), table(34, ground_view),   table(35, slice_source),
+            table(36, slice_extinction)};
 }
 
 Bindings Pipeline::mesh_bindings() {
@@ -39,21 +55,23 @@ Bindings Pipeline::mesh_bindings() {
 
 Bindings Pipeline::scenery_bindings(int layer_count) {
     Bindings bindings =
-        mesh_bindings() + Bindings{reads(12, scenery_), reads(19, lamps_), reads(20, assets.environment_texels),
-                                   reads(21, sky_light), reads(22, layer_count > 0 ? shadow_maps : placeholder)};
+        mesh_bindings() +
+        Bindings{
+            reads(12, scenery_),      reads(19, lamps_),    reads(20, assets.environment_texels),
+            reads(21, distant_light), reads(27, sky_light), reads(22, layer_count > 0 ? shadow_maps : placeholder)};
     for (int i = 0; i < shader::most_layers; ++i)
         bindings.push_back(reads(23 + i, i < layer_count ? layers.at(i) : placeholder));
     return bindings;
 }
 
-void Pipeline::resize(gpu::Texture& table, std::array<int, 3> size, const RealtimeSettings& settings) {
+void Pipeline::resize(gpu::Texture& texture, std::array<int, 3> size, const RealtimeSettings& settings) {
     const bool half = settings.table_format == RealtimeSettings::Format::half;
-    table.resize(commands, size, half ? VK_FORMAT_R16G16B16A16_SFLOAT : VK_FORMAT_R32G32B32A32_SFLOAT,
-                 gpu::Texture::Use::table);
+    texture.resize(commands, size, half ? VK_FORMAT_R16G16B16A16_SFLOAT : VK_FORMAT_R32G32B32A32_SFLOAT,
+                   gpu::Texture::Use::table);
 }
 
 void Pipeline::run(const std::string& pass, const std::string& shader, gpu::Dispatch dispatch) {
-    dispatch.specialisation.insert(dispatch.specialisation.begin(), constituent_count_);
+    dispatch.specialisation.insert(dispatch.specialisation.begin(), features_.begin(), features_.end());
     kernels_.try_emplace(shader, device, pass, shaders[shader]).first->second.run(commands, dispatch);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <string>
 
@@ -18,7 +19,8 @@ public:
     Pipeline(gpu::Device& opened, const ShaderLibrary& library) : device(opened), shaders(library) {}
 
     /// Only between submissions.
-    void upload(const SkyInputs& sky, const Viewpoint& viewpoint, const SceneryInputs& scenery);
+    void upload(const RealtimeSettings& settings, const SkyInputs& sky, const Viewpoint& viewpoint,
+                const SceneryInputs& scenery);
 
     /// What the shader includes read. Each set holds those before it.
     gpu::Bindings medium_bindings();
@@ -34,11 +36,14 @@ public:
     gpu::Bindings mesh_bindings();
     gpu::Bindings scenery_bindings(int layer_count);
 
-    void resize(gpu::Texture& table, std::array<int, 3> size, const RealtimeSettings& settings);
+    void resize(gpu::Texture& texture, std::array<int, 3> size, const RealtimeSettings& settings);
 
-    /// Records a compute shader, unless its results are up to date. The constituent count goes before any
+    /// Records a compute shader, unless its results are up to date. The features go before any
     /// specialisation that the dispatch gives. Shaders with the same `pass` share its time.
     void run(const std::string& pass, const std::string& shader, gpu::Dispatch dispatch);
+
+    /// The constants that bindings.glsl declares.
+    const gpu::Specialisation& features() const { return features_; }
 
     /// Runs what is recorded, and waits.
     void submit();
@@ -53,7 +58,17 @@ public:
     gpu::Texture sky_view_depth{device};
     gpu::Texture aerial_radiance{device};
     gpu::Texture aerial_depth{device};
+    gpu::Texture directional{device};
+    gpu::Texture scattering{device};
+    gpu::Texture ground_view{device};
+    gpu::Texture slice_source{device};
+    gpu::Texture slice_extinction{device};
+    gpu::Buffer distant_light{device};
+    gpu::Buffer capture{device};
     gpu::Buffer sky_light{device};
+    gpu::Memo directional_memo;
+    gpu::Memo sky_light_memo;
+    gpu::Memo baked_memo;
     gpu::Buffer pixels{device};
     gpu::Buffer queue{device};
     gpu::Buffer table_entries{device};
@@ -67,6 +82,10 @@ public:
     std::optional<gpu::Rasteriser> rasteriser;
 
 private:
+    /// A table that no pass has made is not read either.
+    gpu::Binding table(std::uint32_t slot, gpu::Texture& texture, bool deep = false);
+
+    gpu::Texture deep_placeholder_{device};
     gpu::Buffer atmosphere_{device};
     gpu::Buffer curves_{device};
     gpu::Buffer lighting_{device};
@@ -76,12 +95,18 @@ private:
     gpu::Buffer instances_{device};
     gpu::Buffer finishes_{device};
     gpu::Buffer lamps_{device};
-    int constituent_count_ = 0;
+    gpu::Specialisation features_;
     std::map<std::string, gpu::Kernel> kernels_;  ///< By their file
 };
 
 /// The groups of 8 × 8 invocations that cover a size.
 inline std::array<int, 2> tiles(int width, int height) { return {(width + 7) / 8, (height + 7) / 8}; }
+
+/// The groups of 64 invocations that cover a count, in rows short enough for any device.
+inline std::array<int, 2> rows_of_groups(int invocations) {
+    const int groups = (invocations + 63) / 64;
+    return {std::min(groups, 4096), (groups + 4095) / 4096};
+}
 
 inline shader::StepRule step_rule(const RealtimeSettings& settings) {
     return {static_cast<float>(settings.min_steps), static_cast<float>(settings.max_steps),

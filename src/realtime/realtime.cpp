@@ -2,16 +2,33 @@
 
 #include <chrono>
 
-#include "realtime/passes/passes.hpp"
-#include "scene/contents.hpp"
+#include "files/output_file.hpp"
+#include "realtime/baked_folder.hpp"
+#include "realtime/floats.hpp"
+#include "realtime/four_wavelengths.hpp"
+#include "realtime/frame.hpp"
 #include "scene/provenance.hpp"
 
 namespace airlight {
 namespace {
 
 void check_one_sky(const Scene& scene) {
-    if (suns_of(scene).size() == 1 && channel_names(scene.spectrum).size() <= shader_channels) return;
-    throw Error("a scene has one set of tables only if it has one sun and at most three channels");
+    if (suns_of(scene).size() == 1 && channel_names(scene.spectrum).size() <= shader_channels &&
+        !FourWavelengths::wanted_by(scene))
+        return;
+    throw Error("a scene has one set of tables only if it has one sun, and is drawn in at most three channels");
+}
+
+void add_times(std::vector<PassTime>& sums, const std::vector<PassTime>& more) {
+    for (const PassTime& pass : more) {
+        auto entry = std::find_if(sums.begin(), sums.end(), [&](const PassTime& sum) { return sum.name == pass.name; });
+        (entry == sums.end() ? sums.emplace_back(PassTime{pass.name}) : *entry).milliseconds += pass.milliseconds;
+    }
+}
+
+std::vector<double> as_rgb(const FourWavelengths& four, const std::vector<double>& radiances) {
+    const Vec3 colour = four.colour_of(radiances.data());
+    return {colour.x, colour.y, colour.z};
 }
 
 }  // namespace
@@ -19,58 +36,35 @@ void check_one_sky(const Scene& scene) {
 struct RealtimeRenderer::State {
     explicit State(const DeviceOptions& options) : shaders(options.shaders), device(options) {}
 
-    /// Calls `draw` with the inputs of each three channels and each sun in turn.
+    /// Calls `draw` with a pipeline and the inputs of each three channels and each sun in turn.
     template <class Draw>
     FrameReport for_each_sky(const Scene& scene, Draw draw) {
         const auto start = std::chrono::steady_clock::now();
-        if (!pipeline) pipeline = std::make_unique<Pipeline>(device, shaders);
-        try {
-            pipeline->assets.load(scene);
-            const std::size_t suns = suns_of(scene).size();
-            for (std::size_t first = 0; first < channel_names(scene.spectrum).size(); first += shader_channels) {
-                for (std::size_t sun = 0; sun < suns; ++sun)
-                    draw(SkyInputs(scene, first, sun, pipeline->assets.mean_environment));
+        const std::size_t channels = channel_names(scene.spectrum).size();
+        FrameReport report;
+        for (std::size_t first = 0; first < channels; first += shader_channels) {
+            // A fourth channel has a pipeline of its own, so that it and the first three both keep their tables.
+            std::unique_ptr<Pipeline>& pipeline =
+                pipelines.at(channels == shader_channels + 1 ? first / shader_channels : 0);
+            if (!pipeline) pipeline = std::make_unique<Pipeline>(device, shaders);
+            try {
+                pipeline->assets.load(scene);
+                for (std::size_t sun = 0; sun < suns_of(scene).size(); ++sun)
+                    draw(*pipeline, SkyInputs(scene, first, sun, pipeline->assets.mean_environment));
+                pipeline->submit();
+            } catch (...) {
+                pipeline.reset();  // it takes passes that were recorded as done
+                throw;
             }
-        } catch (...) {
-            pipeline.reset();  // it takes passes that were recorded as done
-            throw;
+            add_times(report.passes, pipeline->commands.take_times());
         }
-        return {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
-                pipeline->commands.take_times()};
-    }
-
-    /// Records the passes that make tables, and then calls `use`.
-    template <class Use>
-    void with_tables(const Scene& scene, const SkyInputs& sky, const Viewpoint& viewpoint,
-                     const TableValues& replacements, Use use) const {
-        const SceneryInputs scenery(scene, pipeline->assets, sky, viewpoint);
-        pipeline->upload(sky, viewpoint, scenery);
-        const Frame frame{*pipeline, scene.realtime, sky, viewpoint, scenery};
-        transmittance_pass(frame);
-        replace_table(frame, Table::transmittance, replacements);
-        multiple_scattering_pass(frame);
-        replace_table(frame, Table::multiple_scattering, replacements);
-        replace_table(frame, Table::ground_light, replacements);
-        sky_view_pass(frame);
-        replace_table(frame, Table::sky_view, replacements);
-        aerial_perspective_pass(frame);
-        replace_table(frame, Table::aerial_perspective, replacements);
-        use(frame);
-    }
-
-    void draw_frame(const Scene& scene, const SkyInputs& sky, const Viewpoint& viewpoint,
-                    const TableValues& replacements, Image& image) const {
-        with_tables(scene, sky, viewpoint, replacements, [&](const Frame& frame) {
-            sky_light_pass(frame);
-            shadow_pass(frame);
-            visibility_pass(frame);
-            composite_pass(frame, image);
-        });
+        report.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+        return report;
     }
 
     ShaderLibrary shaders;
     gpu::Device device;
-    std::unique_ptr<Pipeline> pipeline;
+    std::array<std::unique_ptr<Pipeline>, 2> pipelines;
 };
 
 RealtimeRenderer::RealtimeRenderer(const DeviceOptions& options) : state_(std::make_unique<State>(options)) {}
@@ -81,29 +75,64 @@ const std::string& RealtimeRenderer::device_name() const { return state_->device
 
 std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) {
     check_one_sky(scene);
+    if (scene.realtime.sky != RealtimeSettings::Sky::luts)
+        throw Error("only the tables of realtime.sky = \"luts\" can be traced");
     std::vector<TexelRay> rays;
-    state_->for_each_sky(scene, [&](const SkyInputs& sky) {
-        state_->with_tables(scene, sky, Viewpoint::of_camera(scene, sky.sun), {}, [&](const Frame& frame) {
-            const bool of_view = table == Table::sky_view || table == Table::aerial_perspective;
-            if (!of_view || frame.viewpoint.march_share < 1) rays = describe_table(frame, table);
-            frame.pipeline.submit();
-        });
+    state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+        const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
+        const bool of_view = table == Table::sky_view || table == Table::aerial_perspective;
+        const bool in_use =
+            of_view ? prepared.frame.viewpoint.march_share < 1 : table == Table::transmittance || !sky.is_directional;
+        if (in_use) rays = describe_table(prepared.frame, table);
     });
     return rays;
+}
+
+std::vector<std::string> RealtimeRenderer::bake(const Scene& scene, const std::filesystem::path& folder,
+                                                const BakeOptions& options) {
+    check_one_sky(scene);
+    make_folder(folder);
+    check_writable(folder / "manifest.json");
+    std::vector<std::string> files;
+    state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+        const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
+        sky_light_pass(prepared.frame, prepared.frame.viewpoint.position, sky.lighting.max_order);
+        pipeline.submit();
+        for (const auto& [wanted, ending] : {std::pair(options.hlsl, "hlsl"), {options.metal, "metal"}}) {
+            const std::vector<std::string> names =
+                wanted ? state_->shaders.translate(folder, ending, pipeline.features()) : std::vector<std::string>();
+            files.insert(files.end(), names.begin(), names.end());
+        }
+        const std::vector<std::string> names = write_baked(scene, prepared.frame, folder);
+        files.insert(files.begin(), names.begin(), names.end());
+    });
+    return files;
 }
 
 RealtimeImage RealtimeRenderer::render(const Scene& scene, const TableValues& replacements) {
     if (!replacements.empty()) check_one_sky(scene);
     RealtimeImage result{image_for(scene, "realtime")};
-    result.report = state_->for_each_sky(scene, [&](const SkyInputs& sky) {
-        state_->draw_frame(scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements, result.image);
-        const std::span<const float> mean = state_->pipeline->sky_light.contents<float>();
-        result.distant_sky_light.resize(sky.first_channel + shader_channels);
-        for (std::size_t c = 0; c < shader_channels; ++c)
-            result.distant_sky_light[sky.first_channel + c] += mean[c] * sky.light_unit[c];
-    });
-    result.distant_sky_light.resize(result.image.channels.size());
-    result.report.warnings = Viewpoint::of_camera(scene, scene.sun).warnings;
+    if (FourWavelengths::wanted_by(scene)) {
+        const FourWavelengths four(scene);
+        const RealtimeImage drawn = render(four.scene);
+        for (std::size_t pixel = 0; pixel < result.image.pixel_count(); ++pixel) {
+            const Vec3 colour = four.colour_of(&drawn.image.radiance[4 * pixel]);
+            std::copy_n(shader::high_part(colour).begin(), 3, &result.image.radiance[3 * pixel]);
+        }
+        result.image.depth = drawn.image.depth;
+        result.distant_sky_light = as_rgb(four, drawn.distant_sky_light);
+        result.report = drawn.report;
+    } else {
+        result.report = state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+            const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
+            prepared.draw(result.image);
+            result.distant_sky_light.resize(sky.first_channel + shader_channels);
+            for (std::size_t c = 0; c < shader_channels; ++c)
+                result.distant_sky_light[sky.first_channel + c] += prepared.distant_light(c);
+        });
+        result.distant_sky_light.resize(result.image.channels.size());
+        result.report.warnings = Viewpoint::of_camera(scene, scene.sun).warnings;
+    }
     result.image.metadata["device"] = device_name();
     result.image.metadata["seconds"] = result.report.seconds;
     return result;
@@ -111,11 +140,18 @@ RealtimeImage RealtimeRenderer::render(const Scene& scene, const TableValues& re
 
 RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
     RealtimeProbes result{.channels = channel_names(scene.spectrum)};
+    if (FourWavelengths::wanted_by(scene)) {
+        const FourWavelengths four(scene);
+        const RealtimeProbes drawn = probe(four.scene);
+        for (const ProbeValue& value : drawn.probes)
+            result.probes.push_back({value.name, as_rgb(four, value.radiance), {0, 0, 0}, 1});
+        result.report = drawn.report;
+        return result;
+    }
     std::vector<Image> pixels(scene.probes.size(), Image::blank(1, 1, result.channels));
-    result.report = state_->for_each_sky(scene, [&](const SkyInputs& sky) {
-        for (std::size_t i = 0; i < pixels.size(); ++i) {
-            state_->draw_frame(scene, sky, Viewpoint::of_probe(scene, sky.sun, i), {}, pixels[i]);
-        }
+    result.report = state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+        for (std::size_t i = 0; i < pixels.size(); ++i)
+            PreparedFrame(pipeline, scene, sky, Viewpoint::of_probe(scene, sky.sun, i), {}).draw(pixels[i]);
     });
     for (std::size_t i = 0; i < pixels.size(); ++i) {
         const std::vector<float>& radiance = pixels[i].radiance;

@@ -30,6 +30,8 @@ SceneryInputs::SceneryInputs(const Scene& scene, const Assets& assets, const Sky
     block.shaft_steps = settings.shaft_steps;
     block.fog_steps = settings.fog_steps;
     block.lamp_steps = settings.lamp_steps;
+    block.sky_light_side = settings.sky_light_size;
+    if (is_simple_sky(settings)) add_simple_sky(settings, assets, sky);
     if (!assets.model.instances.empty()) {
         block.layer_count = assets.opaque ? 1 : 1 + settings.transparent_layers;
         add_meshes(assets, sky, viewpoint.position);
@@ -128,6 +130,31 @@ void SceneryInputs::add_fog(const Scene& scene, const SkyInputs& sky, const Vec3
         .top = static_cast<float>(top - eye.z),
         .phase = sky.fog_phase,
         .bottom = static_cast<float>(bottom - eye.z - 1e-4 * fog.scale_height_m)};
+}
+
+void SceneryInputs::add_simple_sky(const RealtimeSettings& settings, const Assets& assets, const SkyInputs& sky) {
+    const bool is_dome = settings.sky == RealtimeSettings::Sky::dome;
+    const Dome& dome = settings.dome;
+    const auto [r, g, b] = settings.skybox.tint;
+    const std::array<Vec3, 3> colours = is_dome ? std::array{to_vec3(dome.horizon_colour), to_vec3(dome.zenith_colour),
+                                                             dome.glow_strength * to_vec3(dome.glow_colour)}
+                                                : std::array{Vec3{r, 0, 0}, Vec3{0, g, 0}, Vec3{0, 0, b}};
+    for (std::size_t i = 0; i < colours.size(); ++i) {
+        const auto& [first, second, third] = sky.texel_weights;
+        const shader::Float3 light =
+            sky.other_light({dot(first, colours[i]), dot(second, colours[i]), dot(third, colours[i])},
+                            is_dome ? dome.brightness : settings.skybox.intensity);
+        std::copy(light.begin(), light.end(), block.simple.colours.at(i).begin());
+    }
+    if (is_dome) {
+        block.simple.exponent = static_cast<float>(dome.exponent);
+        block.simple.glow_power = static_cast<float>(dome.glow_power);
+        block.simple.disc = dome.disc == Dome::Disc::drawn ? 1 : 0;
+    } else {
+        block.simple.map = assets.skybox;
+        block.simple.small_map = assets.small_skybox;
+        block.simple.azimuth = static_cast<float>(settings.skybox.azimuth_deg / 360 - 0.5);
+    }
 }
 
 void SceneryInputs::add_fog_model(const RealtimeSettings& settings, const SkyInputs& sky, double altitude_km) {

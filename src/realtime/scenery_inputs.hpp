@@ -25,6 +25,7 @@ private:
     void add_shadow_maps(const Model& model, const Vec3& sun, const Vec3& eye);
     void add_lamps(const Scene& scene, const SkyInputs& sky, const Vec3& eye);
     void add_fog(const Scene& scene, const SkyInputs& sky, const Vec3& eye);
+    void add_simple_sky(const RealtimeSettings& settings, const Assets& assets, const SkyInputs& sky);
     void add_fog_model(const RealtimeSettings& settings, const SkyInputs& sky, double altitude_km);
 };
 

@@ -78,7 +78,18 @@ struct FogModel {
     Float3 padding{};
 };
 
+struct SimpleSky {
+    Matrix3 colours{};
+    Sheet map;
+    Sheet small_map;
+    float exponent = 1;
+    float glow_power = 1;
+    float azimuth = 0;
+    float disc = 0;
+};
+
 struct Scenery {
+    SimpleSky simple;
     Matrix3 to_sun_space{};
     std::array<Float4, cascade_count> cascades{};
     Float2 shadow_depths{};
@@ -94,7 +105,8 @@ struct Scenery {
     FogModel model;
     std::int32_t fog_steps = 0;
     std::int32_t lamp_steps = 0;
-    Float2 padding{};
+    std::int32_t sky_light_side = 0;
+    float padding = 0;
 };
 
 }  // namespace airlight::shader

@@ -89,6 +89,35 @@ ShaderLibrary::ShaderLibrary(const fs::path& folder) {
     }
 }
 
+/// The constants become macros in HLSL and function constants in Metal, so the first lines say what they should be.
+std::vector<std::string> ShaderLibrary::translate(const fs::path& folder, const std::string& ending,
+                                                  const gpu::Specialisation& features) const {
+    const ScratchFolder scratch;
+    const fs::path input = scratch.path() / "in.spv";
+    const bool hlsl = ending == "hlsl";
+    std::string preface;
+    for (std::size_t i = 0; i < features.size(); ++i) {
+        preface += hlsl ? fmt::format("#define SPIRV_CROSS_CONSTANT_ID_{} {}\n", i, features[i])
+                        : fmt::format("// function_constant({}) = {}\n", i, features[i]);
+    }
+    make_folder(folder / ending);
+    std::vector<std::string> names;
+    for (const ShaderFile& file : shader_files) {
+        if (file.code.size() == 0 || file.name == "table_access.comp") continue;
+        const gpu::Spirv code = (*this)[std::string(file.name)];
+        write_whole(input, {reinterpret_cast<const char*>(code.data()), code.size_bytes()});
+        const ProcessResult result =
+            run_process({"spirv-cross", input.string(), "--" + std::string(hlsl ? "hlsl" : "msl"),
+                         hlsl ? "--shader-model" : "--msl-version", hlsl ? "51" : "20100"});
+        if (result.status != 0)
+            throw Error(fmt::format("spirv-cross cannot translate {}: {}", file.name,
+                                    result.output.substr(0, result.output.find('\n'))));
+        write_whole(folder / names.emplace_back(fmt::format("{0}/{1}.{0}", ending, file.name)),
+                    (file.name.ends_with(".comp") ? preface : "") + result.output);
+    }
+    return names;
+}
+
 gpu::Spirv ShaderLibrary::operator[](const std::string& name) const {
     return compiled_.empty() ? gpu::Spirv(find_shader_file(name)->code) : gpu::Spirv(compiled_.at(name));
 }

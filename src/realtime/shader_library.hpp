@@ -17,6 +17,11 @@ public:
 
     gpu::Spirv operator[](const std::string& name) const;
 
+    /// Writes every shader as NAME.hlsl or NAME.metal, with its first specialisation constants set. Returns their
+    /// names.
+    std::vector<std::string> translate(const std::filesystem::path& folder, const std::string& ending,
+                                       const gpu::Specialisation& features) const;
+
 private:
     std::map<std::string, std::vector<std::uint32_t>> compiled_;
 };

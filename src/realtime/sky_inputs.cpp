@@ -6,6 +6,7 @@
 
 #include "math/constants.hpp"
 #include "realtime/floats.hpp"
+#include "realtime/gpu/buffer.hpp"
 #include "scene/contents.hpp"
 
 namespace airlight {
@@ -48,6 +49,22 @@ SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t s
     add_atmosphere(scene);
     fog_phase = phase_shape(scene.fog.phase);
     add_lighting(scene, mean_environment_image);
+    const RealtimeSettings& settings = scene.realtime;
+    const bool precomputed = settings.sky == RealtimeSettings::Sky::precomputed;
+    if (precomputed) lighting.max_order = std::min(lighting.max_order, settings.orders);
+    if (precomputed && settings.baked_sun == RealtimeSettings::BakedSun::fixed)
+        lighting.fixed_sun = static_cast<float>(std::sin(radians(sun.elevation_deg)));
+    is_directional = lighting.max_order > 1 && (precomputed || (settings.sky == RealtimeSettings::Sky::luts &&
+                                                                settings.quality == RealtimeSettings::Quality::high));
+}
+
+std::vector<std::byte> SkyInputs::air_and_light() const {
+    shader::Lighting anywhere = lighting;
+    anywhere.fixed_sun = 0;
+    std::vector<std::byte> bytes;
+    for (const auto part : {gpu::bytes_of(atmosphere), gpu::bytes_of(curve_points), gpu::bytes_of(anywhere)})
+        gpu::append(bytes, part);
+    return bytes;
 }
 
 Vec3 SkyInputs::values(const Spectrum& spectrum, Quantity quantity) const {

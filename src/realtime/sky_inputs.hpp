@@ -22,9 +22,13 @@ struct SkyInputs {
     /// A light other than a sun in the shaders' units, times a scale.
     shader::Float3 other_light(const Vec3& light, double scale = 1) const;
 
+    /// All that the tables of diffuse light depend on, to tell whether it has changed.
+    std::vector<std::byte> air_and_light() const;
+
     std::size_t first_channel;
     Sun sun;
     bool has_other_lights;
+    bool is_directional = false;  ///< Whether diffuse light is solved for by direction
     shader::Atmosphere atmosphere;
     int constituent_count;
     std::vector<shader::Float2> curve_points;

@@ -35,6 +35,11 @@ inline std::vector<Sun> suns_of(const Scene& scene) {
     return suns.empty() ? std::vector{scene.sun} : suns;
 }
 
+/// One that has no atmosphere, and no planet under it.
+inline bool is_simple_sky(const RealtimeSettings& settings) {
+    return settings.sky == RealtimeSettings::Sky::dome || settings.sky == RealtimeSettings::Sky::skybox;
+}
+
 inline bool uses_fog_model(const RealtimeSettings& settings) {
     return settings.aerial != RealtimeSettings::Aerial::volume && settings.aerial != RealtimeSettings::Aerial::none;
 }

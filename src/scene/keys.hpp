@@ -58,6 +58,8 @@ public:
     virtual void word_list(Key key, std::vector<std::string>& values, const std::vector<std::string_view>& words) = 0;
     /// A file that must exist, or none.
     virtual void file(Key key, std::filesystem::path& value) = 0;
+    /// The same for a folder.
+    virtual void folder(Key key, std::filesystem::path& value) { file(key, value); }
     virtual void spectrum(Key key, Spectrum& value, const Spectrum& fallback, Range range) = 0;
     /// Two lists of numbers, or the two columns of a CSV file under the key `file`.
     virtual void curve(Column x, Column y, Curve& value) = 0;

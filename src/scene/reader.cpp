@@ -69,6 +69,14 @@ public:
         }
         value = std::filesystem::absolute(field.path());
     }
+    void folder(Key key, std::filesystem::path& value) override {
+        const Field field = take(key);
+        if (!field || field.text().empty()) return;
+        std::error_code ignored;
+        if (files_must_exist_ && !std::filesystem::is_directory(field.path(), ignored))
+            field.fail(fmt::format("is no use: {} is not a folder", field.path().string()));
+        value = std::filesystem::absolute(field.path());
+    }
     void spectrum(Key key, Spectrum& value, const Spectrum& fallback, Range range) override {
         const Field field = take(key);
         value = field ? field.spectrum(range) : fallback;

@@ -101,6 +101,10 @@ void declare_validation(Keys& keys, Validation& validation) {
     keys.choice({"edges", "Whether pixels beside a jump in the reference count."}, validation.edges,
                 {"compared", "ignored"});
     keys.integer({"shrink", "Divides the camera's resolution."}, validation.shrink, 1, {1, 1024});
+    keys.text({"reference", "The name of another scene with the same physics, whose reference to share."},
+              validation.reference, "");
+    keys.require(validation.reference.find_first_of("/\\") == std::string::npos, "reference",
+                 "must be a name, with no folder");
     keys.number({"reference_error", "`--update` samples each pixel down to this standard error."},
                 validation.reference_error, 0.005, {1e-9, 1e3});
     keys.integer({"reference_samples", "Or up to this many samples."}, validation.reference_samples, 4096, {2, 1e9});

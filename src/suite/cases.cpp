@@ -71,9 +71,10 @@ std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const Validate
             } catch (const Error& error) {
                 throw Error(fmt::format("{}: {}", file.string(), error.what()));
             }
-            one.reference =
-                (options.references.empty() ? usual_references(file) : options.references) / (stem + ".exr");
-            if (options.update && !references.insert(fs::weakly_canonical(one.reference)).second) {
+            one.reference = (options.references.empty() ? usual_references(file) : options.references) /
+                            ((one.shares_reference() ? one.scene.validate.reference : stem) + ".exr");
+            if (options.update && !one.shares_reference() &&
+                !references.insert(fs::weakly_canonical(one.reference)).second) {
                 throw Error(fmt::format("two scenes would be stored as {}. Rename one", one.reference.string()));
             }
             one.known_error = (options.images.empty() ? file.parent_path() : options.images) / (stem + ".known.json");
@@ -81,6 +82,8 @@ std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const Validate
             cases.push_back(std::move(one));
         }
     }
+    // A reference is rendered again before any scene that shares it is judged.
+    std::stable_partition(cases.begin(), cases.end(), [](const Case& one) { return !one.shares_reference(); });
     if (cases.empty()) throw Error("name at least one scene");
     return cases;
 }

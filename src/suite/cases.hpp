@@ -11,6 +11,8 @@ struct Case {
     std::filesystem::path reference;
     std::filesystem::path known_error;
     std::filesystem::path capture;  ///< Empty unless captures are judged
+
+    bool shares_reference() const { return !scene.validate.reference.empty(); }
 };
 
 /// Throws an Error for any scene that cannot be read or rendered, and for any missing capture.

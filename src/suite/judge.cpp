@@ -80,7 +80,8 @@ Judge::Stored Judge::find_reference(const Case& one, Judged& judged) {
         }
         stored = difference ? Stored::stale : Stored::current;
     }
-    if (options_.update || has_limit() || stored == Stored::none) {
+    const bool borrows = one.shares_reference() && stored != Stored::none;
+    if ((options_.update ? !borrows : has_limit()) || stored == Stored::none) {
         render_reference(one, judged);
     } else if (difference) {
         judged.result.finding = Finding::stale;

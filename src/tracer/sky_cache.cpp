@@ -10,9 +10,9 @@ namespace airlight {
 namespace {
 
 /// The directions above the camera's horizon, by azimuth and by the square root of the angle from that horizon.
-class Dome {
+class CacheGrid {
 public:
-    explicit Dome(const Scene& scene) : position(to_vec3(scene.camera.position_m)) {
+    explicit CacheGrid(const Scene& scene) : position(to_vec3(scene.camera.position_m)) {
         const Globe<double> globe(scene.planet.radius_km * metres_per_km);
         up_ = globe.up(position);
         tangents_ = tangents_of(up_);
@@ -45,7 +45,7 @@ private:
 
 class DimmedLight final : public Light {
 public:
-    DimmedLight(std::unique_ptr<Light> light, std::shared_ptr<const Medium> air, const Dome& dome)
+    DimmedLight(std::unique_ptr<Light> light, std::shared_ptr<const Medium> air, const CacheGrid& dome)
         : Light(light->volumetric_scale), light_(std::move(light)), air_(std::move(air)), dome_(dome) {}
 
     std::optional<LightSample> sample(const Band& band, Random& random) const override {
@@ -68,12 +68,12 @@ private:
 
     std::unique_ptr<Light> light_;
     std::shared_ptr<const Medium> air_;
-    Dome dome_;
+    CacheGrid dome_;
 };
 
 class SkyGlow final : public Light {
 public:
-    SkyGlow(const Scene& scene, const Bands& bands, const Dome& dome)
+    SkyGlow(const Scene& scene, const Bands& bands, const CacheGrid& dome)
         : Light(1), dome_(dome), columns_(scene.render.sky_cache_size[0]), rows_(scene.render.sky_cache_size[1]) {
         const Film film = bake(scene);
         const std::size_t channels = bands.channel_count();
@@ -134,7 +134,7 @@ private:
         return std::move(exposure.film);
     }
 
-    Dome dome_;
+    CacheGrid dome_;
     int columns_;
     int rows_;
     std::optional<ColourBasis> basis_;  ///< In spectral mode, where a texel's first three lanes hold its colour
@@ -144,7 +144,7 @@ private:
 }  // namespace
 
 void cache_sky(const Scene& scene, const Bands& bands, std::vector<std::unique_ptr<Light>>& lights) {
-    const Dome dome(scene);
+    const CacheGrid dome(scene);
     const auto air = std::make_shared<const AtmosphereMedium>(scene, bands, Estimator::fast);
     for (auto& light : lights) light = std::make_unique<DimmedLight>(std::move(light), air, dome);
     lights.push_back(std::make_unique<SkyGlow>(scene, bands, dome));

@@ -121,8 +121,8 @@ TEST_CASE("with no Vulkan driver the reference works, and the real-time method s
 }
 
 TEST_CASE("every command's help has an example", "[cli][slow]") {
-    const std::string command =
-        GENERATE("render", "probe", "compare", "validate", "fit", "scene", "keys", "shaders", "converge", "merge");
+    const std::string command = GENERATE("render", "probe", "compare", "validate", "fit", "scene", "keys", "shaders",
+                                         "converge", "merge", "bake");
     const Run run = run_airlight(Folder(), command + " --help");
     CHECK(run.status == 0);
     CHECK_THAT(run.out, has("Example:\n  airlight " + command));

@@ -153,3 +153,9 @@ def probe(
         result = run(trace, progress, spp, error, time, seed, threads)
     warn(found)
     return result
+
+
+def bake(scene: Scene | FilePath, folder: FilePath, *, hlsl: bool = False, metal: bool = False, device: str = "") -> list[str]:
+    """Writes the real-time tables and the sky light into a folder, and returns the files' names."""
+    with gpu_lock:
+        return own_shaders(device).bake(as_scene(scene).native, folder, hlsl, metal)

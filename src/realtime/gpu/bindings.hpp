@@ -64,6 +64,14 @@ public:
     /// gives each resource that is written a new version.
     bool needs_run(Device& device, const Bindings& bindings, std::span<const std::byte> constants);
 
+    /// For work of several dispatches. `bindings` lists what it reads and what it leaves, all as read.
+    template <class Work>
+    void run_if_needed(Device& device, const Bindings& bindings, std::span<const std::byte> constants, Work work) {
+        if (!needs_run(device, bindings, constants)) return;
+        work();
+        needs_run(device, bindings, constants);
+    }
+
 private:
     std::vector<std::uint64_t> versions_;
     std::vector<std::byte> constants_;

@@ -14,7 +14,8 @@ void Buffer::resize(std::size_t size) {
     mapped_ = nullptr;
     const VkBufferCreateInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
                                   .size = std::max<std::size_t>(size, 16),  // Vulkan has no empty buffers
-                                  .usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT};
+                                  .usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
+                                           VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
     buffer_ = create(device_, vkCreateBuffer, vkDestroyBuffer, info, "a buffer");
     VkMemoryRequirements needs{};
     vkGetBufferMemoryRequirements(device_, buffer_, &needs);

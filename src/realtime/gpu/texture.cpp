@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "realtime/gpu/buffer.hpp"
+
 namespace airlight::gpu {
 
 void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat format, Use use) {
@@ -29,7 +31,10 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
         .mipLevels = 1,
         .arrayLayers = 1,
         .samples = VK_SAMPLE_COUNT_1_BIT,
-        .usage = VK_IMAGE_USAGE_SAMPLED_BIT | (table ? VkImageUsageFlags{VK_IMAGE_USAGE_STORAGE_BIT} : drawn)};
+        .usage = VK_IMAGE_USAGE_SAMPLED_BIT |
+                 (table ? VkImageUsageFlags{VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT |
+                                            VK_IMAGE_USAGE_TRANSFER_DST_BIT}
+                        : drawn)};
     image_ = create(device_, vkCreateImage, vkDestroyImage, info, "a texture");
     VkMemoryRequirements needs{};
     vkGetImageMemoryRequirements(device_, image_, &needs);
@@ -37,12 +42,12 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
     check(vkBindImageMemory(device_, image_, memory_, 0), "bind a texture");
 
     const VkImageAspectFlags aspect = depth ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
-    const VkImageSubresourceRange whole{aspect, 0, 1, 0, 1};
+    const VkImageSubresourceRange all{aspect, 0, 1, 0, 1};
     const VkImageViewCreateInfo view{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                                      .image = image_,
                                      .viewType = flat ? VK_IMAGE_VIEW_TYPE_2D : VK_IMAGE_VIEW_TYPE_3D,
                                      .format = format,
-                                     .subresourceRange = whole};
+                                     .subresourceRange = all};
     view_ = create(device_, vkCreateImageView, vkDestroyImageView, view, "a texture's view");
     const VkSamplerCreateInfo sampler{.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
                                       .magFilter = table ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
@@ -58,11 +63,40 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
                                           .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
                                           .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
                                           .image = image_,
-                                          .subresourceRange = whole};
+                                          .subresourceRange = all};
     vkCmdPipelineBarrier(commands.recording(), VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0,
                          0, nullptr, 0, nullptr, 1, &to_general);
     size_ = size;
     format_ = format;
+    version = device_.next_version();
+}
+
+VkBufferImageCopy Texture::whole() const {
+    return {.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
+            .imageExtent = {static_cast<std::uint32_t>(size_[0]), static_cast<std::uint32_t>(size_[1]),
+                            static_cast<std::uint32_t>(size_[2])}};
+}
+
+std::string Texture::download(Commands& commands) const {
+    Buffer staging(device_);
+    staging.resize(std::size_t{is_half() ? 8U : 16U} * size_[0] * size_[1] * size_[2]);
+    const VkBufferImageCopy region = whole();
+    commands.timed("copying", [&](VkCommandBuffer buffer) {
+        vkCmdCopyImageToBuffer(buffer, image_, VK_IMAGE_LAYOUT_GENERAL, staging.handle(), 1, &region);
+    });
+    commands.submit();
+    const std::span<const char> bytes = staging.contents<char>();
+    return {bytes.begin(), bytes.end()};
+}
+
+void Texture::upload(Commands& commands, std::string_view texels) {
+    Buffer staging(device_);
+    staging.upload(std::as_bytes(std::span(texels)));
+    const VkBufferImageCopy region = whole();
+    commands.timed("copying", [&](VkCommandBuffer buffer) {
+        vkCmdCopyBufferToImage(buffer, staging.handle(), image_, VK_IMAGE_LAYOUT_GENERAL, 1, &region);
+    });
+    commands.submit();
     version = device_.next_version();
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <string>
+#include <string_view>
 
 #include "realtime/gpu/commands.hpp"
 
@@ -17,12 +19,19 @@ public:
     /// Gives it this size and format. What it held is lost, unless it had them already. A depth of 1 makes it 2D.
     void resize(Commands& commands, std::array<int, 3> size, VkFormat format, Use use);
 
+    /// A table's texels, row by row and slice by slice. Both submit what is recorded.
+    std::string download(Commands& commands) const;
+    void upload(Commands& commands, std::string_view texels);
+
+    bool is_half() const { return format_ == VK_FORMAT_R16G16B16A16_SFLOAT; }
     const std::array<int, 3>& size() const { return size_; }
     VkDescriptorImageInfo descriptor() const { return {sampler_, view_, VK_IMAGE_LAYOUT_GENERAL}; }
 
     std::uint64_t version = 0;  ///< Changes whenever the contents do
 
 private:
+    VkBufferImageCopy whole() const;
+
     Device& device_;
     std::array<int, 3> size_{};
     VkFormat format_ = VK_FORMAT_UNDEFINED;

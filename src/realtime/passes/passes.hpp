@@ -2,6 +2,7 @@
 
 #include "airlight/image.hpp"
 #include "realtime/pipeline.hpp"
+#include "scene/contents.hpp"
 
 /// The passes of a frame, in the order in which they run.
 namespace airlight {
@@ -17,9 +18,15 @@ struct Frame {
 
 void transmittance_pass(const Frame& frame);
 void multiple_scattering_pass(const Frame& frame);
+void directional_pass(const Frame& frame);
+void precompute_pass(const Frame& frame);
 void sky_view_pass(const Frame& frame);
+void ground_view_pass(const Frame& frame);
+void aerial_slice_pass(const Frame& frame);
 void aerial_perspective_pass(const Frame& frame);
-void sky_light_pass(const Frame& frame);
+void distant_light_pass(const Frame& frame);
+/// Captures the sky from a point, with light of up to `max_order` scatterings and bounces.
+void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order);
 void shadow_pass(const Frame& frame);
 void visibility_pass(const Frame& frame);
 

@@ -21,7 +21,7 @@ void sky_view_pass(const Frame& frame) {
     const gpu::Bindings outputs = {writes(first_output, pipeline.sky_view_radiance),
                                    writes(second_output, pipeline.sky_view_depth)};
     pipeline.run("sky view", "sky_view.comp",
-                 {.bindings = pipeline.march_bindings() + outputs,
+                 {.bindings = pipeline.background_bindings() + outputs,
                   .constants = gpu::bytes_of(constants),
                   .groups = tiles(width, height)});
 }

@@ -48,7 +48,7 @@ void access_table(const Frame& frame, Table table, const std::vector<TableEntry>
     pipeline.run("table access", "table_access.comp",
                  {.bindings = pipeline.parameter_bindings() + outputs,
                   .constants = gpu::bytes_of(constants),
-                  .groups = {64, static_cast<int>(entries.size() / 4096 + 1)}});
+                  .groups = rows_of_groups(static_cast<int>(entries.size()))});
     pipeline.submit();
 }
 

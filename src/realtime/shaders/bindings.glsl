@@ -2,6 +2,10 @@
 #include "parameters.glsl"
 
 layout(constant_id = 0) const int CONSTITUENT_COUNT = 1;
+layout(constant_id = 1) const int DIRECTIONAL_SUNS = 0;  // 0 where diffuse light is taken to be isotropic
+layout(constant_id = 2) const int SKY = 0;
+layout(constant_id = 3) const bool LINEAR_LATITUDE = false;
+layout(constant_id = 4) const bool CURVES = true;  // leaving out their loops cuts the time to compile threefold
 
 layout(binding = 0) uniform AtmosphereBlock { Atmosphere atmosphere; };
 layout(binding = 1) readonly buffer CurveBlock { vec2 curve_points[]; };
@@ -15,6 +19,11 @@ layout(binding = 8) uniform sampler2D sky_view_radiance;
 layout(binding = 9) uniform sampler2D sky_view_depth;
 layout(binding = 10) uniform sampler3D aerial_radiance;
 layout(binding = 11) uniform sampler3D aerial_depth;
+layout(binding = 32) uniform sampler3D directional_table;
+layout(binding = 33) uniform sampler3D scattering_table;
+layout(binding = 34) uniform sampler2D ground_view;
+layout(binding = 35) uniform sampler2D slice_source;
+layout(binding = 36) uniform sampler2D slice_extinction;
 
 #define FIRST_OUTPUT 30
 #define SECOND_OUTPUT 31

@@ -4,17 +4,18 @@
 
 #include "aerial_perspective.glsl"
 #include "edges.glsl"
-#include "environment.glsl"
 #include "fog_models.glsl"
+#include "precomputed.glsl"
 #include "shafts.glsl"
+#include "simple_sky.glsl"
 #include "sky_view.glsl"
 #include "surface_light.glsl"
 
 // What a scene does not have is compiled out.
-layout(constant_id = 1) const bool MARCHED = false;  // some rays cannot be looked up in the tables
-layout(constant_id = 2) const bool MESHES = false;
-layout(constant_id = 3) const bool LOCAL = false;  // height fog, lamps or an image of the environment
-layout(constant_id = 4) const int DISTANCE_CUE = 0;
+layout(constant_id = 5) const bool MARCHED = false;  // some rays cannot be looked up in the tables
+layout(constant_id = 6) const bool MESHES = false;
+layout(constant_id = 7) const bool LOCAL = false;  // height fog, lamps or an image of the environment
+layout(constant_id = 8) const int DISTANCE_CUE = 0;
 
 const int CUE_VOLUME = 0;
 const int CUE_MODEL = 1;
@@ -58,6 +59,35 @@ Airlight airlight_along(Sight sight, vec2 unit, bool cut_short) {
     return air;
 }
 
+// The precomputed sky has one slice in place of the volume. Seen from space, a mesh has the ground's air before it.
+Airlight precomputed_along(Sight sight, float cut_at, vec2 unit, bool cut_short) {
+    Airlight air = look_up_sky_view(sight);
+    if ((MESHES || LOCAL) && cut_short) {
+        vec2 uv = uv_of_unit(unit, textureSize(slice_source, 0));
+        air = near_airlight(unpack_root(textureLod(slice_source, uv, 0.0)),
+                            unpack_root(textureLod(slice_extinction, uv, 0.0)), cut_at);
+    }
+    if (!MARCHED || march_share == 0.0) return air;
+    Airlight own = look_up_precomputed(sight);
+    if (cut_short && (sight.skipped == 0.0 || cut_at == 0.0)) {
+        own = near_airlight(baked_source(sight, opacity_weight(exp(-own.depth), false)), mean_extinction(sight, cut_at),
+                            cut_at);
+    }
+    return march_share == 1.0 ? own : blend(air, own, march_share);
+}
+
+// What a ray sees that leaves for space, before any air.
+vec3 glow_toward(Sight sight, vec3 direction, float blur) {
+    vec3 disc = sun_disc(direction, camera.sun_direction, blur);
+    if (SKY >= SKY_DOME) {
+        return simple_sky(scenery.simple, direction, camera.sun_direction, false) +
+               disc * scenery.simple.disc * sunlight_at(sight, 0.0) / max(lighting.sun, 1e-30);
+    }
+    if (!LOCAL || scenery.environment_map.width == 0) return disc + lighting.environment;
+    vec3 colour = panorama_toward(scenery.environment_map, scenery.environment_azimuth, direction);
+    return disc + scenery.uniform_environment + scenery.environment_scale * max(scenery.texel_weights * colour, 0.0);
+}
+
 // What becomes of radiance that leaves a point `ray_length` metres away.
 vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight, vec2 unit, vec3 from, vec3 direction,
                     float jitter) {
@@ -66,9 +96,13 @@ vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight
                                sight.nu);
     }
     if (DISTANCE_CUE == CUE_NONE && ray_length < FAR) return radiance;
-    if (cut_short) sight.span = clamp(ray_length / 1000.0 - sight.skipped, 0.0, sight.span);
-    Airlight air = airlight_along(sight, unit, cut_short);
-    if (MESHES && DISTANCE_CUE == CUE_VOLUME) air.radiance *= unshadowed_share(sight, from, direction, jitter);
+    float cut_at = cut_short ? clamp(ray_length / 1000.0 - sight.skipped, 0.0, sight.span) : sight.span;
+    Airlight air = NO_AIRLIGHT;
+    if (SKY == SKY_PRECOMPUTED) air = precomputed_along(sight, cut_at, unit, cut_short);
+    sight.span = cut_at;
+    if (SKY == SKY_LUTS) air = airlight_along(sight, unit, cut_short);
+    if (SKY == SKY_LUTS && MESHES && DISTANCE_CUE == CUE_VOLUME)
+        air.radiance *= unshadowed_share(sight, from, direction, jitter);
     radiance = seen_through(air, radiance);
     if (!LOCAL || DISTANCE_CUE == CUE_NONE) return radiance;
     vec3 sunlight = sunlight_at(sight, sight.skipped > 0.0 ? sight.span : 0.0);
@@ -84,13 +118,17 @@ vec3 shade(vec2 unit, float jitter) {
     vec3 direction = normalize(ray.direction.high);
     float blur = camera.pixel_angle / float(max(pixel_samples, edge_samples));
 
-    // What stops the ray if no mesh does.
-    float end = sight.grounded ? 1000.0 * (sight.skipped + sight.span) : FAR;
-    vec3 glow = vec3(0);
-    if (!sight.grounded) {
-        glow = (LOCAL ? environment_toward(direction) : lighting.environment) +
-               sun_disc(direction, camera.sun_direction, blur);
+    if (SKY == SKY_PRECOMPUTED && !MARCHED && !MESHES && !LOCAL && DISTANCE_CUE == CUE_VOLUME) {
+        vec2 place = sky_view_unit(sight);
+        if (sight.grounded)
+            return unpack_root(textureLod(ground_view, uv_of_unit(place, textureSize(ground_view, 0)), 0.0));
+        return seen_through(sky_view_at(place, false), glow_toward(sight, direction, blur));
     }
+
+    // What stops the ray if no mesh does. A simple sky has no planet under it.
+    if (SKY >= SKY_DOME) sight.grounded = false;
+    float end = sight.grounded ? 1000.0 * (sight.skipped + sight.span) : FAR;
+    vec3 glow = sight.grounded ? vec3(0) : glow_toward(sight, direction, blur);
     bool sphere = LOCAL && meet_sphere(from, direction, blur, end, glow);
     Surface backstop =
         Surface(end, from + end * direction, vec3(0), vec3(0), lighting.ground_albedo, glow, 1.0, 0.0, 0.0);
@@ -127,7 +165,7 @@ Pixel begin_pixel(vec2 corner, vec2 size) {
     vec3 from = metres_from_camera(ray);
     vec3 direction = normalize(ray.direction.high);
     Line line = line_through(atmosphere.radius, ray.origin, ray.direction);
-    float depth = hits_ground(line) ? 1000.0 * distance_to_ground(line) : FAR;
+    float depth = SKY < SKY_DOME && hits_ground(line) ? 1000.0 * distance_to_ground(line) : FAR;
     float edge = edge_strength(corner);
     if (MESHES) {
         ivec2 triangle = triangle_seen(0, raster_texel(centre, direction));

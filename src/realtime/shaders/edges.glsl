@@ -23,6 +23,7 @@ float edge_strength(vec2 pixel) {
     vec3 centre = normalize(view_ray((pixel + 0.5) / size).direction.high);
     float from_sun = dot(centre, camera.sun_direction) > 0.0 ? length(cross(centre, camera.sun_direction)) : 1.0;
     bool on_rim = lighting.sun_sine > 0.0 && abs(from_sun - lighting.sun_sine) < camera.pixel_angle;
+    if (SKY >= SKY_DOME) return shown % 4 != 0 || on_rim ? 1.0 : 0.0;
     if (grounded % 4 != 0 || shown % 4 != 0 || on_rim) return 1.0;
 
     // From space, a pixel on the limb may span several scale heights.

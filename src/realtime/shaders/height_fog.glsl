@@ -97,7 +97,8 @@ Airlight fog_along(vec3 from, vec3 direction, float ray_length, vec3 sunlight, b
     vec3 depth = scenery.fog.extinction * fog_column(path, path.span.y);
     if (path.density == 0.0 || lighting.max_order == 0) return Airlight(vec3(0), depth);
 
-    vec3 ambient = lighting.max_order > 1 ? distant_sky_light.rgb : 0.5 * lighting.environment;
+    vec3 ambient = lighting.max_order > 1 ? distant_light.rgb : 0.5 * lighting.environment;
+    if (SKY >= SKY_DOME) ambient = sky_light[0].rgb * inversesqrt(4.0 * PI);
     vec3 caught = ambient * opacity_of(depth) +
                   sunlight * lighting.sun_in_air *
                       phase_at(scenery.fog.phase, clamp(dot(direction, camera.sun_direction), -1.0, 1.0)) *

@@ -2,7 +2,7 @@
 #ifndef AIRLIGHT_MARCH
 #define AIRLIGHT_MARCH
 
-#include "sight.glsl"
+#include "directional_light.glsl"
 
 // What the air does to a ray: the radiance from behind becomes radiance + behind exp(−depth).
 struct Airlight {
@@ -69,8 +69,13 @@ vec3 diffuse_light(float altitude, float mu_sun) {
     vec2 unit = vec2(0.5 + 0.5 * mu_sun, altitude / atmosphere.height);
     vec2 uv = uv_of_unit(unit, textureSize(multiple_scattering_table, 0));
     vec4 texel = textureLod(multiple_scattering_table, uv, 0.0);
-    vec3 radiance = lighting.linear_diffuse == 1 ? unpack_linear(texel) : unpack_fourth_root(texel);
-    return radiance * lighting.multiple_scattering_factor;
+    return lighting.linear_diffuse == 1 ? unpack_linear(texel) : unpack_fourth_root(texel);
+}
+
+vec3 directional_light_along(Sight sight, float t) {
+    float excess = excess_along(sight.line, t);
+    float r = sqrt(atmosphere.radius.x * atmosphere.radius.x + excess);
+    return directional_light(excess, (sight.line.along + t) / r, (sight.sun_along + t * sight.nu) / r, sight.nu);
 }
 
 vec4 pack_diffuse_light(vec3 radiance) {
@@ -85,8 +90,11 @@ mat2x3 add_step(inout Airlight sum, Sight sight, float from, float to, int max_o
     vec3 weight = exp(-sum.depth) * (to - from) * mean_transmittance(depth);
     mat2x3 light = mat2x3(0);
     if (max_order >= 1) light[0] = weight * air.phased * air.sunlight;
-    if (max_order >= min(lighting.max_order, 2))
-        light[1] = weight * air.scattering * diffuse_light(air.altitude, air.mu_sun);
+    if (max_order >= min(lighting.max_order, 2)) {
+        light[1] = weight * air.scattering * lighting.multiple_scattering_factor *
+                   (DIRECTIONAL_SUNS > 0 ? directional_light_along(sight, 0.5 * (from + to))
+                                         : diffuse_light(air.altitude, air.mu_sun));
+    }
     sum.radiance += light[0] + light[1];
     sum.depth += depth;
     return light;

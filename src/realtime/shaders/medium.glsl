@@ -1,4 +1,4 @@
-// The air's coefficients and phase functions. Reads `atmosphere`, `curve_points` and CONSTITUENT_COUNT.
+// The air's coefficients and phase functions. Reads `atmosphere`, `curve_points`, CURVES and CONSTITUENT_COUNT.
 #ifndef AIRLIGHT_MEDIUM
 #define AIRLIGHT_MEDIUM
 
@@ -35,7 +35,7 @@ float curve_at(Shape shape, float x) {
 float density_at(Shape shape, float altitude) {
     if (shape.type == DENSITY_EXPONENTIAL) return exp(-altitude / shape.numbers.x);
     if (shape.type == DENSITY_TENT) return max(1.0 - abs(altitude - shape.numbers.x) / shape.numbers.y, 0.0);
-    if (shape.type == DENSITY_TABLE) return curve_at(shape, altitude);
+    if (CURVES && shape.type == DENSITY_TABLE) return curve_at(shape, altitude);
     return 1.0;
 }
 
@@ -64,17 +64,21 @@ float phase_at(Shape shape, float nu) {
     if (shape.type == PHASE_CORNETTE_SHANKS) {
         return henyey_greenstein(p.x, nu) * 1.5 * (1.0 + nu * nu) / (2.0 + p.x * p.x);
     }
+    if (!CURVES) return 0.0;
     return shape.type == PHASE_TABLE ? curve_at(shape, nu) : legendre_sum(shape, nu);
 }
 
-vec3 extinction_at(float altitude) {
-    vec3 sum = vec3(0);
+// Scattering, and absorption.
+mat2x3 coefficients_at(float altitude) {
+    mat2x3 sum = mat2x3(0);
     for (int i = 0; i < CONSTITUENT_COUNT; ++i) {
         Constituent one = atmosphere.constituents[i];
-        sum += (one.scattering + one.absorption) * density_at(one.density, altitude);
+        sum += mat2x3(one.scattering, one.absorption) * density_at(one.density, altitude);
     }
     return sum;
 }
+
+vec3 extinction_at(float altitude) { return coefficients_at(altitude) * vec2(1); }
 
 // (1 − exp(−τ)) / τ: the mean transmittance over a uniform step. The series keeps thin air from cancelling.
 vec3 mean_transmittance(vec3 tau) {

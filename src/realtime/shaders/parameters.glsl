@@ -5,6 +5,11 @@
 const float PI = 3.14159265358979;
 const int MAX_CONSTITUENTS = 64;
 
+const int SKY_LUTS = 0;
+const int SKY_PRECOMPUTED = 1;
+const int SKY_DOME = 2;
+const int SKY_SKYBOX = 3;
+
 // The shape of a density or of a phase function: its numbers, or its run of `curve_points`.
 struct Shape {
     vec3 numbers;
@@ -39,6 +44,7 @@ struct Lighting {
     int linear_diffuse;  // 1 if the multiple-scattering table holds plain values, and 0 if fourth roots
     float sun_in_air;    // each light's factor on its first scattering in a medium
     float environment_in_air;
+    float fixed_sun;  // the zenith cosine about which a precomputed table for a fixed sun is baked
 };
 
 // A view ray takes from `least` steps to `most`, which it reaches at a length of `full_length`.

@@ -2,6 +2,7 @@
 #ifndef AIRLIGHT_REFLECTANCE
 #define AIRLIGHT_REFLECTANCE
 
+#include "sky_cube.glsl"
 #include "visibility.glsl"
 
 vec3 schlick(vec3 head_on, float cosine) { return mix(head_on, vec3(1), pow(clamp(1.0 - cosine, 1e-9, 1.0), 5.0)); }
@@ -32,14 +33,14 @@ vec3 reflected(Surface surface, vec3 to_eye, vec3 to_light) {
     return brdf * cosines.y;
 }
 
-// Under a sky and a ground that are each of one radiance.
-vec3 reflected_ambient(Surface surface, vec3 to_eye, vec3 up, vec3 sky, vec3 ground) {
+// Under the sky light.
+vec3 reflected_ambient(Surface surface, vec3 to_eye) {
     float cos_view = dot(surface.normal, to_eye);
-    vec3 sum = diffuse_colour(surface, cos_view, 0.46) *
-               mix(ground, sky, 0.5 + 0.5 * dot(surface.normal, up));  // at the mean Fresnel term
+    vec3 sum =
+        diffuse_colour(surface, cos_view, 0.46) * sky_irradiance(surface.normal) / PI;  // at the mean Fresnel term
     if (surface.roughness == 0.0) return sum;
-    float skyward = smoothstep(-surface.roughness, surface.roughness, dot(reflect(-to_eye, surface.normal), up));
-    return sum + schlick(specular_colour(surface), mix(cos_view, 1.0, surface.roughness)) * mix(ground, sky, skyward);
+    return sum + schlick(specular_colour(surface), mix(cos_view, 1.0, surface.roughness)) *
+                     sky_reflection(scenery.sky_light_side, reflect(-to_eye, surface.normal), surface.roughness);
 }
 
 #endif

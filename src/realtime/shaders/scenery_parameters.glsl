@@ -70,7 +70,18 @@ struct FogModel {
     float desaturation;
 };
 
+struct SimpleSky {
+    mat3 colours;  // a dome's horizon, zenith and glow, or the weights on an image's red, green and blue
+    Sheet map;
+    Sheet small_map;
+    float exponent;
+    float glow_power;
+    float azimuth;  // of the image's left edge, in turns
+    float disc;     // 1 if the sun's is drawn
+};
+
 struct Scenery {
+    SimpleSky simple;
     mat3 to_sun_space;        // right, up and toward the sun
     vec4 cascades[CASCADES];  // the centre and the half sides of each shadow map there, finest first
     vec2 shadow_depths;       // the z of the farthest mesh from the sun, and of the nearest
@@ -86,6 +97,7 @@ struct Scenery {
     FogModel model;
     int fog_steps;
     int lamp_steps;
+    int sky_light_side;
 };
 
 #endif

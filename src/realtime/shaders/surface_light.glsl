@@ -16,22 +16,19 @@ vec3 sunlight_at(Sight sight, float t) {
 
 // Of the ground or a mesh, which `sight` reaches from `origin`, in km from the planet's top. `local` says that there
 // may be fog and lamps.
-vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3 direction, bool shadowed, bool local) {
+vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3 direction, bool meshes, bool local) {
     if (lighting.max_order == 0) return surface.emission;
     float t = surface.distance / 1000.0;
     vec3 up = normalize(origin + vec3(0, 0, atmosphere.radius.x) + t * direction);
     float mu_sun = is_ground ? mu_sun_at_end(sight) : dot(up, camera.sun_direction);
-    vec3 on_ground = sunlight_on_ground(mu_sun);
-    vec3 from_sky = skylight_on_ground(mu_sun);
-
-    vec3 direct = surface.albedo / PI * on_ground;
+    vec3 direct = surface.albedo / PI * sunlight_on_ground(mu_sun);
     if (is_ground) {
         surface.facing = up;
         surface.normal = up;
     } else {
         direct = reflected(surface, -direction, camera.sun_direction) * sunlight_at(sight, t - sight.skipped);
     }
-    if (shadowed) direct *= sun_reaches_surface(surface.position, surface.facing);
+    if (meshes) direct *= sun_reaches_surface(surface.position, surface.facing);
     if (local) direct *= fog_transmittance(surface.position, camera.sun_direction, FAR);
     for (int i = 0; local && i < scenery.lamp_count; ++i) {
         float r = max(distance(lamps[i].position, surface.position), core_of(lamps[i]));
@@ -39,8 +36,9 @@ vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3
         direct += reflected(surface, -direction, to_lamp) * intensity_toward(lamps[i], -to_lamp) / (r * r) *
                   fog_transmittance(surface.position, to_lamp, r - lamps[i].radius);
     }
-    vec3 from_ground = lighting.max_order > 1 ? lighting.ground_albedo * (on_ground + from_sky) : vec3(0);
-    return surface.emission + direct + reflected_ambient(surface, -direction, up, from_sky / PI, from_ground / PI);
+    vec3 ambient = surface.albedo / PI * skylight_on_ground(mu_sun);
+    if (meshes && !is_ground) ambient = reflected_ambient(surface, -direction);
+    return surface.emission + direct + ambient;
 }
 
 #endif

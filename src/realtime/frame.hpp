@@ -1,0 +1,31 @@
+#pragma once
+
+#include "realtime/passes/passes.hpp"
+
+namespace airlight {
+
+/// A frame whose tables are recorded: by the passes that its kind of sky has, in their order.
+class PreparedFrame {
+    Viewpoint viewpoint_;
+    SceneryInputs scenery_;
+
+public:
+    PreparedFrame(Pipeline& pipeline, const Scene& scene, const SkyInputs& sky, Viewpoint viewpoint,
+                  const TableValues& replacements);
+
+    /// Runs the rest, and adds three channels to the image.
+    void draw(Image& image) const;
+
+    /// Once it is drawn: the mean radiance over the sphere in one of those.
+    double distant_light(std::size_t channel) const;
+
+    const Frame frame;
+
+private:
+    void record_marched_tables(const TableValues& replacements) const;
+    void record_precomputed_tables(const Scene& scene) const;
+
+    double radius_m_;
+};
+
+}  // namespace airlight

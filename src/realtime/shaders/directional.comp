@@ -1,0 +1,93 @@
+#version 450
+// Solves for `directional_table` and `ground_light_table`. A sweep is the stages from GATHER to STORE_GROUND.
+#include "bindings.glsl"
+
+layout(constant_id = 5) const int STAGE = 0;
+const int MOMENTS_STAGE = 0;
+const int TRANSFER = 1;
+const int INVERT = 2;
+const int GATHER_DIRECT = 3;
+const int GATHER = 4;
+const int PROJECT = 5;
+const int DIFFUSE = 6;
+const int STORE = 7;
+const int STORE_GROUND = 8;
+
+layout(local_size_x = 64) in;
+layout(push_constant) uniform Constants {
+    ivec4 grid;
+    int invocations;
+    int steps;
+    int sweep;
+    int all_orders;  // if 0, each sweep adds just one
+};
+
+struct Mean {
+    vec4 gathered;
+    vec4 added;
+    vec4 held;
+};
+layout(binding = 20) buffer MomentBlock { float phase_moments[]; };
+layout(binding = 21) buffer TransferBlock { vec4 transfer[]; };
+layout(binding = 22) buffer DirectBlock { vec4 direct[]; };
+layout(binding = 23) buffer GatheredBlock { vec4 gathered[]; };
+layout(binding = 24) buffer HarmonicBlock { vec4 harmonics[]; };
+layout(binding = 25) buffer MeanBlock { Mean means[]; };
+layout(binding = FIRST_OUTPUT) writeonly uniform image3D table;
+layout(binding = SECOND_OUTPUT) writeonly uniform image2D ground_table;
+
+#include "directional_diffusion.glsl"
+#include "directional_gather.glsl"
+
+// How far the middle of a row's interval is from half way, by optical depth if the air is thick and else by altitude.
+float bend_of_row(int row) {
+    vec2 depths = vec2(0);
+    for (int i = 0; i < 8; ++i) {
+        vec2 ends =
+            vec2(altitude_of_row(float(row) + float(i) / 8.0), altitude_of_row(float(row) + float(i + 1) / 8.0));
+        float depth = (dot(coefficients_at(0.5 * (ends.x + ends.y))[0], vec3(1.0 / 3.0)) + 0.3 / atmosphere.height) *
+                      (ends.y - ends.x);
+        depths += vec2(i < 4 ? depth : 0.0, depth);
+    }
+    return clamp(4.0 * depths.x / depths.y - 2.0, -1.0, 1.0);
+}
+
+void main() {
+    int index = int(gl_GlobalInvocationID.y * gl_NumWorkGroups.x * 64u + gl_GlobalInvocationID.x);
+    if (index >= invocations) return;
+    int cells = grid.x * grid.y;
+    int cell = index % cells;
+    ivec2 bin = ivec2(index / cells / grid.w, index / cells % grid.w);
+
+    if (STAGE == MOMENTS_STAGE)
+        phase_moments[index] = phase_moment(atmosphere.constituents[index / MOMENTS].phase, index % MOMENTS);
+    if (STAGE == TRANSFER) find_transfer(index, float(steps));
+    if (STAGE == INVERT) invert_transfer();
+    if (STAGE == GATHER_DIRECT)
+        gathered[index] = direct[index] = vec4(gather_direct(viewer_of_cell(cell), bin, float(2 * steps)), 0);
+    if (STAGE == GATHER)
+        gathered[index] =
+            direct[index] + vec4(gather_diffuse(sight_in_cell(viewer_of_cell(cell), vec2(bin) + 0.5), float(steps)), 0);
+    if (STAGE == PROJECT) {
+        vec3 from_above = project(cell, index / cells);
+        if (index < cells) means[cell].gathered = harmonics[harmonic_index(cell, 0, 0)];
+        if (index < grid.x) means[mean_index(grid.y, cell)].gathered = vec4(from_above, 0);
+    }
+    if (STAGE == DIFFUSE) diffuse_column(index, sweep == 0, all_orders != 0);
+    if (STAGE == STORE) {
+        vec3 light = scattered_light(cell, bin);
+        light = max(light + (means[cell].held - means[cell].gathered).rgb, 0.5 * light);
+        imageStore(table, ivec3(cell, bin),
+                   vec4(log2(max(light * DIRECTIONAL_SCALE, 1e-30)), bend_of_row(cell / grid.x)));
+    }
+    if (STAGE == STORE_GROUND) {
+        float place =
+            unit_of_sun(ground_light_viewer(float(index) / float(invocations - 1)).mu_sun, -1.0) * float(grid.x - 1);
+        int sun = min(int(place), grid.x - 2);
+        mat2x3 ends = mat2x3(means[mean_index(grid.y, sun)].held.rgb, means[mean_index(grid.y, sun + 1)].held.rgb);
+        // By day it is nearly linear in the angle, and at dusk exponential. Its fourth root serves for both.
+        imageStore(ground_table, ivec2(index, 0),
+                   mix(pack_fourth_root(PI * ends[0]), pack_fourth_root(PI * ends[1]), place - float(sun)));
+    }
+    check_loops();
+}
