@@ -156,6 +156,12 @@ void bind_renderers(nb::module_& module) {
             },
             NoGil())
         .def(
+            "bake",
+            [](RealtimeRenderer& self, const Scene& scene, const fs::path& folder, bool hlsl, bool metal) {
+                return self.bake(scene, folder, {hlsl, metal});
+            },
+            NoGil())
+        .def(
             "probe",
             [](RealtimeRenderer& self, const Scene& scene) {
                 const RealtimeProbes drawn = self.probe(scene);

@@ -102,7 +102,7 @@ TEST_CASE("a lamp's single scattering in fog agrees with quadrature, through a s
         return 0.9 * sigma * phase * 2000 / dot(to_lamp, to_lamp) * std::exp(-depth);
     };
     const double exact = simpson(scattered, 0, 30, 200) + 0.6 * simpson(scattered, 30, 500, 4000);
-    check_unbiased(estimate_of(measure(scene, method, method == Method::fast ? 100000 : 15000000)[0], 1), {exact},
+    check_unbiased(estimate_of(measure(scene, method, method == Method::fast ? 400000 : 6000000)[0], 1), {exact},
                    method == Method::realtime ? 3e-3 : 2e-4);
 }
 

@@ -155,7 +155,9 @@ def probe(
     return result
 
 
-def bake(scene: Scene | FilePath, folder: FilePath, *, hlsl: bool = False, metal: bool = False, device: str = "") -> list[str]:
+def bake(
+    scene: Scene | FilePath, folder: FilePath, *, hlsl: bool = False, metal: bool = False, device: str = ""
+) -> list[str]:
     """Writes the real-time tables and the sky light into a folder, and returns the files' names."""
     with gpu_lock:
         return own_shaders(device).bake(as_scene(scene).native, folder, hlsl, metal)
