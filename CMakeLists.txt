@@ -11,7 +11,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
-set(AIRLIGHT_LIBRARIES math files spectrum scene image geometry tracer realtime analysis fit suite)
+set(AIRLIGHT_LIBRARIES math files spectrum scene image geometry clouds tracer realtime analysis fit suite)
 foreach(folder ${AIRLIGHT_LIBRARIES} cli)
     add_subdirectory(src/${folder})
 endforeach()

@@ -7,6 +7,10 @@ find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(Vulkan REQUIRED COMPONENTS glslc)
 find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED) # its CMake package asks for xtl, which is not needed
+find_package(ZLIB REQUIRED)
+find_library(BLOSC_LIBRARY blosc REQUIRED)
+find_library(OPENVDB_LIBRARY openvdb REQUIRED)
+find_path(NANOVDB_INCLUDE_DIR nanovdb/NanoVDB.h REQUIRED)
 find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
 
 # OpenImageIO's own CMake package fails on Debian unless its image viewer, and so Qt, is installed.

@@ -80,6 +80,9 @@ public:
 
     const std::string& device_name() const;
     RealtimeImage render(const Scene& scene, const TableValues& replacements = {});
+    /// The next frame of a sequence. Its clouds are jittered, and blended into those of the frames before. A call to
+    /// `render`, or any change but to the camera's pose, the sun's angles and the clouds' time, begins a new one.
+    RealtimeImage render_next(const Scene& scene);
     RealtimeProbes probe(const Scene& scene);
 
     /// Writes the scene's tables and its sky light into a folder, with a manifest. Returns the files' names.

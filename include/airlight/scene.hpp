@@ -129,6 +129,47 @@ struct Fog {
     Phase phase;
 };
 
+struct Clouds {
+    enum class Shape { none, uniform, noise, grid };
+    enum class Type { cumulus, stratus };
+    enum class Up { z, y };
+    enum class Repeat { once, tiled };
+
+    Shape shape{};
+    double bottom_km = 0;
+    double thickness_km = 0;
+    Spectrum extinction_per_km;
+    Spectrum albedo;
+    Phase phase;
+    std::array<double, 2> position_m{};
+    std::array<double, 2> wind_m_per_s{};
+    double time_s = 0;
+
+    double coverage = 0;
+    Type type{};
+    std::vector<double> profile;
+    std::filesystem::path weather_map;
+    double tile_km = 0;
+    double feature_km = 0;
+    double detail = 0;
+    int seed = 0;
+    std::array<int, 2> voxels{};
+
+    std::filesystem::path file;
+    std::string grid_name;
+    Up up{};
+    double width_km = 0;
+    Repeat repeat{};
+};
+
+/// What moves from one frame of a sequence to the next, besides the clouds.
+struct Motion {
+    double frames_per_s = 0;
+    std::array<double, 3> camera_m_per_s{};
+    std::array<double, 2> camera_deg_per_s{};  ///< Elevation and azimuth
+    std::array<double, 2> sun_deg_per_s{};
+};
+
 struct Material {
     enum class Type { file, diffuse, ggx };
 
@@ -249,6 +290,21 @@ struct Skybox {
     double intensity = 0;
 };
 
+struct CloudSettings {
+    int downscale = 0;
+    double step_scale = 0;
+    double step_growth_km = 0;
+    int max_steps = 0;
+    int shadow_steps = 0;
+    int air_steps = 0;
+    int light_steps = 0;
+    int light_sweeps = 0;
+    double history = 0;
+    double spread = 0;
+    double leak_km = 0;
+    double open_below = 0;
+};
+
 struct RealtimeSettings {
     enum class Sky { luts, precomputed, dome, skybox };
     enum class Quality { standard, low, high };
@@ -301,6 +357,7 @@ struct RealtimeSettings {
     int sky_light_size = 0;
     Dome dome;
     Skybox skybox;
+    CloudSettings clouds;
 };
 
 struct Validation {
@@ -329,6 +386,8 @@ struct Scene {
     std::vector<Probe> probes;
     RealtimeSettings realtime;
     Validation validate;
+    Clouds clouds;
+    Motion motion;
 };
 
 /// Reads a scene file. Each override is KEY=VALUE, as for `--set`.
@@ -349,6 +408,9 @@ std::string to_toml(const Scene& scene);
 
 /// A copy of the scene, or an Error that names a value that a scene file could not hold.
 Scene checked(const Scene& scene);
+
+/// The scene as its motion and the wind leave it at a frame, counted from 0.
+Scene scene_at_frame(const Scene& scene, int frame);
 
 /// Sixteen hexadecimal digits that change with any of the scene's values.
 std::string scene_hash(const Scene& scene);

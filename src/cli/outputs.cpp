@@ -26,6 +26,19 @@ void check_outputs(const std::vector<std::string>& files, const std::vector<std:
     }
 }
 
+std::vector<std::string> outputs_of_frame(const std::vector<std::string>& files, int frame, int frames) {
+    std::vector<std::string> names;
+    for (std::string name : files) {
+        const std::size_t begin = name.find('#', name.rfind('/') + 1);
+        if (begin != std::string::npos) {
+            const std::size_t digits = name.find_first_not_of('#', begin) - begin;
+            name.replace(begin, digits, fmt::format("{:0{}}", frame + 1, digits));
+        }
+        if (begin != std::string::npos || frame + 1 == frames) names.push_back(name);
+    }
+    return names;
+}
+
 void write_images(const Image& image, const std::vector<std::string>& files, double stops) {
     for (const std::string& file : files) {
         if (ending_of(file) == ".exr") {

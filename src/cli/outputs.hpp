@@ -20,4 +20,7 @@ void check_outputs(const std::vector<std::string>& files, const std::vector<std:
 /// Each is an EXR, or a PNG whose automatic exposure is raised by `stops`.
 void write_images(const Image& image, const std::vector<std::string>& files, double stops);
 
+/// Those that a frame of a sequence writes. A run of # becomes its number, from 1. Without one, only the last writes.
+std::vector<std::string> outputs_of_frame(const std::vector<std::string>& files, int frame, int frames);
+
 }  // namespace airlight::cli

@@ -20,6 +20,7 @@ struct RenderOptions {
     RendererOptions renderer;
     std::optional<double> exposure;
     std::optional<double> interval;
+    std::optional<std::uint64_t> frames;
     bool resume = false;
     bool no_checkpoint = false;
     bool json = false;
@@ -51,11 +52,11 @@ Json render_reference(const Scene& scene, const RenderOptions& options) {
     return report(result.outcome, "pixels");
 }
 
-Json render_realtime(const Scene& scene, const RenderOptions& options) {
+Json render_realtime(const Scene& scene, const RenderOptions& options, std::optional<RealtimeRenderer>& opened) {
     if (options.resume || options.renderer.sampling().shard.count > 1)
         throw Error("--resume and --shard are for the reference alone");
-    RealtimeRenderer renderer(options.renderer.device);
-    const RealtimeImage result = renderer.render(scene);
+    RealtimeRenderer& renderer = opened ? *opened : opened.emplace(options.renderer.device);
+    const RealtimeImage result = options.frames ? renderer.render_next(scene) : renderer.render(scene);
     write_images(result.image, options.outputs, scene.camera.exposure_stops + options.exposure.value_or(0));
     if (!options.json) {
         fmt::print("{} × {} on {}\n", result.image.width, result.image.height, renderer.device_name());
@@ -81,8 +82,23 @@ Status run(const RenderOptions& options) {
     }
     if (options.outputs.empty()) throw Error("name an output, such as -o sky.exr or -o sky.png");
     check_outputs(options.outputs, {".exr", ".png"});
-    Json json = options.renderer.realtime() ? render_realtime(scene, options) : render_reference(scene, options);
-    json["outputs"] = options.outputs;
+    const int frames = static_cast<int>(options.frames.value_or(1));
+    scene_at_frame(scene, frames - 1);  // to refuse at once a motion that leaves a key's range
+    std::optional<RealtimeRenderer> gpu;
+    Json json;
+    std::vector<std::string> written;
+    for (int frame = 0; frame < frames; ++frame) {
+        RenderOptions one = options;
+        if (options.frames) one.outputs = outputs_of_frame(options.outputs, frame, frames);
+        one.json = options.json || frame + 1 < frames;  // only the last frame's figures are printed
+        written.insert(written.end(), one.outputs.begin(), one.outputs.end());
+        if (options.renderer.realtime()) {
+            json = render_realtime(scene_at_frame(scene, frame), one, gpu);
+        } else if (!one.outputs.empty()) {
+            json = render_reference(scene_at_frame(scene, frame), one);
+        }
+    }
+    json["outputs"] = written;
     if (options.json) print_json(json);
     return Status::done;
 }
@@ -99,6 +115,9 @@ Command add_render(CLI::App& app) {
     options->renderer.add_to(command, 256);
     options->scene.add_to(command);
     add_number(command, "--exposure", options->exposure, -100, 100, "Stops to add to a PNG's automatic exposure");
+    add_count(command, "--frames", options->frames, 1, 1000000,
+              "A sequence, moved by [motion] and the wind. An output with #### in its name is written for every frame, "
+              "and any other for the last");
     options->renderer.add_shard_to(command);
     command.add_flag("--resume", options->resume, "Go on from the output's checkpoint, if it has one");
     add_number(command, "--checkpoint-every", options->interval, 0.01, 1e12,

@@ -148,8 +148,8 @@ void bind_renderers(nb::module_& module) {
              })
         .def(
             "render",
-            [](RealtimeRenderer& self, const Scene& scene) {
-                RealtimeImage drawn = self.render(scene);
+            [](RealtimeRenderer& self, const Scene& scene, bool in_sequence) {
+                RealtimeImage drawn = in_sequence ? self.render_next(scene) : self.render(scene);
                 for (const PassTime& pass : drawn.report.passes)
                     drawn.image.metadata["milliseconds." + pass.name] = pass.milliseconds;
                 return std::pair(std::move(drawn.image), drawn.report.warnings);
@@ -223,6 +223,7 @@ NB_MODULE(_core, module) {
     module.attr("version") = AIRLIGHT_VERSION;
     nb::class_<Scene>(module, "Scene").def_static("parse", &parse_scene).def("to_toml", &to_toml);
     module.def("read_scene_text", &read_scene_text);
+    module.def("scene_at_frame", &scene_at_frame);
     module.def("write_scene", &write_scene);
     bind_images(module);
     bind_renderers(module);

@@ -1,4 +1,4 @@
-airlight_library(realtime PUBLIC airlight_scene airlight_geometry PRIVATE Vulkan::Vulkan nlohmann_json::nlohmann_json)
+airlight_library(realtime PUBLIC airlight_scene airlight_geometry airlight_clouds PRIVATE Vulkan::Vulkan nlohmann_json::nlohmann_json)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/shaders)
 
 # Each file in shaders/ becomes a {name, text, code} entry of shader_files.inc.

@@ -14,7 +14,8 @@ PreparedFrame::PreparedFrame(Pipeline& pipeline, const Scene& scene, const SkyIn
                              const TableValues& replacements)
     : viewpoint_(std::move(viewpoint)),
       scenery_(scene, pipeline.assets, sky, viewpoint_),
-      frame{pipeline, scene.realtime, sky, viewpoint_, scenery_},
+      clouds_(scene, pipeline.clouds, sky, viewpoint_),
+      frame{pipeline, scene.realtime, sky, viewpoint_, scenery_, clouds_},
       radius_m_(scene.planet.radius_km * metres_per_km) {
     pipeline.upload(scene.realtime, sky, viewpoint_, scenery_);
     if (is_simple_sky(scene.realtime)) {
@@ -24,6 +25,7 @@ PreparedFrame::PreparedFrame(Pipeline& pipeline, const Scene& scene, const SkyIn
     } else {
         record_marched_tables(replacements);
     }
+    if (clouds_.present) cloud_light_pass(frame);
 }
 
 void PreparedFrame::record_marched_tables(const TableValues& replacements) const {
@@ -60,7 +62,7 @@ void PreparedFrame::record_precomputed_tables(const Scene& scene) const {
 
 /// Meshes are lit by the sky as it is at their top, so a moving camera captures nothing again. Their own bounce is one
 /// of the orders.
-void PreparedFrame::draw(Image& image) const {
+void PreparedFrame::draw(Image& image, CloudHistory* history) const {
     if (!is_simple_sky(frame.settings)) distant_light_pass(frame);
     if (scenery_.has_meshes() || is_simple_sky(frame.settings)) {
         const Box& bounds = frame.pipeline.assets.model.bounds;
@@ -72,7 +74,9 @@ void PreparedFrame::draw(Image& image) const {
     }
     shadow_pass(frame);
     visibility_pass(frame);
-    composite_pass(frame, image);
+    CloudImage clouds;
+    if (clouds_.present) clouds = history != nullptr ? clouds_pass(frame, *history) : clouds_pass(frame);
+    composite_pass(frame, clouds, image);
 }
 
 double PreparedFrame::distant_light(std::size_t channel) const {

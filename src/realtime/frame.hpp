@@ -8,13 +8,14 @@ namespace airlight {
 class PreparedFrame {
     Viewpoint viewpoint_;
     SceneryInputs scenery_;
+    CloudInputs clouds_;
 
 public:
     PreparedFrame(Pipeline& pipeline, const Scene& scene, const SkyInputs& sky, Viewpoint viewpoint,
                   const TableValues& replacements);
 
-    /// Runs the rest, and adds three channels to the image.
-    void draw(Image& image) const;
+    /// Runs the rest, and adds three channels to the image. A frame of a sequence is given the clouds' history.
+    void draw(Image& image, CloudHistory* history = nullptr) const;
 
     /// Once it is drawn: the mean radiance over the sphere in one of those.
     double distant_light(std::size_t channel) const;

@@ -49,15 +49,18 @@ struct Lighting {
     Float3 padding{};
 };
 
+/// In HLSL a struct fills whole registers, so the shaders leave 16 bytes for each of these two.
 struct StepRule {
     float least = 0;
     float most = 0;
     float full_length = 0;
+    float padding = 0;
 };
 
 struct Viewer {
     float altitude = 0;
     float mu_sun = 0;
+    Float2 padding{};
 };
 
 struct Camera {

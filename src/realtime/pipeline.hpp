@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 
+#include "realtime/cloud_textures.hpp"
 #include "realtime/scenery_inputs.hpp"
 #include "realtime/shader_library.hpp"
 
@@ -35,6 +36,7 @@ public:
     gpu::Bindings view_table_bindings();
     gpu::Bindings mesh_bindings();
     gpu::Bindings scenery_bindings(int layer_count);
+    gpu::Bindings cloud_bindings(bool in_use) { return clouds.bindings(in_use, placeholder, deep_placeholder_); }
 
     void resize(gpu::Texture& texture, std::array<int, 3> size, const RealtimeSettings& settings);
 
@@ -74,6 +76,7 @@ public:
     gpu::Buffer table_entries{device};
     gpu::Texture spare_flat{device};  ///< These two fill outputs that are not written
     gpu::Texture spare_deep{device};
+    CloudTextures clouds{device};
     Assets assets{device};
     gpu::Texture placeholder{device};  ///< For a slot that must be filled, but is not read
     gpu::Texture shadow_maps{device};

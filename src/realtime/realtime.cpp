@@ -1,6 +1,7 @@
 #include "airlight/realtime.hpp"
 
 #include <chrono>
+#include <utility>
 
 #include "files/output_file.hpp"
 #include "realtime/baked_folder.hpp"
@@ -31,6 +32,18 @@ std::vector<double> as_rgb(const FourWavelengths& four, const std::vector<double
     return {colour.x, colour.y, colour.z};
 }
 
+/// It starts afresh when anything has changed but what moves in a sequence.
+CloudHistory& history_for(Scene scene, Pipeline& pipeline, const SkyInputs& sky) {
+    CloudHistory& history =
+        pipeline.clouds.histories.try_emplace({sky.first_channel, sky.sun_number}, pipeline.device).first->second;
+    scene.camera.position_m = {};
+    scene.camera.elevation_deg = scene.camera.azimuth_deg = scene.camera.roll_deg = scene.camera.fov_deg = 0;
+    scene.sun.elevation_deg = scene.sun.azimuth_deg = scene.clouds.time_s = 0;
+    const std::string unmoving = to_toml(scene) + field_fingerprint(scene.clouds);
+    if (std::exchange(history.unmoving, unmoving) != unmoving) history.frames = 0;
+    return history;
+}
+
 }  // namespace
 
 struct RealtimeRenderer::State {
@@ -42,6 +55,8 @@ struct RealtimeRenderer::State {
         const auto start = std::chrono::steady_clock::now();
         const std::size_t channels = channel_names(scene.spectrum).size();
         FrameReport report;
+        if (has_clouds(scene) && !draws_clouds(scene))
+            report.warnings.emplace_back("a dome or a skybox is drawn without the clouds");
         for (std::size_t first = 0; first < channels; first += shader_channels) {
             // A fourth channel has a pipeline of its own, so that it and the first three both keep their tables.
             std::unique_ptr<Pipeline>& pipeline =
@@ -49,6 +64,7 @@ struct RealtimeRenderer::State {
             if (!pipeline) pipeline = std::make_unique<Pipeline>(device, shaders);
             try {
                 pipeline->assets.load(scene);
+                if (draws_clouds(scene)) pipeline->clouds.load(pipeline->commands, scene.clouds);
                 for (std::size_t sun = 0; sun < suns_of(scene).size(); ++sun)
                     draw(*pipeline, SkyInputs(scene, first, sun, pipeline->assets.mean_environment));
                 pipeline->submit();
@@ -61,6 +77,8 @@ struct RealtimeRenderer::State {
         report.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
         return report;
     }
+
+    RealtimeImage render(const Scene& scene, const TableValues& replacements, bool in_sequence);
 
     ShaderLibrary shaders;
     gpu::Device device;
@@ -110,11 +128,17 @@ std::vector<std::string> RealtimeRenderer::bake(const Scene& scene, const std::f
 }
 
 RealtimeImage RealtimeRenderer::render(const Scene& scene, const TableValues& replacements) {
+    return state_->render(scene, replacements, false);
+}
+
+RealtimeImage RealtimeRenderer::render_next(const Scene& scene) { return state_->render(scene, {}, true); }
+
+RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableValues& replacements, bool in_sequence) {
     if (!replacements.empty()) check_one_sky(scene);
     RealtimeImage result{image_for(scene, "realtime")};
     if (FourWavelengths::wanted_by(scene)) {
         const FourWavelengths four(scene);
-        const RealtimeImage drawn = render(four.scene);
+        const RealtimeImage drawn = render(four.scene, {}, in_sequence);
         for (std::size_t pixel = 0; pixel < result.image.pixel_count(); ++pixel) {
             const Vec3 colour = four.colour_of(&drawn.image.radiance[4 * pixel]);
             std::copy_n(shader::high_part(colour).begin(), 3, &result.image.radiance[3 * pixel]);
@@ -123,17 +147,20 @@ RealtimeImage RealtimeRenderer::render(const Scene& scene, const TableValues& re
         result.distant_sky_light = as_rgb(four, drawn.distant_sky_light);
         result.report = drawn.report;
     } else {
-        result.report = state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+        result.report = for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
             const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
-            prepared.draw(result.image);
+            if (!in_sequence) pipeline.clouds.histories.clear();
+            prepared.draw(result.image,
+                          in_sequence && draws_clouds(scene) ? &history_for(scene, pipeline, sky) : nullptr);
             result.distant_sky_light.resize(sky.first_channel + shader_channels);
             for (std::size_t c = 0; c < shader_channels; ++c)
                 result.distant_sky_light[sky.first_channel + c] += prepared.distant_light(c);
         });
         result.distant_sky_light.resize(result.image.channels.size());
-        result.report.warnings = Viewpoint::of_camera(scene, scene.sun).warnings;
+        for (const std::string& warning : Viewpoint::of_camera(scene, scene.sun).warnings)
+            result.report.warnings.push_back(warning);
     }
-    result.image.metadata["device"] = device_name();
+    result.image.metadata["device"] = device.name();
     result.image.metadata["seconds"] = result.report.seconds;
     return result;
 }

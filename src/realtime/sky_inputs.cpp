@@ -39,6 +39,7 @@ double area_under(const Curve& curve) {
 SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index,
                      const Vec3& mean_environment_image)
     : first_channel(from_channel),
+      sun_number(sun_index),
       sun(suns_of(scene).at(sun_index)),
       has_other_lights(sun_index == 0),
       constituent_count(std::max(static_cast<int>(scene.atmosphere.constituents.size()), 1)),
@@ -48,6 +49,7 @@ SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t s
                 texel_weights.begin());
     add_atmosphere(scene);
     fog_phase = phase_shape(scene.fog.phase);
+    if (has_clouds(scene)) cloud_phase = phase_shape(scene.clouds.phase);
     add_lighting(scene, mean_environment_image);
     const RealtimeSettings& settings = scene.realtime;
     const bool precomputed = settings.sky == RealtimeSettings::Sky::precomputed;

@@ -26,6 +26,7 @@ struct SkyInputs {
     std::vector<std::byte> air_and_light() const;
 
     std::size_t first_channel;
+    std::size_t sun_number;
     Sun sun;
     bool has_other_lights;
     bool is_directional = false;  ///< Whether diffuse light is solved for by direction
@@ -33,6 +34,7 @@ struct SkyInputs {
     int constituent_count;
     std::vector<shader::Float2> curve_points;
     shader::Shape fog_phase;
+    shader::Shape cloud_phase;
     shader::Lighting lighting;
     std::array<double, shader_channels> light_unit{};  ///< What a radiance of 1 in the shaders stands for
     std::array<Vec3, shader_channels> texel_weights{};

@@ -17,6 +17,10 @@ inline bool is_zero(const Spectrum& spectrum) {
 
 inline bool has_fog(const Scene& scene) { return !is_zero(scene.fog.extinction_per_km); }
 
+inline bool has_clouds(const Scene& scene) {
+    return scene.clouds.shape != Clouds::Shape::none && !is_zero(scene.clouds.extinction_per_km);
+}
+
 /// The z of the lowest ground within the fog's cylinder, in metres.
 inline double fog_floor(const Scene& scene) {
     const double radius = scene.planet.radius_km * metres_per_km;

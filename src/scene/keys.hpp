@@ -74,6 +74,8 @@ public:
     virtual void when(bool condition, std::string_view /*label*/, const Body& body) {
         if (condition) body();
     }
+    /// Whether the table of these keys is in the scene at all, for a default that depends on that.
+    virtual bool is_given() const { return true; }
     /// A rule that a range cannot express. The complaint follows the key's name in the message.
     virtual void require(bool /*condition*/, std::string_view /*name*/, std::string_view /*complaint*/) {}
 

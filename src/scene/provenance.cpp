@@ -16,7 +16,7 @@ namespace {
 namespace fs = std::filesystem;
 
 std::vector<fs::path*> files_of(Scene& scene) {
-    std::vector<fs::path*> files = {&scene.environment.image};
+    std::vector<fs::path*> files = {&scene.environment.image, &scene.clouds.file, &scene.clouds.weather_map};
     for (Mesh& mesh : scene.meshes) files.insert(files.end(), {&mesh.file, &mesh.material.texture});
     std::erase_if(files, [](const fs::path* file) { return file->empty(); });
     return files;
@@ -48,6 +48,7 @@ std::vector<std::string> physical_keys(Scene scene) {
     scene.probes.clear();
     scene.realtime = {};
     scene.validate = {};
+    scene.motion = {};
     scene.camera.exposure_stops = scene.render.majorant_scale = scene.render.layer_orders = 0;
     scene.render.layers.clear();
     scene.render.wavelength_sampling = {};
@@ -103,7 +104,7 @@ std::optional<std::string> physical_difference(const Metadata& before, const Met
         return fmt::format("it has {:.80} in place of {:.80}", *old_key, *new_key);
     if (keys[0].size() != keys[1].size()) return "it has other keys";
     if (header_text(headers[0], "files_hash") != header_text(headers[1], "files_hash"))
-        return "a mesh or an image that it names differs";
+        return "a mesh, an image or a grid that it names differs";
     return std::nullopt;
 }
 

@@ -108,6 +108,8 @@ public:
         for (std::size_t i = 0; i < count; ++i) enter(key, field.item(i), [&] { item(i); });
     }
 
+    bool is_given() const override { return static_cast<bool>(scope_.table); }
+
     void require(bool condition, std::string_view name, std::string_view complaint) override {
         if (!condition) scope_.table[name].fail(complaint);
     }

@@ -116,7 +116,8 @@ void require_builtin_coverage(Keys& keys, const Scene& scene) {
     for (const Constituent& constituent : scene.atmosphere.constituents) {
         spectra.insert(spectra.end(), {&constituent.scattering_per_km, &constituent.absorption_per_km});
     }
-    spectra.insert(spectra.end(), {&scene.fog.extinction_per_km, &scene.fog.albedo});
+    spectra.insert(spectra.end(), {&scene.fog.extinction_per_km, &scene.fog.albedo, &scene.clouds.extinction_per_km,
+                                   &scene.clouds.albedo});
     for (const LightSource& light : scene.lights)
         spectra.insert(spectra.end(), {&light.intensity, &light.directional.irradiance});
     for (const Mesh& mesh : scene.meshes)
@@ -147,6 +148,8 @@ void declare_scene(Keys& keys, Scene& scene) {
     keys.table({"atmosphere", "A shell about the planet."}, [&] { declare_atmosphere(keys, scene.atmosphere); });
     keys.table({"fog", "An upright cylinder about the camera, from the ground up."},
                [&] { declare_fog(keys, scene.fog); });
+    keys.table({"clouds", "A shell about the planet, within the atmosphere."},
+               [&] { declare_clouds(keys, scene.clouds, scene.atmosphere); });
     keys.list({"light", "A light besides the sun."}, scene.lights, max_items,
               [&](LightSource& light, std::size_t) { declare_light(keys, light); });
     keys.list({"mesh", "Triangles, from a file or made here. Both of their sides reflect and emit."}, scene.meshes,
@@ -154,6 +157,7 @@ void declare_scene(Keys& keys, Scene& scene) {
     keys.table({"camera", "The view that `render` and `validate` draw."}, [&] { declare_camera(keys, scene.camera); });
     keys.list({"probe", "One ray, with no width, for `probe`."}, scene.probes, max_items,
               [&](Probe& probe, std::size_t index) { declare_probe(keys, probe, index); });
+    keys.table({"motion", "What moves in a sequence of `--frames`."}, [&] { declare_motion(keys, scene.motion); });
     keys.table({"realtime", "The GPU renderer. The reference ignores these."},
                [&] { declare_realtime(keys, scene.realtime, scene); });
     keys.table({"validate", "How `validate` judges this scene."}, [&] { declare_validation(keys, scene.validate); });

@@ -189,6 +189,7 @@ void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene
                  settings.edge_samples, 16, {1, 32});
     keys.table({"fog", "The parameters of the models that `aerial` names."},
                [&] { declare_fog_model(keys, settings, scene.sun); });
+    keys.table({"clouds", "The cloud pass."}, [&] { declare_cloud_settings(keys, settings.clouds, scene.clouds); });
     keys.table({"dome", "A gradient, for `sky = \"dome\"`."}, [&] { declare_dome(keys, settings.dome, scene.sun); });
     keys.table({"skybox", "An image, for `sky = \"skybox\"`."},
                [&] { declare_skybox(keys, settings.skybox, settings.sky == RealtimeSettings::Sky::skybox); });

@@ -62,7 +62,10 @@ std::vector<Stage> stages() {
             {"composite",
              {},
              [](S& s) {
-                 multiply({&s.min_steps, &s.max_steps, &s.shaft_steps, &s.fog_steps, &s.lamp_steps}, 4);
+                 multiply(
+                     {&s.min_steps, &s.max_steps, &s.shaft_steps, &s.fog_steps, &s.lamp_steps, &s.clouds.air_steps}, 4);
+                 s.clouds.step_scale /= 2;
+                 s.clouds.max_steps = std::min(2 * s.clouds.max_steps, 4096);
              },
              [](S& s) { s.pixel_samples = std::max(s.pixel_samples, 3); }}};
 }

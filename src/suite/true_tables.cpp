@@ -38,6 +38,7 @@ public:
         sky_.sun.elevation_deg = 90;
         sky_.lights.clear();
         sky_.meshes.clear();
+        sky_.clouds.shape = Clouds::Shape::none;
         sky_.probes.clear();
         sky_.fog.extinction_per_km = {};
         sky_.spectrum.mode = Channels::Mode::rgb;

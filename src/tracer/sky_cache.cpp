@@ -115,6 +115,7 @@ private:
         bare.render.sky = Transport::Sky::volume;
         bare.render.layers = {"inscatter"};
         bare.meshes.clear();
+        bare.clouds.shape = Clouds::Shape::none;
         bare.fog.extinction_per_km = {};
         std::erase_if(bare.lights,
                       [](const LightSource& light) { return light.type != LightSource::Type::directional; });

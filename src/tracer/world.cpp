@@ -7,6 +7,7 @@
 #include "tracer/lights/sun_light.hpp"
 #include "tracer/lights/uniform_light.hpp"
 #include "tracer/media/atmosphere_medium.hpp"
+#include "tracer/media/cloud_medium.hpp"
 #include "tracer/media/height_fog.hpp"
 #include "tracer/sky_cache.hpp"
 
@@ -30,6 +31,8 @@ World::World(const Scene& scene, Estimator chosen)
         lights.push_back(std::make_unique<UniformLight>(scene.environment, bands));
     if (!scene.environment.image.empty()) lights.push_back(std::make_unique<ImageLight>(scene.environment, bands));
 
+    // Clouds come first, since the first medium says how far ahead the others need be looked at.
+    if (has_clouds(scene)) media.push_back(std::make_unique<CloudMedium>(scene, bands, estimator));
     if (!scene.atmosphere.constituents.empty()) {
         if (scene.render.sky == Transport::Sky::cached) {
             cache_sky(scene, bands, lights);

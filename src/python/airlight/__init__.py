@@ -4,7 +4,7 @@ from ._core import Error
 from ._core import version as __version__
 from .analysis import Comparison, Convergence, Region, compare, converge, flip_error, merge, validate
 from .image import Image, Picture
-from .rendering import Probes, bake, probe, render
+from .rendering import Probes, bake, frames, probe, render
 from .running import Estimator, Interrupted
 from .scene import Scene
 from .sweeps import sweep
@@ -25,6 +25,7 @@ __all__ = [
     "compare",
     "converge",
     "flip_error",
+    "frames",
     "merge",
     "probe",
     "render",

@@ -2,6 +2,7 @@
 
 import functools
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -63,7 +64,7 @@ def render(
     ready = as_scene(scene)
     if is_realtime(method):
         with gpu_lock:
-            image, messages = gpu_for(device, shaders).render(ready.native)
+            image, messages = gpu_for(device, shaders).render(ready.native, False)
         warn(messages)
         return Image(image)
 
@@ -88,6 +89,18 @@ def render(
     result = run(trace, progress, spp, error, time, seed, threads, shard)
     warn(found)
     return result
+
+
+def frames(
+    scene: Scene | FilePath, count: int, *, device: str = "", shaders: FilePath | None = None
+) -> Iterator[Image]:
+    """A real-time sequence, moved by `[motion]` and the wind. Each frame's clouds are blended into those before."""
+    ready = as_scene(scene)
+    renderer = _core.RealtimeRenderer(device, shaders or "")
+    for frame in range(whole("count", count, 1, 10**6)):
+        image, messages = renderer.render(_core.scene_at_frame(ready.native, frame), True)
+        warn(messages)
+        yield Image(image)
 
 
 @dataclass

@@ -78,6 +78,10 @@ class Scene:
             place = place[step]
         return place
 
+    def at_frame(self, frame: int) -> "Scene":
+        """As `[motion]` and the wind leave it at a frame, counted from 0."""
+        return Scene.parse(_core.scene_at_frame(self.native, frame).to_toml(), self._file)
+
     def to_toml(self) -> str:
         """With every key written out."""
         return self.native.to_toml()

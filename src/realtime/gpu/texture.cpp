@@ -7,7 +7,7 @@
 namespace airlight::gpu {
 
 void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat format, Use use) {
-    if (size == size_ && format == format_) return;
+    if (size == size_ && format == format_ && use == use_) return;
     const bool flat = size[2] == 1;
     const VkExtent3D extent{static_cast<std::uint32_t>(size[0]), static_cast<std::uint32_t>(size[1]),
                             static_cast<std::uint32_t>(size[2])};
@@ -16,7 +16,9 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
         throw Error(
             fmt::format("{} allows {} texels along a side, not {}", device_.name(), most, fmt::join(size, " × ")));
     }
-    const bool table = use == Use::table;
+    const bool table = use != Use::target;
+    const VkSamplerAddressMode edge =
+        use == Use::tile ? VK_SAMPLER_ADDRESS_MODE_REPEAT : VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
     const bool depth = format == VK_FORMAT_D32_SFLOAT;
     const VkImageUsageFlags drawn =
         depth ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT : VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
@@ -52,8 +54,8 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
     const VkSamplerCreateInfo sampler{.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
                                       .magFilter = table ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
                                       .minFilter = table ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
-                                      .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
-                                      .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+                                      .addressModeU = edge,
+                                      .addressModeV = edge,
                                       .addressModeW = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE};
     sampler_ = create(device_, vkCreateSampler, vkDestroySampler, sampler, "a sampler");
 
@@ -68,6 +70,7 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
                          0, nullptr, 0, nullptr, 1, &to_general);
     size_ = size;
     format_ = format;
+    use_ = use;
     version = device_.next_version();
 }
 

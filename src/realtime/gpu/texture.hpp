@@ -11,8 +11,8 @@ namespace airlight::gpu {
 /// An image that shaders write, and read with linear filtering, clamped to its edges.
 class Texture {
 public:
-    /// A target is drawn into, and is read texel by texel.
-    enum class Use { table, target };
+    /// A tile is a table that repeats along x and y. A target is drawn into, and is read texel by texel.
+    enum class Use { table, tile, target };
 
     explicit Texture(Device& device) : device_(device) {}
 
@@ -34,6 +34,7 @@ private:
 
     Device& device_;
     std::array<int, 3> size_{};
+    Use use_{};
     VkFormat format_ = VK_FORMAT_UNDEFINED;
     Handle<VkDeviceMemory> memory_;
     Handle<VkImage> image_;

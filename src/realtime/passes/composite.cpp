@@ -23,6 +23,7 @@ struct CompositeConstants {
     std::int32_t first_sample;
     std::int32_t sample_count;
     std::int32_t queue_length;
+    shader::Float2 cloud_size;
 };
 
 struct Pixel {
@@ -49,11 +50,12 @@ int samples_per_dispatch(const Frame& frame) {
 gpu::Specialisation composite_features(const Frame& frame) {
     const int cue =
         uses_fog_model(frame.settings) ? 1 : (frame.settings.aerial == RealtimeSettings::Aerial::none ? 2 : 0);
-    return {may_march(frame) ? 1 : 0, frame.scenery.has_meshes() ? 1 : 0, frame.scenery.has_local() ? 1 : 0, cue};
+    return {may_march(frame) ? 1 : 0, frame.scenery.has_meshes() ? 1 : 0, frame.scenery.has_local() ? 1 : 0, cue,
+            frame.clouds.present ? 1 : 0};
 }
 
 /// Every pixel takes its first few samples. Those on edges want more, and are queued so that they run side by side.
-void draw_strip(const Frame& frame, int first_row, int row_count) {
+void draw_strip(const Frame& frame, const CloudImage& clouds, int first_row, int row_count) {
     Pipeline& pipeline = frame.pipeline;
     const RealtimeSettings& settings = frame.settings;
     const Viewpoint& viewpoint = frame.viewpoint;
@@ -68,11 +70,13 @@ void draw_strip(const Frame& frame, int first_row, int row_count) {
         .edge_samples = viewpoint.has_frustum ? settings.edge_samples : 1,
         .first_row = first_row,
         .row_count = row_count,
-        .sample_count = std::min(usual * usual, samples_per_dispatch(frame))};
+        .sample_count = std::min(usual * usual, samples_per_dispatch(frame)),
+        .cloud_size = clouds.size};
     const gpu::Bindings bindings =
         pipeline.background_bindings() + pipeline.camera_bindings() + pipeline.view_table_bindings() +
         pipeline.scenery_bindings(frame.scenery.block.layer_count) +
-        gpu::Bindings{writes(first_output, pipeline.pixels), reads(second_output, pipeline.queue)};
+        gpu::Bindings{reads(43, clouds.texture != nullptr ? *clouds.texture : pipeline.placeholder),
+                      writes(first_output, pipeline.pixels), reads(second_output, pipeline.queue)};
     std::array<int, 2> groups = tiles(viewpoint.view.width, row_count);
     do {
         pipeline.run("composite", "composite.comp",
@@ -94,7 +98,7 @@ void draw_strip(const Frame& frame, int first_row, int row_count) {
 
 }  // namespace
 
-void composite_pass(const Frame& frame, Image& image) {
+void composite_pass(const Frame& frame, const CloudImage& clouds, Image& image) {
     const int strip_rows = std::min(pixels_per_strip / image.width, image.height);
     frame.pipeline.pixels.resize(sizeof(Pixel) * strip_rows * image.width);
     frame.pipeline.queue.resize(0);
@@ -103,7 +107,7 @@ void composite_pass(const Frame& frame, Image& image) {
 
     for (int first_row = 0; first_row < image.height; first_row += strip_rows) {
         const int end_row = std::min(first_row + strip_rows, image.height);
-        draw_strip(frame, first_row, end_row - first_row);
+        draw_strip(frame, clouds, first_row, end_row - first_row);
         const Pixel* pixel = frame.pipeline.pixels.contents<Pixel>().data();
         for (int y = first_row; y < end_row; ++y) {
             for (int x = 0; x < image.width; ++x, ++pixel) {

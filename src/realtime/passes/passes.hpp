@@ -1,6 +1,7 @@
 #pragma once
 
 #include "airlight/image.hpp"
+#include "realtime/cloud_inputs.hpp"
 #include "realtime/pipeline.hpp"
 #include "scene/contents.hpp"
 
@@ -14,6 +15,13 @@ struct Frame {
     const SkyInputs& sky;
     const Viewpoint& viewpoint;
     const SceneryInputs& scenery;
+    const CloudInputs& clouds;
+};
+
+/// What the cloud pass leaves for the composite.
+struct CloudImage {
+    gpu::Texture* texture = nullptr;
+    shader::Float2 size{};  ///< Of the view, in its texels
 };
 
 void transmittance_pass(const Frame& frame);
@@ -24,17 +32,21 @@ void sky_view_pass(const Frame& frame);
 void ground_view_pass(const Frame& frame);
 void aerial_slice_pass(const Frame& frame);
 void aerial_perspective_pass(const Frame& frame);
+void cloud_light_pass(const Frame& frame);
 void distant_light_pass(const Frame& frame);
 /// Captures the sky from a point, with light of up to `max_order` scatterings and bounces.
 void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order);
 void shadow_pass(const Frame& frame);
 void visibility_pass(const Frame& frame);
+/// A frame alone, or the next of a sequence, which is jittered and blended into those before.
+CloudImage clouds_pass(const Frame& frame);
+CloudImage clouds_pass(const Frame& frame, CloudHistory& history);
 
 /// These two come after the table's own pass. The second does nothing unless there are values for it.
 std::vector<TexelRay> describe_table(const Frame& frame, Table table);
 void replace_table(const Frame& frame, Table table, const TableValues& replacements);
 
 /// Submits the frame, adds its three channels to the image, and fills in the depth.
-void composite_pass(const Frame& frame, Image& image);
+void composite_pass(const Frame& frame, const CloudImage& clouds, Image& image);
 
 }  // namespace airlight

@@ -20,7 +20,8 @@ struct CaptureBlock {
     shader::Float3 sun_direction{};
     std::int32_t max_order = 0;
     shader::StepRule rule;
-    float padding = 0;
+    shader::Float2 cloud_corner{};
+    shader::Float2 padding{};
 };
 
 }  // namespace
@@ -35,12 +36,13 @@ void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order) {
                              layout.side,
                              shader::high_part(sun),
                              max_order,
-                             step_rule(frame.settings)};
+                             step_rule(frame.settings),
+                             frame.clouds.corner};
     pipeline.capture.upload(gpu::bytes_of(block));
     pipeline.sky_light.resize(layout.texels() * sizeof(shader::Float4));
 
     const gpu::Bindings inputs =
-        pipeline.background_bindings() +
+        pipeline.background_bindings() + pipeline.cloud_bindings(frame.clouds.present) +
         gpu::Bindings{reads(12, pipeline.capture), reads(20, pipeline.assets.environment_texels)};
     pipeline.sky_light_memo.run_if_needed(
         pipeline.device, inputs + gpu::Bindings{reads(0, pipeline.sky_light)}, gpu::bytes_of(pipeline.features()), [&] {
@@ -49,7 +51,7 @@ void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order) {
                 pipeline.run("sky light", "sky_capture.comp",
                              {inputs + gpu::Bindings{writes(first_output, pipeline.sky_light)},
                               gpu::bytes_of(constants),
-                              {stage},
+                              {stage, stage == capture && frame.clouds.present ? 1 : 0},
                               rows_of_groups(invocations)});
             };
             run(capture, layout.texels_in_mip(0), 0);

@@ -31,6 +31,16 @@ ViewRay view_ray(vec2 unit) {
                    wide_scale_and_add(turn.z, forward, parallel ? vec3(0) : offset));
 }
 
+// The inverse, for any camera: the place in its image of a point, given in km from its position.
+vec2 unit_seen_by(Camera viewer, vec3 point) {
+    vec3 turn = vec3(dot(point, viewer.right), dot(point, viewer.up), dot(point, viewer.forward_high));
+    vec2 p = turn.xy;
+    if (viewer.projection == PERSPECTIVE) p = turn.z > 0.0 ? p / turn.z : vec2(1e9);
+    if (viewer.projection == EQUIRECTANGULAR) p = vec2(atan(turn.x, turn.z), atan(turn.y, length(turn.xz)));
+    if (viewer.projection == FISHEYE) p *= atan(length(p), turn.z) / max(length(p), 1e-30);
+    return 0.5 + 0.5 * p / vec2(viewer.half_width, -viewer.half_height);
+}
+
 // Where a ray starts, in the coordinates of meshes, lamps and fog.
 vec3 metres_from_camera(ViewRay ray) {
     precise vec3 km = (ray.origin.high - camera.position_high) + (ray.origin.low - camera.position_low);

@@ -3,6 +3,7 @@
 #include "scenery_bindings.glsl"
 
 #include "aerial_perspective.glsl"
+#include "cloud_image.glsl"
 #include "edges.glsl"
 #include "fog_models.glsl"
 #include "precomputed.glsl"
@@ -16,6 +17,7 @@ layout(constant_id = 5) const bool MARCHED = false;  // some rays cannot be look
 layout(constant_id = 6) const bool MESHES = false;
 layout(constant_id = 7) const bool LOCAL = false;  // height fog, lamps or an image of the environment
 layout(constant_id = 8) const int DISTANCE_CUE = 0;
+layout(constant_id = 9) const bool CLOUDS = false;
 
 const int CUE_VOLUME = 0;
 const int CUE_MODEL = 1;
@@ -24,15 +26,17 @@ const int CUE_NONE = 2;
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(push_constant) uniform Constants {
     StepRule rule;
-    float aerial_range;  // 0 if there is no volume
-    float march_share;   // how far each ray's own march replaces the tables
+    layout(offset = 16) float aerial_range;  // 0 if there is no volume
+    float march_share;                       // how far each ray's own march replaces the tables
     int pixel_samples;
     int edge_samples;
     int first_row;  // of the strip of the image that the buffer holds
     int row_count;
     int first_sample;  // of those within a pixel that this dispatch adds
     int sample_count;
-    int queue_length;  // after the first dispatch, only the pixels in the queue go on
+    int queue_length;     // after the first dispatch, only the pixels in the queue go on
+    float cloud_columns;  // of `cloud_image`, that span the view
+    float cloud_rows;
 };
 
 struct Pixel {
@@ -40,6 +44,7 @@ struct Pixel {
     float depth;  // negative where there is no surface
     int samples;  // along each side
 };
+layout(binding = 43) uniform sampler2D cloud_image;
 layout(binding = FIRST_OUTPUT) buffer Result { Pixel pixels[]; };
 layout(binding = SECOND_OUTPUT) readonly buffer Queue { int queue[]; };
 
@@ -90,12 +95,14 @@ vec3 glow_toward(Sight sight, vec3 direction, float blur) {
 
 // What becomes of radiance that leaves a point `ray_length` metres away.
 vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight, vec2 unit, vec3 from, vec3 direction,
-                    float jitter) {
+                    float jitter, CloudPixel cloud) {
     if (DISTANCE_CUE == CUE_MODEL) {
+        if (CLOUDS) radiance = cloud.radiance + cloud.transmittance * radiance;
         return apply_fog_model(scenery.model, radiance, ray_length == FAR ? 1.0 : fog_amount(scenery.model, ray_length),
                                sight.nu);
     }
-    if (DISTANCE_CUE == CUE_NONE && ray_length < FAR) return radiance;
+    if (DISTANCE_CUE == CUE_NONE && ray_length < FAR)
+        return CLOUDS ? cloud.radiance + cloud.transmittance * radiance : radiance;
     float cut_at = cut_short ? clamp(ray_length / 1000.0 - sight.skipped, 0.0, sight.span) : sight.span;
     Airlight air = NO_AIRLIGHT;
     if (SKY == SKY_PRECOMPUTED) air = precomputed_along(sight, cut_at, unit, cut_short);
@@ -103,10 +110,17 @@ vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight
     if (SKY == SKY_LUTS) air = airlight_along(sight, unit, cut_short);
     if (SKY == SKY_LUTS && MESHES && DISTANCE_CUE == CUE_VOLUME)
         air.radiance *= unshadowed_share(sight, from, direction, jitter);
+    if (CLOUDS) {
+        air.radiance = cloud.radiance + cloud.air * air.radiance;
+        radiance *= cloud.transmittance;
+    }
     radiance = seen_through(air, radiance);
     if (!LOCAL || DISTANCE_CUE == CUE_NONE) return radiance;
     vec3 sunlight = sunlight_at(sight, sight.skipped > 0.0 ? sight.span : 0.0);
-    return seen_through(fog_along(from, direction, ray_length, sunlight, MESHES, jitter), radiance);
+    vec3 ambient = ambient_in_fog();
+    if (CLOUDS && lighting.max_order > 1) ambient = cloud.skylight * (1.0 + lighting.ground_albedo) / (2.0 * PI);
+    if (CLOUDS) sunlight *= cloud.sunlight;
+    return seen_through(fog_along(from, direction, ray_length, sunlight, ambient, MESHES, jitter), radiance);
 }
 
 // The radiance through a place in the image.
@@ -118,7 +132,7 @@ vec3 shade(vec2 unit, float jitter) {
     vec3 direction = normalize(ray.direction.high);
     float blur = camera.pixel_angle / float(max(pixel_samples, edge_samples));
 
-    if (SKY == SKY_PRECOMPUTED && !MARCHED && !MESHES && !LOCAL && DISTANCE_CUE == CUE_VOLUME) {
+    if (SKY == SKY_PRECOMPUTED && !MARCHED && !MESHES && !LOCAL && !CLOUDS && DISTANCE_CUE == CUE_VOLUME) {
         vec2 place = sky_view_unit(sight);
         if (sight.grounded)
             return unpack_root(textureLod(ground_view, uv_of_unit(place, textureSize(ground_view, 0)), 0.0));
@@ -144,20 +158,19 @@ vec3 shade(vec2 unit, float jitter) {
         if (!mesh) surface = backstop;
         if (layer + 1 == scenery.layer_count) surface.opacity = 1.0;
 
+        CloudPixel cloud;
+        if (CLOUDS) cloud = look_up_clouds(cloud_image, unit * vec2(cloud_columns, cloud_rows) - 0.5, surface.distance);
         vec3 radiance = glow;
         if (mesh || (sight.grounded && !sphere))
-            radiance = radiance_of(surface, !mesh, sight, ray.origin.high, direction, MESHES, LOCAL);
+            radiance = radiance_of(surface, !mesh, sight, ray.origin.high, direction, MESHES, LOCAL, CLOUDS, cloud);
         sum += through * surface.opacity *
-               seen_from_afar(radiance, surface.distance, mesh || sphere, sight, unit, from, direction, jitter);
+               seen_from_afar(radiance, surface.distance, mesh || sphere, sight, unit, from, direction, jitter, cloud);
         through *= 1.0 - surface.opacity;
     }
     return sum;
 }
 
-// Interleaved gradient noise (Jimenez 2014), which turns the bands of a short march into a fine grain.
-float jitter_at(vec2 place) {
-    return camera.half_width == 0.0 ? 0.5 : fract(52.9829189 * fract(dot(place, vec2(0.06711056, 0.00583715))));
-}
+float jitter_at(vec2 place) { return camera.half_width == 0.0 ? 0.5 : gradient_noise(place); }
 
 Pixel begin_pixel(vec2 corner, vec2 size) {
     vec2 centre = (corner + 0.5) / size;

@@ -20,6 +20,7 @@ layout(push_constant) uniform Constants {
     int steps;
     int sweep;
     int all_orders;  // if 0, each sweep adds just one
+    int half_floats;
 };
 
 struct Mean {
@@ -52,6 +53,11 @@ float bend_of_row(int row) {
     return clamp(4.0 * depths.x / depths.y - 2.0, -1.0, 1.0);
 }
 
+// A device may store a half float by cutting digits off, and thick air would lose that much at every scattering.
+vec4 rounded(vec4 texel) {
+    return half_floats == 1 ? uintBitsToFloat((floatBitsToUint(texel) + 0x1000u) & 0xFFFFE000u) : texel;
+}
+
 void main() {
     int index = int(gl_GlobalInvocationID.y * gl_NumWorkGroups.x * 64u + gl_GlobalInvocationID.x);
     if (index >= invocations) return;
@@ -78,7 +84,7 @@ void main() {
         vec3 light = scattered_light(cell, bin);
         light = max(light + (means[cell].held - means[cell].gathered).rgb, 0.5 * light);
         imageStore(table, ivec3(cell, bin),
-                   vec4(log2(max(light * DIRECTIONAL_SCALE, 1e-30)), bend_of_row(cell / grid.x)));
+                   rounded(vec4(log2(max(light * DIRECTIONAL_SCALE, 1e-30)), bend_of_row(cell / grid.x))));
     }
     if (STAGE == STORE_GROUND) {
         float place =
@@ -87,7 +93,7 @@ void main() {
         mat2x3 ends = mat2x3(means[mean_index(grid.y, sun)].held.rgb, means[mean_index(grid.y, sun + 1)].held.rgb);
         // By day it is nearly linear in the angle, and at dusk exponential. Its fourth root serves for both.
         imageStore(ground_table, ivec2(index, 0),
-                   mix(pack_fourth_root(PI * ends[0]), pack_fourth_root(PI * ends[1]), place - float(sun)));
+                   rounded(mix(pack_fourth_root(PI * ends[0]), pack_fourth_root(PI * ends[1]), place - float(sun))));
     }
     check_loops();
 }

@@ -6,8 +6,8 @@
 layout(local_size_x = GROUP_SIZE) in;
 layout(push_constant) uniform Constants {
     Viewer viewer;
-    StepRule rule;
-    int directions;
+    layout(offset = 16) StepRule rule;
+    layout(offset = 32) int directions;
 };
 layout(binding = FIRST_OUTPUT) writeonly buffer Result { vec4 mean_radiance; };
 

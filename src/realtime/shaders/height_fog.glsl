@@ -91,14 +91,19 @@ vec3 lamp_caught_by_fog(Lamp lamp, FogPath path, vec3 from, vec3 direction, floa
     return sum * scenery.fog.extinction * (lamp.volumetric_scale * angle / (miss * float(scenery.lamp_steps)));
 }
 
+// The mean radiance about the fog, under a clear sky.
+vec3 ambient_in_fog() {
+    if (SKY >= SKY_DOME) return sky_light[0].rgb * inversesqrt(4.0 * PI);
+    return lighting.max_order > 1 ? distant_light.rgb : 0.5 * lighting.environment;
+}
+
 // `sunlight` is the sun's irradiance above the fog.
-Airlight fog_along(vec3 from, vec3 direction, float ray_length, vec3 sunlight, bool shadowed, float jitter) {
+Airlight fog_along(vec3 from, vec3 direction, float ray_length, vec3 sunlight, vec3 ambient, bool shadowed,
+                   float jitter) {
     FogPath path = fog_path(from, direction, ray_length);
     vec3 depth = scenery.fog.extinction * fog_column(path, path.span.y);
     if (path.density == 0.0 || lighting.max_order == 0) return Airlight(vec3(0), depth);
 
-    vec3 ambient = lighting.max_order > 1 ? distant_light.rgb : 0.5 * lighting.environment;
-    if (SKY >= SKY_DOME) ambient = sky_light[0].rgb * inversesqrt(4.0 * PI);
     vec3 caught = ambient * opacity_of(depth) +
                   sunlight * lighting.sun_in_air *
                       phase_at(scenery.fog.phase, clamp(dot(direction, camera.sun_direction), -1.0, 1.0)) *

@@ -6,7 +6,7 @@
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(push_constant) uniform Constants {
     Viewer viewer;
-    StepRule rule;
+    layout(offset = 16) StepRule rule;
 };
 layout(binding = FIRST_OUTPUT) writeonly uniform image2D radiance;
 layout(binding = SECOND_OUTPUT) writeonly uniform image2D depth;

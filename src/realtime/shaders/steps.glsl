@@ -24,6 +24,9 @@ float end_of_step(Steps steps, float i) {
     return steps.lowest + root * abs(root);
 }
 
+// Interleaved gradient noise (Jimenez 2014), which turns the bands of a short march into a fine grain.
+float gradient_noise(vec2 pixel) { return fract(52.9829189 * fract(dot(pixel, vec2(0.06711056, 0.00583715)))); }
+
 float step_count(StepRule rule, float ray_length) {
     return mix(rule.least, rule.most, min(ray_length / rule.full_length, 1.0));
 }

@@ -2,6 +2,7 @@
 #ifndef AIRLIGHT_SURFACE_LIGHT
 #define AIRLIGHT_SURFACE_LIGHT
 
+#include "cloud_parameters.glsl"
 #include "height_fog.glsl"
 #include "reflectance.glsl"
 
@@ -15,8 +16,9 @@ vec3 sunlight_at(Sight sight, float t) {
 }
 
 // Of the ground or a mesh, which `sight` reaches from `origin`, in km from the planet's top. `local` says that there
-// may be fog and lamps.
-vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3 direction, bool meshes, bool local) {
+// may be fog and lamps, and `cloudy` that `cloud` counts.
+vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3 direction, bool meshes, bool local,
+                 bool cloudy, CloudPixel cloud) {
     if (lighting.max_order == 0) return surface.emission;
     float t = surface.distance / 1000.0;
     vec3 up = normalize(origin + vec3(0, 0, atmosphere.radius.x) + t * direction);
@@ -28,6 +30,7 @@ vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3
     } else {
         direct = reflected(surface, -direction, camera.sun_direction) * sunlight_at(sight, t - sight.skipped);
     }
+    if (cloudy) direct *= cloud.sunlight;
     if (meshes) direct *= sun_reaches_surface(surface.position, surface.facing);
     if (local) direct *= fog_transmittance(surface.position, camera.sun_direction, FAR);
     for (int i = 0; local && i < scenery.lamp_count; ++i) {
@@ -36,7 +39,7 @@ vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3
         direct += reflected(surface, -direction, to_lamp) * intensity_toward(lamps[i], -to_lamp) / (r * r) *
                   fog_transmittance(surface.position, to_lamp, r - lamps[i].radius);
     }
-    vec3 ambient = surface.albedo / PI * skylight_on_ground(mu_sun);
+    vec3 ambient = surface.albedo / PI * (cloudy ? cloud.skylight : skylight_on_ground(mu_sun));
     if (meshes && !is_ground) ambient = reflected_ambient(surface, -direction);
     return surface.emission + direct + ambient;
 }

@@ -18,7 +18,7 @@ layout(push_constant) uniform Constants {
     ivec3 size;
     int table;
     Viewer viewer;
-    float aerial_range;
+    layout(offset = 32) float aerial_range;
     int storing;
 };
 

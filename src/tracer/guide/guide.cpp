@@ -70,7 +70,8 @@ bool Guide::suits(const Scene& scene, const Bands& bands) {
     const bool only_suns = !is_zero(suns_of(scene).front().irradiance) &&
                            std::all_of(scene.lights.begin(), scene.lights.end(), directional) &&
                            is_zero(scene.environment.radiance) && scene.environment.image.empty();
-    const bool only_air = scene.meshes.empty() && !has_fog(scene) && scene.render.sky == Transport::Sky::volume;
+    const bool only_air =
+        scene.meshes.empty() && !has_fog(scene) && !has_clouds(scene) && scene.render.sky == Transport::Sky::volume;
     // The guide predicts every order, and sends paths the long way round, which is wasted if they are cut short.
     const int orders = scene.render.max_order.value_or(100);
     if (!only_suns || !only_air || (orders != 1 && orders < 10) || !(bands.spectral() || bands.all().size() == 1))

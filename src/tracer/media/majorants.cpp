@@ -28,12 +28,16 @@ void Majorants::overlay() {
     segments_.swap(merged_);
 }
 
-void Majorants::gather(Media media, const Ray& ray, double distance, const Band& band, float scale) {
+double Majorants::gather(Media media, const Ray& ray, double distance, const Band& band, float scale, Reach reach) {
     segments_.clear();
     boundaries_.clear();
     for (const auto& medium : media) {
         others_.clear();
-        medium->add_majorants(ray, distance, band, others_);
+        if (reach == Reach::nearest && &medium == &media.front()) {
+            distance = medium->add_nearest_majorants(ray, distance, band, others_);
+        } else {
+            medium->add_majorants(ray, distance, band, others_);
+        }
         if (others_.empty()) continue;
         boundaries_.push_back(others_.front().begin);
         boundaries_.push_back(others_.back().end);
@@ -43,8 +47,9 @@ void Majorants::gather(Media media, const Ray& ray, double distance, const Band&
             overlay();
         }
     }
-    if (scale == 1) return;
+    if (scale == 1) return distance;
     for (MajorantSegment& segment : segments_) segment.majorant *= scale;
+    return distance;
 }
 
 }  // namespace airlight

@@ -13,7 +13,11 @@ using Media = std::span<const std::unique_ptr<Medium>>;
 /// The majorant of any number of overlapping media along one ray.
 class Majorants {
 public:
-    void gather(Media media, const Ray& ray, double distance, const Band& band, float scale);
+    enum class Reach { whole, nearest };
+
+    /// Returns how far it went, which is less than `distance` only if the first medium is asked for its nearest part.
+    double gather(Media media, const Ray& ray, double distance, const Band& band, float scale,
+                  Reach reach = Reach::whole);
 
     /// In order, with gaps where there is no medium.
     const std::vector<MajorantSegment>& segments() const { return segments_; }

@@ -20,6 +20,13 @@ public:
     virtual void add_majorants(const Ray& ray, double distance, const Band& band,
                                std::vector<MajorantSegment>& segments) const = 0;
 
+    /// The same, but it may stop once it has covered more than a path is likely to cross. Returns how far it went.
+    virtual double add_nearest_majorants(const Ray& ray, double distance, const Band& band,
+                                         std::vector<MajorantSegment>& segments) const {
+        add_majorants(ray, distance, band, segments);
+        return distance;
+    }
+
     /// The extinction σt at a point. Given a vertex, it also adds a lobe of strength σs for each thing that scatters
     /// light travelling along `direction` there.
     virtual Packet extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const = 0;

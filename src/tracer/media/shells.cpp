@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "math/interpolation.hpp"
+#include "tracer/media/shell_walk.hpp"
 
 namespace airlight {
 namespace {
@@ -89,22 +89,11 @@ Shells::Shells(const Air& air, const Bands& bands) {
 
 void Shells::add_majorants(const Chord<double>& chord, double distance, const Band& band,
                            std::vector<MajorantSegment>& segments) const {
-    const std::size_t count = empty_.size();
-    const bool outside = chord.excess >= boundaries_.back();
-    if (outside && !chord.descends_into(boundaries_.back())) return;
-
-    const Packet* majorants = &majorants_[band.index * count];
-    std::size_t shell = find_interval(boundaries_, chord.excess);
-    double t = outside ? chord.entry(boundaries_.back()) : 0;
-    const auto cross_to = [&](double boundary) {
-        const double end = std::min(boundary, distance);
-        if (end > t && !empty_[shell]) segments.push_back({majorants[shell], t, end});
-        t = std::max(t, end);
-    };
-    for (; shell > 0 && t < distance && chord.descends_into(boundaries_[shell]); --shell) {
-        cross_to(chord.entry(boundaries_[shell]));
-    }
-    for (; shell < count && t < distance; ++shell) cross_to(chord.exit(boundaries_[shell + 1]));
+    const Packet* majorants = &majorants_[band.index * empty_.size()];
+    cross_shells(boundaries_, chord, distance, [&](std::size_t shell, double begin, double end) {
+        if (!empty_[shell]) segments.push_back({majorants[shell], begin, end});
+        return true;
+    });
 }
 
 }  // namespace airlight

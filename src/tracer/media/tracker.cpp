@@ -28,9 +28,22 @@ Packet Tracker::make_vertex(const Ray& ray, double distance, const Band& band, V
     return sigma_t;
 }
 
+/// A flight has no memory, so a ray through a cloud is taken a stretch at a time. Only the last needs forcing.
 bool Tracker::track(const Ray& ray, double distance, const Band& band, Flight flight, PathWeight& weight,
                     Random& random, Vertex& vertex) {
-    majorants_.gather(media_, ray, distance, band, majorant_scale_);
+    for (Ray rest = ray;;) {
+        const double stretch =
+            majorants_.gather(media_, rest, distance, band, majorant_scale_, Majorants::Reach::nearest);
+        if (stretch == distance) return track_gathered(rest, band, flight, weight, random, vertex);
+        if (track_gathered(rest, band, Flight::free, weight, random, vertex)) return true;
+        if (weight.throughput().is_zero()) return false;
+        rest.origin = rest.at(stretch);
+        distance -= stretch;
+    }
+}
+
+bool Tracker::track_gathered(const Ray& ray, const Band& band, Flight flight, PathWeight& weight, Random& random,
+                             Vertex& vertex) {
     const std::vector<MajorantSegment>& segments = majorants_.segments();
     if (segments.empty()) return false;
     const int hero = weight.hero();
@@ -93,31 +106,35 @@ bool Tracker::track(const Ray& ray, double distance, const Band& band, Flight fl
 }
 
 /// All lanes share the largest of their majorants, so none needs a weight for having been chosen.
-Packet Tracker::ratio_track(const Medium& medium, const Ray& ray, double distance, const Band& band, Random& random) {
+Packet Tracker::ratio_track(const Medium& medium, Ray ray, double distance, const Band& band, Random& random) {
     constexpr float roulette_below = 0.05F;
-    segments_.clear();
-    medium.add_majorants(ray, distance, band, segments_);
     Packet estimate = band.used;
     double depth_left = -std::log(random.uniform());
-    for (const MajorantSegment& segment : segments_) {
-        const float majorant = majorant_scale_ * segment.majorant.largest();
-        double t = segment.begin;
-        while (depth_left < majorant * segment.span(t, segment.end)) {
-            t = segment.fly(t, depth_left / majorant);
-            depth_left = -std::log(random.uniform());
-            const Packet sigma_t = medium.extinction(ray.at(t), ray.direction, band, nullptr);
-            const float here = majorant * static_cast<float>(segment.fade(t));
-            check_majorant(sigma_t, here, ray.at(t));
-            estimate *= 1 - ratio(sigma_t, here);
+    while (true) {
+        segments_.clear();
+        const double stretch = medium.add_nearest_majorants(ray, distance, band, segments_);
+        for (const MajorantSegment& segment : segments_) {
+            const float majorant = majorant_scale_ * segment.majorant.largest();
+            double t = segment.begin;
+            while (depth_left < majorant * segment.span(t, segment.end)) {
+                t = segment.fly(t, depth_left / majorant);
+                depth_left = -std::log(random.uniform());
+                const Packet sigma_t = medium.extinction(ray.at(t), ray.direction, band, nullptr);
+                const float here = majorant * static_cast<float>(segment.fade(t));
+                check_majorant(sigma_t, here, ray.at(t));
+                estimate *= 1 - ratio(sigma_t, here);
 
-            const float survival = estimate.largest() / roulette_below;
-            if (survival >= 1) continue;
-            if (random.uniform() >= survival) return 0;
-            estimate *= 1 / survival;
+                const float survival = estimate.largest() / roulette_below;
+                if (survival >= 1) continue;
+                if (random.uniform() >= survival) return 0;
+                estimate *= 1 / survival;
+            }
+            depth_left -= majorant * segment.span(t, segment.end);
         }
-        depth_left -= majorant * segment.span(t, segment.end);
+        if (stretch == distance) return estimate;
+        ray.origin = ray.at(stretch);
+        distance -= stretch;
     }
-    return estimate;
 }
 
 Packet Tracker::transmittance(const Ray& ray, double distance, const Band& band, Random& random) {
@@ -125,6 +142,7 @@ Packet Tracker::transmittance(const Ray& ray, double distance, const Band& band,
     for (const auto& medium : media_) {
         const std::optional<Packet> analytic = medium->transmittance(ray, distance, band);
         product *= analytic ? *analytic : ratio_track(*medium, ray, distance, band, random);
+        if (product.is_zero()) break;
     }
     return product;
 }

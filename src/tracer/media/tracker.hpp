@@ -33,7 +33,9 @@ public:
     bool may_scatter(const Ray& ray, double distance, const Band& band);
 
 private:
-    Packet ratio_track(const Medium& medium, const Ray& ray, double distance, const Band& band, Random& random);
+    bool track_gathered(const Ray& ray, const Band& band, Flight flight, PathWeight& weight, Random& random,
+                        Vertex& vertex);
+    Packet ratio_track(const Medium& medium, Ray ray, double distance, const Band& band, Random& random);
 
     Media media_;
     float majorant_scale_;

@@ -1,0 +1,42 @@
+"""Writes the grids in tests/clouds/grids. It needs Debian's python3-openvdb and libnanovdb-tools:
+
+/usr/bin/python3 scripts/make_cloud_grids.py
+"""
+
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pyopenvdb as vdb
+from benchmarks.puffs import puffs
+from numpy.typing import NDArray
+
+FOLDER = Path(__file__).resolve().parents[1] / "tests" / "clouds" / "grids"
+
+
+def write(file: str, voxel_size: float = 1, **grids: NDArray[np.float32]) -> None:
+    made = []
+    for name, values in grids.items():
+        grid = vdb.FloatGrid()
+        grid.name = name
+        grid.transform = vdb.createLinearTransform(voxel_size)
+        grid.copyFromArray(np.ascontiguousarray(values), ijk=(-3, 5, -2))
+        made.append(grid)
+    vdb.write(str(FOLDER / file), grids=made)
+
+
+def main() -> None:
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    ramp = np.fromfunction(lambda x, y, z: 1 + x + 10 * y + 100 * z, (4, 3, 2), dtype=np.float32)
+    write("puffs.vdb", density=puffs())
+    write("ramp.vdb", 0.25, temperature=-ramp, density=ramp)
+    write("negative.vdb", density=np.where(ramp == 12, np.float32(-0.5), ramp))
+    write("infinite.vdb", density=np.where(ramp == 12, np.float32(np.inf), ramp))
+    write("empty.vdb", density=0 * ramp)
+    for name, options in (("ramp.nvdb", ["--zip"]), ("ramp-fp16.nvdb", ["--blosc", "--fp16"])):
+        command = ["nanovdb_convert", "--force", "--checksum", "full", *options, "--grid", "density"]
+        subprocess.run([*command, str(FOLDER / "ramp.vdb"), str(FOLDER / name)], check=True)
+
+
+if __name__ == "__main__":
+    main()

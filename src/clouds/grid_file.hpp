@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <istream>
+#include <string>
+
+#include "clouds/voxels.hpp"
+
+namespace airlight {
+
+/// The box about a sparse grid's active voxels, along its index axes.
+struct DenseGrid {
+    /// Refuses a box that is empty or too large. Both corners are inside it.
+    DenseGrid(const std::array<int, 3>& low, const std::array<int, 3>& high, const std::array<double, 3>& spacing);
+
+    std::array<int, 3> origin;
+    std::array<double, 3> voxel_size;
+    Voxels voxels;
+};
+
+/// From an OpenVDB or NanoVDB file. Its densities are finite, and none is negative.
+DenseGrid read_grid(const std::filesystem::path& file, const std::string& name);
+
+/// Each format's own part of that. They throw whatever their libraries do.
+DenseGrid read_openvdb(std::istream& stream, const std::string& name);
+DenseGrid read_nanovdb(std::istream& stream, const std::string& name);
+
+/// Which of a file's grids of floats is meant.
+std::size_t choose_grid(const std::vector<std::string>& names, const std::string& wanted);
+
+}  // namespace airlight

@@ -1,0 +1,110 @@
+#include <algorithm>
+#include <cstdint>
+#include <stdexcept>
+
+#include <nanovdb/util/GridChecksum.h>
+#include <nanovdb/util/IO.h>
+
+#include "airlight/error.hpp"
+#include "clouds/grid_file.hpp"
+
+namespace airlight {
+namespace {
+
+/// The file is the tree's own memory, and the library follows its offsets on trust. So each is checked first.
+class NanoBuffer {
+public:
+    explicit NanoBuffer(const nanovdb::GridHandle<>& handle) : start_(address(handle.data())), size_(handle.size()) {}
+
+    template <class T>
+    void check_holds(const T* part, std::uint64_t bytes = sizeof(T)) const {
+        const std::uint64_t offset = address(part) - start_;
+        if (offset > size_ || bytes > size_ - offset || offset % NANOVDB_DATA_ALIGNMENT != 0)
+            throw std::runtime_error("its tree points outside itself");
+    }
+
+    template <class Node>
+    void check_node(const Node* node) const {
+        if constexpr (Node::LEVEL > 0) {
+            check_holds(node);
+            for (std::uint32_t i = 0; i < Node::SIZE; ++i) {
+                if (node->data()->isChild(i)) check_node(node->data()->getChild(i));
+            }
+        } else {
+            check_holds(node);
+            if constexpr (!Node::FIXED_SIZE) check_holds(node, node->data()->memUsage());
+        }
+    }
+
+private:
+    static std::uint64_t address(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
+
+    std::uint64_t start_;
+    std::uint64_t size_;
+};
+
+template <class Value>
+DenseGrid densify(const nanovdb::GridHandle<>& handle) {
+    const NanoBuffer buffer(handle);
+    const auto& grid = *reinterpret_cast<const nanovdb::NanoGrid<Value>*>(handle.data());
+    buffer.check_holds(&grid.tree());
+    const auto* root = grid.tree().data()->template getRoot<nanovdb::NanoRoot<Value>>();
+    buffer.check_holds(root);
+    buffer.check_holds(root, root->memUsage());
+    for (std::uint32_t i = 0; i < root->tileCount(); ++i) {
+        const auto* tile = root->data()->tile(i);
+        if (tile->isChild()) buffer.check_node(root->data()->getChild(tile));
+    }
+    // The checksum of the head covers the offsets and counts by which the whole checksum finds the nodes.
+    for (const nanovdb::ChecksumMode mode : {nanovdb::ChecksumMode::Partial, nanovdb::ChecksumMode::Full}) {
+        if (!nanovdb::validateChecksum(grid, mode)) throw std::runtime_error("its checksum is wrong");
+    }
+
+    const nanovdb::Coord low = grid.indexBBox().min();
+    const nanovdb::Coord high = grid.indexBBox().max();
+    const nanovdb::Vec3R size = grid.voxelSize();
+    DenseGrid dense({low[0], low[1], low[2]}, {high[0], high[1], high[2]}, {size[0], size[1], size[2]});
+    const auto accessor = grid.getAccessor();
+    dense.voxels.for_each(
+        [&](int x, int y, int z) { dense.voxels.at(x, y, z) = accessor.getValue(low.offsetBy(x, y, z)); });
+    return dense;
+}
+
+using Densify = DenseGrid (*)(const nanovdb::GridHandle<>&);
+
+Densify densify_for(nanovdb::GridType type) {
+    switch (type) {
+        case nanovdb::GridType::Float:
+            return densify<float>;
+        case nanovdb::GridType::Fp4:
+            return densify<nanovdb::Fp4>;
+        case nanovdb::GridType::Fp8:
+            return densify<nanovdb::Fp8>;
+        case nanovdb::GridType::Fp16:
+            return densify<nanovdb::Fp16>;
+        case nanovdb::GridType::FpN:
+            return densify<nanovdb::FpN>;
+        default:
+            return nullptr;
+    }
+}
+
+}  // namespace
+
+DenseGrid read_nanovdb(std::istream& stream, const std::string& name) {
+    const std::vector<nanovdb::io::GridMetaData> all = nanovdb::io::readGridMetaData(stream);
+    std::vector<std::size_t> places;
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        if (densify_for(all[i].gridType) == nullptr) continue;
+        places.push_back(i);
+        names.push_back(all[i].gridName);
+    }
+    const std::size_t place = places[choose_grid(names, name)];
+    if (all[place].gridSize > std::uint64_t{4} << 30U) throw Error("its grid may hold 4 GB at most");
+    stream.clear();
+    stream.seekg(0);
+    return densify_for(all[place].gridType)(nanovdb::io::readGrid(stream, place));
+}
+
+}  // namespace airlight

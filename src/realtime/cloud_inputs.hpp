@@ -1,0 +1,23 @@
+#pragma once
+
+#include "realtime/cloud_textures.hpp"
+#include "realtime/sky_inputs.hpp"
+#include "realtime/viewpoint.hpp"
+#include "scene/contents.hpp"
+
+namespace airlight {
+
+/// A dome or a skybox is a picture of the whole sky, clouds and all.
+inline bool draws_clouds(const Scene& scene) { return has_clouds(scene) && !is_simple_sky(scene.realtime); }
+
+/// A scene's clouds as the shaders take them. The textures must be loaded, if there are any.
+struct CloudInputs {
+    CloudInputs(const Scene& scene, const CloudTextures& textures, const SkyInputs& sky, const Viewpoint& viewpoint);
+
+    bool present;
+    shader::Clouds block;
+    shader::Float2 corner{};  ///< The field's, in km
+    Vec3 wind_shift;          ///< Since time 0, in metres
+};
+
+}  // namespace airlight

@@ -1,0 +1,42 @@
+#include "realtime/passes/passes.hpp"
+
+namespace airlight {
+namespace {
+
+// As in shaders/cloud_light.comp.
+enum CloudLightStage { begin_cells, relax_columns, store_cells, average_columns };
+constexpr std::size_t bytes_per_cell = 64;
+
+}  // namespace
+
+/// The grid moves with the wind, so it is solved again only when the sun moves or the clouds' keys change.
+void cloud_light_pass(const Frame& frame) {
+    Pipeline& pipeline = frame.pipeline;
+    CloudTextures& textures = pipeline.clouds;
+    const int columns = frame.clouds.block.cells[0] * frame.clouds.block.cells[1];
+    const int cells = columns * frame.clouds.block.cells[2];
+    const int sweeps = frame.settings.clouds.light_sweeps;
+    textures.block.upload(gpu::bytes_of(frame.clouds.block));
+    textures.solver_cells.resize(cells * bytes_per_cell);
+
+    const gpu::Bindings inputs =
+        pipeline.medium_bindings() + gpu::Bindings{reads(37, textures.block), reads(39, textures.cells)};
+    const gpu::Bindings outputs = {writes(20, textures.solver_cells), writes(29, textures.means),
+                                   writes(first_output, textures.sunlight), writes(second_output, textures.ambient)};
+    textures.light_memo.run_if_needed(
+        pipeline.device, inputs + gpu::Bindings{reads(0, textures.sunlight)}, gpu::bytes_of(sweeps), [&] {
+            const auto run = [&](CloudLightStage stage, int invocations, int sweep) {
+                const std::array constants = {invocations, sweep};
+                pipeline.run("cloud light", "cloud_light.comp",
+                             {inputs + outputs, gpu::bytes_of(constants), {stage}, rows_of_groups(invocations)});
+                if (sweep % 16 == 0) pipeline.submit();  // drivers give up on long work
+            };
+            run(begin_cells, cells, 0);
+            for (int sweep = 0; sweep <= 2 * sweeps; ++sweep)
+                run(relax_columns, sweep == 0 ? columns : columns / 2, sweep);
+            run(store_cells, cells, 0);
+            run(average_columns, 64 * shader::cloud_mean_count, 0);
+        });
+}
+
+}  // namespace airlight

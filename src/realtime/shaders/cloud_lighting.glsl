@@ -1,0 +1,84 @@
+// The light about the cloud layer and within it. Reads `cloud_density`, `cloud_sunlight` and `cloud_means`.
+#ifndef AIRLIGHT_CLOUD_LIGHTING
+#define AIRLIGHT_CLOUD_LIGHTING
+
+#include "cloud_layer.glsl"
+#include "march.glsl"
+
+vec3 cloud_mean(int which) { return texelFetch(cloud_means, ivec2(which, 0), 0).rgb; }
+
+// The sun's irradiance at a point in the air, with no clouds.
+vec3 sunlight_in_air(float excess, float sun_along) {
+    return lighting.sun * transmittance_to_top(excess, sun_along) *
+           share_of_disc(sun_clearance(excess, sun_along) / (lighting.sun_sine + 1e-9));
+}
+
+// ∫ density toward the sun. The first two cells' worth is marched, and the light grid gives the rest.
+float amount_toward_sun(vec2 place, float excess, float sun_along, int steps, float jitter) {
+    CloudRay ray = ray_to_sun(place, excess, sun_along);
+    vec4 spans = cloud_spans(ray, 1e30);
+    float near = steps > 0 ? min(length_of(spans), 2.0 * clouds.cell_size) : 0.0;
+    float sum = 0.0;
+    for (int i = 0; i < steps; ++i) {
+        float t = distance_after(spans, near * (float(i) + jitter) / float(steps));
+        sum += textureLod(cloud_density, place_along(ray, t), 0.0).r * near / float(steps);
+    }
+    return sum +
+           (length_of(spans) - near) * textureLod(cloud_sunlight, place_along(ray, distance_after(spans, near)), 0.0).a;
+}
+
+// Diffuse light under one height of the sun, as a mean over the tile. All but the first are radiances.
+struct Overcast {
+    vec3 skylight;      // the ground's diffuse irradiance
+    vec3 ground;        // with the clouds
+    vec3 clear_ground;  // without them
+    vec3 above;         // what falls on the layer from the sky
+    vec3 below;         // and from beneath
+    vec3 downward;      // what the layer sends down, less the sky's light that it lets through
+    vec3 upward;
+};
+
+Overcast overcast_at(float mu_sun) {
+    float radius = atmosphere.radius.x;
+    float middle = clouds.bottom + 0.5 * clouds.thickness;
+    float excess = excess_of(radius, middle);
+    // The grid is solved for one height of the sun. Elsewhere its light is taken to follow the cosine.
+    vec3 sun =
+        sunlight_in_air(excess, (radius + middle) * mu_sun) * (abs(mu_sun) + 0.1) / (abs(clouds.sun_cosine) + 0.1);
+    vec3 direct = sunlight_on_ground(mu_sun) / PI;
+    vec3 sky = skylight_on_ground(mu_sun) / PI;
+    vec3 air_above = log(max(transmittance_to_top(excess, radius + middle), 1e-9)) /
+                     min(log(max(transmittance_to_top(0.0, radius), 1e-9)), -1e-6);
+
+    Overcast light;
+    light.above = mix(lighting.environment, sky, clamp(air_above, 0.0, 1.0));
+    vec3 air_beneath = (sky - light.above) * cloud_mean(MEAN_FORWARD);
+    vec3 from_sun =
+        direct * (cloud_mean(MEAN_FORWARD) - cloud_mean(MEAN_DIRECT)) + sun * cloud_mean(MEAN_SUN_DOWN) / PI;
+    vec3 from_sky = max(light.above * cloud_mean(MEAN_PASSED) + air_beneath, 0.0);
+    light.ground = lighting.ground_albedo * (direct * cloud_mean(MEAN_DIRECT) + from_sun + from_sky) /
+                   max(1.0 - lighting.ground_albedo * cloud_mean(MEAN_REFLECTED), 1e-6);
+    light.clear_ground = lighting.ground_albedo * (direct + sky);
+    light.below = light.ground + max(air_beneath, 0.0);
+    light.downward = from_sun + light.ground * cloud_mean(MEAN_REFLECTED);
+    light.upward = sun * cloud_mean(MEAN_SUN_UP) / PI + light.above * cloud_mean(MEAN_REFLECTED) +
+                   light.ground * cloud_mean(MEAN_PASSED);
+    light.skylight = PI * (light.downward + from_sky);
+    return light;
+}
+
+// The air's diffuse light at a height in the layer, from that of a clear sky. Half of it is from below.
+vec3 diffuse_among_clouds(vec3 clear, Overcast light, float height) {
+    vec3 from_air = max(clear - 0.5 * light.clear_ground, 0.0);
+    return mix(from_air * cloud_mean(MEAN_PASSED) + 0.5 * (light.downward + light.ground),
+               from_air + 0.5 * light.upward, clamp(height, 0.0, 1.0));
+}
+
+// The phase function, for each scattering, of sunlight that has been turned forward n times in all. A lobe of gⁿ, it
+// runs from the true one to the isotropic (1 − g) / 4π of the diffusion.
+float widened_phase(float n, float nu) {
+    float g = pow(max(clouds.asymmetry, 1e-6), n);
+    return henyey_greenstein(g, nu) * (1.0 - clouds.asymmetry) / (1.0 - g);
+}
+
+#endif
