@@ -301,6 +301,7 @@ struct CloudSettings {
     int light_sweeps = 0;
     double history = 0;
     double spread = 0;
+    double forward_gain = 0;
     double leak_km = 0;
     double open_below = 0;
 };

@@ -31,7 +31,8 @@ struct Clouds {
     std::int32_t shadow_steps = 0;
     std::int32_t air_steps = 0;
     std::int32_t light_steps = 0;
-    Float3 padding{};
+    float forward_gain = 0;
+    Float2 padding{};
 };
 
 }  // namespace airlight::shader

@@ -79,6 +79,7 @@ void declare_cloud_settings(Keys& keys, CloudSettings& settings, const Clouds& c
                 {0, 0.999});
     keys.number({"spread", "Fitted: the scatterings that widen the forward lobe, for each optical depth."},
                 settings.spread, 0.5, {0, 10});
+    keys.number({"forward_gain", "Fitted: multiplies the light in that lobe."}, settings.forward_gain, 1.4, {0, 10});
     keys.number({"leak_km", "Fitted: how far diffuse light goes in open air.", "0.2 × the layer's thickness"},
                 settings.leak_km, 0.2 * clouds.thickness_km, {1e-8, 1e10});
     keys.number({"open_below", "Fitted: a cell under this share of the greatest density is partly open air."},

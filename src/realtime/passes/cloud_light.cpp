@@ -23,8 +23,14 @@ void cloud_light_pass(const Frame& frame) {
         pipeline.medium_bindings() + gpu::Bindings{reads(37, textures.block), reads(39, textures.cells)};
     const gpu::Bindings outputs = {writes(20, textures.solver_cells), writes(29, textures.means),
                                    writes(first_output, textures.sunlight), writes(second_output, textures.ambient)};
+    shader::Clouds solved_for = frame.clouds.block;  // less what only the march reads
+    solved_for.spread = solved_for.forward_gain = solved_for.step = solved_for.step_growth = 0;
+    solved_for.max_steps = solved_for.shadow_steps = solved_for.air_steps = 0;
+    std::vector<std::byte> settings;
+    for (const auto bytes : {gpu::bytes_of(solved_for), gpu::bytes_of(sweeps)}) gpu::append(settings, bytes);
+    const gpu::Bindings kept = pipeline.medium_bindings() + gpu::Bindings{reads(0, textures.cells), reads(0, textures.sunlight)};
     textures.light_memo.run_if_needed(
-        pipeline.device, inputs + gpu::Bindings{reads(0, textures.sunlight)}, gpu::bytes_of(sweeps), [&] {
+        pipeline.device, kept, settings, [&] {
             const auto run = [&](CloudLightStage stage, int invocations, int sweep) {
                 const std::array constants = {invocations, sweep};
                 pipeline.run("cloud light", "cloud_light.comp",

@@ -78,7 +78,7 @@ vec3 diffuse_among_clouds(vec3 clear, Overcast light, float height) {
 // runs from the true one to the isotropic (1 − g) / 4π of the diffusion.
 float widened_phase(float n, float nu) {
     float g = pow(max(clouds.asymmetry, 1e-6), n);
-    return henyey_greenstein(g, nu) * (1.0 - clouds.asymmetry) / (1.0 - g);
+    return clouds.forward_gain * henyey_greenstein(g, nu) * (1.0 - clouds.asymmetry) / (1.0 - g);
 }
 
 #endif

@@ -26,6 +26,7 @@ struct Clouds {
     int shadow_steps;
     int air_steps;
     int light_steps;
+    float forward_gain;
 };
 
 // The texels of `cloud_means`: what the layer does to light, over the whole tile.
