@@ -9,6 +9,7 @@ find_package(Vulkan REQUIRED COMPONENTS glslc)
 find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED) # its CMake package asks for xtl, which is not needed
 find_package(ZLIB REQUIRED)
 find_library(BLOSC_LIBRARY blosc REQUIRED)
+find_library(CCTZ_LIBRARY cctz REQUIRED)
 find_library(OPENVDB_LIBRARY openvdb REQUIRED)
 find_path(NANOVDB_INCLUDE_DIR nanovdb/NanoVDB.h REQUIRED)
 find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
@@ -16,4 +17,5 @@ find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
 # OpenImageIO's own CMake package fails on Debian unless its image viewer, and so Qt, is installed.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(assimp REQUIRED IMPORTED_TARGET assimp)
+pkg_check_modules(erfa REQUIRED IMPORTED_TARGET erfa)
 pkg_check_modules(OpenImageIO REQUIRED IMPORTED_TARGET OpenImageIO)

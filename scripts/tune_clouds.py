@@ -22,7 +22,13 @@ def sky(sun: float, turn: float, altitude_m: float, pitch: float, **clouds: obje
         planet={"albedo": 0.15},
         sun={"elevation_deg": sun, "azimuth_deg": 20},
         clouds={"phase": {"g": 0.85}, "thickness_km": 1.5, **clouds},
-        camera={"position_m": [0, 0, altitude_m], "elevation_deg": pitch, "azimuth_deg": 20 + turn, "fov_deg": 70, "resolution": [12, 7]},
+        camera={
+            "position_m": [0, 0, altitude_m],
+            "elevation_deg": pitch,
+            "azimuth_deg": 20 + turn,
+            "fov_deg": 70,
+            "resolution": [12, 7],
+        },
         realtime={"pixel_samples": 4},
     )
 
@@ -80,7 +86,9 @@ def main() -> None:
         for name, scene in scenes.items():
             truth = reference_of(name, scene, options.folder)
             errors, noise = errors_of(scene, truth, {}), (truth.error / truth.radiance).mean()
-            print(f"{group}: {name}: mean error {np.abs(errors).mean():.1%}, bias {errors.mean():+.1%}, noise {noise:.1%}")
+            print(
+                f"{group}: {name}: mean error {np.abs(errors).mean():.1%}, bias {errors.mean():+.1%}, noise {noise:.1%}"
+            )
 
 
 if __name__ == "__main__":

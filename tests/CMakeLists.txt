@@ -2,6 +2,7 @@ find_package(Catch2 REQUIRED)
 find_library(RAPIDCHECK rapidcheck REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/tests/fuzz/")
 add_executable(airlight_tests ${sources})
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(airlight_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} UNITY_BUILD_BATCH_SIZE 10)
@@ -11,13 +12,14 @@ target_include_directories(airlight_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(airlight_tests PRIVATE $<IF:$<BOOL:${AIRLIGHT_SANITIZE}>,-O0,-O1>)
 target_compile_definitions(airlight_tests PRIVATE AIRLIGHT_PROGRAM="$<TARGET_FILE:airlight>"
                                                   AIRLIGHT_SOURCE="${PROJECT_SOURCE_DIR}")
-target_link_libraries(airlight_tests PRIVATE airlight_tracer airlight_realtime airlight_analysis airlight_fit airlight_suite Catch2::Catch2
+target_link_libraries(airlight_tests PRIVATE airlight_tracer airlight_realtime airlight_analysis airlight_fit airlight_suite
+                                             airlight_import Catch2::Catch2
                                              nlohmann_json::nlohmann_json Vulkan::Vulkan ${RAPIDCHECK})
 add_dependencies(airlight_tests airlight)
 
 # Every test carries its folder's name as a tag. Those that take seconds are also tagged [slow].
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */)
-list(REMOVE_ITEM folders support formats package python CMakeLists.txt)
+list(REMOVE_ITEM folders support formats fuzz package python CMakeLists.txt)
 foreach(folder ${folders})
     add_test(NAME ${folder} COMMAND airlight_tests "[${folder}]")
 endforeach()
@@ -25,6 +27,8 @@ add_test(NAME package COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DS
                               -P ${CMAKE_CURRENT_SOURCE_DIR}/package/install.cmake)
 if(AIRLIGHT_PYTHON)
     add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    add_test(NAME outside COMMAND ${Python_EXECUTABLE} ${PROJECT_SOURCE_DIR}/scripts/check_outside.py --quick)
+    set_tests_properties(outside PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python SKIP_REGULAR_EXPRESSION "skipped")
     set_tests_properties(python PROPERTIES COST 200)
 endif()
 set_tests_properties(tracer edge_cases PROPERTIES COST 300) # the longest start first

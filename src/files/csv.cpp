@@ -14,6 +14,8 @@
 namespace airlight {
 namespace {
 
+constexpr std::size_t longest_line = 65536;
+
 using Cells = std::vector<std::string>;
 
 /// Splits at each delimiter outside quotes. Empty cells at either end are dropped, as spreadsheets leave them there.
@@ -31,7 +33,7 @@ Cells split_at(std::string_view line, char delimiter) {
     }
     for (std::string& cell : cells) cell = std::string(trim(cell));
     while (!cells.empty() && cells.back().empty()) cells.pop_back();
-    while (!cells.empty() && cells.front().empty()) cells.erase(cells.begin());
+    cells.erase(cells.begin(), std::find_if(cells.begin(), cells.end(), [](auto& cell) { return !cell.empty(); }));
     return cells;
 }
 
@@ -70,14 +72,20 @@ bool names_an_axis(const std::string& heading) {
 
 }  // namespace
 
-std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file) {
+std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file, std::size_t most_rows) {
     std::istringstream text(read_text(file));
     std::vector<CsvRow> rows;
     bool swapped = false;
     bool decimal_point = false;
     bool decimal_comma = false;
+    const auto too_long = [&] {
+        return Error(fmt::format("{}: a table may have {} rows at most", file.string(), most_rows));
+    };
     std::string whole_line;
     for (int number = 1; std::getline(text, whole_line); ++number) {
+        if (whole_line.size() > longest_line)
+            throw Error(fmt::format("{}:{}: a line may hold {} bytes at most", file.string(), number, longest_line));
+        if (static_cast<std::size_t>(number) / 4 > most_rows) throw too_long();
         const std::string_view line = trim(without_comment(whole_line));
         const Cells cells = line.empty() ? Cells() : split(line);
         if (cells.empty()) continue;
@@ -103,6 +111,7 @@ std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file) {
                 fmt::format("{}:{}: numbers hold both points and commas. Save them without thousands separators",
                             file.string(), number));
         }
+        if (rows.size() == most_rows) throw too_long();
         rows.push_back({number, swapped ? *y : *x, swapped ? *x : *y});
     }
     if (rows.empty()) throw Error(fmt::format("{}: there is no row of two numbers", file.string()));

@@ -17,7 +17,7 @@
 namespace airlight {
 namespace {
 
-constexpr std::size_t max_text_bytes = std::size_t{64} << 20U;
+constexpr std::size_t max_text_bytes = std::size_t{32} << 20U;
 
 std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
     iconv_t converter = iconv_open("UTF-8", encoding);

@@ -4,7 +4,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS core.cpp)
-target_link_libraries(_core PRIVATE airlight_suite)
+target_link_libraries(_core PRIVATE airlight_suite airlight_import)
 target_compile_options(nanobind-static PRIVATE -w)
 
 if(SKBUILD)

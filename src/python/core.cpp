@@ -14,6 +14,7 @@
 
 #include "airlight/converge.hpp"
 #include "airlight/error.hpp"
+#include "airlight/import.hpp"
 #include "airlight/merge.hpp"
 #include "airlight/validate.hpp"
 
@@ -224,6 +225,10 @@ NB_MODULE(_core, module) {
     nb::class_<Scene>(module, "Scene").def_static("parse", &parse_scene).def("to_toml", &to_toml);
     module.def("read_scene_text", &read_scene_text);
     module.def("scene_at_frame", &scene_at_frame);
+    module.def("import_file", [](const fs::path& file) {
+        Imported imported = import_file(file);
+        return std::pair(std::move(imported.scene), std::move(imported.notes));
+    });
     module.def("write_scene", &write_scene);
     bind_images(module);
     bind_renderers(module);

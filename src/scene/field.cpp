@@ -10,13 +10,12 @@
 #include "airlight/error.hpp"
 #include "files/csv.hpp"
 #include "files/text_file.hpp"
+#include "scene/limits.hpp"
 #include "scene/suggestions.hpp"
 #include "spectrum/tables.hpp"
 
 namespace airlight {
 namespace {
-
-constexpr std::size_t max_table_rows = 1000000;
 
 /// What is wrong with a number, or nothing.
 std::string fault(double value, Range range) {
@@ -125,7 +124,7 @@ Curve Field::csv_curve(Column x, Column y) const {
     const std::filesystem::path file = path();
     Curve curve;
     try {
-        for (const CsvRow& row : read_csv_pairs(file)) {
+        for (const CsvRow& row : read_csv_pairs(file, most_listed)) {
             for (const auto& [column, value] : {std::pair(x, row.x), std::pair(y, row.y)}) {
                 const std::string why = fault(value, column.range);
                 if (!why.empty())
@@ -149,8 +148,8 @@ Curve Field::curve(Column x, Column y) const {
     Curve curve = file ? file.csv_curve(x, y) : Curve{xs.numbers(x.range), ys.numbers(y.range)};
     if (curve.x.size() != curve.y.size()) ys.fail(fmt::format("must be as many as {}", x.key.name));
     const Field& blamed = file ? file : xs;
-    if (curve.x.size() < 2 || curve.x.size() > max_table_rows) {
-        blamed.fail(fmt::format("must have from 2 to {} rows", max_table_rows));
+    if (curve.x.size() < 2 || curve.x.size() > most_listed) {
+        blamed.fail(fmt::format("must have from 2 to {} rows", most_listed));
     }
     curve = sorted(curve);
     const auto twice = std::adjacent_find(curve.x.begin(), curve.x.end());

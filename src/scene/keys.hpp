@@ -52,6 +52,8 @@ public:
     /// Any count of numbers, and none by default.
     virtual void number_list(Key key, std::vector<double>& values, Range range) = 0;
     virtual void text(Key key, std::string& value, const std::string& fallback) = 0;
+    /// The same, but it may also be written as TOML's date or time, or as a number.
+    virtual void moment(Key key, std::string& value, const std::string& fallback) { text(key, value, fallback); }
     /// One of some words, of which the first is the default.
     virtual void word(Key key, std::string& value, const std::vector<std::string_view>& words) = 0;
     /// Any of some words, and none by default.
@@ -74,6 +76,10 @@ public:
     virtual void when(bool condition, std::string_view /*label*/, const Body& body) {
         if (condition) body();
     }
+    /// Keys that are read and described, and never written, since they become others.
+    virtual void shorthand(const Body& body) { body(); }
+    /// Whether the scene that is being read gives this key.
+    virtual bool has(std::string_view /*name*/) const { return false; }
     /// Whether the table of these keys is in the scene at all, for a default that depends on that.
     virtual bool is_given() const { return true; }
     /// A rule that a range cannot express. The complaint follows the key's name in the message.

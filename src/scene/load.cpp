@@ -7,18 +7,10 @@
 #include "scene/overrides.hpp"
 #include "scene/presets.hpp"
 #include "scene/reader.hpp"
+#include "scene/toml_source.hpp"
 
 namespace airlight {
 namespace {
-
-toml::table parse_toml(std::string_view text, const std::filesystem::path& file) {
-    try {
-        return toml::parse(text, file.string());
-    } catch (const toml::parse_error& error) {
-        throw Error(
-            fmt::format("{}:{}: not valid TOML: {}", file.string(), error.source().begin.line, error.description()));
-    }
-}
 
 /// Gives each table the keys of the preset's table that it lacks. A value is never a blend of the two.
 void fill_from_preset(toml::table& root) {
@@ -34,7 +26,7 @@ void fill_from_preset(toml::table& root) {
 }  // namespace
 
 Scene parse_scene(std::string_view text, const std::vector<std::string>& overrides, const std::filesystem::path& file) {
-    toml::table root = parse_toml(text, file);
+    toml::table root = parse_toml(text, file.string());
     const std::vector<Override> changes(overrides.begin(), overrides.end());
 
     // The preset is settled first, so that other overrides can reach into its constituents.

@@ -7,6 +7,8 @@
 
 #include "airlight/error.hpp"
 #include "files/text_file.hpp"
+#include "scene/limits.hpp"
+#include "scene/toml_source.hpp"
 #include "scene/toml_text.hpp"
 
 namespace airlight {
@@ -23,6 +25,8 @@ Override::Override(const std::string& assignment) : source_("--set " + assignmen
     if (equals == std::string::npos || std::find(path_.begin(), path_.end(), "") != path_.end()) {
         throw Error(source_ + ": expected KEY=VALUE, such as sun.elevation_deg=-4");
     }
+    if (path_.size() > deepest_nesting)
+        throw Error(fmt::format("{:.80}: a key may have {} parts at most", source_, deepest_nesting));
     value_ = trim(std::string_view(assignment).substr(equals + 1));
 }
 
@@ -30,10 +34,10 @@ Override::Override(const std::string& assignment) : source_("--set " + assignmen
 toml::table Override::parse_value() const {
     const bool bare = value_.find_first_of("[{\"'") != 0;
     try {
-        toml::table parsed = toml::parse("value = " + value_, std::string_view(source_));
+        toml::table parsed = parse_toml("value = " + value_, source_);
         if (parsed.size() == 1) return parsed;
-    } catch (const toml::parse_error& error) {
-        if (!bare) throw Error(fmt::format("{}: {}", source_, error.description()));
+    } catch (const Error&) {
+        if (!bare) throw;
     }
     double number = 0;  // such as .5 or 1., which a shell user types and TOML forbids
     const char* end = value_.data() + value_.size();

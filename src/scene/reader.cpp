@@ -1,6 +1,7 @@
 #include "scene/reader.hpp"
 
 #include <algorithm>
+#include <sstream>
 #include <utility>
 
 #include <fmt/format.h>
@@ -46,6 +47,12 @@ public:
     void text(Key key, std::string& value, const std::string& fallback) override {
         const Field field = take(key);
         value = field ? field.text() : fallback;
+    }
+    void moment(Key key, std::string& value, const std::string& fallback) override {
+        const Field field = take(key);
+        std::ostringstream written;
+        if (field && !field.node().is_string()) written << toml::node_view(&field.node());
+        value = field ? field.node().value_or(written.str()) : fallback;
     }
     void word(Key key, std::string& value, const std::vector<std::string_view>& words) override {
         const Field field = take(key);
@@ -108,6 +115,7 @@ public:
         for (std::size_t i = 0; i < count; ++i) enter(key, field.item(i), [&] { item(i); });
     }
 
+    bool has(std::string_view name) const override { return static_cast<bool>(scope_.table[name]); }
     bool is_given() const override { return static_cast<bool>(scope_.table); }
 
     void require(bool condition, std::string_view name, std::string_view complaint) override {

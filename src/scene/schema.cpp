@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "scene/contents.hpp"
+#include "scene/limits.hpp"
 #include "spectrum/tables.hpp"
 
 namespace airlight {
@@ -14,7 +15,6 @@ namespace {
 constexpr long long max_pixels = 1LL << 27U;
 constexpr double deepest_fog = 30;  // in scale heights
 constexpr std::size_t max_wavelengths = 1024;
-constexpr std::size_t max_items = 1000000;
 
 void declare_channels(Keys& keys, Channels& channels) {
     keys.choice({"mode", "`spectral` carries light from 360 to 830 nm. `rgb` carries three independent channels."},
@@ -142,25 +142,33 @@ void declare_scene(Keys& keys, Scene& scene) {
 
     keys.table({"spectrum", "The channels of the result."}, [&] { declare_channels(keys, scene.spectrum); });
     keys.table({"render", "Which paths of light count."}, [&] { declare_transport(keys, scene.render); });
-    keys.table({"planet", "A sphere whose top is at the origin."}, [&] { declare_planet(keys, scene.planet); });
-    keys.table({"sun", "A disc at infinity."}, [&] { declare_sun(keys, scene.sun); });
+    std::array<double, 3> planet_top_m{};
+    keys.table({"planet", "A sphere."}, [&] {
+        declare_planet(keys, scene.planet);
+        keys.shorthand([&] { declare_planet_placement(keys, scene.planet, planet_top_m); });
+    });
+    keys.table({"sun", "A disc at infinity."}, [&] {
+        declare_sun(keys, scene.sun);
+        keys.shorthand([&] { declare_sun_by_clock(keys, scene.sun); });
+    });
     keys.table({"environment", "Light from all of space."}, [&] { declare_environment(keys, scene.environment); });
     keys.table({"atmosphere", "A shell about the planet."}, [&] { declare_atmosphere(keys, scene.atmosphere); });
     keys.table({"fog", "An upright cylinder about the camera, from the ground up."},
                [&] { declare_fog(keys, scene.fog); });
     keys.table({"clouds", "A shell about the planet, within the atmosphere."},
                [&] { declare_clouds(keys, scene.clouds, scene.atmosphere); });
-    keys.list({"light", "A light besides the sun."}, scene.lights, max_items,
+    keys.list({"light", "A light besides the sun."}, scene.lights, most_listed,
               [&](LightSource& light, std::size_t) { declare_light(keys, light); });
     keys.list({"mesh", "Triangles, from a file or made here. Both of their sides reflect and emit."}, scene.meshes,
-              max_items, [&](Mesh& mesh, std::size_t) { declare_mesh(keys, mesh); });
+              most_meshes, [&](Mesh& mesh, std::size_t) { declare_mesh(keys, mesh); });
     keys.table({"camera", "The view that `render` and `validate` draw."}, [&] { declare_camera(keys, scene.camera); });
-    keys.list({"probe", "One ray, with no width, for `probe`."}, scene.probes, max_items,
+    keys.list({"probe", "One ray, with no width, for `probe`."}, scene.probes, most_listed,
               [&](Probe& probe, std::size_t index) { declare_probe(keys, probe, index); });
     keys.table({"motion", "What moves in a sequence of `--frames`."}, [&] { declare_motion(keys, scene.motion); });
     keys.table({"realtime", "The GPU renderer. The reference ignores these."},
                [&] { declare_realtime(keys, scene.realtime, scene); });
     keys.table({"validate", "How `validate` judges this scene."}, [&] { declare_validation(keys, scene.validate); });
+    move_to_planet_top(keys, scene, planet_top_m);
     require_builtin_coverage(keys, scene);
     keys.require(!has_fog(scene) || fog_floor(scene) >= scene.fog.base_m - deepest_fog * scene.fog.scale_height_m,
                  "fog.scale_height_m",

@@ -26,6 +26,11 @@ void declare_cloud_settings(Keys& keys, CloudSettings& settings, const Clouds& c
 void declare_motion(Keys& keys, Motion& motion);
 void declare_fog_model(Keys& keys, RealtimeSettings& settings, const Sun& sun);
 void declare_atmosphere(Keys& keys, Atmosphere& atmosphere);
+void declare_haze(Keys& keys, Atmosphere& atmosphere);
+void declare_sun_by_clock(Keys& keys, Sun& sun);
+/// Gives the position of the planet's top, by which the second moves the rest of the scene.
+void declare_planet_placement(Keys& keys, const Planet& planet, std::array<double, 3>& top_m);
+void move_to_planet_top(Keys& keys, Scene& scene, const std::array<double, 3>& top_m);
 void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene);
 
 }  // namespace airlight

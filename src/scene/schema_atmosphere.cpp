@@ -120,6 +120,7 @@ void declare_atmosphere(Keys& keys, Atmosphere& atmosphere) {
     keys.list({"constituent", "A gas or an aerosol. Any that are listed replace the preset's."},
               atmosphere.constituents, max_constituents,
               [&](Constituent& constituent, std::size_t) { declare_constituent(keys, constituent); });
+    keys.shorthand([&] { declare_haze(keys, atmosphere); });
 }
 
 }  // namespace airlight

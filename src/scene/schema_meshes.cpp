@@ -1,4 +1,5 @@
 #include "files/text_file.hpp"
+#include "scene/limits.hpp"
 #include "scene/schema.hpp"
 
 namespace airlight {
@@ -73,7 +74,8 @@ void declare_mesh(Keys& keys, Mesh& mesh) {
     keys.table({"material", "Of the whole mesh."},
                [&] { declare_material(keys, mesh.material, mesh.type == Mesh::Type::file); });
     keys.list({"instance", "If any are listed, the mesh is drawn at each, and its own placement moves them all."},
-              mesh.instances, 1000000, [&](Placement& placement, std::size_t) { declare_placement(keys, placement); });
+              mesh.instances, most_listed,
+              [&](Placement& placement, std::size_t) { declare_placement(keys, placement); });
 }
 
 }  // namespace airlight

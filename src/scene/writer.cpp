@@ -40,6 +40,7 @@ public:
     }
     void series(Column column, std::vector<double>& values) override { put(column.key, toml_list(values)); }
 
+    void shorthand(const Body&) override {}
     void table(Key key, const Body& body) override {
         const bool top_level = header_.empty();
         if (top_level) text_ += fmt::format("\n[{}]\n", key.name);

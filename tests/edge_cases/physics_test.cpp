@@ -31,7 +31,7 @@ double slack_of(Method method) { return method == Method::realtime ? 3e-3 : 2e-4
 }  // namespace
 
 TEST_CASE("lengths times k with coefficients over k give the same image", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const Scene scene = rgb_scene({"camera.resolution=[8,8]", "camera.position_m=[0,0,500]", "camera.azimuth_deg=140"});
     const Image expected = draw(scene, method, 1024);
     for (const double radius_km : {0.1, 70000.0}) {
@@ -41,7 +41,7 @@ TEST_CASE("lengths times k with coefficients over k give the same image", "[edge
 
 TEST_CASE("without scattering, ground radiance is albedo × irradiance × cosine / π, times the transmittances",
           "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::plain, Method::realtime);
+    const Method method = GENERATE(from_range(methods({Method::fast, Method::plain, Method::realtime})));
     const auto air = GENERATE(std::pair("atmosphere.preset = 'none'", 0.0),
                               std::pair("[[atmosphere.constituent]]\nscattering_per_km = [0, 0.01, 0.03]", 0.0),
                               std::pair("[[atmosphere.constituent]]\nabsorption_per_km = [0.02, 0, 0.2]", 0.02));
@@ -59,11 +59,12 @@ TEST_CASE("both estimators agree in thick haze and with sharp phase functions", 
                                std::string(GENERATE("scattering_per_km=0.3996", "phase.g=0.99", "phase.g=-0.99"));
     const Scene scene = rgb_scene({change, "sun.elevation_deg=40"}, {probe_at(200, 20), probe_at(200, -40)});
     CAPTURE(change);
-    check_consistent(measure(scene, Method::fast, 200000), measure(scene, Method::plain, 400000, 1));
     CHECK(measure(scene, Method::realtime, 0)[0].radiance[2] > 0);
+    if (methods().front() == Method::realtime) return;
+    check_consistent(measure(scene, Method::fast, 200000), measure(scene, Method::plain, 400000, 1));
 }
 
-TEST_CASE("majorants ten times as large give the same mean", "[edge_cases][slow]") {
+TEST_CASE("majorants ten times as large give the same mean", "[edge_cases][reference_only][slow]") {
     const Method method = GENERATE(Method::fast, Method::plain);
     const auto with = [&](int scale) {
         const Scene scene =
@@ -74,7 +75,7 @@ TEST_CASE("majorants ten times as large give the same mean", "[edge_cases][slow]
 }
 
 TEST_CASE("a white furnace stays white", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::plain, Method::realtime);
+    const Method method = GENERATE(from_range(methods({Method::fast, Method::plain, Method::realtime})));
     const Image image =
         draw(rgb_scene({"sun.irradiance=0", "environment.radiance=1", "planet.albedo=1",
                         "atmosphere.constituent.aerosol.absorption_per_km=0",
@@ -88,7 +89,7 @@ TEST_CASE("a white furnace stays white", "[edge_cases][slow]") {
 }
 
 TEST_CASE("order 0 shows only emitters, and the orders sum to the whole", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const auto up_to = [&](const std::string& order) {
         const Scene scene = rgb_scene({"sun.elevation_deg=40", "render.max_order=" + order},
                                       {probe_at(2, 20), probe_at(2, -20), probe_at(2, 40, 90)});
@@ -112,7 +113,7 @@ TEST_CASE("order 0 shows only emitters, and the orders sum to the whole", "[edge
 }
 
 TEST_CASE("the sun's diameter does not change the light on the ground", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const auto ground = [&](double diameter) {
         const Scene scene = rgb_scene({fmt::format("sun.angular_diameter_deg={}", diameter)}, {probe_at(2, -90)});
         return estimate_of(measure(scene, method, 300000)[0], 0);
@@ -122,7 +123,7 @@ TEST_CASE("the sun's diameter does not change the light on the ground", "[edge_c
 }
 
 TEST_CASE("a half-set sun shows half its disc, and ground light fades with it", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const auto scene = [](double elevation) {
         return rgb_scene({"atmosphere.preset=none", "planet.albedo=0", "sun.angular_diameter_deg=1",
                           "camera.position_m=[0,0,0]", "camera.elevation_deg=0", "camera.fov_deg=2",
@@ -144,7 +145,7 @@ TEST_CASE("a half-set sun shows half its disc, and ground light fades with it", 
 }
 
 TEST_CASE("a thousandth of a lux and a million give the same image, scaled", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const double elevation = GENERATE(10, -6);
     const auto under = [&](double lux) {
         Image image = draw(rgb_scene({"camera.resolution=[9,9]", fmt::format("sun.irradiance={}", lux),

@@ -5,7 +5,7 @@
 namespace airlight::test {
 
 TEST_CASE("a mountain before the sun lets no glow through, and its shadow cuts a shaft", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const std::string mountain =
         "[[mesh]]\ntype = 'box'\nposition_m = [4000, 0, 0]\nsize_m = [200, 2000, 3000]\nmaterial.albedo = 0";
     const Overrides haze = {"render.max_order=1",       "atmosphere.constituent.aerosol.scattering_per_km=0.05",
@@ -23,7 +23,7 @@ TEST_CASE("a mountain before the sun lets no glow through, and its shadow cuts a
 }
 
 TEST_CASE("two suns give the sum of their images", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const Overrides view = {"camera.resolution=[8,6]", "camera.fov_deg=90"};
     const Image both =
         draw(rgb_scene(view, {},
@@ -41,7 +41,7 @@ TEST_CASE("two suns give the sum of their images", "[edge_cases][slow]") {
 }
 
 TEST_CASE("a ray through a point light, from one, or level in fog is finite", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::plain, Method::realtime);
+    const Method method = GENERATE(from_range(methods({Method::fast, Method::plain, Method::realtime})));
     const Scene scene =
         night("fog.extinction_per_km = 10\n[[light]]\nposition_m = [0, 40, 2]",
               {probe_at(2, 0), probe_at(2, 0, 180), probe_at(2, 1e-13), probe_along({0, 40, 2}, {1, 0, 0})});

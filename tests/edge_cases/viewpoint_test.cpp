@@ -42,7 +42,7 @@ Vec3 point_north(double angle, double altitude) {
 }  // namespace
 
 TEST_CASE("the horizon has one edge and no stripe, from 0 m, 1 mm and 2 m", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const double altitude = GENERATE(0, 0.001, 2);
     const Image image = draw(rgb_scene({fmt::format("camera.position_m=[0,0,{}]", altitude), "camera.fov_deg=1",
                                         "camera.elevation_deg=0", "camera.azimuth_deg=0", "camera.resolution=[24,24]"}),
@@ -70,7 +70,7 @@ TEST_CASE("below the ground the reference refuses, and the GPU draws ground leve
 }
 
 TEST_CASE("straight up, straight down and level are the same as 0.001° away", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const auto angle = GENERATE(std::pair("camera", 90), std::pair("camera", -90), std::pair("sun", 90),
                                 std::pair("sun", 0), std::pair("sun", -90));
     const auto at = [&](double degrees) {
@@ -83,7 +83,7 @@ TEST_CASE("straight up, straight down and level are the same as 0.001° away", "
 }
 
 TEST_CASE("the sky mirrors about the sun's vertical plane, with no seam", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const int azimuth = GENERATE(90, 270);
     const Image image = draw(rgb_scene({fmt::format("camera.azimuth_deg={}", azimuth), "camera.elevation_deg=35",
                                         "camera.fov_deg=8", "camera.resolution=[9,9]"}),
@@ -95,7 +95,7 @@ TEST_CASE("the sky mirrors about the sun's vertical plane, with no seam", "[edge
 
 TEST_CASE("the zenith fades smoothly as the sun sinks to −12°", "[edge_cases][slow]") {
     // Walking away from the sun lowers it, and lets one scene hold every step.
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     std::vector<Probe> probes;
     for (int i = 0; i <= 280; ++i) {
         probes.push_back(probe_along(point_north(radians(0.05 * i), 2), carried_north({0, 0, 1}, radians(0.05 * i))));
@@ -117,7 +117,7 @@ TEST_CASE("the zenith fades smoothly as the sun sinks to −12°", "[edge_cases]
 }
 
 TEST_CASE("nothing jumps as the camera rises through the top of the atmosphere", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const auto from = [&](double altitude) {
         const std::vector probes = {probe_at(altitude, -90), probe_at(altitude, -12, 40),
                                     probe_at(altitude, -9.5, 200)};
@@ -127,7 +127,7 @@ TEST_CASE("nothing jumps as the camera rises through the top of the atmosphere",
 }
 
 TEST_CASE("the limb from 1e9 m has no noise or bands", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const double elevation = -std::acos((earth::radius + 12000) / (earth::radius + 1e9)) / radians(1);
     const Scene scene =
         rgb_scene(fine_tables() + Overrides{"camera.position_m=[0,0,1e9]", "camera.resolution=[1,40]",
@@ -142,7 +142,7 @@ TEST_CASE("the limb from 1e9 m has no noise or bands", "[edge_cases][slow]") {
 }
 
 TEST_CASE("a rolled camera sees the same sky, turned", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const auto rolled = [&](const std::string& degrees) {
         return draw(rgb_scene({"camera.resolution=[8,8]", "camera.azimuth_deg=150", "camera.roll_deg=" + degrees}),
                     method, 2048);
@@ -151,7 +151,7 @@ TEST_CASE("a rolled camera sees the same sky, turned", "[edge_cases][slow]") {
 }
 
 TEST_CASE("camera and sun carried far round the planet see the same sky", "[edge_cases][slow]") {
-    const Method method = GENERATE(Method::fast, Method::realtime);
+    const Method method = GENERATE(from_range(methods()));
     const auto carried = [&](double angle) {
         std::vector<Probe> probes;
         for (const double elevation : {-20.0, -0.04, 3.0, 60.0}) {

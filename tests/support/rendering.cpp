@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
+#include <iterator>
+#include <sstream>
 
 #include "math/constants.hpp"
 #include "spectrum/spectrum.hpp"
@@ -19,10 +22,20 @@ bool are_physical(const Values& values, const Scene& scene) {
 
 Estimator estimator_of(Method method) { return method == Method::plain ? Estimator::plain : Estimator::fast; }
 
+Overrides sky_under_test() {
+    const char* keys = std::getenv("AIRLIGHT_TEST_SKY");
+    std::istringstream words(keys != nullptr ? keys : "");
+    return {std::istream_iterator<std::string>(words), {}};
+}
+
 }  // namespace
 
+std::vector<Method> methods(std::vector<Method> usual) {
+    return sky_under_test().empty() ? std::move(usual) : std::vector{Method::realtime};
+}
+
 Scene rgb_scene(const Overrides& changes, std::vector<Probe> probes, const std::string& text) {
-    Scene scene = parse_scene(text, Overrides{"spectrum.mode=rgb", "sun.irradiance=1"} + changes);
+    Scene scene = parse_scene(text, Overrides{"spectrum.mode=rgb", "sun.irradiance=1"} + sky_under_test() + changes);
     scene.probes = std::move(probes);
     return scene;
 }

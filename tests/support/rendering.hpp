@@ -28,6 +28,10 @@ Probe probe_along(const Vec3& position, const Vec3& direction);
 
 enum class Method { fast, plain, realtime };
 
+/// The methods that an edge case is put to. If AIRLIGHT_TEST_SKY gives overrides, split by spaces, they go into every
+/// `rgb_scene`, and only the real-time method is run.
+std::vector<Method> methods(std::vector<Method> usual = {Method::fast, Method::realtime});
+
 /// One renderer for all tests, with the validation layers on, so that any complaint fails the test that caused it.
 RealtimeRenderer& shared_gpu();
 

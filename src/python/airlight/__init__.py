@@ -6,7 +6,7 @@ from .analysis import Comparison, Convergence, Region, compare, converge, flip_e
 from .image import Image, Picture
 from .rendering import Probes, bake, frames, probe, render
 from .running import Estimator, Interrupted
-from .scene import Scene
+from .scene import Scene, import_unreal
 from .sweeps import sweep
 
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "converge",
     "flip_error",
     "frames",
+    "import_unreal",
     "merge",
     "probe",
     "render",

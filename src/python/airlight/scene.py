@@ -1,5 +1,6 @@
 """Scenes, which are read and checked by the same code as the command line's."""
 
+import datetime
 import json
 import os
 import re
@@ -18,6 +19,8 @@ FilePath = str | os.PathLike[str]
 def toml_value(value: object) -> str:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, datetime.date | datetime.time):
+        value = value.isoformat()
     if isinstance(value, str | os.PathLike):
         return json.dumps(os.fspath(value), ensure_ascii=False).replace("\x7f", "\\u007f")
     if isinstance(value, bool):
@@ -107,6 +110,12 @@ class Scene:
 
     def __repr__(self) -> str:
         return f"<airlight.Scene {', '.join([self._file.name, *self._overrides]):.200}>"
+
+
+def import_unreal(file: FilePath) -> tuple[Scene, list[str]]:
+    """A scene from the text that Unreal's editor copies for actors, and a note on each property that is left out."""
+    text, notes = _core.import_file(file)
+    return Scene.parse(text), notes
 
 
 def as_scene(scene: "Scene | FilePath") -> Scene:

@@ -1,0 +1,98 @@
+"""SASKTRAN2 (`pip install sasktran2`), run here in scalar mode by successive orders, with every order in both.
+
+Both are given the same air: Earth's at 550 nm, joined by lines between the same altitudes.
+"""
+
+import math
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import airlight
+import numpy as np
+from numpy.typing import NDArray
+
+from .common import POINT_SUN, Agreement, Finding, Keys
+
+RADIUS_KM, ALBEDO, G, MOMENTS = 6360.0, 0.3, 0.7, 48
+ALTITUDES_KM = np.concatenate([np.arange(0, 4, 0.25), np.arange(4, 40, 1.0), np.arange(40, 101, 2.5)])
+AIR = 0.013558 * np.exp(-ALTITUDES_KM / 8)
+AEROSOL = 0.004 * np.exp(-ALTITUDES_KM / 1.2)
+OZONE = 0.001881 * np.maximum(1 - abs(ALTITUDES_KM - 25) / 15, 0)
+
+
+@dataclass
+class Sky:
+    name: str
+    sun_deg: float
+    limb: bool
+    views: list[tuple[float, float]]  # an elevation or a tangent altitude in km, and an azimuth from the sun's
+    columns: int  # of sun angles at which SASKTRAN2 solves for diffuse light
+
+
+FROM_GROUND = [(elevation, azimuth) for elevation in (5.0, 25.0, 70.0) for azimuth in (15.0, 90.0, 180.0)]
+SKIES = [
+    Sky("by day", 50, False, FROM_GROUND, 3),
+    Sky("at sunset", 1, False, FROM_GROUND, 15),
+    Sky("on the limb", 30, True, [(km, azimuth) for km in (8.0, 20.0, 35.0) for azimuth in (30.0, 90.0, 150.0)], 7),
+]
+
+
+def theirs(sky: Sky, directions: int = 302) -> NDArray[np.float64]:
+    import sasktran2 as sk
+
+    config = sk.Config()
+    config.num_threads = os.cpu_count()
+    config.multiple_scatter_source = sk.MultipleScatterSource.SuccessiveOrders
+    config.num_singlescatter_moments = MOMENTS
+    config.num_streams = 16
+    config.num_sza = sky.columns
+    config.num_successive_orders_incoming = config.num_successive_orders_outgoing = directions
+    mu_sun = math.sin(math.radians(sky.sun_deg))
+    geometry = sk.Geometry1D(mu_sun, 0, 1000 * RADIUS_KM, 1000 * ALTITUDES_KM)
+    rays = sk.ViewingGeometry()
+    for first, azimuth in sky.views:
+        if sky.limb:
+            rays.add_ray(sk.TangentAltitudeSolar(1000 * first, math.radians(azimuth), 4e5, mu_sun))
+        else:
+            rays.add_ray(sk.SolarAnglesObserverLocation(mu_sun, math.radians(azimuth), math.sin(math.radians(first)), 200))
+
+    degrees = np.arange(MOMENTS)
+    moments = np.outer((degrees == 0) + 0.5 * (degrees == 2), AIR) + np.outer((2 * degrees + 1) * G**degrees, AEROSOL)
+    extinction = AIR + AEROSOL + OZONE
+    air = sk.Atmosphere(geometry, config, numwavel=1, calculate_derivatives=False)
+    air.storage.total_extinction[:, 0] = extinction / 1000
+    air.storage.ssa[:, 0] = (AIR + AEROSOL) / extinction
+    air.leg_coeff.a1[:, :, 0] = moments / (AIR + AEROSOL)
+    air.surface.albedo[:] = ALBEDO
+    return np.asarray(sk.Engine(config, geometry, rays).calculate_radiance(air)["radiance"]).ravel()
+
+
+def ours(sky: Sky) -> airlight.Probes:
+    def layer(key: str, per_km: NDArray[np.float64], **phase: object) -> Keys:
+        density = {"type": "table", "altitudes_km": ALTITUDES_KM, "values": per_km / per_km.max()}
+        return {key: per_km.max(), "phase": phase, "density": density}
+
+    def probe(first: float, azimuth: float) -> Keys:
+        if not sky.limb:
+            return {"position_m": [0, 0, 200], "elevation_deg": first, "azimuth_deg": azimuth}
+        east, north = math.sin(math.radians(azimuth)), math.cos(math.radians(azimuth))
+        return {"position_m": [-2e6 * east, -2e6 * north, 1000 * first], "elevation_deg": 0, "azimuth_deg": azimuth}
+
+    air = [layer("scattering_per_km", AIR), layer("scattering_per_km", AEROSOL, type="henyey_greenstein", g=G), layer("absorption_per_km", OZONE)]
+    scene = airlight.Scene(
+        spectrum={"wavelengths_nm": [550]},
+        planet={"radius_km": RADIUS_KM, "albedo": ALBEDO},
+        sun={**POINT_SUN, "elevation_deg": sky.sun_deg, "irradiance": 1},
+        atmosphere={"constituent": air},
+        probe=[probe(*view) for view in sky.views],
+    )
+    return airlight.probe(scene, error=0.0005)
+
+
+def sasktran(_data: Path, _quick: bool) -> Iterator[Finding]:
+    for sky in SKIES:
+        agreement = Agreement(f"SASKTRAN2 {sky.name}", 0.01)
+        agreement.add(ours(sky), theirs(sky))
+        yield agreement.report()

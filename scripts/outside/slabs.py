@@ -1,0 +1,90 @@
+"""Plane-parallel tables. A shell 1 km thick on a planet of 1e7 km stands in for the slab."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import airlight
+import numpy as np
+
+from .common import POINT_SUN, Agreement, Finding, Keys, Row, column, grouped, rows_of, thinned
+
+PROBLEM = ("phase", "tau_total", "ssa", "ground_albedo", "mu0", "F0")
+TABLES = {
+    "Garcia and Siewert": "garcia_siewert_haze_l.csv",
+    "Korkin": "korkin_gsit.csv",
+    "van de Hulst": "van_de_hulst_table12.csv",
+    "DISORT": "disort_radiance.csv",
+}
+
+
+def phase_of(name: str, data: Path) -> Keys:
+    if name in ("isotropic", "rayleigh"):
+        return {"type": name}
+    if name.startswith("hg_"):
+        return {"type": "henyey_greenstein", "g": float(name[3:])}
+    (file,) = (data / "plane-parallel").glob(f"*{name}_legendre.csv")
+    return {"type": "legendre", "file": file.absolute()}
+
+
+def trace(rows: list[Row], data: Path, error: float) -> airlight.Probes:
+    """The rows share a problem. Each gives the way that light travels, and a probe looks against it."""
+    depth, albedo, ground, mu0, irradiance = (float(rows[0][name]) for name in PROBLEM[1:])
+    slab = {
+        "scattering_per_km": depth * albedo,
+        "absorption_per_km": depth * (1 - albedo),
+        "phase": phase_of(rows[0]["phase"], data),
+        "density": {"type": "constant"},
+    }
+    scene = airlight.Scene(
+        spectrum={"wavelengths_nm": [550]},
+        planet={"radius_km": 1e7, "albedo": ground},
+        sun={**POINT_SUN, "elevation_deg": math.degrees(math.asin(mu0)), "irradiance": irradiance},
+        atmosphere={"height_km": 1, "constituent": [slab]},
+        probe=[
+            {"position_m": [0, 0, 1000 * (1 - tau / depth)], "elevation_deg": -math.degrees(math.asin(mu)), "azimuth_deg": phi}
+            for tau, mu, phi in zip(*(column(rows, name) for name in ("tau", "mu", "phi_deg")), strict=True)
+        ],
+    )
+    return airlight.probe(scene, error=error, spp=4 / error**2)
+
+
+def h_function_rows(data: Path) -> list[Row]:
+    """The reflection of a slab too deep to see through, with the sun and the view at the same angle."""
+    common = {"phase": "isotropic", "tau_total": "100", "ground_albedo": "0", "F0": "1", "tau": "0", "phi_deg": "0"}
+    return [
+        {**row, **common, "mu0": row["mu"], "I": str(float(row["ssa"]) / (8 * math.pi) * float(row["H"]) ** 2)}
+        for row in rows_of(data / "plane-parallel" / "h_function.csv")
+        if float(row["ssa"]) < 1 and float(row["mu"]) > 0
+    ]
+
+
+def plane_parallel(data: Path, quick: bool) -> Iterator[Finding]:
+    tables = {name: rows_of(data / "plane-parallel" / file) for name, file in TABLES.items()}
+    for name, rows in {**tables, "H-function": h_function_rows(data)}.items():
+        trusted = [row for row in rows if float(row["I"]) > 0 and abs(float(row.get("doubling_rel_dev", "0") or 1)) < 1e-3]
+        agreement = Agreement(name, 0.003)
+        for problem in grouped(thinned(trusted, quick), *PROBLEM):
+            agreement.add(trace(problem, data, 0.005), column(problem, "I"))
+        yield agreement.report()
+
+
+def polarisation(data: Path, quick: bool) -> Iterator[Finding]:
+    """The sky from the ground, against Natraj's polarised intensities."""
+    files = ("natraj2009_rayleigh.csv", "natraj2012_rayleigh_tau1.csv")
+    chosen = {"ground_albedo": (0.25,), "mu0": (0.2, 0.6, 0.92), "mu": (0.1, 0.4, 0.72, 0.98), "phi_deg": (0, 90, 180)}
+    rows = [
+        {**row, "phase": "rayleigh", "tau_total": row["tau"], "ssa": "1", "F0": str(math.pi), "mu": "-" + row["mu"]}
+        for file in files
+        for row in rows_of(data / "polarised" / file)
+        if row["dir"] == "DN" and all(float(row[name]) in values for name, values in chosen.items())
+    ]
+    for of_depth in grouped(rows, "tau"):
+        cost = Agreement("", 0)
+        for problem in grouped(thinned(of_depth, quick), *PROBLEM):
+            cost.add(trace(problem, data, 0.003), column(problem, "I"))
+        yield Finding(
+            None,
+            f"no polarisation, optical depth {of_depth[0]['tau']}: {cost.noise.size} values, from {cost.differences.min():+.1%} to "
+            f"{cost.differences.max():+.1%}, {np.abs(cost.differences).mean():.1%} on average, noise {np.median(cost.noise):.2%}",
+        )

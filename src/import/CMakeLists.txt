@@ -1,0 +1,1 @@
+airlight_library(import PUBLIC airlight_scene PRIVATE airlight_files)

@@ -1,0 +1,215 @@
+#include "import/components.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+#include "files/text_file.hpp"
+#include "image/bitmap.hpp"
+#include "math/constants.hpp"
+#include "math/transform.hpp"
+#include "scene/camera.hpp"
+#include "scene/toml_text.hpp"
+
+/// Unreal's X is north and its Y east. That turns its left hand into the scene's right, and a yaw into an azimuth.
+namespace airlight::unreal {
+namespace {
+
+using Triple = std::array<double, 3>;
+
+constexpr double metres_per_unit = 0.01;
+
+/// To the digits that Unreal's floats have.
+std::string figure(double value) { return fmt::format("{:.7g}", value + 0.0); }
+std::string figures(const Triple& values, double scale = 1) {
+    return fmt::format("[{}, {}, {}]", figure(scale * values[0]), figure(scale * values[1]), figure(scale * values[2]));
+}
+std::string position(const Vec3& p) { return fmt::format("[{:.4f}, {:.4f}, {:.4f}]", p.x + 0.0, p.y + 0.0, p.z + 0.0); }
+
+Triple linear_colour(Object& object, std::string_view property, const Triple& fallback) {
+    return object.members(property, {"R", "G", "B"}, fallback);
+}
+
+Triple byte_colour(Object& object, std::string_view property, double fallback) {
+    Triple colour = linear_colour(object, property, {fallback, fallback, fallback});
+    for (double& value : colour) {
+        if (value < 0 || value > 255)
+            throw Error(fmt::format("{}: {} must hold bytes, from 0 to 255",
+                                    object.properties.at(lower_case(property)).line, property));
+        value = linear_from_srgb(static_cast<float>(value / 255));
+    }
+    return colour;
+}
+
+/// In the scene's axes, with y forward, through every component that this one is attached to.
+Transform pose_of(Conversion& made, double usual_pitch = 0) {
+    Transform pose;
+    Object* link = &made.component;
+    for (int depth = 0; link != nullptr && depth < 32; ++depth, usual_pitch = 0) {
+        const Triple place = link->members("RelativeLocation", {"Y", "X", "Z"}, {});
+        const Triple turn = link->members("RelativeRotation", {"Pitch", "Yaw", "Roll"},
+                                          {link->has("RelativeRotation") ? 0 : usual_pitch, 0, 0});
+        const View view({.elevation_deg = turn[0], .azimuth_deg = turn[1], .roll_deg = turn[2], .resolution = {1, 1}});
+        pose = Transform{view.right, view.forward, view.up, metres_per_unit * to_vec3(place)} * pose;
+        link = made.actor.component(link->text("AttachParent"));
+    }
+    return pose;
+}
+
+double degrees(double angle) { return std::round(angle / radians(1e-6)) * 1e-6; }
+
+void put_direction(Conversion& made, const Vec3& direction) {
+    made.put("elevation_deg", figure(degrees(std::atan2(direction.z, std::hypot(direction.x, direction.y)))));
+    made.put("azimuth_deg", figure(std::fmod(degrees(std::atan2(direction.x, direction.y)) + 360, 360)));
+}
+
+/// Notes each of some properties that is not at its default.
+void note_not_physical(Conversion& made, std::initializer_list<const char*> properties) {
+    for (const char* property : properties) {
+        if (made.component.has(property))
+            made.note(
+                fmt::format("{}={:.80} is not physical, and is ignored", property, made.component.text(property)));
+    }
+}
+
+void put_constituents(Conversion& sky) {
+    Object& air = sky.component;
+    const auto coefficient = [&](const std::string& property, double scale, const Triple& colour) {
+        return figures(linear_colour(air, property, colour), air.number(property + "Scale", scale));
+    };
+    const auto exponential = [&](const char* property, double fallback) {
+        return fmt::format("{{ type = \"exponential\", scale_height_km = {} }}",
+                           figure(air.number(property, fallback)));
+    };
+    sky.toml += "\n[[atmosphere.constituent]]\nname = \"air\"\n";
+    sky.put("scattering_per_km", coefficient("RayleighScattering", 0.0331, {0.175287, 0.409607, 1}));
+    sky.put("density", exponential("RayleighExponentialDistribution", 8));
+
+    sky.toml += "\n[[atmosphere.constituent]]\nname = \"aerosol\"\n";
+    sky.put("scattering_per_km", coefficient("MieScattering", 0.003996, {1, 1, 1}));
+    sky.put("absorption_per_km", coefficient("MieAbsorption", 0.000444, {1, 1, 1}));
+    sky.put("phase",
+            fmt::format("{{ type = \"henyey_greenstein\", g = {} }}", figure(air.number("MieAnisotropy", 0.8))));
+    sky.put("density", exponential("MieExponentialDistribution", 1.2));
+
+    const auto [tip, value, width] =
+        air.members("OtherTentDistribution", {"TipAltitude", "TipValue", "Width"}, {25, 1, 15});
+    const Triple colour = linear_colour(air, "OtherAbsorption", {0.345561, 1, 0.045189});
+    const double scale = air.number("OtherAbsorptionScale", 0.001881);
+    if (width <= 0 || value <= 0) return;
+    sky.toml += "\n[[atmosphere.constituent]]\nname = \"ozone\"\n";
+    sky.put("absorption_per_km", figures(colour, scale * value));
+    sky.put("density",
+            fmt::format("{{ type = \"tent\", center_km = {}, half_width_km = {} }}", figure(tip), figure(width)));
+}
+
+}  // namespace
+
+void Conversion::put(std::string_view key, const std::string& value) { toml += fmt::format("{} = {}\n", key, value); }
+
+void convert_sky(Conversion& sky) {
+    Object& air = sky.component;
+    sky.toml += "\n[planet]\n";
+    sky.put("radius_km", figure(air.number("BottomRadius", 6360)));
+    if (air.has("GroundAlbedo")) sky.put("albedo", figures(byte_colour(air, "GroundAlbedo", 170)));
+    const std::string typed = air.text("TransformMode", "PlanetTopAtAbsoluteWorldOrigin");
+    const std::string mode = lower_case(typed.substr(typed.rfind(':') + 1));
+    const Vec3 place = pose_of(sky).origin;
+    if (mode == "planettopatcomponenttransform" || mode == "planetcenteratcomponenttransform") {
+        sky.put("placement", mode.starts_with("planettop") ? "\"top_at_position\"" : "\"centre_at_position\"");
+        sky.put("position_m", position(place));
+    } else if (mode != "planettopatabsoluteworldorigin") {
+        throw Error(fmt::format("{}: TransformMode '{:.80}' is not one of the three known",
+                                air.properties.at("transformmode").line, typed));
+    }
+    if (air.has("MultiScatteringFactor")) {
+        sky.toml += "\n[realtime]\n";
+        sky.put("multiple_scattering_factor", figure(air.number("MultiScatteringFactor", 1)));
+        sky.note("MultiScatteringFactor is not physical, so only the real-time sky uses it");
+    }
+    sky.toml += "\n[atmosphere]\npreset = \"unreal\"\n";
+    sky.put("height_km", figure(air.number("AtmosphereHeight", 60)));
+    const auto shapes_air = [](const auto& entry) {
+        return entry.first.starts_with("rayleigh") || entry.first.starts_with("mie") ||
+               entry.first.starts_with("other");
+    };
+    if (std::any_of(air.properties.begin(), air.properties.end(), shapes_air)) put_constituents(sky);
+    note_not_physical(
+        sky, {"SkyLuminanceFactor", "SkyAndAerialPerspectiveLuminanceFactor", "AerialPespectiveViewDistanceScale",
+              "AerialPerspectiveViewDistanceScale", "AerialPerspectiveStartDepth", "HeightFogContribution",
+              "TransmittanceMinLightElevationAngle"});
+}
+
+void convert_directional_light(Conversion& light, bool first) {
+    constexpr double usual_pitch = -46;
+    Object& source = light.component;
+    light.toml += first ? "\n[sun]\n"
+                        : "\n[[light]]\ntype = \"directional\"\nname = " +
+                              toml_text(light.actor.self.text("ActorLabel", light.actor.self.name)) + "\n";
+    const bool unturned = !source.has("RelativeRotation") && lower_case(light.actor.self.kind) == "directionallight";
+    if (unturned) light.note("it has no RelativeRotation, so it is given a new light's pitch of -46");
+    put_direction(light, -pose_of(light, unturned ? usual_pitch : 0).y);
+    light.put("angular_diameter_deg", figure(source.number("LightSourceAngle", 0.5357)));
+    light.put("irradiance", figures(byte_colour(source, "LightColor", 255), source.number("Intensity", 10)));
+    if (!source.flag("bAtmosphereSunLight", true))
+        light.note("bAtmosphereSunLight=False is not physical, so it lights the air all the same");
+    note_not_physical(light, {"VolumetricScatteringIntensity", "IndirectLightingIntensity",
+                              "AtmosphereSunDiskColorScale", "CloudScatteredLuminanceScale"});
+}
+
+void convert_height_fog(Conversion& fog) {
+    Object& mist = fog.component;
+    if (!mist.flag("bEnableVolumetricFog", false))
+        return fog.note("without bEnableVolumetricFog it is not a physical medium, so it is left out");
+    const double scale_height = 10 / (std::max(mist.number("FogHeightFalloff", 0.2), 1e-9) * std::numbers::ln2);
+    const double base = pose_of(fog).origin.z;
+    fog.toml += "\n[fog]\n";
+    fog.put("extinction_per_km", figure(metres_per_km * 0.5 * mist.number("VolumetricFogExtinctionScale", 1) *
+                                        mist.number("FogDensity", 0.02) / 10));
+    fog.put("albedo", figures(byte_colour(mist, "VolumetricFogAlbedo", 255)));
+    fog.put("base_m", figure(base));
+    fog.put("scale_height_m", figure(scale_height));
+    // Unreal's fog has no end. This ends where it has all but gone, and where Earth has curved away by a scale height.
+    fog.put("top_m", figure(base + std::min(12 * scale_height, 6e4)));
+    fog.put("radius_km", figure(std::min(std::round(std::sqrt(2 * 6.36e6 * scale_height)) / metres_per_km, 100.0)));
+    fog.put("phase", fmt::format("{{ type = \"henyey_greenstein\", g = {} }}",
+                                 figure(mist.number("VolumetricFogScatteringDistribution", 0.2))));
+    note_not_physical(
+        fog, {"FogInscatteringLuminance", "FogInscatteringColor", "FogMaxOpacity", "StartDistance", "FogCutoffDistance",
+              "DirectionalInscatteringExponent", "DirectionalInscatteringStartDistance",
+              "DirectionalInscatteringLuminance", "VolumetricFogDistance", "VolumetricFogStartDistance"});
+}
+
+void convert_clouds(Conversion& clouds) {
+    clouds.toml += "\n[clouds]\nshape = \"noise\"\n";
+    clouds.put("bottom_km", figure(clouds.component.number("LayerBottomAltitude", 5)));
+    clouds.put("thickness_km", figure(clouds.component.number("LayerHeight", 10)));
+    clouds.note("its density is in its material, which is not in the text, so airlight's own noise stands in");
+}
+
+void convert_camera(Conversion& camera) {
+    Object& lens = camera.component;
+    const Transform pose = pose_of(camera);
+    camera.toml += "\n[camera]\n";
+    camera.put("position_m", position(pose.origin));
+    // Straight up or down, the roll is all in the azimuth.
+    const bool upright = std::hypot(pose.y.x, pose.y.y) < 1e-9;
+    put_direction(camera, upright ? pose.y - 1e-10 * pose.y.z * pose.z : pose.y);
+    camera.put("roll_deg", figure(upright ? 0 : degrees(std::atan2(-pose.x.z, pose.z.z))));
+
+    const bool cine = lower_case(lens.kind).starts_with("cine");
+    const Triple film =
+        cine ? lens.members("Filmback", {"SensorWidth", "SensorHeight", "SensorAspectRatio"}, {23.76, 13.365, 0})
+             : Triple{16, 9, 0};
+    const double usual_fov = cine ? degrees(2 * std::atan2(film[0] / 2, lens.number("CurrentFocalLength", 35))) : 90;
+    camera.put("fov_deg", figure(lens.number("FieldOfView", usual_fov)));
+    camera.put("resolution",
+               fmt::format("[640, {}]", figure(std::round(640 / lens.number("AspectRatio", film[0] / film[1])))));
+    if (!lower_case(lens.text("ProjectionMode")).ends_with("orthographic")) return;
+    camera.put("projection", "\"orthographic\"");
+    camera.put("width_m", figure(metres_per_unit * lens.number("OrthoWidth", 1536)));
+}
+
+}  // namespace airlight::unreal

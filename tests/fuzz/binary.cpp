@@ -1,0 +1,16 @@
+#include "fuzz/target.hpp"
+#include "geometry/truncation.hpp"
+#include "image/texture_file.hpp"
+#include "tracer/checkpoint.hpp"
+
+/// A baked table, a checkpoint, or the check that a mesh is whole, by how the file opens.
+void airlight::test::parse(const std::string& bytes, const Folder& folder) {
+    if (bytes.starts_with("DDS")) {
+        read_dds(folder.write("table.dds", bytes));
+    } else if (bytes.starts_with("air")) {
+        Exposure exposure{Film(4, 3, 3)};
+        Checkpoint(folder.write("sky.checkpoint", bytes), {}).load(exposure);
+    } else {
+        check_not_cut_short(folder.write(bytes.starts_with("ply") ? "mesh.ply" : "mesh.obj", bytes));
+    }
+}
