@@ -32,18 +32,18 @@ GROWING: dict[str, Callable[[int], Input]] = {
 
 
 def oversized() -> dict[str, Input]:
-  return {
-    "a scene of 200 MB": ("scene", "#" * 200_000_000, ""),
-    "15 million numbers": ("scene", "spectrum.wavelengths_nm = [" + "1," * 15_000_000 + "]", ""),
-    "100,001 probes": ("scene", listed("probe", 100_001), ""),
-    "a million nested lists": ("scene", "a = " + "[" * 1_000_000, ""),
-    "a key of a million parts": ("scene", "a." * 1_000_000 + "a = 1", ""),
-    "65536² pixels": ("scene", "camera.resolution = [65536, 65536]", ""),
-    "two million rows": ("scene", TABLE, rows(2_000_000)),
-    "one line of 30 MB": ("scene", TABLE, "," * 30_000_000),
-    "a million nested actors": ("import", "Begin Actor\n" * 1_000_000, ""),
-    "a million actors": ("import", "Begin Actor\nEnd Actor\n" * 1_000_000, ""),
-}
+    return {
+        "a scene of 200 MB": ("scene", "#" * 200_000_000, ""),
+        "15 million numbers": ("scene", "spectrum.wavelengths_nm = [" + "1," * 15_000_000 + "]", ""),
+        "100,001 probes": ("scene", listed("probe", 100_001), ""),
+        "a million nested lists": ("scene", "a = " + "[" * 1_000_000, ""),
+        "a key of a million parts": ("scene", "a." * 1_000_000 + "a = 1", ""),
+        "65536² pixels": ("scene", "camera.resolution = [65536, 65536]", ""),
+        "two million rows": ("scene", TABLE, rows(2_000_000)),
+        "one line of 30 MB": ("scene", TABLE, "," * 30_000_000),
+        "a million nested actors": ("import", "Begin Actor\n" * 1_000_000, ""),
+        "a million actors": ("import", "Begin Actor\nEnd Actor\n" * 1_000_000, ""),
+    }
 
 
 def timed(airlight: Airlight, given: Input) -> tuple[float, subprocess.CompletedProcess[str]]:

@@ -22,7 +22,10 @@ def fitted_world(data: Path) -> dict[str, Keys]:
         depths = fit["angstrom_beta"] * (WAVELENGTHS / 1000) ** -fit["angstrom_alpha"]
         return {"wavelengths_nm": WAVELENGTHS, "values": share * depths * 1000 / fit["aerosol_scale_height_m"]}
 
-    air = {"scattering_per_km": spectrum("rayleigh_0C", 1000 * 273.16 / 288.16), "density": {"scale_height_km": fit["rayleigh_scale_height_m"] / 1000}}
+    air = {
+        "scattering_per_km": spectrum("rayleigh_0C", 1000 * 273.16 / 288.16),
+        "density": {"scale_height_km": fit["rayleigh_scale_height_m"] / 1000},
+    }
     aerosol = {
         "scattering_per_km": haze(fit["aerosol_ssa"]),
         "absorption_per_km": haze(1 - fit["aerosol_ssa"]),
@@ -32,7 +35,10 @@ def fitted_world(data: Path) -> dict[str, Keys]:
     return {
         "planet": {"radius_km": fit["planet_radius_km"], "albedo": spectrum("grass_albedo")},
         "sun": {**POINT_SUN, "irradiance": spectrum("solar", 1000)},  # in mW
-        "atmosphere": {"height_km": fit["atmosphere_radius_km"] - fit["planet_radius_km"], "constituent": [air, aerosol]},
+        "atmosphere": {
+            "height_km": fit["atmosphere_radius_km"] - fit["planet_radius_km"],
+            "constituent": [air, aerosol],
+        },
     }
 
 
@@ -48,8 +54,16 @@ def measured_sky(data: Path, quick: bool) -> Iterator[Finding]:
         scene = airlight.Scene(
             **fitted_world(data),
             probe=[{name: float(row[name]) for name in ("elevation_deg", "azimuth_deg")} for row in scan],
-        ).replace({"sun.elevation_deg": 90 - float(sun[0]["sun_zenith_deg"]), "sun.azimuth_deg": float(sun[0]["symmetry_azimuth_deg"])})
-        parts = [airlight.probe(scene.replace({"spectrum.wavelengths_nm": some}), error=0.004) for some in np.array_split(WAVELENGTHS, 4)]
+        ).replace(
+            {
+                "sun.elevation_deg": 90 - float(sun[0]["sun_zenith_deg"]),
+                "sun.azimuth_deg": float(sun[0]["symmetry_azimuth_deg"]),
+            }
+        )
+        parts = [
+            airlight.probe(scene.replace({"spectrum.wavelengths_nm": some}), error=0.004)
+            for some in np.array_split(WAVELENGTHS, 4)
+        ]
         rmse = np.sqrt(np.mean((np.hstack([part.radiance for part in parts]) - measured) ** 2))
         others = ", ".join(f"{row['model']} {row[time]}" for row in rows_of(data / "bruneton2017_rmse.csv"))
         yield Finding(None, f"Ithaca at {time}: RMSE {rmse:.1f} mW/m²/sr/nm. Published: {others}")

@@ -56,7 +56,9 @@ def theirs(sky: Sky, directions: int = 302) -> NDArray[np.float64]:
         if sky.limb:
             rays.add_ray(sk.TangentAltitudeSolar(1000 * first, math.radians(azimuth), 4e5, mu_sun))
         else:
-            rays.add_ray(sk.SolarAnglesObserverLocation(mu_sun, math.radians(azimuth), math.sin(math.radians(first)), 200))
+            rays.add_ray(
+                sk.SolarAnglesObserverLocation(mu_sun, math.radians(azimuth), math.sin(math.radians(first)), 200)
+            )
 
     degrees = np.arange(MOMENTS)
     moments = np.outer((degrees == 0) + 0.5 * (degrees == 2), AIR) + np.outer((2 * degrees + 1) * G**degrees, AEROSOL)
@@ -80,7 +82,11 @@ def ours(sky: Sky) -> airlight.Probes:
         east, north = math.sin(math.radians(azimuth)), math.cos(math.radians(azimuth))
         return {"position_m": [-2e6 * east, -2e6 * north, 1000 * first], "elevation_deg": 0, "azimuth_deg": azimuth}
 
-    air = [layer("scattering_per_km", AIR), layer("scattering_per_km", AEROSOL, type="henyey_greenstein", g=G), layer("absorption_per_km", OZONE)]
+    air = [
+        layer("scattering_per_km", AIR),
+        layer("scattering_per_km", AEROSOL, type="henyey_greenstein", g=G),
+        layer("absorption_per_km", OZONE),
+    ]
     scene = airlight.Scene(
         spectrum={"wavelengths_nm": [550]},
         planet={"radius_km": RADIUS_KM, "albedo": ALBEDO},

@@ -42,7 +42,11 @@ def trace(rows: list[Row], data: Path, error: float) -> airlight.Probes:
         sun={**POINT_SUN, "elevation_deg": math.degrees(math.asin(mu0)), "irradiance": irradiance},
         atmosphere={"height_km": 1, "constituent": [slab]},
         probe=[
-            {"position_m": [0, 0, 1000 * (1 - tau / depth)], "elevation_deg": -math.degrees(math.asin(mu)), "azimuth_deg": phi}
+            {
+                "position_m": [0, 0, 1000 * (1 - tau / depth)],
+                "elevation_deg": -math.degrees(math.asin(mu)),
+                "azimuth_deg": phi,
+            }
             for tau, mu, phi in zip(*(column(rows, name) for name in ("tau", "mu", "phi_deg")), strict=True)
         ],
     )
@@ -62,7 +66,9 @@ def h_function_rows(data: Path) -> list[Row]:
 def plane_parallel(data: Path, quick: bool) -> Iterator[Finding]:
     tables = {name: rows_of(data / "plane-parallel" / file) for name, file in TABLES.items()}
     for name, rows in {**tables, "H-function": h_function_rows(data)}.items():
-        trusted = [row for row in rows if float(row["I"]) > 0 and abs(float(row.get("doubling_rel_dev", "0") or 1)) < 1e-3]
+        trusted = [
+            row for row in rows if float(row["I"]) > 0 and abs(float(row.get("doubling_rel_dev", "0") or 1)) < 1e-3
+        ]
         agreement = Agreement(name, 0.003)
         for problem in grouped(thinned(trusted, quick), *PROBLEM):
             agreement.add(trace(problem, data, 0.005), column(problem, "I"))

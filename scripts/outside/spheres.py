@@ -16,7 +16,12 @@ def first_order(constituents: list[Keys], row: Row, irradiance: float, probes: l
         spectrum={"wavelengths_nm": [550]},
         render={"max_order": 1},
         planet={"radius_km": 6371, "albedo": 0},
-        sun={**POINT_SUN, "elevation_deg": 90 - float(row["sza_deg"]), "azimuth_deg": float(row["raz_deg"]), "irradiance": irradiance},
+        sun={
+            **POINT_SUN,
+            "elevation_deg": 90 - float(row["sza_deg"]),
+            "azimuth_deg": float(row["raz_deg"]),
+            "irradiance": irradiance,
+        },
         atmosphere={"height_km": 100, "constituent": constituents},
         probe=probes,
     )
@@ -25,13 +30,25 @@ def first_order(constituents: list[Keys], row: Row, irradiance: float, probes: l
 
 def limb_air(data: Path, row: Row) -> list[Keys]:
     profile = rows_of(data / "zawada_profile.csv")
-    (sections,) = (one for one in rows_of(data / "zawada_cross_sections.csv") if float(one["wavelength_nm"]) == float(row["wavelength_nm"]))
+    (sections,) = (
+        one
+        for one in rows_of(data / "zawada_cross_sections.csv")
+        if float(one["wavelength_nm"]) == float(row["wavelength_nm"])
+    )
 
     def layer(name: str, scattering: float, absorption: float, phase: Keys) -> Keys:
         values = column(profile, name)
         peak = max(values)
-        table = {"altitudes_km": [m / 1000 for m in column(profile, "altitude_m")], "values": [v / peak for v in values]}
-        return {"scattering_per_km": peak * scattering, "absorption_per_km": peak * absorption, "phase": phase, "density": {"type": "table", **table}}
+        table = {
+            "altitudes_km": [m / 1000 for m in column(profile, "altitude_m")],
+            "values": [v / peak for v in values],
+        }
+        return {
+            "scattering_per_km": peak * scattering,
+            "absorption_per_km": peak * absorption,
+            "phase": phase,
+            "density": {"type": "table", **table},
+        }
 
     air = [layer("air_cm-3", PER_CM * float(sections["rayleigh_cm2"]), 0, {})]
     if row["ozone"] == "1":
@@ -52,7 +69,9 @@ def spherical(data: Path, quick: bool) -> Iterator[Finding]:
     for problem in grouped(rows, *hazy):
         some = thinned(problem, quick)
         # The tangent point lies over the origin, where the sun's angles are taken.
-        probes: list[Keys] = [{"position_m": [0, -2e6, 1000 * km], "elevation_deg": 0} for km in column(some, "tangent_km")]
+        probes: list[Keys] = [
+            {"position_m": [0, -2e6, 1000 * km], "elevation_deg": 0} for km in column(some, "tangent_km")
+        ]
         limbs.add(first_order(limb_air(data, some[0]), some[0], 1, probes), column(some, "I"))
     yield limbs.report()
 
