@@ -3,6 +3,7 @@ project(airlight VERSION 0.1.0 DESCRIPTION "Ground truth for real-time skies" LA
 
 option(AIRLIGHT_NATIVE "Use this machine's vector instructions. OFF gives a portable program" ON)
 option(AIRLIGHT_TESTS "Build the tests" ON)
+option(AIRLIGHT_VIEWER "Build `airlight view`, which needs GLFW, Dear ImGui and OpenGL" ON)
 option(AIRLIGHT_PYTHON "Build the Python package" OFF)
 option(AIRLIGHT_WERROR "Treat warnings as errors" OFF)
 option(AIRLIGHT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -16,6 +17,9 @@ set(AIRLIGHT_LIBRARIES math files spectrum scene image geometry clouds tracer re
 foreach(folder ${AIRLIGHT_LIBRARIES} cli)
     add_subdirectory(src/${folder})
 endforeach()
+if(AIRLIGHT_VIEWER)
+    add_subdirectory(src/viewer)
+endif()
 if(AIRLIGHT_PYTHON)
     add_subdirectory(src/python)
 endif()

@@ -2,7 +2,7 @@ find_package(Catch2 REQUIRED)
 find_library(RAPIDCHECK rapidcheck REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/tests/fuzz/")
+list(FILTER sources EXCLUDE REGEX "/tests/(fuzz|viewer)/")
 add_executable(airlight_tests ${sources})
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(airlight_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} UNITY_BUILD_BATCH_SIZE 10)
@@ -19,10 +19,18 @@ add_dependencies(airlight_tests airlight)
 
 # Every test carries its folder's name as a tag. Those that take seconds are also tagged [slow].
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */)
-list(REMOVE_ITEM folders support formats fuzz package python CMakeLists.txt)
+list(REMOVE_ITEM folders support formats fuzz viewer package python CMakeLists.txt)
 foreach(folder ${folders})
     add_test(NAME ${folder} COMMAND airlight_tests "[${folder}]")
 endforeach()
+# ThreadSanitizer cannot go with the others, or see into TBB and the GPU's driver. So the hand-over is tested alone.
+if(NOT AIRLIGHT_SANITIZE)
+    add_executable(airlight_handover_test viewer/handover_test.cpp)
+    target_link_libraries(airlight_handover_test PRIVATE airlight_headers)
+    target_compile_options(airlight_handover_test PRIVATE -fsanitize=thread -g -O1)
+    target_link_options(airlight_handover_test PRIVATE -fsanitize=thread)
+    add_test(NAME handover COMMAND airlight_handover_test)
+endif()
 add_test(NAME package COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DSOURCE=${PROJECT_SOURCE_DIR}
                               -P ${CMAKE_CURRENT_SOURCE_DIR}/package/install.cmake)
 if(AIRLIGHT_PYTHON)

@@ -89,6 +89,10 @@ public:
     std::vector<std::string> bake(const Scene& scene, const std::filesystem::path& folder,
                                   const BakeOptions& options = {});
 
+    /// Each table by name, for looking at: under the first sun, in the first three channels. The header gives its
+    /// `unit` and its `mapping`.
+    std::map<std::string, Image> tables(const Scene& scene);
+
     /// A table's texels in order, or none if the scene's camera does not use it.
     std::vector<TexelRay> texels(const Scene& scene, Table table);
 

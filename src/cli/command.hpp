@@ -24,6 +24,7 @@ Command add_merge(CLI::App& app);
 Command add_bake(CLI::App& app);
 Command add_fit(CLI::App& app);
 Command add_import(CLI::App& app);
+Command add_view(CLI::App& app);
 Command add_scene(CLI::App& app);
 Command add_keys(CLI::App& app);
 Command add_shaders(CLI::App& app);

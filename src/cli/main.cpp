@@ -31,7 +31,8 @@ Status run(int argc, char** argv) {
     app.require_subcommand(1, 1);
     const std::vector<Command> commands = {add_render(app),   add_probe(app), add_compare(app), add_validate(app),
                                            add_converge(app), add_merge(app), add_bake(app),    add_fit(app),
-                                           add_import(app),   add_scene(app), add_keys(app),    add_shaders(app)};
+                                           add_import(app),   add_view(app),  add_scene(app),   add_keys(app),
+                                           add_shaders(app)};
     if (argc > 1 && argv[1][0] != '-') refuse_unknown_command(commands, argv[1]);
     try {
         app.parse(argc, argv);

@@ -7,6 +7,7 @@
 #include "files/text_file.hpp"
 #include "image/texture_file.hpp"
 #include "realtime/sky_light_layout.hpp"
+#include "realtime/table_list.hpp"
 #include "scene/provenance.hpp"
 
 namespace airlight {
@@ -17,72 +18,6 @@ using Manifest = nlohmann::ordered_json;
 
 constexpr int baked_version = 1;
 constexpr const char* manifest_name = "manifest.json";
-
-/// How a stored value becomes a quantity: (stored × scale) ^ power, or 2 ^ stored × scale if the power is 0.
-struct Encoding {
-    double scale;
-    int power;
-};
-constexpr Encoding linear_encoding{1.0 / 32768, 1};
-constexpr Encoding root_encoding{1.0 / 32, 2};
-constexpr Encoding fourth_root_encoding{1.0 / 32, 4};
-constexpr Encoding log_encoding{1.0 / 32, 0};
-
-struct BakedTable {
-    const char* name;
-    gpu::Texture* texture;
-    Encoding encoding;
-    const char* unit;
-    const char* mapping;
-    const char* shader;
-};
-
-std::vector<BakedTable> tables_of(const Frame& frame) {
-    Pipeline& p = frame.pipeline;
-    const RealtimeSettings& settings = frame.settings;
-    const bool precomputed = settings.sky == RealtimeSettings::Sky::precomputed;
-    constexpr const char* radiance = "radiance / light_unit";
-    std::vector<BakedTable> tables = {{"transmittance", &p.transmittance, linear_encoding, "1",
-                                       "x: distance to the top; y: distance to the horizon", "transmittance.glsl"}};
-    if (is_simple_sky(settings)) return tables;
-    tables.push_back({"ground_light", &p.ground_light, fourth_root_encoding, "irradiance / light_unit",
-                      "x: the sun's zenith cosine, from -1 to 1", "march.glsl"});
-    if (precomputed) {
-        tables.push_back({"scattering", &p.scattering, fourth_root_encoding, "radiance / light_unit / opacity",
-                          "x: zenith angle, in two halves; y: 8 altitudes, each a run of sun angles; z: azimuth; "
-                          "alpha: the peak about the sun",
-                          "precomputed.glsl"});
-    } else if (frame.sky.is_directional) {
-        tables.push_back({"directional", &p.directional, log_encoding, radiance,
-                          "x: altitudes, each a run of sun angles; y: zenith angle; z: azimuth",
-                          "directional_light.glsl"});
-    } else {
-        const bool linear = settings.multiple_scattering_filter == RealtimeSettings::Filter::linear;
-        tables.push_back({"multiple_scattering", &p.multiple_scattering,
-                          linear ? linear_encoding : fourth_root_encoding, radiance,
-                          "x: the sun's zenith cosine, from -1 to 1; y: altitude", "march.glsl"});
-    }
-    if (frame.viewpoint.march_share == 1) return tables;
-    constexpr const char* by_direction =
-        "x: the sine of half the azimuth from the sun; y: the sky's half and then the ground's, from the horizon";
-    constexpr const char* by_frustum = "x, y: the image; z, if any: the root of the distance";
-    tables.push_back({"sky_view", &p.sky_view_radiance, root_encoding, radiance, by_direction, "sky_view.glsl"});
-    tables.push_back(
-        {"sky_view_depth", &p.sky_view_depth, root_encoding, "optical depth", by_direction, "sky_view.glsl"});
-    if (precomputed) {
-        tables.push_back({"ground_view", &p.ground_view, root_encoding, radiance, "as the sky view's second half",
-                          "ground_view.comp"});
-        tables.push_back({"aerial_source", &p.slice_source, root_encoding, radiance, by_frustum, "aerial_slice.comp"});
-        tables.push_back(
-            {"aerial_extinction", &p.slice_extinction, root_encoding, "1 / km", by_frustum, "aerial_slice.comp"});
-    } else {
-        tables.push_back(
-            {"aerial_perspective", &p.aerial_radiance, root_encoding, radiance, by_frustum, "aerial_perspective.glsl"});
-        tables.push_back(
-            {"aerial_depth", &p.aerial_depth, root_encoding, "optical depth", by_frustum, "aerial_perspective.glsl"});
-    }
-    return tables;
-}
 
 Manifest write_texture(const TextureData& data, const std::string& name, const fs::path& folder,
                        std::vector<std::string>& files) {

@@ -8,6 +8,7 @@
 #include "realtime/floats.hpp"
 #include "realtime/four_wavelengths.hpp"
 #include "realtime/frame.hpp"
+#include "realtime/table_list.hpp"
 #include "scene/provenance.hpp"
 
 namespace airlight {
@@ -104,6 +105,17 @@ std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) 
         if (in_use) rays = describe_table(prepared.frame, table);
     });
     return rays;
+}
+
+std::map<std::string, Image> RealtimeRenderer::tables(const Scene& scene) {
+    std::map<std::string, Image> images;
+    state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+        if (!images.empty()) return;
+        const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
+        for (const BakedTable& table : tables_of(prepared.frame))
+            images[table.name] = decoded_table(prepared.frame, table);
+    });
+    return images;
 }
 
 std::vector<std::string> RealtimeRenderer::bake(const Scene& scene, const std::filesystem::path& folder,

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
@@ -23,9 +25,8 @@ void fill_from_preset(toml::table& root) {
     }
 }
 
-}  // namespace
-
-Scene parse_scene(std::string_view text, const std::vector<std::string>& overrides, const std::filesystem::path& file) {
+toml::table scene_table(std::string_view text, const std::vector<std::string>& overrides,
+                        const std::filesystem::path& file) {
     toml::table root = parse_toml(text, file.string());
     const std::vector<Override> changes(overrides.begin(), overrides.end());
 
@@ -41,7 +42,20 @@ Scene parse_scene(std::string_view text, const std::vector<std::string>& overrid
         if (!picks_preset(change)) change.apply(root);
     }
     fill_from_preset(root);  // again, for any table that an override replaced whole
+    return root;
+}
+
+}  // namespace
+
+Scene parse_scene(std::string_view text, const std::vector<std::string>& overrides, const std::filesystem::path& file) {
+    const toml::table root = scene_table(text, overrides, file);
     return read_scene(Field(root, file));
+}
+
+bool has_shorthands(std::string_view text, const std::vector<std::string>& overrides) {
+    const toml::table root = scene_table(text, overrides, "scene");
+    const auto keys = {"sun.date", "planet.placement", "atmosphere.visibility_km", "atmosphere.aerosol_optical_depth"};
+    return std::any_of(keys.begin(), keys.end(), [&](const char* key) { return static_cast<bool>(root.at_path(key)); });
 }
 
 Scene parse_recorded_scene(std::string_view text) {
