@@ -61,7 +61,7 @@ def measured_sky(data: Path, quick: bool) -> Iterator[Finding]:
             }
         )
         parts = [
-            airlight.probe(scene.replace({"spectrum.wavelengths_nm": some}), error=0.004)
+            airlight.probe(scene.replace({"spectrum.wavelengths_nm": some}), error=0.005, spp=2e4)
             for some in np.array_split(WAVELENGTHS, 4)
         ]
         rmse = np.sqrt(np.mean((np.hstack([part.radiance for part in parts]) - measured) ** 2))

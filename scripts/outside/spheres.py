@@ -25,7 +25,7 @@ def first_order(constituents: list[Keys], row: Row, irradiance: float, probes: l
         atmosphere={"height_km": 100, "constituent": constituents},
         probe=probes,
     )
-    return airlight.probe(scene, error=0.001, spp=1e6)
+    return airlight.probe(scene, error=0.002, spp=3e5)
 
 
 def limb_air(data: Path, row: Row) -> list[Keys]:

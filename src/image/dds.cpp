@@ -26,6 +26,7 @@ enum DdsWord {
     format_size = 19,
     format_flags,
     four_cc,
+    bit_count,
     caps = 27,
     more_caps
 };
@@ -47,6 +48,7 @@ DdsHeader dds_header(const TextureData& texture) {
     words[format_size] = 32;
     words[format_flags] = 4;
     words[four_cc] = texture.half ? rgba16f : rgba32f;
+    words[bit_count] = 8 * texture.texel_bytes();  // not required with a code, but some readers go by it
     words[caps] = 0x1000U | (has_mips ? 0x400000U : 0) | (has_mips || deep || texture.cube ? 8U : 0);
     words[more_caps] = (texture.cube ? 0xFE00U : 0) | (deep ? 0x200000U : 0);
     return words;

@@ -112,6 +112,10 @@ def test_the_files_of_every_release_still_open(cli, tmp_path, release):
     assert cli("render", "sky.toml", "-o", "more.exr", "--resume", "--spp", 2).returncode == 0
     assert same_bits(airlight.Image.read(tmp_path / "more.exr"), stored)
 
+    baked = {"realtime.sky": "precomputed", "realtime.baked_sun": "fixed", "realtime.baked": tmp_path / "baked"}
+    drawn = airlight.render(stored.scene.replace(baked), "realtime")
+    assert np.median(drawn.radiance / stored.radiance) == pytest.approx(1, abs=0.03)
+
 
 def test_a_newer_format_is_refused(tmp_path):
     image = (FORMATS / "1" / "reference" / "sky.exr").read_bytes()

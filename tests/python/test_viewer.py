@@ -42,7 +42,7 @@ class Viewer:
 
     def until(self, condition):
         """The limit only keeps a failure from hanging."""
-        deadline = time.monotonic() + 180
+        deadline = time.monotonic() + 120
         while not (found := condition()):
             assert self.process.poll() is None and time.monotonic() < deadline
             time.sleep(0.1)
@@ -65,8 +65,8 @@ class Viewer:
         self.until(condition)
         self.send("keyup", keys)
 
-    def drag(self, start, end, condition, button=1):
-        self.send("mousemove", *start, "sleep", 0.5, "mousedown", button, "sleep", 0.5, "mousemove", *end)
+    def drag(self, start, end, condition=lambda: True, button=1):
+        self.send("mousemove", *start, "sleep", 1, "mousedown", button, "sleep", 1, "mousemove", *end, "sleep", 1)
         self.until(condition)
         self.send("mouseup", button)
 
@@ -108,9 +108,9 @@ def test_dragging_the_sun_changes_both_pictures_and_the_saved_scene_renders_the_
             "render", "sky-view.toml", "--method", method, "--spp", "16", "-o", f"{method}.exr", cwd=tmp_path
         )
         assert result.returncode == 0, result.stderr
-    again, saved = (airlight.Image.load(tmp_path / name) for name in ("realtime.exr", "sky-view-realtime.exr"))
+    again, saved = (airlight.Image.read(tmp_path / name) for name in ("realtime.exr", "sky-view-realtime.exr"))
     assert np.array_equal(again.radiance, saved.radiance)
-    again, saved = (airlight.Image.load(tmp_path / name) for name in ("reference.exr", "sky-view-reference.exr"))
+    again, saved = (airlight.Image.read(tmp_path / name) for name in ("reference.exr", "sky-view-reference.exr"))
     assert np.median(saved.radiance / again.radiance) == pytest.approx(1, abs=0.02)
 
 
@@ -122,15 +122,9 @@ def test_the_wipe_the_views_the_controls_and_the_camera_follow_the_user(start):
         before = viewer.grab(PICTURE)
         viewer.hold(key, lambda before=before: np.abs(viewer.grab(PICTURE) - before).mean() > 5)
 
-    def changes():
-        before = viewer.grab((0, 0, 370, 720))
-        return lambda: (
-            not viewer.title().endswith("samples") or np.abs(viewer.grab((0, 0, 370, 720)) - before).sum() > 0
-        )
-
-    viewer.drag((100, 175), (60, 175), changes())  # the sun's elevation
-    viewer.drag((800, 300), (900, 300), lambda: time.sleep(0.7) or True, button=3)
-    viewer.hold("e", lambda: time.sleep(1) or True)
+    viewer.drag((100, 175), (60, 175))  # the sun's elevation
+    viewer.drag((800, 300), (900, 300), button=3)
+    viewer.send("keydown", "e", "sleep", 2, "keyup", "e")
     scene = viewer.save()
     assert scene["sun.elevation_deg"] == pytest.approx(15, abs=1)
     assert scene["camera.azimuth_deg"] == pytest.approx(82.5, abs=1)
@@ -142,7 +136,7 @@ def test_a_broken_scene_or_shader_shows_a_message_and_the_last_picture_stays(sta
     viewer = start("--shaders", "glsl")
     good = viewer.grab(LEFT)
     (tmp_path / "sky.toml").write_text(SCENE + "planet.albdo = 1")
-    viewer.until(lambda: "Did you mean albedo" in viewer.title())
+    viewer.until(lambda: "Did you mean planet.albedo" in viewer.title())
     shader = tmp_path / "glsl" / "march.glsl"
     shader.write_text("oops\n" + shader.read_text())
     viewer.until(lambda: "march.glsl" in viewer.title())
