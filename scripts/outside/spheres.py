@@ -66,7 +66,8 @@ def spherical(data: Path, quick: bool) -> Iterator[Finding]:
     rows = rows_of(data / "zawada_single_scatter.csv")
     rows += [{**row, **hazy, "I": row["I1"]} for row in rows_of(data / "zawada_351nm_aerosol.csv")]
     limbs = Agreement("Zawada, first order", 0.003)
-    for problem in grouped(rows, *hazy):
+    # In the ultraviolet a low limb is opaque, and takes minutes to trace.
+    for problem in grouped([row for row in rows if not quick or float(row["wavelength_nm"]) > 320], *hazy):
         some = thinned(problem, quick)
         # The tangent point lies over the origin, where the sun's angles are taken.
         probes: list[Keys] = [

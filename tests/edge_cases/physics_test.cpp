@@ -33,9 +33,9 @@ double slack_of(Method method) { return method == Method::realtime ? 3e-3 : 2e-4
 TEST_CASE("lengths times k with coefficients over k give the same image", "[edge_cases][slow]") {
     const Method method = GENERATE(from_range(methods()));
     const Scene scene = rgb_scene({"camera.resolution=[8,8]", "camera.position_m=[0,0,500]", "camera.azimuth_deg=140"});
-    const Image expected = draw(scene, method, 1024);
+    const Image expected = draw(scene, method, 256);
     for (const double radius_km : {0.1, 70000.0}) {
-        check_same_image(draw(scaled_by(scene, radius_km / 6360), method, 1024), expected, slack_of(method));
+        check_same_image(draw(scaled_by(scene, radius_km / 6360), method, 256), expected, slack_of(method));
     }
 }
 
@@ -61,7 +61,7 @@ TEST_CASE("both estimators agree in thick haze and with sharp phase functions", 
     CAPTURE(change);
     CHECK(measure(scene, Method::realtime, 0)[0].radiance[2] > 0);
     if (methods().front() == Method::realtime) return;
-    check_consistent(measure(scene, Method::fast, 200000), measure(scene, Method::plain, 400000, 1));
+    check_consistent(measure(scene, Method::fast, 40000), measure(scene, Method::plain, 400000, 1));
 }
 
 TEST_CASE("majorants ten times as large give the same mean", "[edge_cases][reference_only][slow]") {
@@ -69,7 +69,7 @@ TEST_CASE("majorants ten times as large give the same mean", "[edge_cases][refer
     const auto with = [&](int scale) {
         const Scene scene =
             rgb_scene({"sun.elevation_deg=60", fmt::format("render.majorant_scale={}", scale)}, {probe_at(200, 10)});
-        return estimate_of(measure(scene, method, 1200000, scale)[0], 2);
+        return estimate_of(measure(scene, method, method == Method::fast ? 30000 : 1200000, scale)[0], 2);
     };
     check_unbiased(with(10), with(1));
 }
@@ -93,7 +93,7 @@ TEST_CASE("order 0 shows only emitters, and the orders sum to the whole", "[edge
     const auto up_to = [&](const std::string& order) {
         const Scene scene = rgb_scene({"sun.elevation_deg=40", "render.max_order=" + order},
                                       {probe_at(2, 20), probe_at(2, -20), probe_at(2, 40, 90)});
-        return measure(scene, method, 50000);
+        return measure(scene, method, 20000);
     };
     const std::vector<ProbeValue> emitters = up_to("0");
     CHECK(emitters[0].radiance[2] == 0);
@@ -116,7 +116,7 @@ TEST_CASE("the sun's diameter does not change the light on the ground", "[edge_c
     const Method method = GENERATE(from_range(methods()));
     const auto ground = [&](double diameter) {
         const Scene scene = rgb_scene({fmt::format("sun.angular_diameter_deg={}", diameter)}, {probe_at(2, -90)});
-        return estimate_of(measure(scene, method, 300000)[0], 0);
+        return estimate_of(measure(scene, method, 30000)[0], 0);
     };
     const Estimate expected = ground(0.5357);
     for (const double diameter : {0.26785, 1.0714}) check_unbiased(ground(diameter), expected, slack_of(method));

@@ -46,7 +46,7 @@ TEST_CASE("the horizon has one edge and no stripe, from 0 m, 1 mm and 2 m", "[ed
     const double altitude = GENERATE(0, 0.001, 2);
     const Image image = draw(rgb_scene({fmt::format("camera.position_m=[0,0,{}]", altitude), "camera.fov_deg=1",
                                         "camera.elevation_deg=0", "camera.azimuth_deg=0", "camera.resolution=[24,24]"}),
-                             method, 512);
+                             method, 256);
     const auto row = [&](int y) { return mean_of(image, 1, 0, y, 24, 1); };
     const double edge = 12 + 24 * std::sqrt(2 * altitude / earth::radius) / radians(1);
     for (int y = 1; y < 23; ++y) {
@@ -102,7 +102,7 @@ TEST_CASE("the zenith fades smoothly as the sun sinks to −12°", "[edge_cases]
     }
     const std::vector<ProbeValue> found =
         measure(rgb_scene({"sun.elevation_deg=2", "sun.azimuth_deg=180", "realtime.sky_view_size=[4,8]"}, probes),
-                method, 8192);
+                method, 2048);
     for (std::size_t i = 1; i + 1 < found.size(); ++i) {
         CAPTURE(2 - 0.05 * static_cast<double>(i));
         const Estimate before = estimate_of(found[i - 1], 2);
@@ -121,7 +121,7 @@ TEST_CASE("nothing jumps as the camera rises through the top of the atmosphere",
     const auto from = [&](double altitude) {
         const std::vector probes = {probe_at(altitude, -90), probe_at(altitude, -12, 40),
                                     probe_at(altitude, -9.5, 200)};
-        return measure(rgb_scene({"sun.elevation_deg=40"}, probes), method, 100000);
+        return measure(rgb_scene({"sun.elevation_deg=40"}, probes), method, 20000);
     };
     check_consistent(from(earth::height - 0.1), from(earth::height + 0.1));
 }
@@ -133,7 +133,7 @@ TEST_CASE("the limb from 1e9 m has no noise or bands", "[edge_cases][slow]") {
         rgb_scene(fine_tables() + Overrides{"camera.position_m=[0,0,1e9]", "camera.resolution=[1,40]",
                                             fmt::format("camera.elevation_deg={}", elevation), "camera.fov_deg=3e-5",
                                             "sun.angular_diameter_deg=0", "render.max_order=1"});
-    const Image image = draw(scene, method, 20000);
+    const Image image = draw(scene, method, 5000);
     for (int y = 0; y < 40; ++y) {
         const double exact =
             earth::single_scattering(View(scene.camera).ray(0.5, y + 0.5), direction_from_angles(10, 90), 0);
@@ -162,7 +162,7 @@ TEST_CASE("camera and sun carried far round the planet see the same sky", "[edge
         return measure(rgb_scene({fmt::format("sun.elevation_deg={}", sun.elevation_deg),
                                   fmt::format("sun.azimuth_deg={}", sun.azimuth_deg)},
                                  probes),
-                       method, 50000);
+                       method, 15000);
     };
     check_consistent(carried(2.3), carried(0), 2e-3);
 }

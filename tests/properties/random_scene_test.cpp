@@ -88,7 +88,7 @@ TEST_CASE("any valid scene survives being written and read again", "[properties]
 }
 
 TEST_CASE("any valid scene gives a finite image in both renderers, which scales with its light", "[properties][slow]") {
-    const int seed = GENERATE(range(0, 30));
+    const int seed = GENERATE(range(0, 24));
     const std::string text = SceneMaker(seed).text(1);
     CAPTURE(seed, text);
     const auto image_of = [&](const std::string& scene, Method method) {

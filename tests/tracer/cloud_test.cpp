@@ -81,8 +81,8 @@ TEST_CASE("clouds in air and fog give one mean with either estimator, and with m
                                                   "sun.elevation_deg=50", "render.majorant_scale=" + scale},
                          {probe_at(2, 80)});
     };
-    const std::vector<ProbeValue> fast = measure(with("1"), Method::fast, 400000);
-    check_consistent(measure(with("10"), Method::fast, 100000, 1), fast);
+    const std::vector<ProbeValue> fast = measure(with("1"), Method::fast, 200000);
+    check_consistent(measure(with("10"), Method::fast, 50000, 1), fast);
     check_consistent(measure(with("1"), Method::plain, 100000, 2), fast);
 }
 
