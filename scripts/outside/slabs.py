@@ -24,7 +24,12 @@ def phase_of(name: str, data: Path) -> Keys:
     if name.startswith("hg_"):
         return {"type": "henyey_greenstein", "g": float(name[3:])}
     (file,) = (data / "plane-parallel").glob(f"*{name}_legendre.csv")
-    return {"type": "legendre", "file": file.absolute()}
+    series = column(rows_of(file), "beta_l")
+    if len(series) < 50:
+        return {"type": "legendre", "file": file.absolute()}
+    angles = np.linspace(0, 180, 6001)  # a long series is several times quicker as a table
+    values = np.polynomial.legendre.legval(np.cos(np.radians(angles)), series)
+    return {"type": "table", "angles_deg": angles, "values": values}
 
 
 def trace(rows: list[Row], data: Path, error: float) -> airlight.Probes:
@@ -50,7 +55,7 @@ def trace(rows: list[Row], data: Path, error: float) -> airlight.Probes:
             for tau, mu, phi in zip(*(column(rows, name) for name in ("tau", "mu", "phi_deg")), strict=True)
         ],
     )
-    return airlight.probe(scene, error=error, spp=4 / error**2)
+    return airlight.probe(scene, error=error, spp=round(2 / error**2))
 
 
 def h_function_rows(data: Path) -> list[Row]:
@@ -66,12 +71,12 @@ def h_function_rows(data: Path) -> list[Row]:
 def plane_parallel(data: Path, quick: bool) -> Iterator[Finding]:
     tables = {name: rows_of(data / "plane-parallel" / file) for name, file in TABLES.items()}
     for name, rows in {**tables, "H-function": h_function_rows(data)}.items():
-        trusted = [
-            row for row in rows if float(row["I"]) > 0 and abs(float(row.get("doubling_rel_dev", "0") or 1)) < 1e-3
-        ]
+        trusted = [row for row in rows if abs(float(row.get("doubling_rel_dev", "0") or 1)) < 1e-3]
+        # Deep in an absorbing slab is light that no path from there will ever find.
+        trusted = [row for row in trusted if float(row["I"]) > 1e-4 * float(row["F0"])]
         agreement = Agreement(name, 0.003)
         for problem in grouped(thinned(trusted, quick), *PROBLEM):
-            agreement.add(trace(problem, data, 0.005), column(problem, "I"))
+            agreement.add(trace(problem, data, 0.01 if quick else 0.005), column(problem, "I"))
         yield agreement.report()
 
 

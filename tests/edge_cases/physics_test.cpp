@@ -30,7 +30,7 @@ double slack_of(Method method) { return method == Method::realtime ? 3e-3 : 2e-4
 
 }  // namespace
 
-TEST_CASE("lengths times k with coefficients over k give the same image", "[edge_cases][slow]") {
+TEST_CASE("lengths times k with coefficients over k give the same image", "[edge_cases][any_sky][slow]") {
     const Method method = GENERATE(from_range(methods()));
     const Scene scene = rgb_scene({"camera.resolution=[8,8]", "camera.position_m=[0,0,500]", "camera.azimuth_deg=140"});
     const Image expected = draw(scene, method, 256);

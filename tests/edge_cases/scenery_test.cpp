@@ -4,7 +4,7 @@
 
 namespace airlight::test {
 
-TEST_CASE("a mountain before the sun lets no glow through, and its shadow cuts a shaft", "[edge_cases][slow]") {
+TEST_CASE("a mountain before the sun lets no glow through, and its shadow cuts a shaft", "[edge_cases][shafts][slow]") {
     const Method method = GENERATE(from_range(methods()));
     const std::string mountain =
         "[[mesh]]\ntype = 'box'\nposition_m = [4000, 0, 0]\nsize_m = [200, 2000, 3000]\nmaterial.albedo = 0";
@@ -40,7 +40,7 @@ TEST_CASE("two suns give the sum of their images", "[edge_cases][slow]") {
     check_same_image(both, sum, 1e-5);
 }
 
-TEST_CASE("a ray through a point light, from one, or level in fog is finite", "[edge_cases][slow]") {
+TEST_CASE("a ray through a point light, from one, or level in fog is finite", "[edge_cases][any_sky][slow]") {
     const Method method = GENERATE(from_range(methods({Method::fast, Method::plain, Method::realtime})));
     const Scene scene =
         night("fog.extinction_per_km = 10\n[[light]]\nposition_m = [0, 40, 2]",

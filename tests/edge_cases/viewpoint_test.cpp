@@ -57,7 +57,8 @@ TEST_CASE("the horizon has one edge and no stripe, from 0 m, 1 mm and 2 m", "[ed
     CHECK(row(23).value > 0);
 }
 
-TEST_CASE("below the ground the reference refuses, and the GPU draws ground level with a warning", "[edge_cases]") {
+TEST_CASE("below the ground the reference refuses, and the GPU draws ground level with a warning",
+          "[edge_cases][any_sky]") {
     const Scene buried = rgb_scene({"camera.position_m=[0,0,-5]", "camera.resolution=[8,8]"}, {probe_at(-5, 90)});
     CHECK_THROWS_WITH(ReferenceRenderer(buried).render({.spp = 1}), has("camera.position_m") && has("5 m below"));
     CHECK_THROWS_WITH(ReferenceRenderer(buried).probe({.spp = 1}), has("probe[0].position_m"));
@@ -69,7 +70,7 @@ TEST_CASE("below the ground the reference refuses, and the GPU draws ground leve
     check_same_image(lifted.image, level.image, 1e-6);
 }
 
-TEST_CASE("straight up, straight down and level are the same as 0.001° away", "[edge_cases][slow]") {
+TEST_CASE("straight up, straight down and level are the same as 0.001° away", "[edge_cases][any_sky][slow]") {
     const Method method = GENERATE(from_range(methods()));
     const auto angle = GENERATE(std::pair("camera", 90), std::pair("camera", -90), std::pair("sun", 90),
                                 std::pair("sun", 0), std::pair("sun", -90));
@@ -82,7 +83,7 @@ TEST_CASE("straight up, straight down and level are the same as 0.001° away", "
     check_same_image(at(angle.second), at(angle.second + (angle.second > 0 ? -0.001 : 0.001)), 0.003);
 }
 
-TEST_CASE("the sky mirrors about the sun's vertical plane, with no seam", "[edge_cases][slow]") {
+TEST_CASE("the sky mirrors about the sun's vertical plane, with no seam", "[edge_cases][any_sky][slow]") {
     const Method method = GENERATE(from_range(methods()));
     const int azimuth = GENERATE(90, 270);
     const Image image = draw(rgb_scene({fmt::format("camera.azimuth_deg={}", azimuth), "camera.elevation_deg=35",
@@ -141,7 +142,7 @@ TEST_CASE("the limb from 1e9 m has no noise or bands", "[edge_cases][slow]") {
     }
 }
 
-TEST_CASE("a rolled camera sees the same sky, turned", "[edge_cases][slow]") {
+TEST_CASE("a rolled camera sees the same sky, turned", "[edge_cases][any_sky][slow]") {
     const Method method = GENERATE(from_range(methods()));
     const auto rolled = [&](const std::string& degrees) {
         return draw(rgb_scene({"camera.resolution=[8,8]", "camera.azimuth_deg=150", "camera.roll_deg=" + degrees}),
