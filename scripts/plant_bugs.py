@@ -7,6 +7,7 @@ import json
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -116,7 +117,8 @@ def try_bug(bug: Bug) -> tuple[bool, bool]:
 
 
 def main() -> None:
-    results = [try_bug(bug) for bug in BUGS if bug.name in sys.argv[1:] or len(sys.argv) == 1]
+    with ThreadPoolExecutor(2) as pool:  # compiling shaders, which is most of the work, takes one core
+        results = list(pool.map(try_bug, [bug for bug in BUGS if bug.name in sys.argv[1:] or len(sys.argv) == 1]))
     caught, named = (sum(column) for column in zip(*results, strict=True))
     print(f"{caught} of {len(results)} caught, and {named} traced to their pass")
     sys.exit(caught < len(results) or len(results) - named > len(BUGS) - LEAST_NAMED)

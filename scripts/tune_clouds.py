@@ -9,8 +9,9 @@ import argparse
 import itertools
 from pathlib import Path
 
-import airlight
 import numpy as np
+
+import airlight
 
 Keys = dict[str, object]
 

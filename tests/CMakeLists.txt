@@ -23,6 +23,13 @@ list(REMOVE_ITEM folders support formats fuzz viewer package python CMakeLists.t
 foreach(folder ${folders})
     add_test(NAME ${folder} COMMAND airlight_tests "[${folder}]")
 endforeach()
+# Never built, but so known to clang-tidy. scripts/fuzz builds these for real.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*.cpp)
+add_library(airlight_fuzz_sources OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
+set_target_properties(airlight_fuzz_sources PROPERTIES UNITY_BUILD OFF)
+target_include_directories(airlight_fuzz_sources PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(airlight_fuzz_sources PRIVATE airlight_scene)
+
 # ThreadSanitizer cannot go with the others, or see into TBB and the GPU's driver. So the hand-over is tested alone.
 if(NOT AIRLIGHT_SANITIZE)
     add_executable(airlight_handover_test viewer/handover_test.cpp)

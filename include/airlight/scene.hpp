@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "airlight/realtime_settings.hpp"
+
 /// A scene is plain data that mirrors the scene file, whose keys docs/scene-keys.md describes. Get one from load_scene
 /// or parse_scene, which fill in the defaults and check every value. The renderers trust what they are given, so pass a
 /// scene that you have changed through `checked`.
@@ -244,121 +246,6 @@ struct Transport {
     int sky_cache_samples = 0;
     Wavelengths wavelength_sampling{};
     Lamps lamp_sampling{};
-};
-
-/// The parameters of the fog models that games use.
-struct FogModel {
-    enum class Weather { clear, rain, fog };
-    enum class Variant { full, phone };
-
-    std::array<double, 3> colour{};
-    double brightness = 0;
-    double start_m = 0;
-    double end_m = 0;
-    double density_per_m = 0;
-    double density_per_km = 0;
-    double ramp_km = 0;
-    double intensity = 0;
-    double desaturation = 0;
-    std::array<double, 3> high_colour{};
-    double high_altitude_km = 0;
-    double falloff_per_km = 0;
-    std::array<double, 3> glow_colour{};
-    double glow_strength = 0;
-    double glow_power = 0;
-    Weather weather{};
-    Variant variant{};
-};
-
-struct Dome {
-    enum class Disc { drawn, hidden };
-
-    std::array<double, 3> horizon_colour{};
-    std::array<double, 3> zenith_colour{};
-    std::array<double, 3> glow_colour{};
-    double brightness = 0;
-    double exponent = 0;
-    double glow_strength = 0;
-    double glow_power = 0;
-    Disc disc{};
-};
-
-struct Skybox {
-    std::filesystem::path file;
-    double azimuth_deg = 0;
-    std::array<double, 3> tint{};
-    double intensity = 0;
-};
-
-struct CloudSettings {
-    int downscale = 0;
-    double step_scale = 0;
-    double step_growth_km = 0;
-    int max_steps = 0;
-    int shadow_steps = 0;
-    int air_steps = 0;
-    int light_steps = 0;
-    int light_sweeps = 0;
-    double history = 0;
-    double spread = 0;
-    double forward_gain = 0;
-    double leak_km = 0;
-    double open_below = 0;
-};
-
-struct RealtimeSettings {
-    enum class Sky { luts, precomputed, dome, skybox };
-    enum class Quality { standard, low, high };
-    enum class Colour { rgb, four_wavelengths };
-    enum class Mapping { horizon, linear };
-    enum class BakedSun { moving, fixed };
-    enum class Aerial { volume, linear, exponential, exponential_squared, artistic, none };
-    enum class Format { half, single };
-    enum class Filter { root, linear };
-
-    Sky sky{};
-    Quality quality{};
-    Aerial aerial{};
-    Format table_format{};
-    std::array<int, 2> transmittance_size{};
-    int transmittance_steps = 0;
-    std::array<int, 2> multiple_scattering_size{};
-    int multiple_scattering_directions = 0;
-    int multiple_scattering_steps = 0;
-    double multiple_scattering_factor = 0;
-    Filter multiple_scattering_filter{};
-    int ground_light_size = 0;
-    std::array<int, 2> sky_view_size{};
-    std::array<int, 3> aerial_size{};
-    double aerial_range_km = 0;
-    int aerial_steps = 0;
-    int sky_light_directions = 0;
-    int min_steps = 0;
-    int max_steps = 0;
-    double max_steps_distance_km = 0;
-    int pixel_samples = 0;
-    int edge_samples = 0;
-    int mesh_samples = 0;
-    int transparent_layers = 0;
-    int shadow_size = 0;
-    int shaft_steps = 0;
-    int fog_steps = 0;
-    int lamp_steps = 0;
-    FogModel fog;
-    Colour colour{};
-    std::array<int, 4> wavelengths_nm{};
-    Mapping sky_view_mapping{};
-    std::array<int, 2> directional_size{};
-    std::array<int, 2> directional_directions{};
-    int directional_steps = 0;
-    int directional_sweeps = 0;
-    int orders = 0;
-    BakedSun baked_sun{};
-    std::filesystem::path baked;
-    int sky_light_size = 0;
-    Dome dome;
-    Skybox skybox;
-    CloudSettings clouds;
 };
 
 struct Validation {

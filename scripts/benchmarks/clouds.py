@@ -1,6 +1,6 @@
-"""A heterogeneous cloud in sun and skylight, against Mitsuba 3 (`pip install mitsuba`): agreement, and time to equal error.
+"""A heterogeneous cloud in sun and skylight, against Mitsuba 3 (`pip install mitsuba`), by time to equal error.
 
-Mitsuba gets the best of its scalar and LLVM variants, and of two depths for roulette. Times are of the wall, on all cores.
+Mitsuba gets the best of its scalar and LLVM variants, and of two depths for roulette. Both use every core.
 """
 
 import statistics

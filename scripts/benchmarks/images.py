@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from .program import SCENES, Airlight, cost_of
+from .program import ROOT, SCENES, Airlight, cost_of
 
 
 def sizes(airlight: Airlight) -> None:
@@ -26,9 +26,11 @@ def estimators(airlight: Airlight) -> None:
     with tempfile.TemporaryDirectory() as folder:
         images = [Path(folder) / f"{seed}.exr" for seed in (1, 2)]
         for scene in sorted(SCENES.glob("*.toml")):
+            if not (ROOT / "reference" / f"{scene.stem}.exr").exists():
+                continue  # it shares another's physics
             work = {}
             for estimator in ("fast", "plain"):
-                options = ("--estimator", estimator, "--time", 2, "--set", "camera.resolution=[32,18]")
+                options = ("--estimator", estimator, "--time", 1.5, "--set", "camera.resolution=[32,18]")
                 seconds = sum(
                     airlight("render", scene, *options, "--seed", path.stem, "-o", path)["seconds"] for path in images
                 )

@@ -1,4 +1,4 @@
-"""A small cloud with a formula, so that another renderer can be given the same voxels as tests/clouds/grids/puffs.vdb."""
+"""The formula of tests/clouds/grids/puffs.vdb, so that another renderer can be given the same voxels."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,6 +1,6 @@
 """CPU time to a 1% standard error for one probe, 200 m up and looking 30° up across the sun, as the sun goes down."""
 
-import importlib.util
+import importlib.metadata
 import tempfile
 from pathlib import Path
 
@@ -25,7 +25,7 @@ def against(fast: Convergence, name: str, rival: Convergence) -> str:
 
 
 def run(airlight: Airlight) -> None:
-    has_peer = importlib.util.find_spec("mitsuba") is not None
+    has_peer = any(importlib.metadata.distributions(name="eradiate-mitsuba"))
     if has_peer:
         from . import peer
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import airlight
 import numpy as np
 from numpy.typing import ArrayLike
+
+import airlight
 
 Row = dict[str, str]
 Keys = dict[str, object]

@@ -5,8 +5,9 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
-import airlight
 import numpy as np
+
+import airlight
 
 from .common import Finding
 

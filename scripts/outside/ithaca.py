@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import airlight
 import numpy as np
+
+import airlight
 
 from .common import POINT_SUN, Finding, Keys, column, rows_of
 

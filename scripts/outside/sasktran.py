@@ -1,4 +1,4 @@
-"""SASKTRAN2 (`pip install sasktran2`), run here in scalar mode by successive orders, with every order in both.
+"""SASKTRAN2 (`pip install sasktran2`), run here in scalar mode by successive orders.
 
 Both are given the same air: Earth's at 550 nm, joined by lines between the same altitudes.
 """
@@ -9,14 +9,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import airlight
 import numpy as np
 from numpy.typing import NDArray
+
+import airlight
 
 from .common import POINT_SUN, Agreement, Finding, Keys
 
 RADIUS_KM, ALBEDO, G, MOMENTS = 6360.0, 0.3, 0.7, 48
+DIRECTIONS, REFINEMENT = 194, 2
 ALTITUDES_KM = np.concatenate([np.arange(0, 4, 0.25), np.arange(4, 40, 1.0), np.arange(40, 101, 2.5)])
+DIFFUSE_ALTITUDES_KM = 0.01 + 80 * np.linspace(0, 1, 20) ** 2.5
 AIR = 0.013558 * np.exp(-ALTITUDES_KM / 8)
 AEROSOL = 0.004 * np.exp(-ALTITUDES_KM / 1.2)
 OZONE = 0.001881 * np.maximum(1 - abs(ALTITUDES_KM - 25) / 15, 0)
@@ -34,23 +37,30 @@ class Sky:
 FROM_GROUND = [(elevation, azimuth) for elevation in (5.0, 25.0, 70.0) for azimuth in (15.0, 90.0, 180.0)]
 SKIES = [
     Sky("by day", 50, False, FROM_GROUND, 3),
-    Sky("at sunset", 1, False, FROM_GROUND, 15),
-    Sky("on the limb", 30, True, [(km, azimuth) for km in (8.0, 20.0, 35.0) for azimuth in (30.0, 90.0, 150.0)], 7),
+    Sky("with the sun 5° up", 5, False, FROM_GROUND, 7),
+    Sky("with the sun 1° up", 1, False, FROM_GROUND, 7),
+    Sky("on the limb", 30, True, [(km, azimuth) for km in (8.0, 20.0, 35.0) for azimuth in (30.0, 90.0, 150.0)], 5),
 ]
 
 
-def theirs(sky: Sky, directions: int = 302) -> NDArray[np.float64]:
+def theirs(sky: Sky, diffuse: bool) -> NDArray[np.float64]:
+    """SASKTRAN2 steps from level to level, so each layer of the same air is cut into several."""
     import sasktran2 as sk
 
     config = sk.Config()
     config.num_threads = os.cpu_count()
-    config.multiple_scatter_source = sk.MultipleScatterSource.SuccessiveOrders
+    if diffuse:
+        config.multiple_scatter_source = sk.MultipleScatterSource.SuccessiveOrders
+    config.successive_orders_altitude_grid_m = 1000 * DIFFUSE_ALTITUDES_KM
     config.num_singlescatter_moments = MOMENTS
     config.num_streams = 16
     config.num_sza = sky.columns
-    config.num_successive_orders_incoming = config.num_successive_orders_outgoing = directions
+    config.num_successive_orders_incoming = config.num_successive_orders_outgoing = DIRECTIONS
     mu_sun = math.sin(math.radians(sky.sun_deg))
-    geometry = sk.Geometry1D(mu_sun, 0, 1000 * RADIUS_KM, 1000 * ALTITUDES_KM)
+    count = len(ALTITUDES_KM)
+    levels = np.interp(np.linspace(0, count - 1, REFINEMENT * (count - 1) + 1), np.arange(count), ALTITUDES_KM)
+    gas, haze, ozone = (np.interp(levels, ALTITUDES_KM, profile) for profile in (AIR, AEROSOL, OZONE))
+    geometry = sk.Geometry1D(mu_sun, 0, 1000 * RADIUS_KM, 1000 * levels)
     rays = sk.ViewingGeometry()
     for first, azimuth in sky.views:
         if sky.limb:
@@ -61,17 +71,17 @@ def theirs(sky: Sky, directions: int = 302) -> NDArray[np.float64]:
             )
 
     degrees = np.arange(MOMENTS)
-    moments = np.outer((degrees == 0) + 0.5 * (degrees == 2), AIR) + np.outer((2 * degrees + 1) * G**degrees, AEROSOL)
-    extinction = AIR + AEROSOL + OZONE
+    moments = np.outer((degrees == 0) + 0.5 * (degrees == 2), gas) + np.outer((2 * degrees + 1) * G**degrees, haze)
+    extinction = gas + haze + ozone
     air = sk.Atmosphere(geometry, config, numwavel=1, calculate_derivatives=False)
     air.storage.total_extinction[:, 0] = extinction / 1000
-    air.storage.ssa[:, 0] = (AIR + AEROSOL) / extinction
-    air.leg_coeff.a1[:, :, 0] = moments / (AIR + AEROSOL)
+    air.storage.ssa[:, 0] = (gas + haze) / extinction
+    air.leg_coeff.a1[:, :, 0] = moments / (gas + haze)
     air.surface.albedo[:] = ALBEDO
     return np.asarray(sk.Engine(config, geometry, rays).calculate_radiance(air)["radiance"]).ravel()
 
 
-def ours(sky: Sky) -> airlight.Probes:
+def ours(sky: Sky, diffuse: bool) -> airlight.Probes:
     def layer(key: str, per_km: NDArray[np.float64], **phase: object) -> Keys:
         density = {"type": "table", "altitudes_km": ALTITUDES_KM, "values": per_km / per_km.max()}
         return {key: per_km.max(), "phase": phase, "density": density}
@@ -89,16 +99,18 @@ def ours(sky: Sky) -> airlight.Probes:
     ]
     scene = airlight.Scene(
         spectrum={"wavelengths_nm": [550]},
+        render={"max_order": "unlimited" if diffuse else 1},
         planet={"radius_km": RADIUS_KM, "albedo": ALBEDO},
         sun={**POINT_SUN, "elevation_deg": sky.sun_deg, "irradiance": 1},
         atmosphere={"constituent": air},
         probe=[probe(*view) for view in sky.views],
     )
-    return airlight.probe(scene, error=0.0005)
+    return airlight.probe(scene, error=0.001)
 
 
 def sasktran(_data: Path, _quick: bool) -> Iterator[Finding]:
     for sky in SKIES:
-        agreement = Agreement(f"SASKTRAN2 {sky.name}", 0.01)
-        agreement.add(ours(sky), theirs(sky))
-        yield agreement.report()
+        for orders, diffuse in (("first order", False), ("all orders", True)):
+            agreement = Agreement(f"SASKTRAN2 {sky.name}, {orders}", 0.01)
+            agreement.add(ours(sky, diffuse), theirs(sky, diffuse))
+            yield agreement.report()

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-import airlight
 import numpy as np
+
+import airlight
 
 from .common import POINT_SUN, Agreement, Finding, Keys, Row, column, grouped, rows_of, thinned
 
@@ -55,7 +56,7 @@ def trace(rows: list[Row], data: Path, error: float) -> airlight.Probes:
             for tau, mu, phi in zip(*(column(rows, name) for name in ("tau", "mu", "phi_deg")), strict=True)
         ],
     )
-    return airlight.probe(scene, error=error, spp=round(2 / error**2))
+    return airlight.probe(scene, error=error, spp=round(2 / error**2), time=len(rows) / 4 + 1)
 
 
 def h_function_rows(data: Path) -> list[Row]:
@@ -96,6 +97,7 @@ def polarisation(data: Path, quick: bool) -> Iterator[Finding]:
             cost.add(trace(problem, data, 0.003), column(problem, "I"))
         yield Finding(
             None,
-            f"no polarisation, optical depth {of_depth[0]['tau']}: {cost.noise.size} values, from {cost.differences.min():+.1%} to "
-            f"{cost.differences.max():+.1%}, {np.abs(cost.differences).mean():.1%} on average, noise {np.median(cost.noise):.2%}",
+            f"no polarisation, optical depth {of_depth[0]['tau']}: {cost.noise.size} values, "
+            f"from {cost.differences.min():+.1%} to {cost.differences.max():+.1%}, "
+            f"{np.abs(cost.differences).mean():.1%} on average, noise {np.median(cost.noise):.2%}",
         )

@@ -23,7 +23,7 @@ double bounded(float value, double low, double high) {
     return std::clamp<double>(value, low, high);
 }
 
-Spectrum spectrum_of(aiColor3D colour, double most) {
+Spectrum spectrum_of(const aiColor3D& colour, double most) {
     return {.form = Spectrum::Form::rgb,
             .rgb = std::array{bounded(colour.r, 0, most), bounded(colour.g, 0, most), bounded(colour.b, 0, most)}};
 }

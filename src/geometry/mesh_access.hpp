@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstring>
+#include <algorithm>
 #include <fstream>
 #include <string>
 
@@ -29,7 +29,7 @@ public:
             return DefaultIOSystem::Open(file, mode);
         const std::string text = read_text(file);
         auto* bytes = new std::uint8_t[text.size()];
-        std::memcpy(bytes, text.data(), text.size());
+        std::copy(text.begin(), text.end(), bytes);
         return new Assimp::MemoryIOStream(bytes, text.size(), true);
     }
 

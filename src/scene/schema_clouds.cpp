@@ -39,7 +39,7 @@ void declare_grid_clouds(Keys& keys, Clouds& clouds) {
 
 void declare_clouds(Keys& keys, Clouds& clouds, const Atmosphere& atmosphere) {
     using Shape = Clouds::Shape;
-    keys.choice({"shape", "Where the density comes from.", "\"noise\"; \"none\" if there is no such table"},
+    keys.choice({"shape", "Where the density comes from.", R"("noise"; "none" if there is no such table)"},
                 clouds.shape, {"none", "uniform", "noise", "grid"}, keys.is_given() ? Shape::noise : Shape::none);
     keys.number({"bottom_km", "The layer's altitude."}, clouds.bottom_km, 1.5, {0, 1e9});
     keys.number({"thickness_km", "From there to its top."}, clouds.thickness_km, 2, {1e-6, 1e8});

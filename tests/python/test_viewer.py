@@ -4,11 +4,12 @@ import os
 import subprocess
 import time
 
-import airlight
 import numpy as np
 import pytest
 from conftest import PROGRAM, run_airlight
 from PIL import Image, ImageGrab
+
+import airlight
 
 SCENE = """
 spectrum.mode = "rgb"

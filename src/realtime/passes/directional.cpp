@@ -39,8 +39,10 @@ struct DirectionalConstants {
 void directional_pass(const Frame& frame) {
     Pipeline& pipeline = frame.pipeline;
     const RealtimeSettings& settings = frame.settings;
-    const auto [suns, altitudes] = settings.directional_size;
-    const auto [zeniths, azimuths] = settings.directional_directions;
+    const int suns = settings.directional_size[0];
+    const int altitudes = settings.directional_size[1];
+    const int zeniths = settings.directional_directions[0];
+    const int azimuths = settings.directional_directions[1];
     const bool all_orders = frame.sky.lighting.max_order > most_counted_orders;
     const int sweeps = all_orders ? settings.directional_sweeps : frame.sky.lighting.max_order - 1;
     DirectionalConstants constants{{suns, altitudes, zeniths, azimuths},
