@@ -15,7 +15,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "build" / "airlight"
 # The rest of the suite could only catch more, and its shaders take long to compile on lavapipe.
-SCENES = [ROOT / "scenes" / f"{name}.toml" for name in ("noon", "sunset", "dusk", "altitude", "haze")]
+SCENES = [ROOT / "scenes" / f"{name}.toml" for name in ("noon", "sunset", "dusk", "nightfall", "haze")]
 LEAST_NAMED = 10
 
 
@@ -43,8 +43,10 @@ BUGS = [
         "short-last-step",
         "transmittance",
         "transmittance.glsl",
-        "plan_steps(line, ray_length, count);",
-        "Steps(0.0, vec2(0, sqrt(ray_length * (count - 0.7) / count)), count);",
+        "end_of_step(steps, i + 1.0);\n"
+        "        depth += extinction_at(altitude_of(atmosphere.radius.x, excess_along(line, 0.5 * (from + to))))",
+        "ray_length * (i + 0.3) / count;\n"
+        "        depth += extinction_at(altitude_of(atmosphere.radius.x, excess_along(line, to)))",
     ),
     Bug("sample-at-step-start", "transmittance", "transmittance.glsl", "0.5 * (from + to)", "from"),
     Bug(

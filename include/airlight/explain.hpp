@@ -19,7 +19,7 @@ struct PassError {
     double method = 0;             ///< What is left. A bug counts as method
     double noise = 0;              ///< What the noise of the traced values could account for
     std::string cause;             ///< The name of the largest of those four
-    std::optional<double> change;  ///< How far the pass is from the same pass of a baseline
+    std::optional<double> change;  ///< How much of the difference from a baseline lies in this pass
 };
 
 struct Explanation {

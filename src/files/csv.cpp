@@ -75,6 +75,7 @@ bool names_an_axis(const std::string& heading) {
 std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file, std::size_t most_rows) {
     std::istringstream text(read_text(file));
     std::vector<CsvRow> rows;
+    std::size_t header_cells = 0;
     bool swapped = false;
     bool decimal_point = false;
     bool decimal_comma = false;
@@ -87,8 +88,11 @@ std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file, std::size_
             throw Error(fmt::format("{}:{}: a line may hold {} bytes at most", file.string(), number, longest_line));
         if (static_cast<std::size_t>(number) / 4 > most_rows) throw too_long();
         const std::string_view line = trim(without_comment(whole_line));
-        const Cells cells = line.empty() ? Cells() : split(line);
+        Cells cells = line.empty() || line.starts_with("```") ? Cells() : split(line);
         if (cells.empty()) continue;
+        // A column of remarks, which the header has too, says nothing of the numbers.
+        while (cells.size() > 2 && cells.size() <= header_cells && to_number(cells[0]) && !to_number(cells.back()))
+            cells.pop_back();
 
         const std::optional<double> x = to_number(cells.front());
         const std::optional<double> y = to_number(cells.back());
@@ -96,7 +100,8 @@ std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file, std::size_
         const bool is_title = cells.size() > 2 ? !x || !to_number(cells[1]) : !x && !y;
         const bool lacks_a_cell = cells.size() == 1 && to_number(std::string(line.substr(1)));
         if (rows.empty() && is_title && !lacks_a_cell) {
-            swapped = cells.size() == 2 && names_an_axis(cells[1]) && !names_an_axis(cells[0]);
+            header_cells = cells.size();
+            swapped = cells.size() > 1 && names_an_axis(cells[1]) && !names_an_axis(cells[0]);
             continue;
         }
         if (cells.size() != 2 || !x || !y) {

@@ -34,12 +34,24 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
     return text;
 }
 
+/// Windows-1252 can read nearly any bytes, so it would garble a file that is UTF-8 but for a stray byte, or that is in
+/// a code page for another script. In the first some pair is a UTF-8 letter. The second has whole words beyond ASCII.
+bool may_be_western(std::string_view bytes) {
+    int run = 0;
+    for (std::size_t i = 0; i < bytes.size(); ++i) {
+        const auto byte = static_cast<unsigned char>(bytes[i]);
+        run = byte >= 0x80 ? run + 1 : 0;
+        if (run >= 4 || (run > 1 && byte < 0xC0 && (bytes[i - 1] == '\xC2' || bytes[i - 1] == '\xC3'))) return false;
+    }
+    return true;
+}
+
 std::optional<std::string> decode(const std::string& bytes) {
     // With no mark, UTF-16 shows in the zero half of the ASCII character that opens any file of ours.
     if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == 0)) return to_utf8(bytes, "UTF-16LE");
     if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0)) return to_utf8(bytes, "UTF-16BE");
     if (auto text = to_utf8(bytes, "UTF-8")) return text;
-    return to_utf8(bytes, "WINDOWS-1252");
+    return may_be_western(bytes) ? to_utf8(bytes, "WINDOWS-1252") : std::nullopt;
 }
 
 }  // namespace
@@ -69,7 +81,9 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t most) {
 std::string read_text(const std::filesystem::path& file) {
     const std::optional<std::string> decoded = decode(read_bytes(file, max_text_bytes));
     if (!decoded || decoded->find('\0') != std::string::npos) {
-        throw Error(fmt::format("{}: this is not text in UTF-8, UTF-16 or Windows-1252", file.string()));
+        throw Error(
+            fmt::format("{}: this is not text in UTF-8, UTF-16 or Windows-1252, or it mixes them. Save it as UTF-8",
+                        file.string()));
     }
     constexpr std::string_view mark = "\xEF\xBB\xBF";
     std::string_view rest = *decoded;

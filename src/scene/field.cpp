@@ -1,6 +1,7 @@
 #include "scene/field.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -68,9 +69,12 @@ void Field::fail(std::string_view complaint) const {
 }
 
 double Field::number(Range range) const {
-    if (!node_->is_number()) fail("must be a number");
-    const double value =
-        node_->is_integer() ? static_cast<double>(node_->as_integer()->get()) : node_->as_floating_point()->get();
+    double value = node_->is_integer() ? static_cast<double>(node_->as_integer()->get()) : node_->value_or(0.0);
+    if (!node_->is_number()) {
+        const std::string_view quoted = trim(node_->value_or(std::string_view()));
+        const std::from_chars_result read = std::from_chars(quoted.data(), quoted.data() + quoted.size(), value);
+        if (read.ec != std::errc() || read.ptr != quoted.data() + quoted.size()) fail("must be a number");
+    }
     if (const std::string why = fault(value, range); !why.empty()) fail(why);
     return value;
 }

@@ -1,7 +1,9 @@
 #include "scene/sun_position.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <filesystem>
 #include <regex>
 
 #include <cctz/time_zone.h>
@@ -25,6 +27,24 @@ std::vector<std::string> groups_of(const std::string& text, const char* pattern)
 }
 
 int whole_number(const std::string& digits) { return digits.empty() ? 0 : std::stoi(digits); }
+
+/// The year, the month and the day.
+std::array<int, 3> calendar_day(const std::string& date) {
+    if (const auto day = groups_of(date, R"((\d{4})[-/.](\d\d?)[-/.](\d\d?))"); !day.empty())
+        return {whole_number(day[0]), whole_number(day[1]), whole_number(day[2])};
+    if (const auto day = groups_of(date, R"((\d\d?)([-/.])(\d\d?)\2(\d{4}))"); !day.empty()) {
+        const int first = whole_number(day[0]);
+        const int second = whole_number(day[2]);
+        if (day[1] == "." || first > 12 || first == second) return {whole_number(day[3]), second, first};
+        if (second > 12) return {whole_number(day[3]), first, second};
+    }
+    const auto day = groups_of(date, R"((?:(\d\d?)[ -])?([a-z]{3})[a-z]*\.?(?: (\d\d?))?,?[ -](\d{4}))");
+    const std::size_t month =
+        day.empty() ? std::string::npos : std::string("jan feb mar apr may jun jul aug sep oct nov dec").find(day[1]);
+    if (month != std::string::npos && day[0].empty() != day[2].empty())
+        return {whole_number(day[3]), static_cast<int>(month / 4 + 1), whole_number(day[0] + day[2])};
+    throw Error(fmt::format("is unclear as '{:.60}'. Give the year, the month and the day, as in 2026-06-21", date));
+}
 
 /// The zone's file, in whatever letter case its name was typed.
 std::string zone_file(const std::string& name) {
@@ -59,19 +79,15 @@ cctz::time_zone zone_named(const std::string& name) {
 }  // namespace
 
 double utc_seconds(const std::string& date, const std::string& time, const std::string& zone) {
-    const auto day = groups_of(date, R"((\d{4})[-/.](\d\d?)[-/.](\d\d?))");
-    if (day.empty())
-        throw Error(fmt::format("must be the year, the month and the day, as in 2026-06-21, but is '{:.60}'", date));
+    const auto [year, month, day] = calendar_day(date);
     const auto clock = groups_of(time, R"((\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.\d*)?)? ?(?:([ap])m)?)");
     int hour = clock.empty() ? 24 : whole_number(clock[0]);
     if (hour > 23 || (hour > 12 && !clock[3].empty()))
         throw Error(fmt::format("has the time '{:.60}', which is not one such as 18:30", time));
     if (!clock[3].empty()) hour = hour % 12 + (clock[3] == "p" ? 12 : 0);
 
-    const cctz::civil_second local(whole_number(day[0]), whole_number(day[1]), whole_number(day[2]), hour,
-                                   whole_number(clock[1]), whole_number(clock[2]));
-    if (local.month() != whole_number(day[1]) || local.day() != whole_number(day[2]))
-        throw Error("is not in the calendar");
+    const cctz::civil_second local(year, month, day, hour, whole_number(clock[1]), whole_number(clock[2]));
+    if (local.month() != month || local.day() != day) throw Error("is not in the calendar");
     if (local.year() < 1800 || local.year() > 2200) throw Error("must lie between the years 1800 and 2200");
     const cctz::time_zone::civil_lookup found = zone_named(zone).lookup(local);
     if (found.kind != cctz::time_zone::civil_lookup::UNIQUE) {

@@ -58,7 +58,14 @@ std::string prepared(std::string_view text, const std::string& name) {
             i += copy_string(text.substr(i), copy);
             continue;
         }
-        const std::size_t end = c == '#' ? std::min(text.find('\n', i), text.size()) : i + 1;
+        if (text.substr(i).starts_with("\xC2\xA0")) {  // a no-break space, from a web page
+            copy += ' ';
+            i += 2;
+            continue;
+        }
+        const bool fence = text.substr(i).starts_with("```") && (i == 0 || text[i - 1] == '\n');  // of Markdown
+        if (fence) copy += '#';
+        const std::size_t end = c == '#' || fence ? std::min(text.find('\n', i), text.size()) : i + 1;
         copy += text.substr(i, end - i);
         i = end;
         if (c == '[' || c == '{') ++brackets;

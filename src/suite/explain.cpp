@@ -134,7 +134,8 @@ private:
                          .second;
         if (baseline_ != nullptr) {
             const Shades baseline_after = last ? after : draw(*baseline_, placed_);
-            pass.change = mean_size((drawn_ - after) - (drawn_by_baseline_ - baseline_after));
+            // True values in a table wipe out any bug in the pass that makes it, and none in a later pass.
+            pass.change = std::max(mean_size(drawn_ - drawn_by_baseline_) - mean_size(after - baseline_after), 0.0);
             drawn_by_baseline_ = baseline_after;
         }
         left_to_resolution_ += resolution;

@@ -32,6 +32,14 @@ TEST_CASE("a broken row of a table is named, never skipped", "[files]") {
     CHECK_THROWS_WITH(read_csv_pairs(folder.write("a.csv", start + "\n500,2\n")), has("a.csv:2"));
 }
 
+TEST_CASE("text that Windows-1252 would garble is refused, and a column of remarks is passed over", "[files]") {
+    const Folder folder;
+    CHECK_THROWS_WITH(read_text(folder.write("mixed", "caf\xC3\xA9 \xE9")), has("Save it as UTF-8"));
+    CHECK_THROWS_WITH(read_text(folder.write("chinese", "# \xBD\xE7\xBF\xB0")), has("Save it as UTF-8"));
+    CHECK(read_csv_pairs(folder.write("notes.csv", "nm,value,note\n400,2,fine\n500,3,\n")).back().y == 3);
+    CHECK_THROWS_WITH(read_csv_pairs(folder.write("three.csv", "nm,a,b\n400,2,7\n")), has("expected two numbers"));
+}
+
 TEST_CASE("checking an output changes nothing, and writing leaves only the file", "[files]") {
     const Folder folder;
     check_writable(folder.write("a", "old"));
