@@ -26,14 +26,13 @@ def cube_directions(side):
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
-def read_dds(file, face=0, mip=0):
+def read_dds(file, face=0):
     """By slice, row, column and channel."""
     devil = ctypes.CDLL("libIL.so.1")
     devil.ilInit()
     devil.ilBindImage(devil.ilGenImage())
     assert devil.ilLoadImage(bytes(file)) & 0xFF
     assert devil.ilActiveFace(face) & 0xFF
-    assert devil.ilActiveMipmap(mip) & 0xFF
     width, height, depth = (devil.ilGetInteger(name) for name in (0x0DE4, 0x0DE5, 0x0DE6))
     texels = np.empty((depth, height, width, 4), np.float32)
     devil.ilCopyPixels(0, 0, 0, width, height, depth, 0x1908, 0x1406, texels.ctypes.data_as(ctypes.c_void_p))
@@ -143,7 +142,10 @@ def test_an_independent_reader_finds_the_same_texels_in_both_formats(real_sky):
         assert list(texels.shape[2::-1]) == table["size"]
         assert np.array_equal(texels.reshape(-1, table["size"][0], 4), read_exr(folder / "baked" / table["exr"][0]))
     ggx = manifest["sky_light"]["ggx"]
-    assert np.array_equal(read_dds(folder / "baked" / ggx["dds"], face=3, mip=2)[0, ..., :3], cube(folder, ggx, 2)[3])
+    assert np.array_equal(read_dds(folder / "baked" / ggx["dds"], face=3)[0, ..., :3], cube(folder, ggx, 0)[3])
+    # DevIL steps over a float cube's mips, but does not give their values. The format has them after each face.
+    faces = np.fromfile(folder / "baked" / ggx["dds"], "<f4", offset=128).reshape(6, -1, 4)
+    assert np.array_equal(faces[:, 32**2 + 16**2 :][:, : 8**2, :3].reshape(6, 8, 8, 3), cube(folder, ggx, 2))
 
     # The first texel looks straight up from the ground, through air, aerosol and ozone.
     table = manifest["tables"]["transmittance"]
