@@ -1,6 +1,7 @@
 """A heterogeneous cloud in sun and skylight, against Mitsuba 3 (`pip install mitsuba`), by time to equal error.
 
 Mitsuba gets the best of its scalar and LLVM variants, and of two depths for roulette. Both use every core.
+Debian 12's usual LLVM is too old for it: install libllvm19, and name that library in DRJIT_LIBLLVM_PATH.
 """
 
 import statistics
@@ -121,9 +122,9 @@ def run(airlight: Airlight) -> None:
     import OpenEXR
 
     choices = [(variant, depth) for variant in ("scalar_rgb", "llvm_ad_rgb") for depth in (5, 10000)]
-    trials = {choice: run_mitsuba(*choice, 64, 4).seconds_to_one_percent() for choice in choices}
+    trials = {choice: run_mitsuba(*choice, 24, 3).seconds_to_one_percent() for choice in choices}
     print(f"Mitsuba {mi.__version__}, seconds to 1%: " + ", ".join(f"{a} {b}: {s:.0f}" for (a, b), s in trials.items()))
-    theirs = run_mitsuba(*min(trials, key=trials.__getitem__), 256, RUNS)
+    theirs = run_mitsuba(*min(trials, key=trials.__getitem__), 64, RUNS)
 
     with tempfile.TemporaryDirectory() as name:
         scene, image = Path(name) / "cloud.toml", Path(name) / "cloud.exr"

@@ -70,6 +70,34 @@ DenseGrid densify(const nanovdb::GridHandle<>& handle) {
     return dense;
 }
 
+/// The library reads on past a grid's name that is cut short or has lost its last zero.
+void check_grid_names(std::istream& stream) {
+    const auto take = [&](void* place, std::size_t size) {
+        if (!stream.read(static_cast<char*>(place), static_cast<std::streamsize>(size)))
+            throw std::runtime_error("it ends too soon");
+    };
+    while (stream.peek() != EOF) {
+        nanovdb::io::Header header;
+        take(&header, sizeof(header));
+        if (header.magic != NANOVDB_MAGIC_NUMBER || header.version.getMajor() != NANOVDB_MAJOR_VERSION_NUMBER)
+            break;  // the library says why
+        std::uint64_t bytes = 0;
+        for (int i = 0; i < header.gridCount; ++i) {
+            nanovdb::io::GridMetaData grid;
+            take(static_cast<nanovdb::io::MetaData*>(&grid), sizeof(nanovdb::io::MetaData));
+            if (grid.nameSize == 0 || grid.nameSize > 4096 || grid.fileSize >> 40U != 0)
+                throw std::runtime_error("a grid's header is garbled");
+            std::string name(grid.nameSize, 0);
+            take(name.data(), name.size());
+            if (name.back() != 0) throw std::runtime_error("a grid's name has no end");
+            bytes += grid.fileSize;
+        }
+        stream.seekg(static_cast<std::streamoff>(bytes), std::ios::cur);
+    }
+    stream.clear();
+    stream.seekg(0);
+}
+
 using Densify = DenseGrid (*)(const nanovdb::GridHandle<>&);
 
 Densify densify_for(nanovdb::GridType type) {
@@ -92,6 +120,7 @@ Densify densify_for(nanovdb::GridType type) {
 }  // namespace
 
 DenseGrid read_nanovdb(std::istream& stream, const std::string& name) {
+    check_grid_names(stream);
     const std::vector<nanovdb::io::GridMetaData> all = nanovdb::io::readGridMetaData(stream);
     std::vector<std::size_t> places;
     std::vector<std::string> names;

@@ -46,7 +46,7 @@ TEST_CASE("93 to 97% of values lie within two standard errors of the truth", "[t
     }
 }
 
-TEST_CASE("one seed gives the same bits on any number of threads", "[tracer]") {
+TEST_CASE("one seed gives the same bits on any number of threads", "[tracer][slow]") {
     Sampling sampling = GENERATE(Sampling{.spp = 24}, Sampling{.error = 0.2});
     const ReferenceRenderer renderer(parse_scene("camera.resolution = [19, 11]\n[[probe]]"), Estimator::plain);
     const auto run = [&](int threads, std::uint64_t seed) {

@@ -99,7 +99,7 @@ TEST_CASE("two guided suns give the sum of their skies", "[tracer][slow]") {
     check_unbiased(blue(both, 3), {first.value + second.value, std::hypot(first.error, second.error)});
 }
 
-TEST_CASE("a layer too thin for the guide to see is left to null tracking by day", "[tracer]") {
+TEST_CASE("a layer too thin for the guide to see is left to null tracking by day", "[tracer][slow]") {
     const auto guided_by_day = [](double half_width_km) {
         const Scene scene = rgb_scene({}, {},
                                       fmt::format("[[atmosphere.constituent]]\nscattering_per_km = 0.01\n"

@@ -98,7 +98,7 @@ TEST_CASE("ratio tracking agrees with quadrature", "[tracer]") {
                    {std::exp(-earth::optical_depth(ray, infinity, 2))});
 }
 
-TEST_CASE("the table's transmittance is within 0.05% of quadrature wherever that exceeds 1e-3", "[tracer]") {
+TEST_CASE("the table's transmittance is within 0.05% of quadrature wherever that exceeds 1e-3", "[tracer][slow]") {
     const World world(rgb_scene(), Estimator::fast);
     Random random(1);
     double worst = 0;
