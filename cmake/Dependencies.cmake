@@ -10,6 +10,7 @@ find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED) # its CMake package asks f
 find_package(ZLIB REQUIRED)
 find_library(BLOSC_LIBRARY blosc REQUIRED)
 find_library(CCTZ_LIBRARY cctz REQUIRED)
+find_library(IMATH_LIBRARY Imath REQUIRED) # OpenVDB's headers call it where the processor has no half floats
 find_library(OPENVDB_LIBRARY openvdb REQUIRED)
 find_path(NANOVDB_INCLUDE_DIR nanovdb/NanoVDB.h REQUIRED)
 find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
