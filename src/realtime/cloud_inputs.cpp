@@ -86,7 +86,8 @@ CloudInputs::CloudInputs(const Scene& scene, const CloudTextures& textures, cons
              .max_steps = settings.max_steps,
              .shadow_steps = settings.shadow_steps,
              .air_steps = settings.air_steps,
-             .light_steps = settings.light_steps, .forward_gain = static_cast<float>(settings.forward_gain)};
+             .light_steps = settings.light_steps,
+             .forward_gain = static_cast<float>(settings.forward_gain)};
 }
 
 }  // namespace airlight

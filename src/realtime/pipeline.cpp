@@ -22,8 +22,8 @@ void Pipeline::upload(const RealtimeSettings& settings, const SkyInputs& sky, co
     distant_light.resize(sizeof(shader::Float4));
     if (sky_light.version == 0) sky_light.resize(0);
     features_ = {sky.constituent_count, sky.is_directional ? settings.directional_size[0] : 0,
-                 static_cast<int>(settings.sky),
-                 settings.sky_view_mapping == RealtimeSettings::Mapping::linear ? 1 : 0, sky.curve_points.empty() ? 0 : 1};
+                 static_cast<int>(settings.sky), settings.sky_view_mapping == RealtimeSettings::Mapping::linear ? 1 : 0,
+                 sky.curve_points.empty() ? 0 : 1};
 }
 
 gpu::Binding Pipeline::table(std::uint32_t slot, gpu::Texture& texture, bool deep) {

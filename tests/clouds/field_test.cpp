@@ -85,7 +85,8 @@ TEST_CASE("a grid that cannot be used exits 2 and names the cause", "[clouds]") 
 TEST_CASE("a sequence moves the camera, the sun and the clouds' time", "[clouds]") {
     const Scene scene = scene_at_frame(parse_scene(R"(
         clouds.time_s = 5
-        motion = { frames_per_s = 10, camera_m_per_s = [1, 2, 3], camera_deg_per_s = [1, 200], sun_deg_per_s = [-4, 0] })"), 20);
+        motion = { frames_per_s = 10, camera_m_per_s = [1, 2, 3], camera_deg_per_s = [1, 200], sun_deg_per_s = [-4, 0] })"),
+                                       20);
     CHECK(scene.camera.position_m == std::array{2.0, 4.0, 8.0});
     CHECK(scene.camera.azimuth_deg == 130);
     CHECK(scene.sun.elevation_deg == 2);

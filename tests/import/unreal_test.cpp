@@ -14,8 +14,10 @@ namespace {
 std::string example_actors() { return read_text(AIRLIGHT_SOURCE "/examples/unreal-actors.txt"); }
 
 std::string actor(const std::string& kind, const std::string& properties = "") {
-    return fmt::format("Begin Actor Class=/Script/Engine.{0} Name=A\nBegin Object Class=/Script/Engine.{0}Component Name=\"C\"\n"
-        "End Object\nBegin Object Name=\"C\"\n{1}\nEnd Object\nEnd Actor\n", kind, properties);
+    return fmt::format(
+        "Begin Actor Class=/Script/Engine.{0} Name=A\nBegin Object Class=/Script/Engine.{0}Component Name=\"C\"\n"
+        "End Object\nBegin Object Name=\"C\"\n{1}\nEnd Object\nEnd Actor\n",
+        kind, properties);
 }
 
 Scene imported(const std::string& text) { return parse_scene(import_unreal(text).scene); }
@@ -28,7 +30,8 @@ TEST_CASE("Unreal's default sky is the unreal preset, whether or not its propert
 
     const Scene spelt = imported(actor("SkyAtmosphere", "MieAnisotropy=0.8\nGroundAlbedo=(B=170,G=170,R=170,A=255)"));
     const auto check_same = [&](const Spectrum& a, const Spectrum& b) {
-        CHECK_THAT(channel_values(a, Quantity::coefficient, preset.spectrum), Catch::Matchers::Approx(channel_values(b, Quantity::coefficient, preset.spectrum)).epsilon(1e-4));
+        CHECK_THAT(channel_values(a, Quantity::coefficient, preset.spectrum),
+                   Catch::Matchers::Approx(channel_values(b, Quantity::coefficient, preset.spectrum)).epsilon(1e-4));
     };
     check_same(spelt.planet.albedo, preset.planet.albedo);
     for (std::size_t i = 0; i < 3; ++i) {
@@ -36,8 +39,10 @@ TEST_CASE("Unreal's default sky is the unreal preset, whether or not its propert
         const Constituent& expected = preset.atmosphere.constituents[i];
         check_same(found.scattering_per_km, expected.scattering_per_km);
         check_same(found.absorption_per_km, expected.absorption_per_km);
-        CHECK(std::tie(found.phase.g, found.density.scale_height_km, found.density.center_km, found.density.half_width_km) ==
-              std::tie(expected.phase.g, expected.density.scale_height_km, expected.density.center_km, expected.density.half_width_km));
+        CHECK(std::tie(found.phase.g, found.density.scale_height_km, found.density.center_km,
+                       found.density.half_width_km) == std::tie(expected.phase.g, expected.density.scale_height_km,
+                                                                expected.density.center_km,
+                                                                expected.density.half_width_km));
     }
 }
 
@@ -65,30 +70,38 @@ TEST_CASE("an imported level has its units, colours and fog, and lists what it l
     CHECK_THAT(flat.notes.at(2), has("PointLight is ignored"));
 }
 
-TEST_CASE("a camera that faces against the light sees the sun, and what is on Unreal's right is on the image's", "[import]") {
+TEST_CASE("a camera that faces against the light sees the sun, and what is on Unreal's right is on the image's",
+          "[import]") {
     const Scene level = imported(example_actors());
     const Vec3 sun = direction_from_angles(level.sun.elevation_deg, level.sun.azimuth_deg);
     CHECK(angle_between(View(level.camera).forward, sun) < 1e-7);
 
     // The camera looks along +X. Light that travels back toward −X and −Y, and down, comes from its upper right.
-    const Scene scene = imported(actor("Camera") + actor("DirectionalLight", "RelativeRotation=(Pitch=-20,Yaw=-160,Roll=0)"));
+    const Scene scene =
+        imported(actor("Camera") + actor("DirectionalLight", "RelativeRotation=(Pitch=-20,Yaw=-160,Roll=0)"));
     const View view(scene.camera);
     const Vec3 to_sun = direction_from_angles(scene.sun.elevation_deg, scene.sun.azimuth_deg);
     CHECK(dot(to_sun, view.right) == near(0.321394, 1e-5));
     CHECK(dot(to_sun, view.up) == near(0.342020, 1e-5));
 
     const Scene down = imported(actor("Camera", "RelativeRotation=(Pitch=-90,Yaw=30,Roll=20)"));
-    CHECK(angle_between(View(down.camera).up, View({.elevation_deg = -90, .azimuth_deg = 30, .roll_deg = 20, .resolution = {1, 1}}).up) < 1e-5);
+    CHECK(angle_between(View(down.camera).up,
+                        View({.elevation_deg = -90, .azimuth_deg = 30, .roll_deg = 20, .resolution = {1, 1}}).up) <
+          1e-5);
 }
 
 TEST_CASE("pasted text reads the same in any letter case, and with decimal commas", "[import]") {
-    const std::string clean = import_unreal(actor("Camera", "FieldOfView=45.5\nRelativeLocation=(X=1.5,Y=-2,Z=300.25)")).scene;
-    CHECK(import_unreal("My level\r\n\r\n" + lower_case(actor("Camera", "FieldOfView = 45,5\r\nRelativeLocation=(X=1,5, Y=-2,Z=300,25)"))).scene == clean);
+    const std::string clean =
+        import_unreal(actor("Camera", "FieldOfView=45.5\nRelativeLocation=(X=1.5,Y=-2,Z=300.25)")).scene;
+    CHECK(import_unreal("My level\r\n\r\n" +
+                        lower_case(actor("Camera", "FieldOfView = 45,5\r\nRelativeLocation=(X=1,5, Y=-2,Z=300,25)")))
+              .scene == clean);
 }
 
 TEST_CASE("pasted text that cannot be used is refused by its line, and nothing is written", "[import]") {
     const Folder folder;
-    const auto [text, cause] = GENERATE(std::pair<std::string, std::string>(example_actors().substr(0, 900), "cut short"),
+    const auto [text, cause] = GENERATE(
+        std::pair<std::string, std::string>(example_actors().substr(0, 900), "cut short"),
         std::pair<std::string, std::string>("hello", "holds no sky atmosphere"),
         std::pair<std::string, std::string>(actor("SkyAtmosphere", "BottomRadius=nan"), "in.txt:5: BottomRadius"),
         std::pair<std::string, std::string>(actor("SkyAtmosphere", "MieAnisotropy=3"), "phase.g is out of range"));

@@ -9,8 +9,10 @@ namespace airlight::test {
 namespace {
 
 Scene cloudy_day(const Overrides& changes) {
-    return rgb_scene(small_cumulus() + Overrides{"sun.elevation_deg=40", "sun.azimuth_deg=220", "clouds.extinction_per_km=15",
-                                                 "camera.elevation_deg=40", "camera.resolution=[96,54]"} + changes);
+    return rgb_scene(small_cumulus() +
+                     Overrides{"sun.elevation_deg=40", "sun.azimuth_deg=220", "clouds.extinction_per_km=15",
+                               "camera.elevation_deg=40", "camera.resolution=[96,54]"} +
+                     changes);
 }
 
 Image last_of_sequence(const Scene& scene, int frames) {
@@ -26,7 +28,8 @@ std::vector<double> errors_against_fine(const Image& image, Scene scene) {
     scene.realtime.clouds.max_steps = 4096;
     const Image fine = draw(scene, Method::realtime, 0);
     std::vector<double> errors;
-    for (std::size_t i = 0; i < fine.radiance.size(); ++i) errors.push_back(std::abs(image.radiance[i] / fine.radiance[i] - 1));
+    for (std::size_t i = 0; i < fine.radiance.size(); ++i)
+        errors.push_back(std::abs(image.radiance[i] / fine.radiance[i] - 1));
     std::sort(errors.begin(), errors.end());
     return errors;
 }
@@ -46,7 +49,8 @@ TEST_CASE("after 32 frames the reprojected clouds are within 2% of a finely step
 
 // A trail is history in the wrong place, so with one the last frame would be worse than a frame with no history.
 TEST_CASE("a turning camera, a flying one and the wind leave no trails", "[realtime][slow]") {
-    const std::string motion = GENERATE("motion.camera_deg_per_s=[7,-40]", "motion.camera_m_per_s=[0,600,0]", "clouds.wind_m_per_s=[0,600]");
+    const std::string motion =
+        GENERATE("motion.camera_deg_per_s=[7,-40]", "motion.camera_m_per_s=[0,600,0]", "clouds.wind_m_per_s=[0,600]");
     const Scene scene = cloudy_day({"realtime.clouds.downscale=2", motion});
     const Scene last = scene_at_frame(scene, 15);
     const std::vector<double> moved = errors_against_fine(last_of_sequence(scene, 16), last);
@@ -64,12 +68,17 @@ TEST_CASE("history is dropped when the clouds' keys change", "[realtime][slow]")
 }
 
 TEST_CASE("clouds are in the sky light, and a mesh hides those behind it", "[realtime][slow]") {
-    const std::string roof = "mesh = [{ type = 'sheet', position_m = [0, 0, 10], size_m = [4, 4, 0], material.albedo = 0.5 }]";
-    const Overrides gloom = {"clouds.shape=uniform", "clouds.albedo=0", "clouds.extinction_per_km=0.25", "planet.albedo=0"};
-    const std::vector<ProbeValue> found = measure(rgb_scene(white_room() + gloom, {probe_at(12, -90)}, roof), Method::realtime, 0);
+    const std::string roof =
+        "mesh = [{ type = 'sheet', position_m = [0, 0, 10], size_m = [4, 4, 0], material.albedo = 0.5 }]";
+    const Overrides gloom = {"clouds.shape=uniform", "clouds.albedo=0", "clouds.extinction_per_km=0.25",
+                             "planet.albedo=0"};
+    const std::vector<ProbeValue> found =
+        measure(rgb_scene(white_room() + gloom, {probe_at(12, -90)}, roof), Method::realtime, 0);
     CHECK(found[0].radiance[0] == near(0.5 * 0.443209, 0.02));  // 2 E₃(0.5) of the irradiance gets through
 
-    const Scene lamp = rgb_scene(white_room() + gloom + Overrides{"mesh.0.material.albedo=0", "mesh.0.material.emission=3"}, {probe_at(2, 90)}, roof);
+    const Scene lamp =
+        rgb_scene(white_room() + gloom + Overrides{"mesh.0.material.albedo=0", "mesh.0.material.emission=3"},
+                  {probe_at(2, 90)}, roof);
     CHECK(measure(lamp, Method::realtime, 0)[0].radiance[0] == near(3, 1e-3));
 }
 

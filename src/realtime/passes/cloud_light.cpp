@@ -28,21 +28,20 @@ void cloud_light_pass(const Frame& frame) {
     solved_for.max_steps = solved_for.shadow_steps = solved_for.air_steps = 0;
     std::vector<std::byte> settings;
     for (const auto bytes : {gpu::bytes_of(solved_for), gpu::bytes_of(sweeps)}) gpu::append(settings, bytes);
-    const gpu::Bindings kept = pipeline.medium_bindings() + gpu::Bindings{reads(0, textures.cells), reads(0, textures.sunlight)};
-    textures.light_memo.run_if_needed(
-        pipeline.device, kept, settings, [&] {
-            const auto run = [&](CloudLightStage stage, int invocations, int sweep) {
-                const std::array constants = {invocations, sweep};
-                pipeline.run("cloud light", "cloud_light.comp",
-                             {inputs + outputs, gpu::bytes_of(constants), {stage}, rows_of_groups(invocations)});
-                if (sweep % 16 == 0) pipeline.submit();  // drivers give up on long work
-            };
-            run(begin_cells, cells, 0);
-            for (int sweep = 0; sweep <= 2 * sweeps; ++sweep)
-                run(relax_columns, sweep == 0 ? columns : columns / 2, sweep);
-            run(store_cells, cells, 0);
-            run(average_columns, 64 * shader::cloud_mean_count, 0);
-        });
+    const gpu::Bindings kept =
+        pipeline.medium_bindings() + gpu::Bindings{reads(0, textures.cells), reads(0, textures.sunlight)};
+    textures.light_memo.run_if_needed(pipeline.device, kept, settings, [&] {
+        const auto run = [&](CloudLightStage stage, int invocations, int sweep) {
+            const std::array constants = {invocations, sweep};
+            pipeline.run("cloud light", "cloud_light.comp",
+                         {inputs + outputs, gpu::bytes_of(constants), {stage}, rows_of_groups(invocations)});
+            if (sweep % 16 == 0) pipeline.submit();  // drivers give up on long work
+        };
+        run(begin_cells, cells, 0);
+        for (int sweep = 0; sweep <= 2 * sweeps; ++sweep) run(relax_columns, sweep == 0 ? columns : columns / 2, sweep);
+        run(store_cells, cells, 0);
+        run(average_columns, 64 * shader::cloud_mean_count, 0);
+    });
 }
 
 }  // namespace airlight
