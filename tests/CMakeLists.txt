@@ -28,6 +28,7 @@ file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*.cpp)
 add_library(airlight_fuzz_sources OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
 set_target_properties(airlight_fuzz_sources PROPERTIES UNITY_BUILD OFF)
 target_include_directories(airlight_fuzz_sources PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(airlight_fuzz_sources PRIVATE AIRLIGHT_SOURCE="")
 target_link_libraries(airlight_fuzz_sources PRIVATE airlight_scene)
 
 # ThreadSanitizer cannot go with the others, or see into TBB and the GPU's driver. So the hand-over is tested alone.

@@ -73,8 +73,8 @@ def plane_parallel(data: Path, quick: bool) -> Iterator[Finding]:
     tables = {name: rows_of(data / "plane-parallel" / file) for name, file in TABLES.items()}
     for name, rows in {**tables, "H-function": h_function_rows(data)}.items():
         trusted = [row for row in rows if abs(float(row.get("doubling_rel_dev", "0") or 1)) < 1e-3]
-        # Deep in an absorbing slab is light that no path from there will find. Cloud C1 would take hours.
-        trusted = [row for row in trusted if float(row["I"]) > 1e-4 * float(row["F0"]) and row["phase"] != "cloud_c1"]
+        # Deep in an absorbing slab is light that no path from there will find.
+        trusted = [row for row in trusted if float(row["I"]) > 1e-4 * float(row["F0"])]
         agreement = Agreement(name, 0.003)
         for problem in grouped(thinned(trusted, quick), *PROBLEM):
             agreement.add(trace(problem, data, 0.01 if quick else 0.005), column(problem, "I"))

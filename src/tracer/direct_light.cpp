@@ -16,24 +16,34 @@ float mis_weight(double pdf, double other) { return static_cast<float>(other > 0
 }  // namespace
 
 /// The sampled light that `vertex_` scatters along the path. `choice` is the chance of choosing that lamp there.
-Packet Integrator::arriving(const Path& path, const LightSample& sample, double choice, const Lamp* lamp) {
+Packet Integrator::arriving(const Path& path, const LightSample& sample, double choice, const Lamp* lamp,
+                            float* transmittance) {
     const Scattering scattering = vertex_.toward(sample.direction);
     if (scattering.value.is_zero()) return 0;
     const Ray shadow{vertex_.position, sample.direction};
     const float visibility = scenery_.visibility(shadow, sample.distance, lamp);
     if (visibility == 0) return 0;
     const float share = sample.pdf == infinity ? 1 : mis_weight(choice * sample.pdf, path.band.mean(scattering.pdf));
-    return scattering.value * sample.weight * (visibility * share) *
-           tracker_.transmittance(shadow, sample.distance, path.band, path.random);
+    const Packet through = tracker_.transmittance(shadow, sample.distance, path.band, path.random) * visibility;
+    if (transmittance != nullptr) *transmittance = (through * path.band.used).largest();
+    return scattering.value * sample.weight * share * through;
 }
 
-void Integrator::add_sampled_lights(const Path& path) {
-    const bool in_medium = vertex_.place == Vertex::Place::medium;
-    for (const auto& light : world_.lights) {
-        if (const std::optional<LightSample> sample = light->sample(path.band, path.random)) {
-            add(path, arriving(path, *sample, 1, nullptr) * (in_medium ? light->volumetric_scale : 1));
-        }
+void Integrator::add_distant_light(Path& path, const Light& light) {
+    const std::optional<LightSample> sample = light.sample(path.band, path.random);
+    if (!sample) return;
+    const bool key = &light == world_.key_light;
+    double factor = vertex_.place == Vertex::Place::medium ? light.volumetric_scale : 1;
+    if (key) {
+        factor /= 1 + path.rivals;
+        path.sunlit = 0;
     }
+    add(path, arriving(path, *sample, 1, nullptr, key ? &path.sunlit : nullptr) * static_cast<float>(factor));
+}
+
+void Integrator::add_sampled_lights(Path& path) {
+    const bool in_medium = vertex_.place == Vertex::Place::medium;
+    for (const auto& light : world_.lights) add_distant_light(path, *light);
 
     const LampTree& lamps = scenery_.lamps();
     if (!lamps.shines()) return;

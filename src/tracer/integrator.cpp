@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-/// The walk of a path. What it gathers on the way is in direct_light.cpp.
+/// The walk of a path. What it gathers on the way is in direct_light.cpp and detours.cpp.
 namespace airlight {
 namespace {
 
@@ -57,13 +57,17 @@ void Integrator::find_hits(const Ray& ray, bool from_camera) {
     }
 }
 
-/// Traces the path's ray, lights the media along it from a lamp, and picks the surface that would stop it. A
-/// transparent surface does so by chance, as a medium does.
+/// The surface that would stop the ray. A transparent one does so by chance, as a medium does.
+const Hit& Integrator::pick_hit(Random& random) const {
+    return *std::find_if(hits_.begin(), hits_.end() - 1,
+                         [&](const Hit& hit) { return random.uniform() < hit.opacity; });
+}
+
+/// Traces the path's ray, lights the media along it from a lamp, and picks the surface that would stop it.
 const Hit& Integrator::look(Path& path) {
     find_hits(path.ray, path.order == 0);
     if (equi_angular_ && path.order < world_.max_order) add_lamp_on_ray(path);
-    return *std::find_if(hits_.begin(), hits_.end() - 1,
-                         [&](const Hit& hit) { return path.random.uniform() < hit.opacity; });
+    return pick_hit(path.random);
 }
 
 /// From a vertex to the path's end.
@@ -97,10 +101,11 @@ bool Integrator::land(Path& path, const Hit& hit) {
     add(path, emitted(path, hit));
     if (!scenery_.shade(hit, path.ray, path.band, vertex_)) return false;
     path.weight.scale(vertex_.strength());
+    path.rivals = 0;  // no detour lands
     return true;
 }
 
-/// Plays roulette, and picks the path's next direction.
+/// Plays roulette, picks the path's next direction, and may send a detour toward the sun.
 bool Integrator::scatter(Path& path) {
     float survival = path.weight.throughput().largest() / (roulette_share * first_throughput_);
     if (path.order > orders_without_risk && !path.from_medium && vertex_.place == Vertex::Place::surface) {
@@ -110,13 +115,22 @@ bool Integrator::scatter(Path& path) {
         if (!(path.random.uniform() < survival)) return false;
         path.weight.scale(1 / survival);
     }
+    const Detour detour = plan_detour(path);
+    std::optional<Path> sunward;
+    if (detour.chance > 0 && path.random.uniform() < detour.chance) sunward.emplace(begin_detour(path, detour));
+    turn(path, detour);
+    if (sunward) follow_detour(*sunward);
+    return !path.weight.throughput().is_zero();
+}
+
+void Integrator::turn(Path& path, const Detour& detour) {
     const Vec3 direction = vertex_.sample(path.weight.hero(), path.random);
     const Scattering scattering = vertex_.toward(direction);
     path.ray = {vertex_.position, direction};
     path.from_medium = vertex_.place == Vertex::Place::medium;
     path.direction_pdf = path.band.mean(scattering.pdf);
     path.weight.step(scattering.value, scattering.pdf);
-    return !path.weight.throughput().is_zero();
+    count_rivals(path, detour);
 }
 
 Packet Integrator::transmittance(const Ray& ray, const Band& band, Random& random) {

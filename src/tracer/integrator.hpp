@@ -38,23 +38,40 @@ private:
         double direction_pdf = 0;  ///< Of the ray's direction, once there has been one of those
         bool from_medium = false;  ///< The ray starts at a vertex in a medium
         bool inscattered = false;  ///< The first vertex is in a medium
+        float sunlit = 0;          ///< The key light's transmittance at the last vertex
+        double rivals = 0;         ///< The density with which detours make this path, over that with which walks do
+    };
+
+    /// How a vertex would send a detour toward the key light.
+    struct Detour {
+        const PhaseFunction* shape = nullptr;
+        double chance = 0;
     };
 
     void find_hits(const Ray& ray, bool from_camera);
+    const Hit& pick_hit(Random& random) const;
     const Hit& look(Path& path);
     void follow(Path& path);
     bool advance(Path& path);
     bool land(Path& path, const Hit& hit);
     bool scatter(Path& path);
+    void turn(Path& path, const Detour& detour);
+
+    Detour plan_detour(const Path& path) const;
+    void count_rivals(Path& path, const Detour& detour) const;
+    Path begin_detour(Path path, const Detour& detour) const;
+    void follow_detour(Path path);
 
     void add(const Path& path, const Packet& light) {
         layers_.add(light * path.weight.throughput(), path.order, path.inscattered);
     }
     Packet emitted(const Path& path, const Hit& hit) const;
     void add_emission_through_media(const Path& path, const Hit& hit);
-    void add_sampled_lights(const Path& path);
+    void add_sampled_lights(Path& path);
+    void add_distant_light(Path& path, const Light& light);
     void add_lamp_on_ray(const Path& path);
-    Packet arriving(const Path& path, const LightSample& sample, double choice, const Lamp* lamp);
+    Packet arriving(const Path& path, const LightSample& sample, double choice, const Lamp* lamp,
+                    float* transmittance = nullptr);
 
     const World& world_;
     const Scenery& scenery_;

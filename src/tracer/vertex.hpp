@@ -1,13 +1,10 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <optional>
 #include <vector>
 
 #include "math/packet.hpp"
 #include "math/random.hpp"
-#include "math/sampling.hpp"
 #include "tracer/phase/phase_function.hpp"
 #include "tracer/surfaces/gloss.hpp"
 
@@ -77,8 +74,22 @@ public:
             rest -= lobe->strength[lane];
             if (rest < 0) break;
         }
-        const double cosine = std::clamp(lobe->shape->sample(random), -1.0, 1.0);
-        return direction_about(lobe->axis, cosine, std::sqrt(1 - cosine * cosine), random.uniform());
+        return lobe->shape->sample_about(lobe->axis, random);
+    }
+
+    struct Peak {
+        const PhaseFunction* shape = nullptr;
+        double height = 0;  ///< Per steradian, and in the measure of the lobe's share of the vertex
+    };
+
+    /// The lobe that sends the most light straight ahead.
+    Peak peak() const {
+        Peak highest;
+        for (const Lobe& lobe : lobes_) {
+            const double height = lobe.shape->peak * lobe.strength.sum() / total_.sum();
+            if (height > highest.height) highest = {lobe.shape, height};
+        }
+        return highest;
     }
 
 private:
@@ -87,9 +98,7 @@ private:
         const PhaseFunction* shape;
         Vec3 axis;
 
-        float density(const Vec3& direction) const {
-            return static_cast<float>(shape->density(std::clamp(dot(axis, direction), -1.0, 1.0)));
-        }
+        float density(const Vec3& direction) const { return static_cast<float>(shape->density_about(axis, direction)); }
     };
 
     Packet total_;

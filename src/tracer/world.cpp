@@ -1,7 +1,9 @@
 #include "tracer/world.hpp"
 
+#include <cmath>
 #include <limits>
 
+#include "scene/camera.hpp"
 #include "scene/contents.hpp"
 #include "tracer/lights/image_light.hpp"
 #include "tracer/lights/sun_light.hpp"
@@ -12,6 +14,15 @@
 #include "tracer/sky_cache.hpp"
 
 namespace airlight {
+namespace {
+
+/// Of what a sun sheds on the air about the origin. Twilight fades by about e for each degree.
+double rough_brightness(const Sun& sun, const Bands& bands) {
+    return bands.tabulate(sun.irradiance, Quantity::light).front().largest() * sun.volumetric_scale *
+           std::exp(std::min(sun.elevation_deg, 0.0));
+}
+
+}  // namespace
 
 World::World(const Scene& scene, Estimator chosen)
     : estimator(chosen),
@@ -24,8 +35,15 @@ World::World(const Scene& scene, Estimator chosen)
       bands(scene.spectrum),
       layers(scene.render),
       scenery(scene, bands) {
+    double brightest = 0;
     for (const Sun& sun : suns_of(scene)) {
-        if (!is_zero(sun.irradiance)) lights.push_back(std::make_unique<SunLight>(sun, bands));
+        if (is_zero(sun.irradiance)) continue;
+        lights.push_back(std::make_unique<SunLight>(sun, bands));
+        const double brightness = rough_brightness(sun, bands);
+        if (estimator == Estimator::plain || brightness <= brightest) continue;
+        brightest = brightness;
+        key_light = lights.back().get();
+        key_direction = direction_from_angles(sun.elevation_deg, sun.azimuth_deg);
     }
     if (!is_zero(scene.environment.radiance))
         lights.push_back(std::make_unique<UniformLight>(scene.environment, bands));

@@ -31,7 +31,9 @@ struct World {
     Scenery scenery;
     std::vector<std::unique_ptr<Medium>> media;
     std::vector<std::unique_ptr<Light>> lights;  ///< At infinity, and only those that shine
-    std::unique_ptr<Guide> guide;                ///< If one suits
+    const Light* key_light = nullptr;            ///< The sun that paths make detours toward, if any
+    Vec3 key_direction;
+    std::unique_ptr<Guide> guide;  ///< If one suits
 };
 
 }  // namespace airlight

@@ -6,8 +6,9 @@
 #include "tracer/phase/tabulated_phase.hpp"
 
 namespace airlight {
+namespace {
 
-std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase) {
+std::unique_ptr<PhaseFunction> shape_of(const Phase& phase) {
     switch (phase.type) {
         case Phase::Type::rayleigh:
             return std::make_unique<Rayleigh>(phase.depolarisation);
@@ -25,6 +26,14 @@ std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase) {
             return std::make_unique<LegendrePhase>(phase.coefficients);
     }
     return nullptr;
+}
+
+}  // namespace
+
+std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase) {
+    std::unique_ptr<PhaseFunction> function = shape_of(phase);
+    function->peak = function->density(1);
+    return function;
 }
 
 }  // namespace airlight

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <memory>
 
 #include "airlight/scene.hpp"
 #include "math/random.hpp"
+#include "math/sampling.hpp"
 
 namespace airlight {
 
@@ -18,6 +21,17 @@ public:
 
     /// A cosine, drawn exactly in proportion to the density.
     virtual double sample(Random& random) const = 0;
+
+    double density_about(const Vec3& axis, const Vec3& direction) const {
+        return density(std::clamp(dot(axis, direction), -1.0, 1.0));
+    }
+
+    Vec3 sample_about(const Vec3& axis, Random& random) const {
+        const double cosine = std::clamp(sample(random), -1.0, 1.0);
+        return direction_about(axis, cosine, std::sqrt(1 - cosine * cosine), random.uniform());
+    }
+
+    double peak = 0;  ///< The density straight ahead, as `make_phase_function` leaves it
 };
 
 std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase);
