@@ -1,116 +1,88 @@
-"""SASKTRAN2 (`pip install sasktran2`), run here in scalar mode by successive orders.
+"""SASKTRAN2 (`pip install sasktran2`), run here in scalar mode.
 
-Both are given the same air: Earth's at 550 nm, joined by lines between the same altitudes.
+Its one spherical solver of diffuse light is that by successive orders, which goes wrong under a low sun. There it is
+only measured, and two of SASKTRAN2's other methods judge between it and airlight.
 """
 
 import math
-import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 import airlight
 
-from .common import POINT_SUN, Agreement, Finding, Keys
+from .common import Agreement, Finding
+from .sasktran_air import EYE_KM, Array, G, Sky, ours, profiles_at, theirs
 
-RADIUS_KM, ALBEDO, G, MOMENTS = 6360.0, 0.3, 0.7, 48
-DIRECTIONS, REFINEMENT = 194, 2
-ALTITUDES_KM = np.concatenate([np.arange(0, 4, 0.25), np.arange(4, 40, 1.0), np.arange(40, 101, 2.5)])
-DIFFUSE_ALTITUDES_KM = 0.01 + 80 * np.linspace(0, 1, 20) ** 2.5
-AIR = 0.013558 * np.exp(-ALTITUDES_KM / 8)
-AEROSOL = 0.004 * np.exp(-ALTITUDES_KM / 1.2)
-OZONE = 0.001881 * np.maximum(1 - abs(ALTITUDES_KM - 25) / 15, 0)
-
-
-@dataclass
-class Sky:
-    name: str
-    sun_deg: float
-    limb: bool
-    views: list[tuple[float, float]]  # an elevation or a tangent altitude in km, and an azimuth from the sun's
-    columns: int  # of sun angles at which SASKTRAN2 solves for diffuse light
-
-
+ALLOWED = 0.01
+TOLERANCES = ("successive_orders_relative_tolerance", "successive_orders_absolute_tolerance")
 FROM_GROUND = [(elevation, azimuth) for elevation in (5.0, 25.0, 70.0) for azimuth in (15.0, 90.0, 180.0)]
-SKIES = [
-    Sky("by day", 50, False, FROM_GROUND, 3),
-    Sky("with the sun 5° up", 5, False, FROM_GROUND, 7),
-    Sky("with the sun 1° up", 1, False, FROM_GROUND, 7),
-    Sky("on the limb", 30, True, [(km, azimuth) for km in (8.0, 20.0, 35.0) for azimuth in (30.0, 90.0, 150.0)], 5),
-]
+ON_LIMB = [(km, azimuth) for km in (8.0, 20.0, 35.0) for azimuth in (30.0, 90.0, 150.0)]
+HIGH_SUNS = [Sky("by day", 50, FROM_GROUND, 3), Sky("on the limb", 30, ON_LIMB, 5, limb=True)]
+LOW_SUNS = [Sky(f"with the sun {degrees}° up", degrees, FROM_GROUND, 7) for degrees in (5, 1)]
 
 
-def theirs(sky: Sky, diffuse: bool) -> NDArray[np.float64]:
-    """SASKTRAN2 steps from level to level, so each layer of the same air is cut into several."""
-    import sasktran2 as sk
-
-    config = sk.Config()
-    config.num_threads = os.cpu_count()
-    if diffuse:
-        config.multiple_scatter_source = sk.MultipleScatterSource.SuccessiveOrders
-    config.successive_orders_altitude_grid_m = 1000 * DIFFUSE_ALTITUDES_KM
-    config.num_singlescatter_moments = MOMENTS
-    config.num_streams = 16
-    config.num_sza = sky.columns
-    config.num_successive_orders_incoming = config.num_successive_orders_outgoing = DIRECTIONS
-    mu_sun = math.sin(math.radians(sky.sun_deg))
-    count = len(ALTITUDES_KM)
-    levels = np.interp(np.linspace(0, count - 1, REFINEMENT * (count - 1) + 1), np.arange(count), ALTITUDES_KM)
-    gas, haze, ozone = (np.interp(levels, ALTITUDES_KM, profile) for profile in (AIR, AEROSOL, OZONE))
-    geometry = sk.Geometry1D(mu_sun, 0, 1000 * RADIUS_KM, 1000 * levels)
-    rays = sk.ViewingGeometry()
-    for first, azimuth in sky.views:
-        if sky.limb:
-            rays.add_ray(sk.TangentAltitudeSolar(1000 * first, math.radians(azimuth), 4e5, mu_sun))
-        else:
-            rays.add_ray(
-                sk.SolarAnglesObserverLocation(mu_sun, math.radians(azimuth), math.sin(math.radians(first)), 200)
-            )
-
-    degrees = np.arange(MOMENTS)
-    moments = np.outer((degrees == 0) + 0.5 * (degrees == 2), gas) + np.outer((2 * degrees + 1) * G**degrees, haze)
-    extinction = gas + haze + ozone
-    air = sk.Atmosphere(geometry, config, numwavel=1, calculate_derivatives=False)
-    air.storage.total_extinction[:, 0] = extinction / 1000
-    air.storage.ssa[:, 0] = (gas + haze) / extinction
-    air.leg_coeff.a1[:, :, 0] = moments / (gas + haze)
-    air.surface.albedo[:] = ALBEDO
-    return np.asarray(sk.Engine(config, geometry, rays).calculate_radiance(air)["radiance"]).ravel()
+def judged(name: str, found: airlight.Probes, expected: Array) -> Finding:
+    agreement = Agreement(f"SASKTRAN2 {name}", ALLOWED)
+    agreement.add(found, expected)
+    return agreement.report()
 
 
-def ours(sky: Sky, diffuse: bool) -> airlight.Probes:
-    def layer(key: str, per_km: NDArray[np.float64], **phase: object) -> Keys:
-        density = {"type": "table", "altitudes_km": ALTITUDES_KM, "values": per_km / per_km.max()}
-        return {key: per_km.max(), "phase": phase, "density": density}
+def gauss_points(count: int, low: float, high: float, power: float) -> tuple[Array, Array]:
+    """Places and weights for an integral from `low` to `high`, crowded toward `low`."""
+    roots, weights = np.polynomial.legendre.leggauss(count)
+    unit = (roots + 1) / 2
+    return low + (high - low) * unit**power, abs(high - low) * power * unit ** (power - 1) * weights / 2
 
-    def probe(first: float, azimuth: float) -> Keys:
-        if not sky.limb:
-            return {"position_m": [0, 0, 200], "elevation_deg": first, "azimuth_deg": azimuth}
-        east, north = math.sin(math.radians(azimuth)), math.cos(math.radians(azimuth))
-        return {"position_m": [-2e6 * east, -2e6 * north, 1000 * first], "elevation_deg": 0, "azimuth_deg": azimuth}
 
-    air = [
-        layer("scattering_per_km", AIR),
-        layer("scattering_per_km", AEROSOL, type="henyey_greenstein", g=G),
-        layer("absorption_per_km", OZONE),
-    ]
-    scene = airlight.Scene(
-        spectrum={"wavelengths_nm": [550]},
-        render={"max_order": "unlimited" if diffuse else 1},
-        planet={"radius_km": RADIUS_KM, "albedo": ALBEDO},
-        sun={**POINT_SUN, "elevation_deg": sky.sun_deg, "irradiance": 1},
-        atmosphere={"constituent": air},
-        probe=[probe(*view) for view in sky.views],
+def second_order_at_zenith(sky: Sky) -> float:
+    """∫ T ∫ σs p L₁ dω dh, by quadrature of SASKTRAN2's exact first order L₁, which needs no table and no grid."""
+    azimuths, by_azimuth = gauss_points(8, 0, 180, 1)
+    total = 0.0
+    for height, by_height in zip(*gauss_points(14, EYE_KM, 100, 3), strict=True):
+        horizon = -math.sqrt(1 - (sky.radius_km / (sky.radius_km + height)) ** 2)
+        mu, by_mu = np.concatenate([gauss_points(20, horizon, 1, 3), gauss_points(12, horizon, -1, 3)], axis=1)
+        views = [(math.degrees(math.asin(cosine)), azimuth) for cosine in mu for azimuth in azimuths]
+        rings = theirs(replace(sky, views=views, eye_km=height)).reshape(len(mu), -1) @ by_azimuth * 2 * math.pi / 180
+        below = np.linspace(EYE_KM, height, 2000)
+        gas, haze, ozone = profiles_at(below)
+        phased = gas[-1] * 0.75 * (1 + mu**2) + haze[-1] * (1 - G**2) / (1 + G**2 - 2 * G * mu) ** 1.5
+        total += by_height * math.exp(-np.trapezoid(gas + haze + ozone, below)) * (by_mu * phased) @ rings / 4 / math.pi
+    return total
+
+
+def low_sun(sky: Sky) -> Iterator[Finding]:
+    yield replace(judged(f"{sky.name}, all orders", ours(sky), theirs(sky, "SuccessiveOrders")), agrees=None)
+
+    zenith = replace(sky, views=[(89.99, 90)], columns=1)
+    first, second = theirs(zenith), second_order_at_zenith(zenith)
+    found = ours(zenith, 2, 0.0002)
+    once = {"num_successive_orders_iterations": 1} | dict.fromkeys(TOLERANCES, 0)
+    own = theirs(zenith, "SuccessiveOrders", **once)
+    yield judged(f"{sky.name}, two orders at the zenith, by quadrature", found, first + second)
+    mine, its = ((values.item() - first.item()) / second - 1 for values in (found.radiance, own))
+    yield Finding(
+        bool(abs(mine) < ALLOWED),
+        f"  the second order alone: airlight {mine:+.2%}, and its successive orders {its:+.2%}",
     )
-    return airlight.probe(scene, error=0.001)
+
+
+def flat_planet(sky: Sky) -> Iterator[Finding]:
+    """Discrete ordinates are exact for a slab."""
+    flat = replace(sky, radius_km=1000 * sky.radius_km, columns=1)
+    exact = theirs(flat, "DiscreteOrdinates")
+    yield judged(f"{sky.name} on a flat planet, by discrete ordinates", ours(flat), exact)
+    gaps = theirs(flat, "SuccessiveOrders") / exact - 1
+    yield Finding(None, f"  its successive orders differ from those by {gaps.min():+.2%} to {gaps.max():+.2%}")
 
 
 def sasktran(_data: Path, _quick: bool) -> Iterator[Finding]:
-    for sky in SKIES:
-        for orders, diffuse in (("first order", False), ("all orders", True)):
-            agreement = Agreement(f"SASKTRAN2 {sky.name}, {orders}", 0.01)
-            agreement.add(ours(sky, diffuse), theirs(sky, diffuse))
-            yield agreement.report()
+    for sky in HIGH_SUNS + LOW_SUNS:
+        yield judged(f"{sky.name}, first order", ours(sky, 1), theirs(sky))
+    for sky in HIGH_SUNS:
+        yield judged(f"{sky.name}, all orders", ours(sky), theirs(sky, "SuccessiveOrders"))
+    for sky in LOW_SUNS:
+        yield from low_sun(sky)
+    yield from flat_planet(LOW_SUNS[0])
