@@ -46,7 +46,8 @@ struct Lighting {
     float sun_in_air = 0;
     float environment_in_air = 0;
     float fixed_sun = 0;
-    Float3 padding{};
+    std::int32_t half_floats = 0;
+    Float2 padding{};
 };
 
 /// In HLSL a struct fills whole registers, so the shaders leave 16 bytes for each of these two.

@@ -63,6 +63,7 @@ SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t s
 std::vector<std::byte> SkyInputs::air_and_light() const {
     shader::Lighting anywhere = lighting;
     anywhere.fixed_sun = 0;
+    anywhere.half_floats = 0;
     std::vector<std::byte> bytes;
     for (const auto part : {gpu::bytes_of(atmosphere), gpu::bytes_of(curve_points), gpu::bytes_of(anywhere)})
         gpu::append(bytes, part);
@@ -121,7 +122,8 @@ void SkyInputs::add_lighting(const Scene& scene, const Vec3& mean_environment_im
                 .max_order = scene.render.max_order.value_or(std::numeric_limits<int>::max()),
                 .linear_diffuse = scene.realtime.multiple_scattering_filter == RealtimeSettings::Filter::linear ? 1 : 0,
                 .sun_in_air = static_cast<float>(sun.volumetric_scale),
-                .environment_in_air = static_cast<float>(scene.environment.volumetric_scale)};
+                .environment_in_air = static_cast<float>(scene.environment.volumetric_scale),
+                .half_floats = scene.realtime.table_format == RealtimeSettings::Format::half ? 1 : 0};
 }
 
 shader::Shape SkyInputs::curve_shape(int type, const Curve& curve, double scale) {

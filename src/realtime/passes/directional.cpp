@@ -30,7 +30,6 @@ struct DirectionalConstants {
     std::int32_t steps = 0;
     std::int32_t sweep = 0;
     std::int32_t all_orders = 0;
-    std::int32_t half_floats = 0;
 };
 
 }  // namespace
@@ -45,12 +44,8 @@ void directional_pass(const Frame& frame) {
     const int azimuths = settings.directional_directions[1];
     const bool all_orders = frame.sky.lighting.max_order > most_counted_orders;
     const int sweeps = all_orders ? settings.directional_sweeps : frame.sky.lighting.max_order - 1;
-    DirectionalConstants constants{{suns, altitudes, zeniths, azimuths},
-                                   0,
-                                   settings.directional_steps,
-                                   sweeps,
-                                   all_orders ? 1 : 0,
-                                   settings.table_format == RealtimeSettings::Format::half ? 1 : 0};
+    DirectionalConstants constants{
+        {suns, altitudes, zeniths, azimuths}, 0, settings.directional_steps, sweeps, all_orders ? 1 : 0};
     pipeline.resize(pipeline.directional, {suns * altitudes, zeniths, azimuths}, settings);
     pipeline.resize(pipeline.ground_light, {settings.ground_light_size, 1, 1}, settings);
 

@@ -20,7 +20,6 @@ layout(push_constant) uniform Constants {
     int steps;
     int sweep;
     int all_orders;  // if 0, each sweep adds just one
-    int half_floats;
 };
 
 struct Mean {
@@ -51,11 +50,6 @@ float bend_of_row(int row) {
         depths += vec2(i < 4 ? depth : 0.0, depth);
     }
     return clamp(4.0 * depths.x / depths.y - 2.0, -1.0, 1.0);
-}
-
-// A device may store a half float by cutting digits off, and thick air would lose that much at every scattering.
-vec4 rounded(vec4 texel) {
-    return half_floats == 1 ? uintBitsToFloat((floatBitsToUint(texel) + 0x1000u) & 0xFFFFE000u) : texel;
 }
 
 void main() {

@@ -45,6 +45,7 @@ struct Lighting {
     float sun_in_air;    // each light's factor on its first scattering in a medium
     float environment_in_air;
     float fixed_sun;  // the zenith cosine about which a precomputed table for a fixed sun is baked
+    int half_floats;  // 1 if the tables are stored so
 };
 
 // A view ray takes from `least` steps to `most`, which it reaches at a length of `full_length`.

@@ -32,6 +32,11 @@ vec3 transmittance_along(Sight sight) {
 // Near the top, a half float has too few digits for 1 − T alone.
 vec3 opacity_weight(vec3 transmittance, bool grounded) { return 1.0 - transmittance + (grounded ? 0.0 : 0.01); }
 
+// The shape that air gives to sunlight. An environment's light has none.
+vec3 rayleigh_shape(float nu) {
+    return 1.0 + nu * nu * lighting.sun / max(lighting.sun + 4.0 * PI * lighting.environment, 1e-30);
+}
+
 // Σ σs p at the ground, for the part of each phase function that stands above its value at 45°.
 vec3 peak_scattering(float nu) {
     vec3 sum = vec3(0);
@@ -71,7 +76,7 @@ vec3 baked_source(Sight sight, vec3 weight) {
                      textureLod(scattering_table, uvw + vec3(0, 1.0 / float(BAKED_ALTITUDES), 0), 0.0),
                      (place * place * place - row * row * row) / (3.0 * row * (row + 1.0) + 1.0));
     vec3 peak = unpack_fourth_root(texel.aaaa) * peak_shape(sight) * weight.g / max(weight, 1e-9);
-    return unpack_fourth_root(texel) * (1.0 + sight.nu * sight.nu) + peak;
+    return unpack_fourth_root(texel) * rayleigh_shape(sight.nu) + peak;
 }
 
 Airlight look_up_precomputed(Sight sight) {

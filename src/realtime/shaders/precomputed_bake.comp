@@ -62,7 +62,7 @@ void main() {
     vec3 most = 1.1 * peak / max(shape, 1e-30) + vec3(lessThan(shape, vec3(1e-6))) * strength;
     strength = min(strength, min(most.r, min(most.g, most.b)));
     vec3 rest =
-        max(air.radiance - strength * peak_shape(sight), 0.02 * air.radiance) / (weight * (1.0 + sight.nu * sight.nu));
+        max(air.radiance - strength * peak_shape(sight), 0.02 * air.radiance) / (weight * rayleigh_shape(sight.nu));
     imageStore(table, texel, vec4(pack_fourth_root(rest).rgb, pack_fourth_root(vec3(strength / weight.g)).r));
     check_loops();
 }
