@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
 
 #include "airlight/compare.hpp"
 #include "analysis/error_field.hpp"
@@ -40,12 +41,12 @@ Image relative_errors(const Image& reference, const Image& test) {
 }
 
 /// A mean over the channels would hide a wrong colour, whose errors have opposite signs.
-double worst_error(const Image& errors, int x, int y, double scale) {
+double worst_error(const Image& errors, const std::vector<float>& steadied, int x, int y, double scale) {
     double worst = 0;
     for (std::size_t c = 0; c < errors.channels.size(); ++c) {
         const std::size_t i = errors.index(x, y, c);
         const double error =
-            errors.error[i] > visible_noise * scale ? steadied(errors, x, y, c, 2) : errors.radiance[i];
+            errors.error[i] > visible_noise * scale ? steadied[errors.index(x, 0, c)] : errors.radiance[i];
         if (std::abs(error) > std::abs(worst)) worst = error;
     }
     return worst;
@@ -75,14 +76,15 @@ Picture difference_picture(const Image& reference, const Image& test, double sca
     check_comparable(reference, test);
     const Image errors = relative_errors(reference, test);
     Picture picture = filled_picture(reference.width, reference.height + legend_height, backdrop);
-    for (int y = 0; y < errors.height; ++y) {
+    tbb::parallel_for(0, errors.height, [&](int y) {
+        const std::vector<float> steadied = steadied_row(errors, y, 2);
         for (int x = 0; x < errors.width; ++x) {
             const std::size_t pixel = static_cast<std::size_t>(y) * errors.width + x;
-            const double error = worst_error(errors, x, y, scale);
+            const double error = worst_error(errors, steadied, x, y, scale);
             const Rgb8 colour = diverging_colour(error == 0 ? 0 : error / scale);
             std::copy(colour.begin(), colour.end(), &picture.rgb[3 * pixel]);
         }
-    }
+    });
     draw_legend(picture, scale);
     return picture;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
@@ -48,19 +49,38 @@ std::vector<float> floors(const Image& image) {
     return result;
 }
 
-/// The root mean square of the standard errors of a value and its eight neighbours, or its own if that is greater.
-double wary_error(const Image& image, int x, int y, std::size_t channel) {
-    double sum = 0;
-    for (const int j : {std::max(y - 1, 0), y, std::min(y + 1, image.height - 1)}) {
-        for (const int i : {std::max(x - 1, 0), x, std::min(x + 1, image.width - 1)}) {
-            sum += square(double{image.error[image.index(i, j, channel)]});
-        }
-    }
-    return std::max(std::sqrt(sum / 9), double{image.error[image.index(x, y, channel)]});
+std::span<const float> row_of(const Image& image, const std::vector<float>& values, int y) {
+    return {&values[image.index(0, y, 0)], image.width * image.channels.size()};
 }
 
-bool is_noisy(const Image& image) {
-    return std::any_of(image.error.begin(), image.error.end(), [](float error) { return error > 0; });
+/// For a row: the root mean square of the standard errors of each value and its eight neighbours, or its own if that is
+/// greater.
+std::vector<float> wary_errors(const Image& image, int y) {
+    const std::size_t count = image.channels.size();
+    const std::span<const float> above = row_of(image, image.error, std::max(y - 1, 0));
+    const std::span<const float> own = row_of(image, image.error, y);
+    const std::span<const float> below = row_of(image, image.error, std::min(y + 1, image.height - 1));
+    std::vector<double> columns(own.size() + 2 * count);  // with the pixel at each end repeated
+    for (std::size_t i = 0; i < own.size(); ++i)
+        columns[count + i] = square(double{above[i]}) + square(double{own[i]}) + square(double{below[i]});
+    std::copy_n(&columns[count], count, columns.begin());
+    std::copy_n(&columns[own.size()], count, &columns[own.size() + count]);
+    std::vector<float> errors(own.size());
+    for (std::size_t i = 0; i < own.size(); ++i) {
+        const double sum = columns[i] + columns[i + count] + columns[i + 2 * count];
+        errors[i] = std::max(static_cast<float>(std::sqrt(sum * (1.0 / 9))), own[i]);
+    }
+    return errors;
+}
+
+std::vector<float> scales_of_row(const Image& reference, int y, const std::vector<float>& least,
+                                 const std::vector<float>& wary) {
+    std::vector<float> scales = steadied_row(reference, y, 1);
+    for (std::size_t c = 0; c < least.size(); ++c) {
+        for (std::size_t i = c; i < scales.size(); i += least.size())
+            scales[i] = std::max(std::abs(scales[i]), std::max(least[c], wary[i]));
+    }
+    return scales;
 }
 
 /// Half floats keep 11 bits of each value, down to 2⁻²⁴. Radiance's RGBE keeps 8 of a pixel's brightest channel.
@@ -79,21 +99,29 @@ void add_rounding(const Image& image, std::vector<float>& rounding) {
 
 }  // namespace
 
-float steadied(const Image& image, int x, int y, std::size_t channel, int reach) {
-    const std::size_t own = image.index(x, y, channel);
-    if (image.error[own] == 0) return image.radiance[own];
-    double sum = 0;
-    int count = 0;
+std::vector<float> steadied_row(const Image& image, int y, int reach) {
+    const std::span<const float> values = row_of(image, image.radiance, y);
+    const std::span<const float> errors = row_of(image, image.error, y);
+    const auto size = std::ssize(values);
+    std::vector<float> sums(size);
+    std::vector<float> counts(size);
     for (int j = std::max(y - reach, 0); j <= std::min(y + reach, image.height - 1); ++j) {
-        for (int i = std::max(x - reach, 0); i <= std::min(x + reach, image.width - 1); ++i) {
-            const std::size_t other = image.index(i, j, channel);
-            const float gap = std::abs(image.radiance[other] - image.radiance[own]);
-            if (other == own || gap > 4 * (image.error[own] + image.error[other])) continue;
-            sum += image.radiance[other];
-            ++count;
+        const std::span<const float> others = row_of(image, image.radiance, j);
+        const std::span<const float> other_errors = row_of(image, image.error, j);
+        for (int across = -reach; across <= reach; ++across) {
+            if (across == 0 && j == y) continue;
+            const std::ptrdiff_t shift = across * std::ssize(image.channels);
+            for (auto i = std::max<std::ptrdiff_t>(-shift, 0); i < std::min(size, size - shift); ++i) {
+                const float gap = std::abs(others[i + shift] - values[i]);
+                const auto agrees = static_cast<float>(gap <= 4 * (errors[i] + other_errors[i + shift]));
+                sums[i] += agrees * others[i + shift];
+                counts[i] += agrees;
+            }
         }
     }
-    return count > 0 ? static_cast<float>(sum / count) : image.radiance[own];
+    for (std::ptrdiff_t i = 0; i < size; ++i)
+        sums[i] = errors[i] > 0 && counts[i] > 0 ? sums[i] / counts[i] : values[i];
+    return sums;
 }
 
 void check_comparable(const Image& reference, const Image& test) {
@@ -122,12 +150,8 @@ std::vector<float> error_scales(const Image& reference, const Image& test) {
     const std::vector<float> least = error_floors(reference, test);
     std::vector<float> scales(reference.radiance.size());
     tbb::parallel_for(0, reference.height, [&](int y) {
-        for (int x = 0; x < reference.width; ++x) {
-            for (std::size_t c = 0; c < least.size(); ++c) {
-                scales[reference.index(x, y, c)] = std::max({std::abs(steadied(reference, x, y, c, 1)), least[c],
-                                                             static_cast<float>(wary_error(reference, x, y, c))});
-            }
-        }
+        const std::vector<float> row = scales_of_row(reference, y, least, wary_errors(reference, y));
+        std::copy(row.begin(), row.end(), &scales[reference.index(0, y, 0)]);
     });
     return scales;
 }
@@ -136,29 +160,29 @@ ErrorField::ErrorField(const Image& reference, const Image& test)
     : width(reference.width),
       height(reference.height),
       channels(reference.channels.size()),
-      error(error_scales(reference, test)),
+      error(reference.radiance.size()),
       variance(error.size()),
       wary_variance(error.size()) {
-    std::vector<const Image*> noisy;
-    for (const Image* image : {&reference, &test}) {
-        add_rounding(*image, rounding);
-        if (is_noisy(*image)) noisy.push_back(image);
-    }
-    constexpr double largest = 1e15;  // its square still fits a float
+    for (const Image* image : {&reference, &test}) add_rounding(*image, rounding);
+    const std::vector<float> least = error_floors(reference, test);
+    constexpr float largest = 1e15F;  // its square still fits a float
     tbb::parallel_for(0, height, [&](int y) {
-        for (int x = 0; x < width; ++x) {
-            for (std::size_t c = 0; c < channels; ++c) {
-                const std::size_t i = reference.index(x, y, c);
-                const double per_scale = 1 / double{error[i]};
-                error[i] = static_cast<float>(
-                    std::clamp((double{test.radiance[i]} - reference.radiance[i]) * per_scale, -largest, largest));
-                for (const Image* image : noisy) {
-                    variance[i] += static_cast<float>(square(std::min(image->error[i] * per_scale, largest)));
-                    wary_variance[i] +=
-                        static_cast<float>(square(std::min(wary_error(*image, x, y, c) * per_scale, largest)));
-                }
-                if (!rounding.empty()) rounding[i] *= static_cast<float>(per_scale);
+        const std::vector<float> wary = wary_errors(reference, y);
+        const std::vector<float> test_wary = wary_errors(test, y);
+        const std::vector<float> scales = scales_of_row(reference, y, least, wary);
+        const std::size_t first = reference.index(0, y, 0);
+        const auto add_variance = [&](std::span<const float> errors, std::vector<float>& sums) {
+            for (std::size_t i = 0; i < errors.size(); ++i) {
+                const float relative = errors[i] / scales[i];
+                sums[first + i] += square(relative < largest ? relative : largest);
             }
+        };
+        for (const Image* image : {&reference, &test}) add_variance(row_of(*image, image->error, y), variance);
+        for (const std::vector<float>* errors : {&wary, &test_wary}) add_variance(*errors, wary_variance);
+        for (std::size_t i = 0; i < scales.size(); ++i) {
+            const float difference = test.radiance[first + i] - reference.radiance[first + i];
+            error[first + i] = std::clamp(difference / scales[i], -largest, largest);
+            if (!rounding.empty()) rounding[first + i] /= scales[i];
         }
     });
 }

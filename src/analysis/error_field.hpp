@@ -9,8 +9,9 @@ namespace airlight {
 /// Throws an Error that names the cause, unless the images have the same size and channels, and are finite.
 void check_comparable(const Image& reference, const Image& test);
 
-/// The mean of those neighbours within `reach` pixels that agree with a value to within noise. An edge is not smeared.
-float steadied(const Image& image, int x, int y, std::size_t channel, int reach);
+/// For each value of a row, the mean of those neighbours within `reach` pixels that agree with it to within noise. An
+/// edge is not smeared.
+std::vector<float> steadied_row(const Image& image, int y, int reach);
 
 /// For each channel, the radiance below which errors are fractions of it and not of the pixel.
 std::vector<float> error_floors(const Image& reference, const Image& test);

@@ -26,6 +26,14 @@ struct ErrorSums {
         if (!field.rounding.empty()) rounding += field.rounding[i];
     }
 
+    void operator+=(const ErrorSums& more) {
+        count += more.count;
+        error += more.error;
+        variance += more.variance;
+        wary_variance += more.wary_variance;
+        rounding += more.rounding;
+    }
+
     double mean() const { return error / count; }
     double noise() const { return std::sqrt(variance) / count; }
 };
@@ -39,6 +47,12 @@ public:
 
     /// How far a mean's size is beyond what noise and rounding explain.
     double excess(const ErrorSums& sums) const;
+
+    /// False only if the excess is no more than `bound`. It takes no root, so it is the quick first test.
+    bool may_exceed(const ErrorSums& sums, double bound) const {
+        const double margin = std::abs(sums.error) - bound * sums.count;
+        return margin * std::abs(margin) > z_ * z_ * sums.wary_variance;
+    }
 
 private:
     double z_;

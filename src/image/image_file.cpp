@@ -36,6 +36,12 @@ void write_rows(const OIIO::ImageSpec& spec, const char* format, const std::file
     write_whole(file, {reinterpret_cast<const char*>(bytes.buffer().data()), bytes.buffer().size()});
 }
 
+/// Noise hardly compresses, and in a large image the attempt takes seconds at every write and every read.
+bool is_large_and_noisy(const Image& image) {
+    const auto noisy = std::count_if(image.error.begin(), image.error.end(), [](float error) { return error > 0; });
+    return noisy > std::max<std::ptrdiff_t>(std::ssize(image.error) / 2, 1 << 23);
+}
+
 /// The dot in a wavelength such as "351.5nm" names no layer.
 bool is_layered(const std::string& name) {
     return name.find('.') != std::string::npos && (name.front() < '0' || name.front() > '9');
@@ -88,14 +94,48 @@ Metadata read_metadata(const OIIO::ImageSpec& spec) {
     return metadata;
 }
 
-/// Copies a channel of interleaved pixels, if the file has it, to every `stride`th place from `first`.
-void take_channel(const OIIO::ImageSpec& spec, const std::vector<float>& pixels, const std::string& name, float* first,
-                  std::size_t stride) {
-    const int channel = spec.channelindex(name);
-    for (std::size_t p = 0; channel >= 0 && p < spec.image_pixels(); ++p) {
-        first[p * stride] = pixels[p * spec.nchannels + channel];
+/// Reads the channels that have been asked for one by one, all together.
+class ChannelReader {
+public:
+    explicit ChannelReader(const OIIO::ImageSpec& spec) : spec_(spec) {}
+
+    /// If the file has the channel, it will go to every `stride`th place from `first`.
+    void want(const std::string& name, float* first, std::size_t stride) {
+        if (const int channel = spec_.channelindex(name); channel >= 0) wanted_.push_back({channel, first, stride});
     }
-}
+
+    /// A strip at a time, where the file allows, so that a large image is not in memory twice.
+    bool read(OIIO::ImageInput& input) const {
+        constexpr int strip_rows = 64;
+        const bool whole = spec_.tile_width > 0 || std::string_view(input.format_name()) != "openexr";
+        const int rows = whole ? spec_.height : strip_rows;
+        const std::size_t width = spec_.width;
+        std::vector<float> strip(width * rows * spec_.nchannels);
+        for (int top = 0; top < spec_.height; top += rows) {
+            const int bottom = std::min(top + rows, spec_.height);
+            if (whole ? !input.read_image(0, 0, 0, spec_.nchannels, OIIO::TypeFloat, strip.data())
+                      : !input.read_scanlines(0, 0, spec_.y + top, spec_.y + bottom, spec_.z, 0, spec_.nchannels,
+                                              OIIO::TypeFloat, strip.data())) {
+                return false;
+            }
+            for (const auto& [channel, first, stride] : wanted_) {
+                for (std::size_t p = 0; p < (bottom - top) * width; ++p)
+                    first[(top * width + p) * stride] = strip[p * spec_.nchannels + channel];
+            }
+        }
+        return true;
+    }
+
+private:
+    struct Wanted {
+        int channel;
+        float* first;
+        std::size_t stride;
+    };
+
+    const OIIO::ImageSpec& spec_;
+    std::vector<Wanted> wanted_;
+};
 
 }  // namespace
 
@@ -115,26 +155,24 @@ Image read_image(const std::filesystem::path& file) {
     const std::vector<std::string> channels = radiance_channels(spec);
     if (channels.empty()) throw fail("it has no channel of radiance");
 
-    std::vector<float> pixels(spec.image_pixels() * spec.nchannels);
-    if (!input->read_image(0, 0, 0, spec.nchannels, OIIO::TypeDesc::FLOAT, pixels.data())) {
-        throw fail("it is damaged or cut short: " + input->geterror());
-    }
+    ChannelReader reader(spec);
     Image image = Image::blank(spec.width, spec.height, channels);
     for (std::size_t c = 0; c < channels.size(); ++c) {
-        take_channel(spec, pixels, channels[c], &image.radiance[c], channels.size());
-        take_channel(spec, pixels, "error." + channels[c], &image.error[c], channels.size());
+        reader.want(channels[c], &image.radiance[c], channels.size());
+        reader.want("error." + channels[c], &image.error[c], channels.size());
     }
-    take_channel(spec, pixels, "Z", image.depth.data(), 1);
+    reader.want("Z", image.depth.data(), 1);
     for (const std::string& name : spec.channelnames) {
         const std::string ending = ".error." + channels.front();
         if (!name.ends_with(ending)) continue;
-        Layer layer{name.substr(0, name.size() - ending.size()), image.radiance, image.error};
+        Layer& layer =
+            image.layers.emplace_back(Layer{name.substr(0, name.size() - ending.size()), image.radiance, image.error});
         for (std::size_t c = 0; c < channels.size(); ++c) {
-            take_channel(spec, pixels, layer.name + "." + channels[c], &layer.values[c], channels.size());
-            take_channel(spec, pixels, layer.name + ".error." + channels[c], &layer.error[c], channels.size());
+            reader.want(layer.name + "." + channels[c], &layer.values[c], channels.size());
+            reader.want(layer.name + ".error." + channels[c], &layer.error[c], channels.size());
         }
-        image.layers.push_back(std::move(layer));
     }
+    if (!reader.read(*input)) throw fail("it is damaged or cut short: " + input->geterror());
     image.metadata = read_metadata(spec);
     if (spec.channelformat(spec.channelindex(channels.front())) == OIIO::TypeDesc::HALF)
         image.metadata["precision"] = "half";
@@ -157,7 +195,7 @@ void write_exr(const Image& image, const std::filesystem::path& file) {
     spec.channelnames.emplace_back("Z");
     spec.alpha_channel = -1;
     spec.z_channel = spec.nchannels - 1;
-    spec.attribute("compression", "zip");
+    spec.attribute("compression", is_large_and_noisy(image) ? "none" : "zip");
     spec.attribute("Software", "airlight " AIRLIGHT_VERSION);
     spec.attribute(version_attribute, image_format_version);
     for (const auto& [name, value] : image.metadata) {
