@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <stdexcept>
+#include <vector>
 
 #include <nanovdb/util/GridChecksum.h>
 #include <nanovdb/util/IO.h>
@@ -47,10 +48,12 @@ template <class Value>
 DenseGrid densify(const nanovdb::GridHandle<>& handle) {
     const NanoBuffer buffer(handle);
     const auto& grid = *reinterpret_cast<const nanovdb::NanoGrid<Value>*>(handle.data());
+    buffer.check_holds(&grid);
     buffer.check_holds(&grid.tree());
     const auto* root = grid.tree().data()->template getRoot<nanovdb::NanoRoot<Value>>();
     buffer.check_holds(root);
     buffer.check_holds(root, root->memUsage());
+    buffer.check_holds(&grid, grid.memUsage() + grid.tree().memUsage() + root->memUsage());
     for (std::uint32_t i = 0; i < root->tileCount(); ++i) {
         const auto* tile = root->data()->tile(i);
         if (tile->isChild()) buffer.check_node(root->data()->getChild(tile));
@@ -70,29 +73,43 @@ DenseGrid densify(const nanovdb::GridHandle<>& handle) {
     return dense;
 }
 
+void take(std::istream& stream, void* place, std::size_t size) {
+    if (!stream.read(static_cast<char*>(place), static_cast<std::streamsize>(size)))
+        throw std::runtime_error("it ends too soon");
+}
+
+/// Steps over a grid. Its sizes must fit the file, since the library sets memory aside by them.
+void skip_grid(std::istream& stream, const nanovdb::io::MetaData& grid, nanovdb::io::Codec codec) {
+    constexpr std::uint64_t most_compression = 1U << 11U;
+    const bool packed = codec == nanovdb::io::Codec::ZIP || codec == nanovdb::io::Codec::BLOSC;
+    std::uint64_t first_chunk = 0;
+    if (grid.fileSize < sizeof(first_chunk)) throw std::runtime_error("a grid's header is garbled");
+    take(stream, &first_chunk, sizeof(first_chunk));
+    if (packed ? first_chunk > grid.fileSize || grid.gridSize / most_compression > grid.fileSize
+               : grid.gridSize != grid.fileSize) {
+        throw std::runtime_error("a grid's sizes disagree");
+    }
+    char last = 0;
+    take(stream.seekg(static_cast<std::streamoff>(grid.fileSize - sizeof(first_chunk)) - 1, std::ios::cur), &last, 1);
+}
+
 /// The library reads on past a grid's name that is cut short or has lost its last zero.
-void check_grid_names(std::istream& stream) {
-    const auto take = [&](void* place, std::size_t size) {
-        if (!stream.read(static_cast<char*>(place), static_cast<std::streamsize>(size)))
-            throw std::runtime_error("it ends too soon");
-    };
+void check_headers(std::istream& stream) {
     while (stream.peek() != EOF) {
         nanovdb::io::Header header;
-        take(&header, sizeof(header));
+        take(stream, &header, sizeof(header));
         if (header.magic != NANOVDB_MAGIC_NUMBER || header.version.getMajor() != NANOVDB_MAJOR_VERSION_NUMBER)
             break;  // the library says why
-        std::uint64_t bytes = 0;
-        for (int i = 0; i < header.gridCount; ++i) {
-            nanovdb::io::GridMetaData grid;
-            take(static_cast<nanovdb::io::MetaData*>(&grid), sizeof(nanovdb::io::MetaData));
+        std::vector<nanovdb::io::MetaData> grids(header.gridCount);
+        for (nanovdb::io::MetaData& grid : grids) {
+            take(stream, &grid, sizeof(grid));
             if (grid.nameSize == 0 || grid.nameSize > 4096 || grid.fileSize >> 40U != 0)
                 throw std::runtime_error("a grid's header is garbled");
             std::string name(grid.nameSize, 0);
-            take(name.data(), name.size());
+            take(stream, name.data(), name.size());
             if (name.back() != 0) throw std::runtime_error("a grid's name has no end");
-            bytes += grid.fileSize;
         }
-        stream.seekg(static_cast<std::streamoff>(bytes), std::ios::cur);
+        for (const nanovdb::io::MetaData& grid : grids) skip_grid(stream, grid, header.codec);
     }
     stream.clear();
     stream.seekg(0);
@@ -120,7 +137,7 @@ Densify densify_for(nanovdb::GridType type) {
 }  // namespace
 
 DenseGrid read_nanovdb(std::istream& stream, const std::string& name) {
-    check_grid_names(stream);
+    check_headers(stream);
     const std::vector<nanovdb::io::GridMetaData> all = nanovdb::io::readGridMetaData(stream);
     std::vector<std::size_t> places;
     std::vector<std::string> names;
