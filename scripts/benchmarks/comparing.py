@@ -21,6 +21,18 @@ def run(airlight: Airlight) -> None:
         (folder / "sky.toml").write_text(SCENE)
         images = [folder / f"{seed}.exr" for seed in (1, 2)]
         for image in images:
-            airlight("render", folder / "sky.toml", "--no-checkpoint", "--estimator", "plain", "--spp", 2, "--seed", image.stem, "-o", image)
+            airlight(
+                "render",
+                folder / "sky.toml",
+                "--no-checkpoint",
+                "--estimator",
+                "plain",
+                "--spp",
+                2,
+                "--seed",
+                image.stem,
+                "-o",
+                image,
+            )
         cost = cost_of(airlight, "compare", *images)
         print(f"two 3840 × 2160 images compare in {cost.seconds:.1f} s and {cost.gigabytes:.2f} GB")

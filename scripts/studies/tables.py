@@ -15,6 +15,7 @@ scene = airlight.Scene(
     camera={"position_m": [0, 0, 200], "elevation_deg": 25, "fov_deg": 80, "resolution": [96, 54]},
 )
 truth = airlight.render(scene, time=seconds)
+airlight.render(scene, "realtime")  # the driver compiles its shaders in the first frame
 
 figure, panel = plt.subplots(figsize=(6, 4), layout="constrained")
 for width in (24, 48, 96, 192):

@@ -59,8 +59,10 @@ template <class Place>
 ViewGeometry::Track ViewGeometry::track(Place place) const {
     std::vector<std::pair<double, int>> found;
     for (int pixel = 0; pixel < view_.width * view_.height; ++pixel) {
-        const std::optional<Look> seen = look(pixel % view_.width, pixel / view_.width);
-        if (const std::optional<double> angle = seen ? place(*seen) : std::nullopt)
+        const int x = pixel % view_.width;
+        const int y = pixel / view_.width;
+        const std::optional<Look> seen = look(x, y);
+        if (const std::optional<double> angle = seen ? place(*seen, x, y) : std::nullopt)
             found.emplace_back(*angle * 180 / pi, pixel);
     }
     std::sort(found.begin(), found.end());
@@ -75,8 +77,14 @@ ViewGeometry::Track ViewGeometry::track(Place place) const {
 ViewGeometry::Track ViewGeometry::horizon() const {
     const Vec3 up = normalize(view_.position - centre_);
     const Vec3 ahead = level_toward(view_.forward, up);
-    return track([&](const Look& seen) -> std::optional<double> {
-        if (!(std::abs(seen.above_horizon / pixel_angle() - 1.5) < 0.5)) return std::nullopt;
+    const auto planet_within = [&](int x, int y, int reach) {
+        const std::array beside = {look(x - reach, y), look(x + reach, y), look(x, y - reach), look(x, y + reach)};
+        return std::any_of(beside.begin(), beside.end(), [](auto& seen) { return seen && seen->above_horizon <= 0; });
+    };
+    // Counted in pixels, which are smaller toward a view's sides. A band of angles would take in two rows there.
+    return track([&](const Look& seen, int x, int y) -> std::optional<double> {
+        const bool near = seen.above_horizon > 0 && seen.above_horizon < 3 * pixel_angle();
+        if (!near || planet_within(x, y, 1) || !planet_within(x, y, 2)) return std::nullopt;
         return std::atan2(dot(seen.direction, cross(ahead, up)), dot(seen.direction, ahead));
     });
 }
@@ -85,7 +93,7 @@ ViewGeometry::Track ViewGeometry::meridian(bool of_sun) const {
     const Vec3 up = normalize(view_.position - centre_);
     Vec3 ahead = level_toward(of_sun ? sun_ : view_.forward, up);
     if (dot(ahead, view_.forward) < 0) ahead = -ahead;
-    return track([&](const Look& seen) -> std::optional<double> {
+    return track([&](const Look& seen, int /*x*/, int /*y*/) -> std::optional<double> {
         const double aside = dot(seen.direction, cross(ahead, up)) / pixel_angle();
         if (!(aside > -0.4 && aside <= 0.6)) return std::nullopt;
         return std::atan2(dot(seen.direction, up), dot(seen.direction, ahead));

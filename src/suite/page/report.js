@@ -72,7 +72,7 @@ function paintPair() {
     const image = pixel % shown.width < edge ? shown.reference : shown.test;
     return shown.shown.map((c) => toneMapped(exposure * image[pixel * shown.count + c]));
   });
-  byId("pair").getContext("2d").fillRect(edge - 0.25, 0, 0.5, shown.height);
+  byId("seam").style.left = `${(100 * Math.ceil(edge)) / shown.width}%`;
 }
 
 function paintMaps() {
