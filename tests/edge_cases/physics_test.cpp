@@ -80,7 +80,7 @@ TEST_CASE("a white furnace stays white", "[edge_cases][slow]") {
         draw(rgb_scene({"sun.irradiance=0", "environment.radiance=1", "planet.albedo=1",
                         "atmosphere.constituent.aerosol.absorption_per_km=0",
                         "atmosphere.constituent.ozone.absorption_per_km=0", "camera.position_m=[0,0,1000]",
-                        "camera.projection=equirectangular", "camera.resolution=[8,8]"}),
+                        "camera.projection=equirectangular", "camera.resolution=[8,8]", "realtime.orders=64"}),
              method, 10000);
     Image white = Image::blank(8, 8, image.channels);
     std::fill(white.radiance.begin(), white.radiance.end(), 1);

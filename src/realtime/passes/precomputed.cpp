@@ -4,7 +4,7 @@
 namespace airlight {
 namespace {
 
-constexpr int bake_steps = 48;
+constexpr int bake_steps = 80;
 /// The one slice is measured over this share of the aerial range.
 constexpr double slice_share = 0.1;
 

@@ -24,6 +24,9 @@ float cosine_from_horizon(vec2 horizon, float unit, bool grounded) {
     return clamp(horizon.x * (1.0 - 0.5 * chord * chord) + horizon.y * sine, -1.0, 1.0);
 }
 
+// Spreads the start of the unit range `zoom` times as wide, and narrows its end as much. 1 / zoom undoes it.
+float zoomed(float unit, float zoom) { return unit * zoom / (1.0 + (zoom - 1.0) * unit); }
+
 // The cosine of a ray's azimuth from the sun's.
 float azimuth_cosine(float mu, float mu_sun, float nu) {
     return clamp((nu - mu * mu_sun) / max(sine_of(mu) * sine_of(mu_sun), 1e-12), -1.0, 1.0);

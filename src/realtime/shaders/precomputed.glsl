@@ -15,6 +15,12 @@ const float LOWEST_BAKED_SUN = -0.17;  // 19° down
 
 float baked_altitude(float row) { return atmosphere.height * max(pow(row / float(BAKED_ALTITUDES - 1), 3.0), 1e-5); }
 
+// From high up, all the air that a ray can cross lies just above the horizon.
+float limb_zoom(float row, bool grounded) {
+    float height = row * row * row / float((BAKED_ALTITUDES - 1) * (BAKED_ALTITUDES - 1) * (BAKED_ALTITUDES - 1));
+    return grounded ? 1.0 : 1.0 + 8.0 * height * height;
+}
+
 // Among all the sun angles, the first of those that a table holds.
 float first_baked_sun(int count) {
     float place = unit_of_sun(lighting.fixed_sun, LOWEST_BAKED_SUN) * float(BAKED_SUNS - 1);
@@ -55,10 +61,18 @@ vec3 peak_shape(Sight sight) {
     return peak_scattering(sight.nu) * sunlight / max(max(at_sun.r, max(at_sun.g, at_sun.b)), 1e-30);
 }
 
+// At one altitude. `sun` is in texels, and the two angles are in units.
+vec4 baked_texel(float row, float sun, float zenith, float azimuth, bool grounded) {
+    ivec3 size = textureSize(scattering_table, 0);
+    float suns = float(size.y / BAKED_ALTITUDES);
+    vec2 angles = uv_of_unit(vec2(zoomed(zenith, limb_zoom(row, grounded)), azimuth), ivec2(size.x / 2, size.z));
+    float v = (row * suns + 0.5 + clamp(sun, 0.0, suns - 1.0)) / float(size.y);
+    return textureLod(scattering_table, vec3(0.5 * (angles.x + float(grounded)), v, angles.y), 0.0);
+}
+
 // The light over its opacity weight: about what the air along the ray gives off.
 vec3 baked_source(Sight sight, vec3 weight) {
-    ivec3 size = textureSize(scattering_table, 0);
-    int suns = size.y / BAKED_ALTITUDES;
+    int suns = textureSize(scattering_table, 0).y / BAKED_ALTITUDES;
     float r = sqrt(atmosphere.radius.x * atmosphere.radius.x + sight.line.excess);
     float mu = sight.line.along / r;
     float mu_sun = sight.sun_along / r;
@@ -67,13 +81,10 @@ vec3 baked_source(Sight sight, vec3 weight) {
         float(BAKED_ALTITUDES - 1);
     float row = min(floor(place), float(BAKED_ALTITUDES - 2));
     float sun = unit_of_sun(mu_sun, LOWEST_BAKED_SUN) * float(BAKED_SUNS - 1) - first_baked_sun(suns);
-    vec2 angles = uv_of_unit(vec2(unit_from_horizon(horizon_of(sight.line.excess), mu, sight.grounded),
-                                  unit_of_azimuth(azimuth_cosine(mu, mu_sun, sight.nu))),
-                             ivec2(size.x / 2, size.z));
-    vec3 uvw = vec3(0.5 * (angles.x + float(sight.grounded)),
-                    (row * float(suns) + 0.5 + clamp(sun, 0.0, float(suns - 1))) / float(size.y), angles.y);
-    vec4 texel = mix(textureLod(scattering_table, uvw, 0.0),
-                     textureLod(scattering_table, uvw + vec3(0, 1.0 / float(BAKED_ALTITUDES), 0), 0.0),
+    float zenith = unit_from_horizon(horizon_of(sight.line.excess), mu, sight.grounded);
+    float azimuth = unit_of_azimuth(azimuth_cosine(mu, mu_sun, sight.nu));
+    vec4 texel = mix(baked_texel(row, sun, zenith, azimuth, sight.grounded),
+                     baked_texel(row + 1.0, sun, zenith, azimuth, sight.grounded),
                      (place * place * place - row * row * row) / (3.0 * row * (row + 1.0) + 1.0));
     vec3 peak = unpack_fourth_root(texel.aaaa) * peak_shape(sight) * weight.g / max(weight, 1e-9);
     return unpack_fourth_root(texel) * rayleigh_shape(sight.nu) + peak;

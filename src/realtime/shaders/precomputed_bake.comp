@@ -12,7 +12,8 @@ Sight sight_of(ivec3 texel, ivec3 size, float azimuth) {
     Viewer viewer = Viewer(baked_altitude(float(texel.y / suns)), sun_of_unit(sun, LOWEST_BAKED_SUN));
     bool grounded = 2 * texel.x >= size.x;
     vec2 horizon = horizon_of(excess_of(atmosphere.radius.x, viewer.altitude));
-    float unit = float(texel.x % (size.x / 2)) / float(size.x / 2 - 1);
+    float unit =
+        zoomed(float(texel.x % (size.x / 2)) / float(size.x / 2 - 1), 1.0 / limb_zoom(float(texel.y / suns), grounded));
     return sight_from(viewer, cosine_from_horizon(horizon, unit, grounded), cos(azimuth), grounded);
 }
 
