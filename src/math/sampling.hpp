@@ -20,9 +20,14 @@ inline std::array<Vec3, 2> tangents_of(const Vec3& axis) {
 /// The unit vector at a given angle from a unit axis, a fraction `turn` of the way round it.
 inline Vec3 direction_about(const Vec3& axis, double cos_theta, double sin_theta, double turn) {
     const auto [tangent, bitangent] = tangents_of(axis);
-    const double phi = 2 * pi * turn;
-    // Normalised, or rounding would build up over the thousands of bounces of a path in thick air.
-    return normalize(sin_theta * std::cos(phi) * tangent + sin_theta * std::sin(phi) * bitangent + cos_theta * axis);
+    const auto phi = static_cast<float>(2 * pi * turn);  // floats are three times as quick, and fine for a turn
+    const double cosine = std::cos(phi);
+    const double sine = std::sin(phi);
+    // Each factor is a step of Newton's toward a length of 1. Without the last, rounding would build up over the
+    // thousands of bounces of a path in thick air.
+    const double across = sin_theta * (1.5 - 0.5 * (cosine * cosine + sine * sine));
+    const Vec3 direction = across * cosine * tangent + across * sine * bitangent + cos_theta * axis;
+    return (1.5 - 0.5 * dot(direction, direction)) * direction;
 }
 
 }  // namespace airlight

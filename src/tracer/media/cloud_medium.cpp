@@ -115,7 +115,7 @@ void CloudMedium::cross_cells(const Ray& ray, double distance, Visit visit) cons
 void CloudMedium::add_majorants(const Ray& ray, double distance, const Band& band,
                                 std::vector<MajorantSegment>& segments) const {
     cross_cells(ray, distance, [&](float density, double begin, double end) {
-        segments.push_back({sigma_t_[band.index] * (cloud_headroom * density), begin, end});
+        segments.emplace_back(sigma_t_[band.index] * (cloud_headroom * density), begin, end);
         return true;
     });
 }
@@ -126,7 +126,7 @@ double CloudMedium::add_nearest_majorants(const Ray& ray, double distance, const
     const double most = sigma_t.largest();
     double depth = 0;
     cross_cells(ray, distance, [&](float density, double begin, double end) {
-        segments.push_back({sigma_t * (cloud_headroom * density), begin, end});
+        segments.emplace_back(sigma_t * (cloud_headroom * density), begin, end);
         depth += most * density * (end - begin);
         return depth < depth_of_stretch;
     });

@@ -15,10 +15,14 @@ inline double faded_length(double length, double falloff) {
 
 /// A stretch of a ray on which the extinction is nowhere above majorant × exp(−falloff (t − begin)).
 struct MajorantSegment {
+    /// So that a list can build one in place. A copy of one just written stalls the processor.
+    MajorantSegment(const Packet& bound, double from, double to, double per_metre = 0)
+        : majorant(bound), begin(from), end(to), falloff(per_metre) {}
+
     Packet majorant;
-    double begin = 0;
-    double end = 0;
-    double falloff = 0;
+    double begin;
+    double end;
+    double falloff;
 
     double fade(double t) const { return falloff == 0 ? 1 : std::exp(-falloff * (t - begin)); }
     Packet at(double t) const { return majorant * static_cast<float>(fade(t)); }

@@ -91,7 +91,7 @@ void Shells::add_majorants(const Chord<double>& chord, double distance, const Ba
                            std::vector<MajorantSegment>& segments) const {
     const Packet* majorants = &majorants_[band.index * empty_.size()];
     cross_shells(boundaries_, chord, distance, [&](std::size_t shell, double begin, double end) {
-        if (!empty_[shell]) segments.push_back({majorants[shell], begin, end});
+        if (!empty_[shell]) segments.emplace_back(majorants[shell], begin, end);
         return true;
     });
 }
