@@ -40,6 +40,14 @@ public:
     [[gnu::always_inline]] Packet& operator+=(const Packet& other) { return *this = *this + other; }
     [[gnu::always_inline]] Packet& operator*=(const Packet& other) { return *this = *this * other; }
 
+    /// a × b + c, in one instruction where there is one.
+    [[gnu::always_inline]] friend Packet multiply_add(const Packet& a, const Packet& b, const Packet& c) {
+        return each([](Batch x, Batch y, Batch z) { return xsimd::fma(x, y, z); }, a, b, c);
+    }
+    [[gnu::always_inline]] friend Packet mix(const Packet& a, const Packet& b, const Packet& share) {
+        return multiply_add(b - a, share, a);
+    }
+
     /// a / b, or 0 where b is not positive.
     [[gnu::always_inline]] friend Packet ratio(const Packet& a, const Packet& b) {
         return each([](Batch x, Batch y) { return xsimd::select(y > Batch(0.0F), x / y, Batch(0.0F)); }, a, b);
@@ -81,8 +89,8 @@ public:
     bool is_zero() const { return nowhere_above(0.0F) && Packet().nowhere_above(*this); }
 
 private:
-#if XSIMD_WITH_AVX2
-    using Batch = xsimd::batch<float, xsimd::avx2>;  // not the widest: AVX-512 would hold two packets
+#if XSIMD_WITH_FMA3_AVX2
+    using Batch = xsimd::batch<float, xsimd::fma3<xsimd::avx2>>;  // not the widest: AVX-512 would hold two packets
 #else
     using Batch = xsimd::batch<float>;
 #endif

@@ -26,7 +26,7 @@ Packet sun_places(const Packet& mu_sun) {
 
 /// exp(−2x) to a few per cent while that matters.
 Packet fade_twice(const Packet& x) {
-    const Packet once = 1 + x * (1 + x * (0.5F + x * (1.0F / 6)));
+    const Packet once = multiply_add(x, multiply_add(x, multiply_add(x, 1.0F / 6, 0.5F), 1), 1);
     return ratio(1, once * once);
 }
 
@@ -173,7 +173,7 @@ void CoarseSky::march(const Ray& ray, Interval span, bool grounded, const Vec3& 
         Packet phased;
         for (std::size_t k = 0; k < count; ++k) {
             sigma_s += layer[k + 1];
-            phased += layer[k + 1] * phases[k];
+            phased = multiply_add(layer[k + 1], phases[k], phased);
         }
         if (i > 0) {
             transmittance = max(transmittance * fade_twice((sigma_t + layer[0]) * (widths[i - 1] / 4)), 1e-10F);

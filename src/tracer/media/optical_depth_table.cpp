@@ -119,9 +119,9 @@ Packet OpticalDepthTable::interpolate(Place place, std::size_t group) const {
     Packet sum;
     for (int i = 0; i < 4; ++i) {
         const Packet* node = &nodes_[((down.first + i) * (columns_ + 1) + across.first) * groups_ + group];
-        sum += ((node[0] * across.weights[0] + node[groups_] * across.weights[1]) +
-                (node[2 * groups_] * across.weights[2] + node[3 * groups_] * across.weights[3])) *
-               down.weights[i];
+        const Packet row = multiply_add(node[0], across.weights[0], node[groups_] * across.weights[1]) +
+                           multiply_add(node[2 * groups_], across.weights[2], node[3 * groups_] * across.weights[3]);
+        sum = multiply_add(row, down.weights[i], sum);
     }
     return sum;
 }
@@ -156,7 +156,7 @@ Packet OpticalDepthTable::rising(double excess, double along, const Band& band) 
         if ((inaccurate_[cell] & bit_of(i)) != 0) {
             columns[i % Packet::size] = static_cast<float>(integrals_[i](ray.altitude, ray.zenith_cosine));
         }
-        depth += air_.species[i].sigma_t[band.index] * columns[i % Packet::size];
+        depth = multiply_add(air_.species[i].sigma_t[band.index], columns[i % Packet::size], depth);
     }
     return depth;
 }
