@@ -24,8 +24,8 @@ public:
         const int row = std::min(static_cast<int>(y), rows_ - 2);
         const float across = x - static_cast<float>(column);
         const Packet* corner = &roots_[row * columns_ + column];
-        const Packet eighth = mix(mix(corner[0], corner[1], across), mix(corner[columns_], corner[columns_ + 1], across),
-                                  y - static_cast<float>(row));
+        const Packet eighth = mix(mix(corner[0], corner[1], across),
+                                  mix(corner[columns_], corner[columns_ + 1], across), y - static_cast<float>(row));
         return (eighth * eighth) * (eighth * eighth);
     }
 

@@ -44,7 +44,8 @@ void HeightFog::add_majorants(const Ray& ray, double distance, const Band& band,
     double begin = span.begin;
     for (int i = 1; i <= count; ++i) {
         const double end = std::lerp(span.begin, span.end, static_cast<double>(i) / count);
-        segments.emplace_back(sigma_t_[band.index] * static_cast<float>(headroom * density(ray.at(begin).z)), begin, end, falloff);
+        segments.emplace_back(sigma_t_[band.index] * static_cast<float>(headroom * density(ray.at(begin).z)), begin,
+                              end, falloff);
         begin = end;
     }
 }

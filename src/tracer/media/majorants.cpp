@@ -20,7 +20,8 @@ void Majorants::overlay() {
         const bool in_b = b.begin <= begin;
         t = std::min(in_a ? a.end : a.begin, in_b ? b.end : b.begin);
         const double falloff = in_a && (a.falloff != 0 || !in_b) ? a.falloff : b.falloff;
-        merged_.emplace_back((in_a ? a.bound(begin, t, falloff) : 0) + (in_b ? b.bound(begin, t, falloff) : 0), begin, t, falloff);
+        merged_.emplace_back((in_a ? a.bound(begin, t, falloff) : 0) + (in_b ? b.bound(begin, t, falloff) : 0), begin,
+                             t, falloff);
         if (a.end <= t) ++i;
         if (b.end <= t) ++j;
     }
