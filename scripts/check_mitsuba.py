@@ -1,7 +1,7 @@
 """Holds airlight against Mitsuba 3 on meshes, a transparent sheet, a sphere light and multiply scattering fog.
 
 .venv/bin/pip install mitsuba
-.venv/bin/python scripts/check_mitsuba.py
+scripts/python scripts/check_mitsuba.py
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Holds the reference against results that others have computed or measured. It exits 1 if any disagrees.
 
-PYTHONPATH=build/python .venv/bin/python scripts/check_outside.py --data FOLDER [--quick] [PART...]
+scripts/python scripts/check_outside.py --data FOLDER [--quick] [PART...]
 """
 
 import argparse

@@ -1,7 +1,7 @@
 """Writes src/spectrum/tables.inc from the packages that ship the data.
 
 python3 -m venv .venv && .venv/bin/pip install colour-science musica netCDF4 pvlib
-.venv/bin/python scripts/make_spectral_tables.py
+scripts/python scripts/make_spectral_tables.py
 """
 
 import textwrap

@@ -1,6 +1,6 @@
 """Plants realistic bugs in the shaders one at a time. `validate` must catch each, and `--explain` find it.
 
-python3 scripts/plant_bugs.py [NAME...]
+scripts/python scripts/plant_bugs.py [NAME...]
 """
 
 import json

@@ -1,6 +1,6 @@
 """Fits the real-time clouds' four numbers to some clouds, and reports the error on others.
 
-PYTHONPATH=build/python .venv/bin/python scripts/tune_clouds.py out/clouds [--fit]
+scripts/python scripts/tune_clouds.py out/clouds [--fit]
 
 References are kept in the folder, and take about two minutes to make.
 """

@@ -1,0 +1,36 @@
+"""Measures the tracer's speed. Figures are ratios within this run, but for the time and memory of a large mesh."""
+
+import argparse
+from pathlib import Path
+
+from . import cached_sky, clouds, comparing, frames, images, lamps, large_mesh, loading, scaling, skies
+from .program import ROOT, Airlight
+
+PARTS = {
+    "skies": skies.run,
+    "images": images.sizes,
+    "estimators": images.estimators,
+    "compare": comparing.run,
+    "frames": frames.run,
+    "scaling": scaling.run,
+    "lamps": lamps.run,
+    "mesh": large_mesh.run,
+    "clouds": clouds.run,
+    "loading": loading.run,
+    "cache": cached_sky.run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("scripts/benchmark", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--airlight", type=Path, default=ROOT / "build" / "airlight")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part named {', '.join(unknown)}")
+    for name in options.parts or PARTS:
+        PARTS[name](Airlight(options.airlight))
+
+
+if __name__ == "__main__":
+    main()
