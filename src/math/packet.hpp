@@ -71,7 +71,11 @@ public:
     float sum() const {
         Batch all = parts_[0];
         for (std::size_t i = 1; i < part_count; ++i) all += parts_[i];
+#if XSIMD_VERSION_MAJOR >= 9
+        return xsimd::reduce_add(all);
+#else
         return xsimd::hadd(all);
+#endif
     }
     float largest() const {
         const Lanes v = lanes();
