@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include <GLFW/glfw3.h>
 #include <fmt/format.h>
 
 #include "viewer/controls.hpp"
@@ -162,16 +161,16 @@ void Screen::follow_pointer(ImVec2 place, float width) {
 void Screen::follow_keyboard() {
     const ImGuiIO& io = ImGui::GetIO();
     if (io.KeyCtrl) {
-        if (ImGui::IsKeyPressed(GLFW_KEY_S, false)) session_.save(save_name_.data());
+        if (ImGui::IsKeyPressed(key_of('S'), false)) session_.save(save_name_.data());
         return;
     }
     for (int i = 0; i < static_cast<int>(view_names.size()); ++i) {
-        if (ImGui::IsKeyPressed(GLFW_KEY_1 + i)) session_.view = static_cast<ViewKind>(i);
+        if (ImGui::IsKeyPressed(key_of('1' + i))) session_.view = static_cast<ViewKind>(i);
     }
     const auto axis = [](int forward, int back) {
-        return (ImGui::IsKeyDown(forward) ? 1.0 : 0.0) - (ImGui::IsKeyDown(back) ? 1 : 0);
+        return (ImGui::IsKeyDown(key_of(forward)) ? 1.0 : 0.0) - (ImGui::IsKeyDown(key_of(back)) ? 1 : 0);
     };
-    const Vec3 push{axis(GLFW_KEY_D, GLFW_KEY_A), axis(GLFW_KEY_W, GLFW_KEY_S), axis(GLFW_KEY_E, GLFW_KEY_Q)};
+    const Vec3 push{axis('D', 'A'), axis('W', 'S'), axis('E', 'Q')};
     if (length(push) > 0)
         session_.document.edit(
             camera_flown(*session_.document.scene(), std::min(io.DeltaTime, 0.15F) * (io.KeyShift ? 4.0 : 1.0) * push));

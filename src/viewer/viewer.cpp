@@ -2,7 +2,6 @@
 
 #include <cstdlib>
 
-#include <GLFW/glfw3.h>
 #include <fmt/format.h>
 
 #include "viewer/screen.hpp"
@@ -16,7 +15,7 @@ void show_until_closed(Session& session, const Options& options) {
     Picture last;
     std::uint64_t frames = 0;
     for (bool open = true; open;) {
-        open = window.begin_frame() && !(ImGui::GetIO().KeyCtrl && ImGui::IsKeyPressed(GLFW_KEY_Q));
+        open = window.begin_frame() && !(ImGui::GetIO().KeyCtrl && ImGui::IsKeyPressed(key_of('Q')));
         if (const std::optional<Painting> painting = session.update()) screen.show(*painting);
         screen.draw();
         if (session.settled() && ++frames == options.frames) open = false;

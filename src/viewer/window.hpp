@@ -10,6 +10,15 @@ struct GLFWwindow;
 
 namespace airlight::viewer {
 
+/// The key of a capital letter or a digit. Before 1.87, Dear ImGui goes by GLFW's codes, which are ASCII's.
+inline ImGuiKey key_of(int character) {
+#if IMGUI_VERSION_NUM >= 18700
+    return static_cast<ImGuiKey>(character >= 'A' ? ImGuiKey_A + (character - 'A') : ImGuiKey_0 + (character - '0'));
+#else
+    return character;
+#endif
+}
+
 /// GLFW's window, with Dear ImGui in it.
 class Window {
 public:
