@@ -26,7 +26,8 @@ void draw_text(Picture& canvas, const std::string& text, int x, int y, Align ali
     constexpr std::array alignments = {TextAlignX::Left, TextAlignX::Center, TextAlignX::Right};
     constexpr std::array<float, 3> colour = {0.9F, 0.9F, 0.9F};
     OIIO::ImageBuf buffer(OIIO::ImageSpec(canvas.width, canvas.height, 3, OIIO::TypeDesc::UINT8), canvas.rgb.data());
-    if (!OIIO::ImageBufAlgo::render_text(buffer, x, y, text, 12, "DejaVuSans", {colour.data(), 3},
+    const char* font = std::filesystem::exists(font_file) ? font_file : "DejaVuSans";
+    if (!OIIO::ImageBufAlgo::render_text(buffer, x, y, text, 12, font, {colour.data(), 3},
                                          alignments.at(static_cast<std::size_t>(align)))) {
         buffer.geterror();  // clears it, or the library prints it
     }

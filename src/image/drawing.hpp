@@ -16,6 +16,9 @@ Picture filled_picture(int width, int height, Rgb8 colour);
 /// Copies a picture onto a canvas with its top left corner at (x, y), as far as it fits.
 void paste(Picture& canvas, const Picture& picture, int x, int y);
 
+/// Where Debian has it. Not every OpenImageIO finds it there by name.
+inline constexpr const char* font_file = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
+
 enum class Align { left, centre, right };
 
 /// Writes a line of light text, 12 pixels high, on the baseline y. It needs DejaVu Sans, and draws nothing without it.

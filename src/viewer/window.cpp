@@ -10,6 +10,7 @@
 #include <imgui_impl_opengl2.h>
 
 #include "airlight/error.hpp"
+#include "image/drawing.hpp"
 
 namespace airlight::viewer {
 namespace {
@@ -28,9 +29,8 @@ volatile std::sig_atomic_t interrupted = 0;
 /// The keys' descriptions have Greek letters and signs that the built-in font lacks.
 void load_font(float scale) {
     static constexpr std::array<ImWchar, 9> ranges = {0x20, 0x17F, 0x370, 0x4FF, 0x2010, 0x209F, 0x2190, 0x22FF, 0};
-    constexpr const char* file = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
-    if (std::filesystem::exists(file))
-        ImGui::GetIO().Fonts->AddFontFromFileTTF(file, 15 * scale, nullptr, ranges.data());
+    if (std::filesystem::exists(font_file))
+        ImGui::GetIO().Fonts->AddFontFromFileTTF(font_file, 15 * scale, nullptr, ranges.data());
 }
 
 }  // namespace

@@ -2,10 +2,17 @@
 
 #include <numeric>
 
+#include "image/drawing.hpp"
 #include "support/catch.hpp"
 #include "support/folder.hpp"
 
 namespace airlight::test {
+
+TEST_CASE("a label is drawn", "[image]") {
+    Picture picture = filled_picture(40, 20, {0, 0, 0});
+    draw_text(picture, "+20%", 2, 15, Align::left);
+    CHECK(*std::max_element(picture.rgb.begin(), picture.rgb.end()) > 128);
+}
 
 TEST_CASE("an EXR holds every value, error, depth and note exactly", "[image]") {
     using Names = std::vector<std::string>;
