@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include <fmt/format.h>
 #include <nanovdb/util/GridChecksum.h>
 #include <nanovdb/util/IO.h>
 
@@ -17,28 +18,34 @@ class NanoBuffer {
 public:
     explicit NanoBuffer(const nanovdb::GridHandle<>& handle) : start_(address(handle.data())), size_(handle.size()) {}
 
+    void check_holds(const void* part, std::uint64_t bytes) const { check_span(address(part) - start_, bytes); }
+
+    /// The offset is checked as a number, since a wild pointer may not even be formed.
     template <class T>
-    void check_holds(const T* part, std::uint64_t bytes = sizeof(T)) const {
-        const std::uint64_t offset = address(part) - start_;
-        if (offset > size_ || bytes > size_ - offset || offset % NANOVDB_DATA_ALIGNMENT != 0)
-            throw std::runtime_error("its tree points outside itself");
+    const T* follow(const void* from, std::uint64_t offset) const {
+        check_span(address(from) - start_ + offset, sizeof(T));
+        return reinterpret_cast<const T*>(static_cast<const char*>(from) + static_cast<std::int64_t>(offset));
     }
 
     template <class Node>
-    void check_node(const Node* node) const {
+    void check_node(const void* parent, std::int64_t offset) const {
+        const auto* node = follow<Node>(parent, offset)->data();
         if constexpr (Node::LEVEL > 0) {
-            check_holds(node);
             for (std::uint32_t i = 0; i < Node::SIZE; ++i) {
-                if (node->data()->isChild(i)) check_node(node->data()->getChild(i));
+                if (node->isChild(i)) check_node<typename Node::ChildNodeType>(node, node->mTable[i].child);
             }
-        } else {
-            check_holds(node);
-            if constexpr (!Node::FIXED_SIZE) check_holds(node, node->data()->memUsage());
+        } else if constexpr (!Node::FIXED_SIZE) {
+            check_holds(node, node->memUsage());
         }
     }
 
 private:
     static std::uint64_t address(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
+
+    void check_span(std::uint64_t offset, std::uint64_t bytes) const {
+        if (offset > size_ || bytes > size_ - offset || offset % NANOVDB_DATA_ALIGNMENT != 0)
+            throw std::runtime_error("its tree points outside itself");
+    }
 
     std::uint64_t start_;
     std::uint64_t size_;
@@ -47,16 +54,16 @@ private:
 template <class Value>
 DenseGrid densify(const nanovdb::GridHandle<>& handle) {
     const NanoBuffer buffer(handle);
-    const auto& grid = *reinterpret_cast<const nanovdb::NanoGrid<Value>*>(handle.data());
-    buffer.check_holds(&grid);
-    buffer.check_holds(&grid.tree());
-    const auto* root = grid.tree().data()->template getRoot<nanovdb::NanoRoot<Value>>();
-    buffer.check_holds(root);
+    using Root = nanovdb::NanoRoot<Value>;
+    const auto& grid = *buffer.follow<nanovdb::NanoGrid<Value>>(handle.data(), 0);
+    const auto* tree = buffer.follow<nanovdb::NanoTree<Value>>(&grid, grid.memUsage())->data();
+    if (tree->mNodeOffset[Root::LEVEL] == 0) throw std::runtime_error("its tree has no root");
+    const Root* root = buffer.follow<Root>(tree, tree->mNodeOffset[Root::LEVEL]);
     buffer.check_holds(root, root->memUsage());
     buffer.check_holds(&grid, grid.memUsage() + grid.tree().memUsage() + root->memUsage());
     for (std::uint32_t i = 0; i < root->tileCount(); ++i) {
         const auto* tile = root->data()->tile(i);
-        if (tile->isChild()) buffer.check_node(root->data()->getChild(tile));
+        if (tile->isChild()) buffer.check_node<typename Root::ChildNodeType>(root, tile->child);
     }
     // The checksum of the head covers the offsets and counts by which the whole checksum finds the nodes.
     for (const nanovdb::ChecksumMode mode : {nanovdb::ChecksumMode::Partial, nanovdb::ChecksumMode::Full}) {
@@ -98,8 +105,11 @@ void check_headers(std::istream& stream) {
     while (stream.peek() != EOF) {
         nanovdb::io::Header header;
         take(stream, &header, sizeof(header));
-        if (header.magic != NANOVDB_MAGIC_NUMBER || header.version.getMajor() != NANOVDB_MAJOR_VERSION_NUMBER)
-            break;  // the library says why
+        if (header.magic != NANOVDB_MAGIC_NUMBER) break;  // the library says why
+        if (header.version.getMajor() != NANOVDB_MAJOR_VERSION_NUMBER) {
+            throw std::runtime_error(fmt::format("it is of NanoVDB {}, and this airlight reads {}",
+                                                 header.version.getMajor(), NANOVDB_MAJOR_VERSION_NUMBER));
+        }
         std::vector<nanovdb::io::MetaData> grids(header.gridCount);
         for (nanovdb::io::MetaData& grid : grids) {
             take(stream, &grid, sizeof(grid));

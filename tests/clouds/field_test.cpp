@@ -59,11 +59,15 @@ TEST_CASE("a grid that cannot be used exits 2 and names the cause", "[clouds]") 
     const std::string nvdb = read_bytes(grid_file("ramp.nvdb"));
     std::string flipped = nvdb;
     flipped[flipped.size() / 2] ^= 0x55;
+    std::string newer = nvdb;
+    newer[11] ^= 0x40;  // the top of its major version
     const std::vector<std::pair<std::string, std::string>> cases = {
+        {folder.write("newer.nvdb", newer).string(), "this airlight reads"},
         {"nowhere.vdb", "No such file"},
         {grid_file("negative.vdb"), "voxel (-2, 6, -2) is negative: -0.5"},
         {grid_file("infinite.vdb"), "is not finite"},
         {grid_file("empty.vdb"), "no active voxel"},
+        {grid_file("wild-offset.nvdb"), "points outside itself"},
         {grid_file("ramp.vdb") + " --set clouds.grid_name=smoke", "density"},
         {folder.write("text.vdb", "hello").string(), "neither an OpenVDB nor a NanoVDB"},
         {folder.write("flipped.nvdb", flipped).string(), "damaged"}};

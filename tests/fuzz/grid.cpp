@@ -8,19 +8,18 @@
 namespace {
 
 /// Even the smallest grid takes 300 kB, and a checksum would turn away every change.
-std::string unpacked_sample() {
+std::string unpacked_sample(const airlight::test::Folder& folder) {
     nanovdb::GridHandle<> handle = nanovdb::io::readGrid(AIRLIGHT_SOURCE "/tests/clouds/grids/ramp.nvdb");
     reinterpret_cast<nanovdb::GridData*>(handle.data())->mChecksum = ~std::uint64_t{0};
-    std::ostringstream bytes;
-    nanovdb::io::writeGrid(bytes, handle);
-    return bytes.str();
+    nanovdb::io::writeGrid((folder / "sample.nvdb").string(), handle);
+    return folder.read("sample.nvdb");
 }
 
 }  // namespace
 
 /// The checks of a NanoVDB file: on a whole one, or on a sample with changes of three bytes of place and one of value.
-void airlight::test::parse(const std::string& bytes, const Folder& /*folder*/) {
-    static const std::string sample = unpacked_sample();
+void airlight::test::parse(const std::string& bytes, const Folder& folder) {
+    static const std::string sample = unpacked_sample(folder);
     const bool whole = bytes.starts_with("Nano");
     std::string file = whole ? bytes : sample;
     for (std::size_t i = 0; !whole && i + 3 < bytes.size(); i += 4) {
