@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <stdexcept>
 #include <vector>
@@ -85,19 +86,36 @@ void take(std::istream& stream, void* place, std::size_t size) {
         throw std::runtime_error("it ends too soon");
 }
 
-/// Steps over a grid. Its sizes must fit the file, since the library sets memory aside by them.
+void skip(std::istream& stream, std::uint64_t size) {
+    char last = 0;
+    take(stream.seekg(static_cast<std::streamoff>(size) - 1, std::ios::cur), &last, 1);
+}
+
+/// Steps over a grid. Its sizes must fit the file, since the library sets memory aside by them, and Blosc reads as far
+/// as a chunk's own header says.
 void skip_grid(std::istream& stream, const nanovdb::io::MetaData& grid, nanovdb::io::Codec codec) {
     constexpr std::uint64_t most_compression = 1U << 11U;
-    const bool packed = codec == nanovdb::io::Codec::ZIP || codec == nanovdb::io::Codec::BLOSC;
-    std::uint64_t first_chunk = 0;
-    if (grid.fileSize < sizeof(first_chunk)) throw std::runtime_error("a grid's header is garbled");
-    take(stream, &first_chunk, sizeof(first_chunk));
-    if (packed ? first_chunk > grid.fileSize || grid.gridSize / most_compression > grid.fileSize
-               : grid.gridSize != grid.fileSize) {
-        throw std::runtime_error("a grid's sizes disagree");
+    const auto require = [](bool agree) {
+        if (!agree) throw std::runtime_error("a grid's sizes disagree");
+    };
+    const bool blosc = codec == nanovdb::io::Codec::BLOSC;
+    if (!blosc && codec != nanovdb::io::Codec::ZIP) {
+        require(grid.gridSize == grid.fileSize && grid.fileSize > 0);
+        return skip(stream, grid.fileSize);
     }
-    char last = 0;
-    take(stream.seekg(static_cast<std::streamoff>(grid.fileSize - sizeof(first_chunk)) - 1, std::ios::cur), &last, 1);
+    require(grid.gridSize > 0 && grid.gridSize / most_compression <= grid.fileSize);
+    std::uint64_t left = grid.fileSize;
+    for (std::uint64_t chunks = blosc ? (grid.gridSize - 1) / nanovdb::io::Internal::MAX_SIZE + 1 : 1; chunks > 0;
+         --chunks) {
+        std::uint64_t size = 0;
+        std::array<std::uint32_t, 4> header{};  // Blosc's ends with the size of the chunk
+        take(stream, &size, sizeof(size));
+        take(stream, header.data(), sizeof(header));
+        require(size > sizeof(header) && size < left && (!blosc || header.back() == size));
+        skip(stream, size - sizeof(header));
+        left -= std::min(size + sizeof(size), left);
+    }
+    require(left == 0);
 }
 
 /// The library reads on past a grid's name that is cut short or has lost its last zero.

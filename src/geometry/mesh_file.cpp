@@ -79,7 +79,7 @@ std::vector<Instance> import_mesh(const Mesh& mesh, Model& model) {
     if (scene == nullptr) throw Error(fmt::format("it is damaged or has no triangles: {}", importer.GetErrorString()));
     const bool own_finishes = mesh.material.type == Material::Type::file;
     if (own_finishes && !access->missing_materials.empty()) {
-        throw Error(fmt::format("its materials, {}, are missing. Set mesh.material.type to do without them",
+        throw Error(fmt::format("its materials, {}, are missing or empty. Set mesh.material.type to do without them",
                                 access->missing_materials));
     }
 

@@ -97,9 +97,9 @@ void check_not_cut_short(const std::filesystem::path& file) {
     if (bytes.peek() == EOF) throw Error("it is empty");
     const std::string format = lower_case(file.extension().string());
     if (format != ".ply" && format != ".obj") return;
-    const bool marked = has_byte_order_mark(file);
-    std::istringstream text(marked ? read_text(file) : "");
-    (format == ".ply" ? check_ply : check_obj)(marked ? static_cast<std::istream&>(text) : bytes);
+    const bool decoded = needs_decoding(file);
+    std::istringstream text(decoded ? read_text(file) : "");
+    (format == ".ply" ? check_ply : check_obj)(decoded ? static_cast<std::istream&>(text) : bytes);
 }
 
 }  // namespace airlight

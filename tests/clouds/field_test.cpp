@@ -67,6 +67,7 @@ TEST_CASE("a grid that cannot be used exits 2 and names the cause", "[clouds]") 
         {grid_file("negative.vdb"), "voxel (-2, 6, -2) is negative: -0.5"},
         {grid_file("infinite.vdb"), "is not finite"},
         {grid_file("empty.vdb"), "no active voxel"},
+        {grid_file("long-chunk.nvdb"), "sizes disagree"},
         {grid_file("wild-offset.nvdb"), "points outside itself"},
         {grid_file("ramp.vdb") + " --set clouds.grid_name=smoke", "density"},
         {folder.write("text.vdb", "hello").string(), "neither an OpenVDB nor a NanoVDB"},

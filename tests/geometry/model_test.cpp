@@ -19,6 +19,11 @@ void check_bounds(const Box& box, const Vec3& low, const Vec3& high) {
     CHECK(length(box.low - low) + length(box.high - high) < 1e-4);
 }
 
+std::string with_lone_returns(std::string text) {
+    std::replace(text.begin(), text.end(), '\n', '\r');
+    return text;
+}
+
 }  // namespace
 
 TEST_CASE("a triangle reads the same from OBJ and PLY, however they were saved", "[geometry]") {
@@ -26,6 +31,7 @@ TEST_CASE("a triangle reads the same from OBJ and PLY, however they were saved",
     const auto file =
         GENERATE(std::pair("a.obj", std::string(triangle_obj)),
                  std::pair("A.OBJ", "\xef\xbb\xbfv 0 0 0\r\nv 1 0 0\r\nv 0 1 0\r\nf 1 2 3"s),
+                 std::pair("a.ply", with_lone_returns(triangle_ply("ascii"))),
                  std::pair("a.ply", triangle_ply("ascii")), std::pair("a.ply", triangle_ply("binary_little_endian")));
     const Folder folder;
     folder.write(file.first, file.second);
@@ -87,6 +93,7 @@ TEST_CASE("a mesh that is no use is refused by name", "[geometry]") {
         {"a.obj", "v 0 0 0\nv 1 0 0\nf 1 2 3\n", "damaged"},
         {"a.obj", "v 0 0 0\nv nan 0 0\nv 0 1 0\nf 1 2 3\n", "not finite"},
         {"a.obj", std::string("mtllib gone.mtl\nusemtl a\n") + triangle_obj, "gone.mtl"},
+        {"a.obj", std::string("mtllib empty.mtl\nusemtl a\n") + triangle_obj, "empty.mtl"},
         {"a.obj", std::string("mtllib here.mtl\nusemtl a\n") + triangle_obj, "gone.png"},
         {"a.ply", cut(triangle_ply("ascii"), 3), "cut short"},
         {"a.ply", cut(triangle_ply("binary_little_endian"), 2), "cut short"},
@@ -98,6 +105,7 @@ TEST_CASE("a mesh that is no use is refused by name", "[geometry]") {
         const Folder folder;
         folder.write(name, bytes);
         folder.write("here.mtl", "newmtl a\nmap_Kd gone.png\n");
+        folder.write("empty.mtl", "");
         CAPTURE(name, cause);
         CHECK_THROWS_WITH(model_of(folder, "file = '" + name + "'"), has(name) && has(cause));
     }
