@@ -44,7 +44,7 @@ KnownError::KnownError(const Comparison& comparison, const Image& reference)
 
 KnownError::KnownError(const std::filesystem::path& file) {
     try {
-        const Json json = Json::parse(read_text(file));
+        const Json json = Json::parse(read_text(file), nullptr, true, /*ignore_comments=*/true);
         if (json.at("format_version").get<int>() > known_error_version)
             throw Error(file.string() + ": a newer airlight wrote it");
         reference_hash = json.at("reference").get<std::string>();

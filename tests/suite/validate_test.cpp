@@ -36,6 +36,7 @@ std::string all_messages(const SceneResult& result) {
 
 TEST_CASE("a small change in a large known error fails until it is accepted", "[suite][slow]") {
     const SmallSuite suite;
+    suite.folder.write("sky.known.json", "// accepted for now\n" + suite.folder.read("sky.known.json"));
     CHECK(suite.run().comparison.value().max_error > 0.1);
     ValidateOptions changed{.overrides = {"realtime.multiple_scattering_factor=1.05"}};
     const SceneResult result = suite.run(changed);
