@@ -1,4 +1,5 @@
-"""Writes the grids in tests/clouds/grids. It needs Debian's python3-openvdb and libnanovdb-tools:
+"""Writes the grids in tests/clouds/grids. It needs Debian's python3-openvdb and libnanovdb-tools.
+The two damaged NanoVDB files there were found by scripts/fuzz.
 
 /usr/bin/python3 scripts/make_cloud_grids.py
 """

@@ -29,7 +29,8 @@ public:
     }
 
     template <class Node>
-    void check_node(const void* parent, std::int64_t offset) const {
+    void check_node(const void* parent, std::int64_t offset) {
+        ++nodes_found[Node::LEVEL];
         const auto* node = follow<Node>(parent, offset)->data();
         if constexpr (Node::LEVEL > 0) {
             for (std::uint32_t i = 0; i < Node::SIZE; ++i) {
@@ -39,6 +40,8 @@ public:
             check_holds(node, node->memUsage());
         }
     }
+
+    std::array<std::uint32_t, 3> nodes_found{};  ///< By level
 
 private:
     static std::uint64_t address(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
@@ -54,9 +57,10 @@ private:
 
 template <class Value>
 DenseGrid densify(const nanovdb::GridHandle<>& handle) {
-    const NanoBuffer buffer(handle);
+    NanoBuffer buffer(handle);
     using Root = nanovdb::NanoRoot<Value>;
     const auto& grid = *buffer.follow<nanovdb::NanoGrid<Value>>(handle.data(), 0);
+    if (grid.gridType() != nanovdb::mapToGridType<Value>()) throw std::runtime_error("its header names another type");
     const auto* tree = buffer.follow<nanovdb::NanoTree<Value>>(&grid, grid.memUsage())->data();
     if (tree->mNodeOffset[Root::LEVEL] == 0) throw std::runtime_error("its tree has no root");
     const Root* root = buffer.follow<Root>(tree, tree->mNodeOffset[Root::LEVEL]);
@@ -66,6 +70,8 @@ DenseGrid densify(const nanovdb::GridHandle<>& handle) {
         const auto* tile = root->data()->tile(i);
         if (tile->isChild()) buffer.check_node<typename Root::ChildNodeType>(root, tile->child);
     }
+    if (!std::equal(buffer.nodes_found.begin(), buffer.nodes_found.end(), tree->mNodeCount))
+        throw std::runtime_error("its tree has other nodes than it counts");
     // The checksum of the head covers the offsets and counts by which the whole checksum finds the nodes.
     for (const nanovdb::ChecksumMode mode : {nanovdb::ChecksumMode::Partial, nanovdb::ChecksumMode::Full}) {
         if (!nanovdb::validateChecksum(grid, mode)) throw std::runtime_error("its checksum is wrong");

@@ -120,7 +120,7 @@ void load_baked(const Scene& scene, const Frame& frame) {
                                   reads(0, pipeline.scattering)};
     pipeline.baked_memo.run_if_needed(pipeline.device, loaded, inputs, [&] {
         try {
-            const Manifest manifest = Manifest::parse(text);
+            const Manifest manifest = Manifest::parse(text, nullptr, true, /*ignore_comments=*/true);
             check_fits(manifest, scene, frame, file.string());
             const std::vector<BakedTable> tables = tables_of(frame);
             for (const BakedTable& table : std::span(tables).first(loaded.size())) {

@@ -68,7 +68,7 @@ TEST_CASE("a grid that cannot be used exits 2 and names the cause", "[clouds]") 
         {grid_file("infinite.vdb"), "is not finite"},
         {grid_file("empty.vdb"), "no active voxel"},
         {grid_file("long-chunk.nvdb"), "sizes disagree"},
-        {grid_file("wild-offset.nvdb"), "points outside itself"},
+        {grid_file("wrong-type.nvdb"), "another type"},
         {grid_file("ramp.vdb") + " --set clouds.grid_name=smoke", "density"},
         {folder.write("text.vdb", "hello").string(), "neither an OpenVDB nor a NanoVDB"},
         {folder.write("flipped.nvdb", flipped).string(), "damaged"}};
