@@ -55,6 +55,7 @@ Dome fit_dome(const Scene& scene, const Image& reference, const std::function<Im
     bare.lights.clear();
     bare.fog.extinction_per_km = {};
     bare.realtime.aerial = RealtimeSettings::Aerial::none;
+    bare.realtime.sky_light_size = 8;  // it lights nothing here, and is captured for every trial
     bare.realtime.dome = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, 1, 1, 1, 1, Dome::Disc::hidden};
 
     Dome best = scene.realtime.dome;

@@ -1,5 +1,6 @@
 """Images, whose arrays are views of the renderer's own memory."""
 
+import os
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -150,4 +151,4 @@ def labelled(
 def as_image(image: Image | FilePath | ArrayLike) -> Image:
     if isinstance(image, Image):
         return image
-    return Image.read(image) if isinstance(image, str | Path) else Image.from_array(np.asarray(image))
+    return Image.read(image) if isinstance(image, str | os.PathLike) else Image.from_array(np.asarray(image))
