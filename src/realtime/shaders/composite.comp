@@ -179,7 +179,7 @@ Pixel begin_pixel(vec2 corner, vec2 size) {
     vec3 direction = normalize(ray.direction.high);
     Line line = line_through(atmosphere.radius, ray.origin, ray.direction);
     float depth = SKY < SKY_DOME && hits_ground(line) ? 1000.0 * distance_to_ground(line) : FAR;
-    float edge = edge_strength(corner);
+    float edge = edge_strength(corner, direction, line);
     if (MESHES) {
         ivec2 triangle = triangle_seen(0, raster_texel(centre, direction));
         float to_mesh = triangle.x >= 0 ? surface_on(triangle, from, direction).distance : FAR;
