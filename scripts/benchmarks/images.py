@@ -34,5 +34,6 @@ def estimators(airlight: Airlight) -> None:
                 seconds = sum(
                     airlight("render", scene, *options, "--seed", path.stem, "-o", path)["seconds"] for path in images
                 )
-                work[estimator] = seconds * airlight("compare", *images)["mean_error"] ** 2
+                error = airlight("compare", *images, "--tolerance", 100)["mean_error"]  # no verdict is wanted
+                work[estimator] = seconds * error**2
             print(f"{scene.stem}: plain takes {work['plain'] / work['fast']:.3g} times as long as fast")
