@@ -9,6 +9,7 @@
 #include "clouds/grid_file.hpp"
 #include "clouds/noise_clouds.hpp"
 #include "math/constants.hpp"
+#include "scene/named_files.hpp"
 
 namespace airlight {
 namespace {
@@ -91,9 +92,7 @@ std::string field_fingerprint(const Clouds& clouds) {
     shape.clouds.phase = {};
     shape.clouds.position_m = shape.clouds.wind_m_per_s = {};
     shape.clouds.time_s = shape.clouds.bottom_km = 0;
-    std::error_code ignored;
-    const auto written = [&](const auto& file) { return last_write_time(file, ignored).time_since_epoch().count(); };
-    return fmt::format("{} {} {}", to_toml(shape), written(clouds.file), written(clouds.weather_map));
+    return to_toml(shape) + contents_hash(clouds.file) + contents_hash(clouds.weather_map);
 }
 
 }  // namespace airlight

@@ -67,6 +67,9 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t most) {
     check_readable(file);
     std::ifstream stream(file, std::ios::binary);
     std::string bytes;
+    std::error_code unsized;
+    if (const std::uintmax_t size = std::filesystem::file_size(file, unsized); !unsized && size <= most)
+        bytes.reserve(size);
     std::vector<char> block(std::size_t{1} << 16U);
     while (stream.read(block.data(), std::ssize(block)) || stream.gcount() > 0) {
         bytes.append(block.data(), stream.gcount());

@@ -6,6 +6,7 @@
 #include <assimp/GltfMaterial.h>
 
 #include "airlight/error.hpp"
+#include "scene/named_files.hpp"
 
 namespace airlight {
 namespace {
@@ -34,29 +35,13 @@ std::string texture_name(const aiMaterial& source, aiTextureType type) {
     return name.C_Str();
 }
 
-/// Files name their textures with backslashes, with %20 for a space, or by a path on the machine that made them.
-std::filesystem::path find_texture(const std::filesystem::path& folder, std::string name) {
-    std::replace(name.begin(), name.end(), '\\', '/');
-    std::string decoded;
-    for (std::size_t i = 0; i < name.size(); ++i) {
-        const bool escape = name[i] == '%' && i + 2 < name.size();
-        decoded += escape ? static_cast<char>(std::strtol(name.substr(i + 1, 2).c_str(), nullptr, 16)) : name[i];
-        i += escape ? 2 : 0;
-    }
-    std::error_code ignored;
-    for (const auto& path : {folder / name, folder / decoded, folder / std::filesystem::path(name).filename()}) {
-        if (std::filesystem::exists(path, ignored)) return path;
-    }
-    return folder / name;
-}
-
 }  // namespace
 
 std::optional<Bitmap> FileFinishes::bitmap(const aiMaterial& source, aiTextureType type) const {
     const std::string name = texture_name(source, type);
     if (name.empty()) return std::nullopt;
     const aiTexture* embedded = scene_.GetEmbeddedTexture(name.c_str());
-    if (embedded == nullptr) return read_bitmap(find_texture(file_.parent_path(), name));
+    if (embedded == nullptr) return read_bitmap(find_named_file(file_.parent_path(), name));
     const std::string_view bytes(reinterpret_cast<const char*>(embedded->pcData), embedded->mWidth);
     return decode_bitmap(bytes, bytes.starts_with("\x89PNG") ? "png" : "jpeg", "its texture " + name);
 }

@@ -5,6 +5,7 @@
 
 #include "image/panorama.hpp"
 #include "scene/contents.hpp"
+#include "scene/named_files.hpp"
 
 namespace airlight {
 namespace {
@@ -20,10 +21,7 @@ std::string fingerprint(const Scene& scene) {
     std::vector<std::filesystem::path> files = {scene.environment.image, skybox_of(scene)};
     for (const Mesh& mesh : scene.meshes) files.insert(files.end(), {mesh.file, mesh.material.texture});
     std::string text = to_toml(assets) + (is_simple_sky(scene.realtime) ? "simple" : "");
-    std::error_code ignored;
-    for (const auto& file : files)
-        text +=
-            file.string() + std::to_string(std::filesystem::last_write_time(file, ignored).time_since_epoch().count());
+    for (const auto& file : files) text += file.string() + contents_hash(file);
     return text;
 }
 

@@ -1,12 +1,12 @@
 #include "scene/provenance.hpp"
 
-#include <fstream>
 #include <sstream>
 
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
 #include "files/checksum.hpp"
+#include "scene/named_files.hpp"
 #include "scene/reader.hpp"
 #include "spectrum/spectrum.hpp"
 
@@ -22,19 +22,9 @@ std::vector<fs::path*> files_of(Scene& scene) {
     return files;
 }
 
-/// Of the files that a scene names, and of the buffers and materials that lie beside them under the same name.
 std::string files_hash(Scene scene) {
     Checksum sum;
-    for (const fs::path* file : files_of(scene)) {
-        for (const fs::path& part :
-             {*file, fs::path(*file).replace_extension(".bin"), fs::path(*file).replace_extension(".mtl")}) {
-            std::ifstream stream(part, std::ios::binary);
-            std::string chunk(1U << 16U, 0);
-            while (stream.read(chunk.data(), static_cast<std::streamsize>(chunk.size())).gcount() > 0) {
-                sum.add({chunk.data(), static_cast<std::size_t>(stream.gcount())});
-            }
-        }
-    }
+    for (const fs::path* file : files_of(scene)) sum.add(contents_hash(*file));
     return sum.hex();
 }
 

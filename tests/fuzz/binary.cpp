@@ -1,9 +1,10 @@
 #include "fuzz/target.hpp"
 #include "geometry/truncation.hpp"
 #include "image/texture_file.hpp"
+#include "scene/named_files.hpp"
 #include "tracer/checkpoint.hpp"
 
-/// A baked table, a checkpoint, or the check that a mesh is whole, by how the file opens.
+/// A baked table, a checkpoint, or the files that a mesh names and the check that it is whole, by how the file opens.
 void airlight::test::parse(const std::string& bytes, const Folder& folder) {
     if (bytes.starts_with("DDS")) {
         read_dds(folder.write("table.dds", bytes));
@@ -11,6 +12,7 @@ void airlight::test::parse(const std::string& bytes, const Folder& folder) {
         Exposure exposure{Film(4, 3, 3)};
         Checkpoint(folder.write("sky.checkpoint", bytes), {}).load(exposure);
     } else {
+        for (const char* name : {"mesh.gltf", "mesh.mtl", "mesh.obj"}) contents_hash(folder.write(name, bytes));
         check_not_cut_short(folder.write(bytes.starts_with("ply") ? "mesh.ply" : "mesh.obj", bytes));
     }
 }

@@ -1,0 +1,136 @@
+#include "scene/named_files.hpp"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <array>
+#include <ctime>
+#include <fstream>
+#include <map>
+#include <mutex>
+#include <vector>
+
+#include <nlohmann/json.hpp>
+
+#include "files/checksum.hpp"
+#include "files/text_file.hpp"
+
+namespace airlight {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t longest_name = 4096;
+/// A file system's clock may tick this seldom, so a younger file could change again and keep its times.
+constexpr std::time_t settling_seconds = 2;
+
+std::vector<std::string_view> rests_of_lines(std::string_view text, std::string_view searched, std::string_view word) {
+    std::vector<std::string_view> rests;
+    for (std::size_t at = searched.find(word); at != std::string_view::npos; at = searched.find(word, at + 1)) {
+        const std::string_view rest = text.substr(at + word.size(), longest_name);
+        rests.push_back(trim(rest.substr(0, rest.find_first_of("\r\n"))));
+    }
+    return rests;
+}
+
+/// They are searched for, since parsing the whole would take seconds if the buffers are embedded.
+std::vector<std::string> gltf_names(std::string_view text) {
+    constexpr std::string_view key = "\"uri\"";
+    std::vector<std::string> names;
+    for (std::size_t at = text.find(key); at != std::string_view::npos; at = text.find(key, at + 1)) {
+        std::string_view rest = text.substr(at + key.size(), longest_name);
+        rest.remove_prefix(std::min(rest.find('"'), rest.size()));
+        const auto name = nlohmann::json::parse(rest.substr(0, rest.find('"', 1) + 1), nullptr, false);
+        if (name.is_string()) names.push_back(name.get<std::string>());
+    }
+    return names;
+}
+
+/// Options may stand before a name, which may have spaces in it. So each tail of the line is tried.
+std::vector<std::string> material_names(std::string_view text) {
+    std::vector<std::string> names;
+    for (const char* word : {"map_kd", "map_ke"}) {
+        for (std::string_view rest : rests_of_lines(text, lower_case(text), word)) {
+            for (; !rest.empty(); rest = trim(rest.substr(std::min(rest.find_first_of(" \t"), rest.size()))))
+                names.emplace_back(rest);
+        }
+    }
+    return names;
+}
+
+/// Some may be of no file, which does no harm.
+std::vector<std::string> names_in(const fs::path& file) {
+    const std::string format = lower_case(file.extension().string());
+    const bool gltf = format == ".gltf" || format == ".glb";
+    if (!gltf && format != ".obj" && format != ".mtl" && format != ".ply") return {};
+    std::string text = read_bytes(file);
+    if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff")) text = read_text(file);
+    if (gltf) return gltf_names(text);
+    if (format == ".mtl") return material_names(text);
+    const std::vector<std::string_view> rests = rests_of_lines(text, text, format == ".obj" ? "mtllib" : "TextureFile");
+    std::vector<std::string> names(rests.begin(), rests.end());
+    if (format == ".obj" && !names.empty()) names.push_back(file.stem().string() + ".mtl");  // Assimp's fallback
+    return names;
+}
+
+struct Digest {
+    std::array<long long, 4> stamp{};
+    std::string hash;
+    std::vector<std::string> names;
+};
+
+/// Empty, unless it is of an ordinary file that can be read.
+Digest digest_of(const fs::path& file) {
+    struct stat status {};
+    if (stat(file.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return {};
+    Digest digest{{static_cast<long long>(status.st_ino), status.st_size, status.st_mtime, status.st_ctime}};
+    const bool settled = std::time(nullptr) > status.st_ctime + settling_seconds;
+
+    static std::mutex mutex;
+    static std::map<fs::path, Digest> known;
+    const std::lock_guard lock(mutex);
+    if (const auto old = known.find(file); old != known.end() && old->second.stamp == digest.stamp) return old->second;
+
+    std::ifstream stream(file, std::ios::binary);
+    if (!stream) return {};
+    Checksum sum;
+    std::string chunk(1U << 16U, 0);
+    while (stream.read(chunk.data(), std::ssize(chunk)).gcount() > 0)
+        sum.add({chunk.data(), static_cast<std::size_t>(stream.gcount())});
+    digest.hash = sum.hex();
+    digest.names = names_in(file);
+    if (settled) known[file] = digest;
+    return digest;
+}
+
+}  // namespace
+
+fs::path find_named_file(const fs::path& folder, std::string name) {
+    std::replace(name.begin(), name.end(), '\\', '/');
+    std::string decoded;
+    for (std::size_t i = 0; i < name.size(); ++i) {
+        const bool escape = name[i] == '%' && i + 2 < name.size();
+        decoded += escape ? static_cast<char>(std::strtol(name.substr(i + 1, 2).c_str(), nullptr, 16)) : name[i];
+        i += escape ? 2 : 0;
+    }
+    std::error_code ignored;
+    for (const auto& path : {folder / name, folder / decoded, folder / fs::path(name).filename()}) {
+        if (fs::exists(path, ignored)) return path;
+    }
+    return folder / name;
+}
+
+std::string contents_hash(const fs::path& file) {
+    const auto find = [&](const std::string& name) { return digest_of(find_named_file(file.parent_path(), name)); };
+    const Digest first = digest_of(file);
+    Checksum sum;
+    sum.add(first.hash);
+    for (const std::string& name : first.names) {
+        const Digest second = find(name);
+        sum.add(second.hash);
+        for (const std::string& texture : second.names) sum.add(find(texture).hash);
+    }
+    return sum.hex();
+}
+
+}  // namespace airlight
