@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .program import ROOT, Airlight
+from .program import ROOT, Airlight, has_peer
 from .puffs import SIZE, puffs
 
 Array = NDArray[np.float64]
@@ -118,6 +118,8 @@ def run_mitsuba(variant: str, roulette_depth: int, spp: int, count: int) -> Runs
 
 
 def run(airlight: Airlight) -> None:
+    if not has_peer("mitsuba"):
+        return
     import mitsuba as mi
     import OpenEXR
 

@@ -1,11 +1,11 @@
 """Running airlight, and reading what it prints."""
 
+import importlib.metadata
 import json
 import math
-import os
 import statistics
 import subprocess
-import time
+import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,8 +22,8 @@ Json = dict[str, Any]
 class Airlight:
     path: Path
 
-    def start(self, *arguments: object) -> subprocess.Popen[bytes]:
-        return subprocess.Popen([self.path, *map(str, arguments), "--json"], stdout=subprocess.PIPE)
+    def start(self, *arguments: object, under: Sequence[str] = ()) -> subprocess.Popen[bytes]:
+        return subprocess.Popen([*under, self.path, *map(str, arguments), "--json"], stdout=subprocess.PIPE)
 
     def __call__(self, *arguments: object) -> Json:
         return result_of(self.start(*arguments))
@@ -45,15 +45,15 @@ class Cost:
 
 
 def cost_of(airlight: Airlight, *arguments: object) -> Cost:
-    """The time from starting the program to its end, and its peak memory."""
-    start = time.monotonic()
-    process = airlight.start(*arguments)
-    assert process.stdout is not None
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if os.waitstatus_to_exitcode(status) == 2:
-        raise SystemExit("airlight failed")
-    return Cost(time.monotonic() - start, usage.ru_maxrss * 1024 / 1e9, json.loads(output))
+    """The time from starting the program to its end, and its peak memory.
+
+    GNU time starts it, since Linux counts a parent's peak in its child's, and this process may have been large.
+    """
+    with tempfile.NamedTemporaryFile("r") as figures:
+        timer = ("time", "--quiet", "--format", "%e %M", "--output", figures.name)
+        result = result_of(airlight.start(*arguments, under=timer))
+        seconds, kibibytes = map(float, figures.read().split())
+    return Cost(seconds, kibibytes * 1024 / 1e9, result)
 
 
 @dataclass
@@ -90,3 +90,11 @@ def converge(airlight: Airlight, scene: Path, seconds: float, *options: object) 
 
 def seconds_to_one_percent(airlight: Airlight, scene: Path, *options: object) -> float:
     return converge(airlight, scene, 1, *options).seconds_to_one_percent
+
+
+def has_peer(package: str) -> bool:
+    """Says what to install if it is missing. It goes by the package, since two of them bring a module `mitsuba`."""
+    installed = any(importlib.metadata.distributions(name=package))
+    if not installed:
+        print(f"The peer is skipped. To run it: .venv/bin/pip install {package}")
+    return installed

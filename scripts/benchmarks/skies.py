@@ -1,10 +1,9 @@
 """CPU time to a 1% standard error for one probe, 200 m up and looking 30° up across the sun, as the sun goes down."""
 
-import importlib.metadata
 import tempfile
 from pathlib import Path
 
-from .program import COPIES, Airlight, Convergence, converge, cost_of
+from .program import COPIES, Airlight, Convergence, converge, cost_of, has_peer
 
 SCENE = """
 spectrum.mode = "rgb"
@@ -25,14 +24,12 @@ def against(fast: Convergence, name: str, rival: Convergence) -> str:
 
 
 def run(airlight: Airlight) -> None:
-    has_peer = any(importlib.metadata.distributions(name="eradiate-mitsuba"))
-    if has_peer:
+    with_peer = has_peer("eradiate-mitsuba")
+    if with_peer:
         from . import peer
 
         settings = {elevation: peer.best_settings(elevation) for elevation in (60, 2)}
         print(f"the peer's best settings: {settings}")
-    else:
-        print("The peer is skipped. To run it: pip install eradiate-mitsuba numpy")
 
     with tempfile.TemporaryDirectory() as folder:
         scene = Path(folder) / "sky.toml"
@@ -46,7 +43,7 @@ def run(airlight: Airlight) -> None:
                 f"or {1000 * spectral.seconds_to_one_percent:.3g} ms in spectral mode"
             )
             print(against(fast, "plain", converge(airlight, scene, seconds, *sun, "--estimator", "plain")))
-            if has_peer:
+            if with_peer:
                 print(against(fast, "the peer", peer.converge(elevation, settings[max(elevation, 2)], seconds)))
 
         idle = cost_of(airlight, "probe", scene, "--spp", 1, "--estimator", "plain")
