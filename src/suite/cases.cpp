@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -64,8 +65,8 @@ std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const Validate
             Case one{stem, load_scene(file, options.overrides)};
             for (int copy = 2; !names.insert(lower_case(one.name)).second; ++copy)
                 one.name = fmt::format("{}-{}", stem, copy);
-            for (int& side : one.scene.camera.resolution) side = std::max(side / one.scene.validate.shrink, 1);
-            one.scene.validate.shrink = 1;
+            one.shrink = std::exchange(one.scene.validate.shrink, 1);
+            for (int& side : one.scene.camera.resolution) side = std::max(side / one.shrink, 1);
             try {
                 ReferenceRenderer::check_camera(one.scene);
             } catch (const Error& error) {

@@ -11,6 +11,7 @@ struct Case {
     std::filesystem::path reference;
     std::filesystem::path known_error;
     std::filesystem::path capture;  ///< Empty unless captures are judged
+    int shrink = 1;                 ///< What the size in the scene's file was divided by
 
     bool shares_reference() const { return !scene.validate.reference.empty(); }
 };

@@ -29,6 +29,18 @@ std::string in_words(const Patch& patch, double tolerance) {
         100 * tolerance);
 }
 
+/// Its size is checked before any reference is traced.
+Image read_capture(const Case& one) {
+    Image capture = read_image(one.capture);
+    const auto [width, height] = one.scene.camera.resolution;
+    if (capture.width != width || capture.height != height) {
+        throw Error(fmt::format(
+            "{} is {} × {}, but camera.resolution{} is {} × {}", one.capture.string(), capture.width, capture.height,
+            one.shrink > 1 ? fmt::format(" over validate.shrink ({})", one.shrink) : "", width, height));
+    }
+    return capture;
+}
+
 }  // namespace
 
 Judge::Judge(const ValidateOptions& options) : options_(options) {
@@ -46,7 +58,7 @@ Judged Judge::operator()(const Case& one) {
             result.frame = drawn.report;
             result.messages = drawn.report.warnings;
         } else {
-            judged.test = read_image(one.capture);
+            judged.test = read_capture(one);
         }
         const Stored stored = find_reference(one, judged);
         if (result.finding == Finding::pass) {
