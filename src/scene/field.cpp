@@ -12,6 +12,7 @@
 #include "files/csv.hpp"
 #include "files/text_file.hpp"
 #include "scene/limits.hpp"
+#include "scene/overrides.hpp"
 #include "scene/suggestions.hpp"
 #include "spectrum/tables.hpp"
 
@@ -101,12 +102,18 @@ std::string_view Field::word(const std::vector<std::string_view>& words) const {
 }
 
 std::filesystem::path Field::path() const {
-    std::string typed = text();
+    const std::string typed = text();
+    std::string slashed = typed;
+    std::replace(slashed.begin(), slashed.end(), '\\', '/');
+    std::vector<std::filesystem::path> folders = {file_.parent_path()};
+    if (Override::made(*node_)) folders.emplace_back();  // a shell completes names from the working folder
     std::error_code ignored;
-    if (!std::filesystem::exists(file_.parent_path() / typed, ignored)) {
-        std::replace(typed.begin(), typed.end(), '\\', '/');
+    for (const std::filesystem::path& folder : folders) {
+        for (const std::string& name : {typed, slashed}) {
+            if (std::filesystem::exists(folder / name, ignored)) return folder / name;
+        }
     }
-    return file_.parent_path() / typed;
+    return folders.back() / slashed;
 }
 
 std::size_t Field::length(std::size_t count) const {

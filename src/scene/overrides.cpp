@@ -12,8 +12,13 @@
 #include "scene/toml_text.hpp"
 
 namespace airlight {
+namespace {
 
-Override::Override(const std::string& assignment) : source_("--set " + assignment), path_(1) {
+constexpr const char* option = "--set ";
+
+}  // namespace
+
+Override::Override(const std::string& assignment) : source_(option + assignment), path_(1) {
     const std::size_t equals = assignment.find('=');
     for (const char c : trim(std::string_view(assignment).substr(0, equals))) {
         if (c == '.' || c == '[') {
@@ -29,6 +34,8 @@ Override::Override(const std::string& assignment) : source_("--set " + assignmen
         throw Error(fmt::format("{:.80}: a key may have {} parts at most", source_, deepest_nesting));
     value_ = trim(std::string_view(assignment).substr(equals + 1));
 }
+
+bool Override::made(const toml::node& node) { return node.source().path && node.source().path->starts_with(option); }
 
 /// Parses the value under the key "value". Its nodes remember the option that they came from, for messages.
 toml::table Override::parse_value() const {

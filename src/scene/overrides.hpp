@@ -15,6 +15,9 @@ public:
     bool sets(const std::vector<std::string>& path) const { return path_ == path; }
     void apply(toml::table& root) const;
 
+    /// Whether a value came from an override, and not from the scene's file.
+    static bool made(const toml::node& node);
+
 private:
     toml::table parse_value() const;
     std::size_t find_item(const toml::array& array, const std::string& step) const;

@@ -3,6 +3,7 @@
 import ctypes
 import json
 import subprocess
+import tomllib
 
 import numpy as np
 import OpenEXR
@@ -162,3 +163,17 @@ def test_glslang_compiles_the_exported_hlsl(real_sky):
         command = ["glslangValidator", "-V", "-D", "-Od", "-e", "main", "-S", stage, "-o", folder / "out.spv", shader]
         result = subprocess.run(command, capture_output=True, text=True)
         assert result.returncode == 0, result.stdout
+
+
+def test_a_path_in_an_override_is_found_from_the_scene_and_then_from_the_working_folder(cli, tmp_path):
+    def found(*options):
+        result = cli("scene", "skies/sky.toml", *options)
+        return tomllib.loads(result.stdout)["realtime"]["baked"] if result.returncode == 0 else result.stderr
+
+    (tmp_path / "skies").mkdir()
+    (tmp_path / "skies" / "sky.toml").write_text('realtime = { sky = "precomputed", baked = "tables" }')
+    (tmp_path / "tables").mkdir()
+    assert "skies/tables is not a folder" in found()
+    assert found("--set", "realtime.baked=tables") == str(tmp_path / "tables")
+    (tmp_path / "skies" / "tables").mkdir()
+    assert found("--set", "realtime.baked=tables") == found() == str(tmp_path / "skies" / "tables")
