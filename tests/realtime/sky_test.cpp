@@ -111,6 +111,23 @@ TEST_CASE("only the passes whose inputs have changed run again", "[realtime]") {
     CHECK(after("planet.albedo=0.1").front() == "multiple scattering");
 }
 
+TEST_CASE("the passes' times account for a frame, even after meshes have been drawn", "[realtime][slow]") {
+    if (!shared_gpu().device_name().starts_with("llvmpipe")) return;  // beside a real GPU, the host's work is the most
+    shared_gpu().render(rgb_scene({"camera.resolution=[8,8]"}, {}, "[[mesh]]\ntype = 'box'"));
+    std::vector<double> shares;
+    for (int sun = 11; sun <= 15; ++sun) {
+        const Overrides keys = {"camera.resolution=[8,8]", fmt::format("sun.elevation_deg={}", sun)};
+        const FrameReport report = shared_gpu().render(rgb_scene(fine_tables() + keys)).report;
+        double seconds = 0;
+        for (const PassTime& pass : report.passes) seconds += pass.milliseconds / 1000;
+        shares.push_back(seconds / report.seconds);
+    }
+    CAPTURE(shares);
+    std::sort(shares.begin(), shares.end());
+    CHECK(shares[2] > 0.5);
+    CHECK(shares.back() <= 1);
+}
+
 TEST_CASE("an image drawn in strips has no seam", "[realtime][slow]") {
     const Image image =
         draw(rgb_scene({"camera.resolution=[2048,1100]", "camera.elevation_deg=50"}), Method::realtime, 0);

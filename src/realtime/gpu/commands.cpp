@@ -9,6 +9,16 @@ namespace {
 constexpr std::uint32_t capacity = 64;
 constexpr std::uint32_t descriptors_per_piece = 16;
 
+void wait_for_all(VkCommandBuffer buffer) {
+    const VkMemoryBarrier barrier{
+        .sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
+        .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
+        .dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT | VK_ACCESS_HOST_READ_BIT};
+    vkCmdPipelineBarrier(buffer, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+                         VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &barrier, 0, nullptr, 0,
+                         nullptr);
+}
+
 }  // namespace
 
 Commands::Commands(Device& device) : device_(device) {
@@ -55,14 +65,9 @@ void Commands::timed(const std::string& name, const std::function<void(VkCommand
                             static_cast<std::uint32_t>(query));
     };
     stamp(2 * recorded_.size());
-    work(recording());
-    const VkMemoryBarrier barrier{
-        .sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
-        .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
-        .dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT | VK_ACCESS_HOST_READ_BIT};
-    vkCmdPipelineBarrier(buffer_, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
-                         VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &barrier, 0, nullptr, 0,
-                         nullptr);
+    wait_for_all(recording());  // or lavapipe, once it has rasterised anything, takes that stamp after the work
+    work(buffer_);
+    wait_for_all(buffer_);
     stamp(2 * recorded_.size() + 1);
     recorded_.push_back(name);
 }
