@@ -12,9 +12,9 @@
 #include "airlight/error.hpp"
 #include "files/output_file.hpp"
 #include "scene/provenance.hpp"
-#include "tracer/checkpoint.hpp"
-#include "tracer/pixel_sampler.hpp"
-#include "tracer/scheduler.hpp"
+#include "tracer/film/checkpoint.hpp"
+#include "tracer/film/pixel_sampler.hpp"
+#include "tracer/film/scheduler.hpp"
 
 namespace airlight {
 namespace {

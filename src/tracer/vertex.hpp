@@ -5,7 +5,7 @@
 
 #include "math/packet.hpp"
 #include "math/random.hpp"
-#include "tracer/phase/phase_function.hpp"
+#include "tracer/media/phase/phase_function.hpp"
 #include "tracer/surfaces/gloss.hpp"
 
 namespace airlight {

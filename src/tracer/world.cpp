@@ -6,12 +6,12 @@
 #include "scene/camera.hpp"
 #include "scene/contents.hpp"
 #include "tracer/lights/image_light.hpp"
+#include "tracer/lights/sky_cache.hpp"
 #include "tracer/lights/sun_light.hpp"
 #include "tracer/lights/uniform_light.hpp"
 #include "tracer/media/atmosphere_medium.hpp"
 #include "tracer/media/cloud_medium.hpp"
 #include "tracer/media/height_fog.hpp"
-#include "tracer/sky_cache.hpp"
 
 namespace airlight {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "airlight/reference.hpp"
+#include "tracer/film/layers.hpp"
 #include "tracer/guide/guide.hpp"
-#include "tracer/layers.hpp"
 #include "tracer/lights/light.hpp"
 #include "tracer/media/medium.hpp"
 #include "tracer/surfaces/scenery.hpp"

@@ -2,7 +2,7 @@
 #include "geometry/truncation.hpp"
 #include "image/texture_file.hpp"
 #include "scene/named_files.hpp"
-#include "tracer/checkpoint.hpp"
+#include "tracer/film/checkpoint.hpp"
 
 /// A baked table, a checkpoint, or the files that a mesh names and the check that it is whole, by how the file opens.
 void airlight::test::parse(const std::string& bytes, const Folder& folder) {

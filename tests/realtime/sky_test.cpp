@@ -7,7 +7,7 @@
 #include "support/earth.hpp"
 #include "support/phases.hpp"
 #include "support/rendering.hpp"
-#include "tracer/phase/phase_function.hpp"
+#include "tracer/media/phase/phase_function.hpp"
 
 namespace airlight::test {
 namespace {

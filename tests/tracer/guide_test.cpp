@@ -6,8 +6,8 @@
 #include "support/catch.hpp"
 #include "support/earth.hpp"
 #include "support/rendering.hpp"
+#include "tracer/film/scheduler.hpp"
 #include "tracer/guide/place_choice.hpp"
-#include "tracer/scheduler.hpp"
 
 namespace airlight::test {
 namespace {

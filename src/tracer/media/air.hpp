@@ -6,7 +6,7 @@
 #include "airlight/scene.hpp"
 #include "spectrum/bands.hpp"
 #include "tracer/media/density_profile.hpp"
-#include "tracer/phase/phase_function.hpp"
+#include "tracer/media/phase/phase_function.hpp"
 #include "tracer/planet.hpp"
 
 namespace airlight {

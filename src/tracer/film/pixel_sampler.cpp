@@ -1,4 +1,4 @@
-#include "tracer/pixel_sampler.hpp"
+#include "tracer/film/pixel_sampler.hpp"
 
 #include <algorithm>
 #include <cmath>

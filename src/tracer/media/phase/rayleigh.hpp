@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "math/constants.hpp"
-#include "tracer/phase/phase_function.hpp"
+#include "tracer/media/phase/phase_function.hpp"
 
 namespace airlight {
 

@@ -1,4 +1,4 @@
-#include "tracer/integrator.hpp"
+#include "tracer/estimators/integrator.hpp"
 
 /// The ways in which a path meets light, and the MIS weights that share each path of light out among them.
 ///

@@ -1,4 +1,4 @@
-#include "tracer/integrator.hpp"
+#include "tracer/estimators/integrator.hpp"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "math/constants.hpp"
-#include "tracer/phase/phase_function.hpp"
+#include "tracer/media/phase/phase_function.hpp"
 
 /// Henyey and Greenstein's phase function, and the two that are built on it.
 namespace airlight {

@@ -5,7 +5,7 @@
 
 #include "math/constants.hpp"
 #include "math/interpolation.hpp"
-#include "tracer/phase/phase_function.hpp"
+#include "tracer/media/phase/phase_function.hpp"
 
 namespace airlight {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "airlight/reference.hpp"
-#include "tracer/exposure.hpp"
-#include "tracer/sensor.hpp"
+#include "tracer/film/exposure.hpp"
+#include "tracer/film/sensor.hpp"
 #include "tracer/world.hpp"
 
 namespace airlight {

@@ -1,4 +1,4 @@
-#include "tracer/checkpoint.hpp"
+#include "tracer/film/checkpoint.hpp"
 
 #include <array>
 #include <bit>

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "tracer/film.hpp"
-#include "tracer/pilot.hpp"
+#include "tracer/film/film.hpp"
+#include "tracer/film/pilot.hpp"
 
 namespace airlight {
 

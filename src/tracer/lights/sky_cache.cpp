@@ -1,10 +1,10 @@
-#include "tracer/sky_cache.hpp"
+#include "tracer/lights/sky_cache.hpp"
 
 #include <algorithm>
 
 #include "scene/contents.hpp"
+#include "tracer/film/scheduler.hpp"
 #include "tracer/media/atmosphere_medium.hpp"
-#include "tracer/scheduler.hpp"
 
 namespace airlight {
 namespace {

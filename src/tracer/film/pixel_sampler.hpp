@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "tracer/estimators/integrator.hpp"
+#include "tracer/film/sensor.hpp"
 #include "tracer/guide/guided_integrator.hpp"
-#include "tracer/integrator.hpp"
-#include "tracer/sensor.hpp"
 
 namespace airlight {
 

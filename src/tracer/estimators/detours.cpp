@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tracer/integrator.hpp"
+#include "tracer/estimators/integrator.hpp"
 
 /// Under a phase function with a sharp peak, most sunlight comes by the rare paths that happen to head for the sun.
 /// So a vertex may send a short second path that way, with the peak's own shape, to gather that light alone. The idea

@@ -1,4 +1,4 @@
-#include "tracer/scheduler.hpp"
+#include "tracer/film/scheduler.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -11,8 +11,8 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
-#include "tracer/pixel_sampler.hpp"
-#include "tracer/run_clock.hpp"
+#include "tracer/film/pixel_sampler.hpp"
+#include "tracer/film/run_clock.hpp"
 
 namespace airlight {
 namespace {

@@ -1,9 +1,9 @@
-#include "tracer/phase/phase_function.hpp"
+#include "tracer/media/phase/phase_function.hpp"
 
-#include "tracer/phase/henyey_greenstein.hpp"
-#include "tracer/phase/legendre_phase.hpp"
-#include "tracer/phase/rayleigh.hpp"
-#include "tracer/phase/tabulated_phase.hpp"
+#include "tracer/media/phase/henyey_greenstein.hpp"
+#include "tracer/media/phase/legendre_phase.hpp"
+#include "tracer/media/phase/rayleigh.hpp"
+#include "tracer/media/phase/tabulated_phase.hpp"
 
 namespace airlight {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "tracer/film.hpp"
+#include "tracer/film/film.hpp"
 
 namespace airlight {
 

@@ -1,4 +1,4 @@
-#include "tracer/sensor.hpp"
+#include "tracer/film/sensor.hpp"
 
 #include <algorithm>
 #include <utility>

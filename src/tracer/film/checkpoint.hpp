@@ -3,8 +3,8 @@
 #include <filesystem>
 
 #include "airlight/reference.hpp"
-#include "tracer/exposure.hpp"
-#include "tracer/layers.hpp"
+#include "tracer/film/exposure.hpp"
+#include "tracer/film/layers.hpp"
 
 namespace airlight {
 
