@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <tuple>
 
 #include <xsimd/xsimd.hpp>
 
@@ -16,13 +17,20 @@ public:
 
     Packet() : Packet(0.0F) {}
     Packet(float value) { parts_.fill(Batch(value)); }  // implicit, so that formulas read as they do on paper
-    explicit Packet(const Lanes& lanes) {
-        for (std::size_t i = 0; i < part_count; ++i) parts_[i] = Batch::load_unaligned(&lanes[i * Batch::size]);
+    explicit Packet(const Lanes& lanes) : Packet(load(lanes.data())) {}
+
+    static Packet load(const float* values) {
+        Packet result;
+        for (std::size_t i = 0; i < part_count; ++i) result.parts_[i] = Batch::load_unaligned(values + i * Batch::size);
+        return result;
+    }
+    void store(float* values) const {
+        for (std::size_t i = 0; i < part_count; ++i) parts_[i].store_unaligned(values + i * Batch::size);
     }
 
     Lanes lanes() const {
         Lanes result;
-        for (std::size_t i = 0; i < part_count; ++i) parts_[i].store_unaligned(&result[i * Batch::size]);
+        store(result.data());
         return result;
     }
     float operator[](int lane) const { return lanes()[lane]; }
@@ -52,6 +60,13 @@ public:
     [[gnu::always_inline]] friend Packet ratio(const Packet& a, const Packet& b) {
         return each([](Batch x, Batch y) { return xsimd::select(y > Batch(0.0F), x / y, Batch(0.0F)); }, a, b);
     }
+    [[gnu::always_inline]] friend Packet reciprocal(const Packet& a) {
+        return each([](Batch x) { return Batch(1.0F) / x; }, a);
+    }
+    /// a where the test is positive, and b elsewhere.
+    [[gnu::always_inline]] friend Packet where_positive(const Packet& test, const Packet& a, const Packet& b) {
+        return each([](Batch t, Batch x, Batch y) { return xsimd::select(t > Batch(0.0F), x, y); }, test, a, b);
+    }
     [[gnu::always_inline]] friend Packet max(const Packet& a, const Packet& b) {
         return each([](Batch x, Batch y) { return xsimd::max(x, y); }, a, b);
     }
@@ -66,6 +81,12 @@ public:
     }
     [[gnu::always_inline]] friend Packet expm1(const Packet& a) {
         return each([](Batch x) { return xsimd::expm1(x); }, a);
+    }
+    friend std::array<Packet, 2> sine_and_cosine(const Packet& a) {
+        std::array<Packet, 2> result;
+        for (std::size_t i = 0; i < part_count; ++i)
+            std::tie(result[0].parts_[i], result[1].parts_[i]) = xsimd::sincos(a.parts_[i]);
+        return result;
     }
 
     float sum() const {

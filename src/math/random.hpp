@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 
 #include <pcg_random.hpp>
@@ -22,7 +24,18 @@ public:
         : Random(Hashed{mix_bits(mix_bits(seed) + pixel)}, sample) {}
 
     /// Uniform in (0, 1).
-    double uniform() { return (generator_() + 0.5) * 0x1p-32; }
+    double uniform() { return primed_count_ > 0 ? primed_[--primed_count_] : (generator_() + 0.5) * 0x1p-32; }
+
+    /// Gives the next one or two values of `uniform`, so that stratified numbers can drive any sampling routine. Each
+    /// must be uniform, and independent of all that the path has drawn.
+    void prime(double first) {
+        primed_[0] = inside(first);
+        primed_count_ = 1;
+    }
+    void prime(double first, double second) {
+        primed_ = {inside(second), inside(first)};
+        primed_count_ = 2;
+    }
 
     /// The same with finer steps, for a choice among millions.
     double fine_uniform() {
@@ -40,7 +53,11 @@ private:
 
     Random(Hashed key, std::uint64_t sample) : generator_(mix_bits(key.stream ^ mix_bits(sample)), key.stream) {}
 
+    static double inside(double u) { return std::clamp(u, 0x1p-33, 1 - 0x1p-33); }
+
     pcg32 generator_;
+    std::array<double, 2> primed_{};
+    unsigned primed_count_ = 0;
 };
 
 }  // namespace airlight

@@ -23,6 +23,14 @@ class Vertex {
 public:
     enum class Place { medium, surface };
 
+    struct Lobe {
+        Packet strength;
+        const PhaseFunction* shape;
+        Vec3 axis;  ///< The direction of travel in a medium, and the normal on a surface
+
+        float density(const Vec3& direction) const { return static_cast<float>(shape->density_about(axis, direction)); }
+    };
+
     Vec3 position;
     Place place{};
 
@@ -49,32 +57,40 @@ public:
     /// The sum of the lobes' strengths: σs in a medium, and about the albedo on a surface.
     const Packet& strength() const { return total_; }
 
+    const std::vector<Lobe>& lobes() const { return lobes_; }
+
     Scattering toward(const Vec3& direction) const {
         if (lobes_.size() == 1 && !gloss_) {
             const Packet density = lobes_.front().density(direction);  // even in a lane where it has no strength
             return {density, density};
         }
         Packet sum;
-        for (const Lobe& lobe : lobes_) sum += ratio(lobe.strength, total_) * lobe.density(direction);
+        for (const Lobe& lobe : lobes_) sum = multiply_add(lobe.strength, lobe.density(direction), sum);
+        sum = ratio(sum, total_);
         if (!gloss_) return {sum, sum};
         const Packet density = ratio(static_cast<float>(gloss_->pdf(direction)), total_);
         return {sum * (1 - grazing_share(dot(direction, gloss_->normal))) + density * gloss_->weight(direction),
                 sum + density * gloss_strength_};
     }
 
-    /// A direction, drawn from one lane's density.
-    Vec3 sample(int lane, Random& random) const {
-        double rest = random.uniform() * total_[lane];
+    /// A direction, drawn from one lane's density. Stratified numbers u and v give stratified directions.
+    Vec3 sample(int lane, double u, double v, Random& random) const {
+        double rest = u * total_[lane];
         if (gloss_) {
+            if (rest < gloss_strength_[lane]) {
+                random.prime(rest / gloss_strength_[lane], v);
+                return gloss_->sample(random);
+            }
             rest -= gloss_strength_[lane];
-            if (rest < 0) return gloss_->sample(random);
         }
         auto lobe = lobes_.begin();
-        for (; lobe + 1 != lobes_.end(); ++lobe) {
-            rest -= lobe->strength[lane];
-            if (rest < 0) break;
-        }
+        for (; lobe + 1 != lobes_.end() && rest >= lobe->strength[lane]; ++lobe) rest -= lobe->strength[lane];
+        random.prime(v, lobe->strength[lane] > 0 ? rest / lobe->strength[lane] : u);
         return lobe->shape->sample_about(lobe->axis, random);
+    }
+    Vec3 sample(int lane, Random& random) const {
+        const double u = random.uniform();
+        return sample(lane, u, random.uniform(), random);
     }
 
     struct Peak {
@@ -93,14 +109,6 @@ public:
     }
 
 private:
-    struct Lobe {
-        Packet strength;
-        const PhaseFunction* shape;
-        Vec3 axis;
-
-        float density(const Vec3& direction) const { return static_cast<float>(shape->density_about(axis, direction)); }
-    };
-
     Packet total_;
     Packet gloss_strength_;
     std::optional<Gloss> gloss_;

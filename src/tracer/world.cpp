@@ -1,5 +1,6 @@
 #include "tracer/world.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -9,17 +10,30 @@
 #include "tracer/lights/sky_cache.hpp"
 #include "tracer/lights/sun_light.hpp"
 #include "tracer/lights/uniform_light.hpp"
-#include "tracer/media/atmosphere_medium.hpp"
-#include "tracer/media/cloud_medium.hpp"
-#include "tracer/media/height_fog.hpp"
 
 namespace airlight {
 namespace {
 
-/// Of what a sun sheds on the air about the origin. Twilight fades by about e for each degree.
-double rough_brightness(const Sun& sun, const Bands& bands) {
-    return bands.tabulate(sun.irradiance, Quantity::light).front().largest() * sun.volumetric_scale *
-           std::exp(std::min(sun.elevation_deg, 0.0));
+/// Each costs a shadow map, and a path of its own.
+constexpr std::size_t most_guided_suns = 8;
+
+/// The suns that shine, in order of the light that they shed on the air about the origin. Twilight fades by about e for
+/// each degree.
+std::vector<Sun> suns_by_brightness(const Scene& scene, const Bands& bands) {
+    std::vector<Sun> suns = suns_of(scene);
+    std::erase_if(suns, [](const Sun& sun) { return is_zero(sun.irradiance); });
+    std::ranges::stable_sort(suns, std::greater(), [&](const Sun& sun) {
+        return bands.tabulate(sun.irradiance, Quantity::light).front().largest() * sun.volumetric_scale *
+               std::exp(std::min(sun.elevation_deg, 0.0));
+    });
+    return suns;
+}
+
+void add_sun(LightGroup& group, const Light& light, const Sun& sun) {
+    group.distant.push_back(&light);
+    if (group.key_light != nullptr) return;
+    group.key_light = &light;
+    group.key_direction = direction_from_angles(sun.elevation_deg, sun.azimuth_deg);
 }
 
 }  // namespace
@@ -27,41 +41,44 @@ double rough_brightness(const Sun& sun, const Bands& bands) {
 World::World(const Scene& scene, Estimator chosen)
     : estimator(chosen),
       wavelength_sampling(scene.render.wavelength_sampling),
-      equi_angular(chosen == Estimator::fast && scene.render.lamp_sampling == Transport::Lamps::equi_angular),
+      lamp_sampling(scene.render.lamp_sampling),
       max_order(scene.render.max_order.value_or(std::numeric_limits<int>::max())),
       majorant_scale(scene.render.majorant_scale),
       globe(scene.planet.radius_km * metres_per_km),
-      air_top(globe.excess_at(scene.atmosphere.height_km * metres_per_km)),
       bands(scene.spectrum),
       layers(scene.render),
-      scenery(scene, bands) {
-    double brightest = 0;
-    for (const Sun& sun : suns_of(scene)) {
-        if (is_zero(sun.irradiance)) continue;
-        lights.push_back(std::make_unique<SunLight>(sun, bands));
-        const double brightness = rough_brightness(sun, bands);
-        if (estimator == Estimator::plain || brightness <= brightest) continue;
-        brightest = brightness;
-        key_light = lights.back().get();
-        key_direction = direction_from_angles(sun.elevation_deg, sun.azimuth_deg);
-    }
+      scenery(scene, bands),
+      media(scene, bands, estimator) {
+    const std::vector<Sun> suns = suns_by_brightness(scene, bands);
+    for (const Sun& sun : suns) lights.push_back(std::make_unique<SunLight>(sun, bands));
     if (!is_zero(scene.environment.radiance))
         lights.push_back(std::make_unique<UniformLight>(scene.environment, bands));
     if (!scene.environment.image.empty()) lights.push_back(std::make_unique<ImageLight>(scene.environment, bands));
+    if (!scene.atmosphere.constituents.empty() && scene.render.sky == Transport::Sky::cached)
+        cache_sky(scene, bands, lights);
 
-    // Clouds come first, since the first medium says how far ahead the others need be looked at.
-    if (has_clouds(scene)) media.push_back(std::make_unique<CloudMedium>(scene, bands, estimator));
-    if (!scene.atmosphere.constituents.empty()) {
-        if (scene.render.sky == Transport::Sky::cached) {
-            cache_sky(scene, bands, lights);
+    LightGroup unguided;
+    std::vector<Sun> guided;
+    all_lights.has_lamps = unguided.has_lamps = scenery.lamps().shines();
+    for (std::size_t i = 0; i < lights.size(); ++i) {
+        if (i >= suns.size()) {
+            for (LightGroup* group : {&all_lights, &unguided}) group->distant.push_back(lights[i].get());
+            continue;
+        }
+        add_sun(all_lights, *lights[i], suns[i]);
+        if (guided.size() < most_guided_suns && suns[i].volumetric_scale == suns.front().volumetric_scale) {
+            add_sun(light_groups.emplace_back(LightGroup{.guided_sun = guided.size()}), *lights[i], suns[i]);
+            guided.push_back(suns[i]);
         } else {
-            media.push_back(std::make_unique<AtmosphereMedium>(scene, bands, estimator));
+            add_sun(unguided, *lights[i], suns[i]);
         }
     }
-    if (has_fog(scene)) media.push_back(std::make_unique<HeightFog>(scene, bands));
-    if (estimator == Estimator::fast && wavelength_sampling == Transport::Wavelengths::mis &&
-        Guide::suits(scene, bands))
-        guide = std::make_unique<Guide>(scene, bands);
+    if (unguided.has_lamps || !unguided.distant.empty()) light_groups.push_back(unguided);
+
+    // The other ways to sample wavelengths are there to be compared with spectral MIS, under null tracking.
+    if (estimator == Estimator::fast && wavelength_sampling == Transport::Wavelengths::mis && max_order > 0 &&
+        scene.render.sky == Transport::Sky::volume && !guided.empty() && !media.layered.empty())
+        guide = std::make_unique<Guide>(scene, guided, bands, media, scenery);
 }
 
 }  // namespace airlight

@@ -1,16 +1,26 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "airlight/reference.hpp"
 #include "tracer/film/layers.hpp"
 #include "tracer/guide/guide.hpp"
 #include "tracer/lights/light.hpp"
-#include "tracer/media/medium.hpp"
+#include "tracer/media/media_set.hpp"
 #include "tracer/surfaces/scenery.hpp"
 
 namespace airlight {
+
+/// Lights whose light one path gathers. Light adds, so a scene's lights may be shared out among several paths.
+struct LightGroup {
+    std::vector<const Light*> distant;
+    bool has_lamps = false;
+    const Light* key_light = nullptr;  ///< The brightest sun, toward which subpaths are sent
+    Vec3 key_direction;
+    std::optional<std::size_t> guided_sun;  ///< If the group is one sun that the guide serves, its number there
+};
 
 /// A scene made ready for tracing, in metres. It never changes, and all threads share it.
 struct World {
@@ -21,19 +31,20 @@ struct World {
 
     Estimator estimator;
     Transport::Wavelengths wavelength_sampling;
-    bool equi_angular;
+    Transport::Lamps lamp_sampling;
     int max_order;
     double majorant_scale;
     Globe<double> globe;
-    double air_top;  ///< As an excess
     Bands bands;
     Layers layers;
     Scenery scenery;
-    std::vector<std::unique_ptr<Medium>> media;
+    MediaSet media;
     std::vector<std::unique_ptr<Light>> lights;  ///< At infinity, and only those that shine
-    const Light* key_light = nullptr;            ///< The sun that paths make detours toward, if any
-    Vec3 key_direction;
-    std::unique_ptr<Guide> guide;  ///< If one suits
+    LightGroup all_lights;
+
+    std::unique_ptr<Guide> guide;  ///< For `fast`, if there are suns and layered media
+    /// With a guide: a group for each sun that it serves, and then one for any other lights.
+    std::vector<LightGroup> light_groups;
 };
 
 }  // namespace airlight

@@ -54,7 +54,7 @@ TEST_CASE("flights through fog and air together end in proportion to scattering 
                                     "[[atmosphere.constituent]]\nscattering_per_km = 1\ndensity.type = 'constant'"),
                       Estimator::plain);
     const Ray ray = GENERATE(Ray{{0, 0, 1}, {0.8, 0, 0.6}}, Ray{{0, 0, 199}, {0.8, 0, -0.6}});
-    Tracker tracker(world.media, 1);
+    Tracker tracker(world.media.all, 1);
     const Band& band = world.bands.all()[0];
     const auto distance = [&](Random& random) {
         Vertex vertex;

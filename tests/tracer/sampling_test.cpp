@@ -67,7 +67,7 @@ TEST_CASE("flights end in proportion to scattering times transmittance", "[trace
         scattering_per_km = 0.2
         density = { type = "exponential", scale_height_km = 10 })"),
                       Estimator::plain);
-    Tracker tracker(world.media, 2);
+    Tracker tracker(world.media.all, 2);
     const Band& band = world.bands.all()[0];
     const auto altitude = [&](Random& random) {
         Vertex vertex;
@@ -83,7 +83,7 @@ TEST_CASE("flights end in proportion to scattering times transmittance", "[trace
 
 TEST_CASE("ratio tracking agrees with quadrature", "[tracer]") {
     const World world(rgb_scene(), Estimator::plain);
-    Tracker tracker(world.media, 1);
+    Tracker tracker(world.media.all, 1);
     const Ray ray{{0, 0, 200}, normalize(Vec3{1, 0, 0.6})};
     Random random(1);
     constexpr int count = 400000;

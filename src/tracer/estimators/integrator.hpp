@@ -1,89 +1,106 @@
 #pragma once
 
-#include "tracer/lights/equi_angular.hpp"
+#include <span>
+
+#include "math/strata.hpp"
 #include "tracer/media/tracker.hpp"
 #include "tracer/world.hpp"
 
 namespace airlight {
 
-/// The path tracer proper. It holds scratch space, so each thread has its own.
+/// A path from the camera, as far as it has got.
+struct Path {
+    PathWeight weight;
+    Ray ray;
+    int order = 0;  ///< Scatterings and bounces so far
+    /// The density with which the last vertex's lobes draw the ray's direction, for MIS. It is 0 if sampling the lights
+    /// there has taken all of their light.
+    double direction_pdf = 0;
+    bool from_medium = false;  ///< The ray starts at a vertex in a medium
+    bool inscattered = false;  ///< The first vertex is in a medium
+};
+
+/// One of the paths of a sample.
+struct CameraPath {
+    Ray ray;
+    double reach;  ///< The ray ends in black at this distance
+    const Band& band;
+    const Strata& strata;
+    unsigned index;  ///< Among the paths that share the strata
+    /// The sample's channels, if an estimator may add terms to them that have a mean of 0, and the weight for those.
+    std::span<double> channels;
+    float weight;
+};
+
+/// Veach's power heuristic, for a sample drawn with `pdf` that might have been drawn with `other`.
+inline float power_heuristic(double pdf, double other) {
+    return static_cast<float>(other > 0 ? 1 / (1 + square(other / pdf)) : 1);
+}
+
+/// What the two estimators have in common: intersecting rays, and the ways in which a path meets light. It holds scratch
+/// space, so each thread has its own.
 class Integrator {
 public:
     /// Light is added to `layers`. With `spheres_apart`, a camera ray leaves the sphere lights in view to the caller.
     Integrator(const World& world, Layers& layers, bool spheres_apart);
+    virtual ~Integrator() = default;
 
-    /// Camera rays from now on end in black at this distance.
-    void set_reach(double reach) { reach_ = reach; }
+    /// A sample is the mean of this many stratified paths.
+    virtual unsigned paths_per_sample() const = 0;
 
     /// Adds an estimate of the radiance along a camera ray, less that of any disc in direct view.
-    void add_radiance(const Ray& ray, const Band& band, Random& random);
+    virtual void add_radiance(const CameraPath& camera, Random& random) = 0;
 
-    /// An estimate of the radiance of one light in direct view.
-    Packet direct_radiance(const Light& light, const Ray& ray, const Band& band, Random& random);
-    Packet direct_radiance(const Lamp& sphere, const Ray& ray, const Band& band, Random& random);
+protected:
+    /// Also notes the path's band and random numbers, which the other functions use.
+    Path start_path(const CameraPath& camera, Random& random);
 
-    /// An estimate of the media's transmittance as far as the first surface.
-    Packet transmittance(const Ray& ray, const Band& band, Random& random);
+    /// Fills in `hits_`, and picks the surface that stops the ray.
+    Hit intersect(const Path& path);
 
-    /// Whether light may come along the ray by paths so rare that many samples could miss them all.
-    bool may_hide_light(const Ray& ray);
+    /// Makes `vertex_` where a ray ends, and weights the path by its albedo. False if nothing is scattered there.
+    bool scatter_at_surface(Path& path, const Hit& hit);
 
-private:
-    struct Path {
-        PathWeight weight;
-        Ray ray;
-        const Band& band;
-        Random& random;
-        int order = 0;             ///< Scatterings and bounces so far
-        double direction_pdf = 0;  ///< Of the ray's direction, once there has been one of those
-        bool from_medium = false;  ///< The ray starts at a vertex in a medium
-        bool inscattered = false;  ///< The first vertex is in a medium
-        float sunlit = 0;          ///< The key light's transmittance at the last vertex
-        double rivals = 0;         ///< The density with which detours make this path, over that with which walks do
-    };
+    /// Counts `vertex_` among the path's scatterings.
+    void count_vertex(Path& path) const;
 
-    /// How a vertex would send a detour toward the key light.
-    struct Detour {
-        const PhaseFunction* shape = nullptr;
-        double chance = 0;
-    };
+    /// Turns the path at `vertex_`, in a direction that the hero wavelength draws from the lobes.
+    void sample_direction(Path& path);
 
-    void find_hits(const Ray& ray, bool from_camera);
-    const Hit& pick_hit(Random& random) const;
-    const Hit& look(Path& path);
-    void follow(Path& path);
-    bool advance(Path& path);
-    bool land(Path& path, const Hit& hit);
-    bool scatter(Path& path);
-    void turn(Path& path, const Detour& detour);
-
-    Detour plan_detour(const Path& path) const;
-    void count_rivals(Path& path, const Detour& detour) const;
-    Path begin_detour(Path path, const Detour& detour) const;
-    void follow_detour(Path path);
+    /// The chance of survival that ends paths between surfaces that lose no light.
+    float most_survival(const Path& path) const;
 
     void add(const Path& path, const Packet& light) {
         layers_.add(light * path.weight.throughput(), path.order, path.inscattered);
     }
-    Packet emitted(const Path& path, const Hit& hit) const;
-    void add_emission_through_media(const Path& path, const Hit& hit);
-    void add_sampled_lights(Path& path);
-    void add_distant_light(Path& path, const Light& light);
-    void add_lamp_on_ray(const Path& path);
-    Packet arriving(const Path& path, const LightSample& sample, double choice, const Lamp* lamp,
-                    float* transmittance = nullptr);
+
+    /// What the path's ray sees of some lights where it ends, less the share that sampling those lights has taken.
+    Packet emitted(const Path& path, const Hit& hit, const LightGroup& lights) const;
+
+    /// The light that `vertex_` scatters back along the path, from a sample of a light.
+    struct DirectLight {
+        Packet radiance;
+        float transmittance = 0;  ///< Of the shadow ray, in the clearest lane
+    };
+    /// Without `mis`, the sample takes all of the light.
+    DirectLight sample_distant_light(const Light& light, bool mis = true);
+    /// `choice` is the chance of choosing that lamp at the vertex.
+    Packet sample_lamp(const Lamp& lamp, double choice);
 
     const World& world_;
     const Scenery& scenery_;
     Layers& layers_;
-    bool spheres_apart_;
-    bool equi_angular_;  ///< Whether each ray also samples a lamp along itself
-    Tracker tracker_;
-    EquiAngularSampler along_ray_;
+    Tracker tracker_;  ///< For all media
+    const Band* band_ = nullptr;
+    Random* random_ = nullptr;
     std::vector<Hit> hits_;
     Vertex vertex_;
+
+private:
+    DirectLight trace_shadow_ray(const LightSample& sample, double choice, const Lamp* lamp);
+
+    bool spheres_apart_;
     double reach_ = infinity;
-    float first_throughput_ = 0;  ///< The largest at a first vertex: what roulette measures a path against
 };
 
 }  // namespace airlight

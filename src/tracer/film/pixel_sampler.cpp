@@ -6,16 +6,26 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "tracer/estimators/fast.hpp"
+#include "tracer/estimators/plain.hpp"
 
 namespace airlight {
+namespace {
+
+std::unique_ptr<Integrator> make_integrator(const World& world, Layers& layers, bool spheres_apart) {
+    if (world.estimator == Estimator::plain) return std::make_unique<PlainIntegrator>(world, layers, spheres_apart);
+    return std::make_unique<FastIntegrator>(world, layers, spheres_apart);
+}
+
+}  // namespace
 
 PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64_t seed)
     : world_(world),
       sensor_(sensor),
       seed_(seed),
       layers_(world.layers),
-      integrator_(world, layers_, sensor.eye().has_value()),
-      guided_(world, layers_),
+      integrator_(make_integrator(world, layers_, sensor.eye().has_value())),
+      direct_view_(world),
       values_(world.value_count()) {
     for (const auto& light : world.lights) {
         if (const std::optional<Cone> disc = light->disc()) all_discs_.push_back({light.get(), nullptr, *disc});
@@ -32,7 +42,6 @@ PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64
 
 void PixelSampler::turn_to(std::size_t pixel) {
     pixel_ = pixel;
-    integrator_.set_reach(sensor_.reach(pixel));
     if (sensor_.tile_of(pixel) != tile_) {
         tile_ = sensor_.tile_of(pixel);
         tile_discs_ = all_discs_;
@@ -45,29 +54,23 @@ void PixelSampler::turn_to(std::size_t pixel) {
     }
 }
 
-std::optional<Ray> PixelSampler::ray_in(const Window& window, Random& random) const {
-    const double u = window.u + window.width * random.uniform();
-    return sensor_.ray(pixel_, u, window.v + window.height * random.uniform());
+std::optional<Ray> PixelSampler::ray_in(const Window& window, double u, double v) const {
+    return sensor_.ray(pixel_, window.u + window.width * u, window.v + window.height * v);
 }
 
 /// A sliver of the sun outshines the rest of a pixel, and one that no sample met would leave no trace in the error bar.
 /// So each disc gets a ray of its own, through just the part of the pixel that it covers.
-void PixelSampler::add_discs(const Band& band, Random& random) {
+void PixelSampler::add_discs(const Band& band, double u, double v, Random& random) {
     for (const Disc& disc : discs_) {
-        if (const std::optional<Ray> ray = ray_in(disc.window, random)) {
-            const Packet radiance = disc.light != nullptr
-                                        ? integrator_.direct_radiance(*disc.light, *ray, band, random)
-                                        : integrator_.direct_radiance(*disc.sphere, *ray, band, random);
+        if (const std::optional<Ray> ray = ray_in(disc.window, u, v)) {
+            const Packet radiance = disc.light != nullptr ? direct_view_.radiance(*disc.light, *ray, band, random)
+                                                          : direct_view_.radiance(*disc.sphere, *ray, band, random);
             layers_.add(radiance * static_cast<float>(disc.window.width * disc.window.height), 0, false);
         }
     }
 }
 
-/// Completes the layers of one path, and moves them to the sample's values.
-void PixelSampler::develop(const std::optional<Ray>& ray, const Band& band, float weight, Random& random) {
-    if (ray && layers_.transmittance_place() != 0)
-        layers_.set_transmittance(integrator_.transmittance(*ray, band, random));
-    add_discs(band, random);
+void PixelSampler::move_layers_to_values(const Band& band, float weight) {
     const std::size_t channels = world_.bands.channel_count();
     for (std::size_t i = 0; i < layers_.values().size(); ++i) {
         const bool is_share = i > 0 && i == layers_.transmittance_place();
@@ -78,28 +81,29 @@ void PixelSampler::develop(const std::optional<Ray>& ray, const Band& band, floa
 }
 
 void PixelSampler::trace(Random& random) {
-    const std::vector<Band>& bands = world_.bands.all();
-    const auto band_at = [&](double u) {
-        return &bands[static_cast<std::size_t>(u * static_cast<double>(bands.size()))];
-    };
-    const std::optional<Ray> ray = ray_in({0, 0, 1, 1}, random);
-    if (ray && world_.guide && world_.guide->helps(*ray)) {
-        guided_.aim(*ray, sensor_.reach(pixel_));
-        const SobolPoints points(random);
-        const double first_band = random.uniform();  // evenly spaced bands integrate a smooth spectrum best
-        std::array<const Band*, GuidedIntegrator::paths_per_sample> taken{};
-        for (unsigned i = 0; i < taken.size(); ++i) {
-            const Band& band = *(taken[i] = band_at((i + first_band) / taken.size()));
-            guided_.add_radiance(band, points.at(i, random), random);
-            develop(ray, band, 1.0F / GuidedIntegrator::paths_per_sample, random);
+    const unsigned count = integrator_->paths_per_sample();
+    const float weight = 1 / static_cast<float>(count);
+    const double reach = sensor_.reach(pixel_);
+    const Strata strata(count, random);
+    const std::span all_bands(world_.bands.all());
+    const double first_band = random.uniform();  // evenly spaced bands integrate a smooth spectrum best
+    // With layers, a term that went to the whole alone would stop them from adding up to it.
+    const bool may_correct_colour = world_.bands.spectral() && layers_.names().empty();
+    for (unsigned path = 0; path < count; ++path) {
+        const double u = strata.at(path, FastIntegrator::pixel_area, random);
+        const double v = strata.at(path, FastIntegrator::pixel_area + 1, random);
+        const std::optional<Ray> ray = ray_in({0, 0, 1, 1}, u, v);
+        const auto own_band = static_cast<std::size_t>((path + first_band) / count * static_cast<double>(all_bands.size()));
+        for (const Band& band : world_.bands.spectral() ? all_bands.subspan(own_band, 1) : all_bands) {
+            if (ray) {
+                integrator_->add_radiance(
+                    {*ray, reach, band, strata, path, may_correct_colour ? values_ : std::span<double>(), weight}, random);
+                if (layers_.transmittance_place() != 0)
+                    layers_.set_transmittance(direct_view_.transmittance(*ray, reach, band, random));
+            }
+            add_discs(band, u, v, random);
+            move_layers_to_values(band, weight);
         }
-        // Layers would no longer add up to the whole.
-        if (world_.bands.spectral() && layers_.names().empty()) guided_.add_other_bands(taken, values_);
-        return;
-    }
-    for (const Band& band : world_.bands.spectral() ? std::span(band_at(random.uniform()), 1) : std::span(bands)) {
-        if (ray) integrator_.add_radiance(*ray, band, random);
-        develop(ray, band, 1, random);
     }
 }
 
@@ -122,7 +126,7 @@ bool PixelSampler::may_hide_light(std::size_t pixel) {
     for (const double u : {0.0, 0.5, 1.0}) {
         for (const double v : {0.0, 0.5, 1.0}) {
             const std::optional<Ray> ray = sensor_.ray(pixel, u, v);
-            if (ray && integrator_.may_hide_light(*ray)) return true;
+            if (ray && direct_view_.may_hide_light(*ray)) return true;
         }
     }
     return false;

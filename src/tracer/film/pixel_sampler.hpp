@@ -6,7 +6,7 @@
 
 #include "tracer/estimators/integrator.hpp"
 #include "tracer/film/sensor.hpp"
-#include "tracer/guide/guided_integrator.hpp"
+#include "tracer/estimators/direct_view.hpp"
 
 namespace airlight {
 
@@ -34,17 +34,17 @@ private:
     };
 
     void turn_to(std::size_t pixel);
-    std::optional<Ray> ray_in(const Window& window, Random& random) const;
-    void add_discs(const Band& band, Random& random);
-    void develop(const std::optional<Ray>& ray, const Band& band, float weight, Random& random);
+    std::optional<Ray> ray_in(const Window& window, double u, double v) const;
+    void add_discs(const Band& band, double u, double v, Random& random);
+    void move_layers_to_values(const Band& band, float weight);
     void trace(Random& random);
 
     const World& world_;
     const Sensor& sensor_;
     std::uint64_t seed_;
     Layers layers_;
-    Integrator integrator_;
-    GuidedIntegrator guided_;
+    std::unique_ptr<Integrator> integrator_;
+    DirectView direct_view_;
     std::size_t pixel_ = SIZE_MAX;
     std::size_t tile_ = SIZE_MAX;
     std::vector<Disc> all_discs_;

@@ -39,7 +39,7 @@ std::uint64_t next_round(std::uint64_t round) { return round + std::max<std::uin
 /// Samples that a pixel takes, however settled it looks. The fewer the pixels, the more each can afford. A guided
 /// sample is itself the mean of several paths.
 std::uint64_t least_samples(const World& world, std::size_t pixels) {
-    return world.guide && world.guide->helps_always() ? std::clamp<std::uint64_t>((1U << 15U) / pixels, 24, 128)
+    return world.guide ? std::clamp<std::uint64_t>((1U << 15U) / pixels, 24, 128)
                                                       : std::clamp<std::uint64_t>((1U << 18U) / pixels, 64, 4096);
 }
 

@@ -1,59 +1,92 @@
 #pragma once
 
-#include <array>
+#include <span>
 #include <vector>
 
-#include "math/box.hpp"
+#include "tracer/guide/altitude_grid.hpp"
+#include "tracer/guide/direction_histogram.hpp"
 #include "tracer/guide/ray_profile.hpp"
-#include "tracer/guide/root_table.hpp"
-#include "tracer/media/air.hpp"
 
 namespace airlight {
 
 /// 0 for a phase function as smooth as Rayleigh's, and toward 1 for one that is all peak.
 double peakedness(const PhaseFunction& phase);
 
-/// The stretch of a ray that lies in the air above the ground.
-Interval span_in_air(const Chord<double>& chord, double top_excess);
+/// A value at each node of the grids for scattered light, by zenith angle and then by azimuth.
+template <class T>
+using SourceNodes = std::array<T, std::size_t{SourceZenithGrid::count} * AzimuthGrid::count>;
 
-/// A rough model of the sky under a sun of irradiance 1, for one band. By symmetry its light depends only on altitude,
-/// the sun's local elevation and the direction. Multiple scattering is taken as isotropic, and starts at zero.
-class CoarseSky {
-public:
-    static constexpr int altitudes = 20;
-    static constexpr int sun_angles = 48;
+/// A rough model of the light in the layered media, under a sun of irradiance 1 and for one band. By symmetry it
+/// depends only on altitude, the sun's local elevation and the direction. `solve` fills in its diffuse light.
+struct CoarseSky {
+    /// The radiance from one direction is `smooth` + `aureole` × the aureole's phase function toward the sun. The two
+    /// are kept apart because an aureole is too sharp for the grid.
+    struct Radiance {
+        Packet smooth;
+        Packet aureole;
+    };
 
-    CoarseSky(const Scene& scene, const Sun& sun, const Bands& bands);
+    /// Means of the diffuse radiance: over all directions, and by the cosine over each hemisphere.
+    struct Means {
+        Packet all;
+        Packet above;
+        Packet below;
+    };
 
-    const Globe<double>& globe() const { return air_.globe; }
-    double height() const { return air_.height; }
-    const Band& band() const { return band_; }
+    /// The diffuse light at one altitude and sun angle. Its packets are eighth roots.
+    struct Cell {
+        alignas(64) RadianceNodes<Radiance> radiance;
+        DirectionHistogram histogram;
+        float aureole_share = 0;  ///< Of the mean radiance
+    };
 
-    /// The share of scattering at an altitude that goes into peaks, where a smooth phase function has none.
-    double peaked_share(double altitude) const;
+    /// `elevations` are those of the sun that are to be covered, in radians.
+    CoarseSky(Media media, AltitudeGrid grid, Interval elevations, const Scene& scene, const Sun& sun,
+              const Bands& bands, const Band& solved_band);
 
-    void march(const Ray& ray, Interval span, bool grounded, const Vec3& sun, RayProfile& profile) const;
+    std::size_t index(int row, int column) const { return static_cast<std::size_t>(column) * altitudes.rows() + row; }
 
-    /// Both axes run from 0 to 1. They crowd toward the ground, and toward a sun a little below the horizon.
-    float altitude_place(double altitude) const {
-        return std::sqrt(std::clamp(static_cast<float>(altitude / air_.height), 0.0F, 1.0F));
+    /// The zenith cosine of the horizon. Far from a tiny planet it is held back, so that the bins below keep some size.
+    double horizon_at(double excess) const {
+        return -std::min(std::sqrt(excess / (excess + square(globe.radius()))), 0.99);
     }
-    static float sun_place(double mu_sun);
-    static double sun_cosine(double place);
 
-    RootTable mean_radiance{sun_angles, altitudes};
-    RootTable ground_irradiance{sun_angles, 2};  ///< From the sky. Its two rows are the same
+    /// Where a sun lies in a row of `sunlight`, given the sine of the horizon's dip.
+    Packet sunlight_place(const Packet& mu_sun, const Packet& dip) const {
+        return sqrt(sqrt(min(max(ratio(mu_sun + dip + sun_radius, 1 + dip + sun_radius), 0), 1))) *
+               (sunlight_count - 1);
+    }
 
-private:
-    struct Nodes;
-    Nodes place_nodes(const Ray& ray, Interval span, const Vec3& sun) const;
+    /// The eighth root of the transmittance to the sun's disc.
+    Packet sunlight_root(int row, const Between& place) const {
+        return blend(place, [&](int i) { return sunlight[row * sunlight_count + i]; });
+    }
 
-    Air air_;
-    Band band_;
-    Packet albedo_;
-    float sun_radius_;
-    RootTable to_space_;            ///< Transmittance, by the root of the cosine above the horizon, and by altitude
-    std::vector<Packet> by_layer_;  ///< σt, and then the σs of each species
+    /// The radiance of the planet's ground where a ray meets it.
+    Packet ground_radiance(const Vec3& point, const Vec3& sun) const;
+
+    /// Fills in a profile's nodes, as far as `distance` or the ground, and leaves it to be integrated. `phases` are the
+    /// values of the grid's phase functions toward the sun. There are nodes at the ascending `extra` distances too.
+    void march(const Ray& ray, double distance, const Vec3& sun, std::span<const float> phases,
+               std::span<const double> extra, RayProfile& profile) const;
+
+    static constexpr int sunlight_count = 64;
+    static constexpr std::size_t most_extra_nodes = 28;
+
+    Globe<double> globe;
+    Band band;
+    AltitudeGrid altitudes;
+    SunGrid sun_angles;
+    Packet albedo;
+    float sun_radius;
+    std::vector<Packet> sunlight;  ///< Eighth roots, like the next two
+    /// The diffuse light that is scattered into each direction, over σs.
+    std::vector<SourceNodes<Packet>> sources;
+    std::vector<Means> means;
+    std::vector<Cell> cells;
 };
+
+/// The lobes that make the aureole about a sun, each as strong as its vertical optical depth. There may be none.
+Vertex aureole_about(const Vec3& sun, const AltitudeGrid& altitudes);
 
 }  // namespace airlight

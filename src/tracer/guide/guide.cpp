@@ -1,119 +1,142 @@
 #include "tracer/guide/guide.hpp"
 
 #include <algorithm>
+#include <numeric>
 
-#include <tbb/parallel_for.h>
-
-#include "math/sampling.hpp"
 #include "scene/camera.hpp"
-#include "scene/contents.hpp"
-#include "tracer/media/column.hpp"
+#include "tracer/guide/solver.hpp"
 
 namespace airlight {
 namespace {
 
-/// Below this cosine of the sun, even a poor guide is better than none.
-constexpr double low_sun = 0.02;
-/// Below this one, 13° down, its predictions are so rough that correcting them could leave a pixel negative.
-constexpr double end_of_twilight = -0.23;
-/// In air thicker than this straight up, the coarse sky's few steps and sweeps are too far from the truth.
-constexpr double deepest_guided = 2;
-/// The coarse sky has no forward scattering, and by day null tracking is quicker than it in this much dust.
-constexpr double deepest_peaked_by_day = 0.15;
-/// Guided paths never hit a sun by chance, which a wide one needs.
-constexpr double widest_sun_deg = 5;
+/// With more bands than this, neighbours share a solution.
+constexpr std::size_t most_solutions = 8;
+/// The schema's limit on constituents, and a cloud.
+constexpr std::size_t most_phases = 65;
 
-Vec3 direction_of(const Sun& sun) { return direction_from_angles(sun.elevation_deg, sun.azimuth_deg); }
+/// Confidence fades over these ranges: of the vertical optical depth of scattering, and of the unresolved share.
+constexpr Interval fading_depths{4, 8};
+constexpr Interval fading_shares{0.2, 0.6};
 
-double altitude_of_row(const CoarseSky& sky, int row) {
-    return sky.height() * square(row / (CoarseSky::altitudes - 1.0));
+/// Extra nodes in a profile: across a shadow, and through fog that is opaque.
+constexpr int fine_shadow_nodes = 16;
+constexpr int coarse_shadow_nodes = 4;
+constexpr int opaque_fog_nodes = 10;
+static_assert(fine_shadow_nodes + opaque_fog_nodes + 2 <= CoarseSky::most_extra_nodes);
+
+double fade_over(Interval range, double value) {
+    return std::clamp((range.end - value) / (range.end - range.begin), 0.0, 1.0);
 }
 
-/// As a cosine. Far from a tiny planet it is held back, so that the bins below it keep some size.
-double horizon_at(const Globe<double>& globe, double altitude) {
-    return -std::min(std::sqrt(globe.excess_at(altitude)) / (globe.radius() + altitude), 0.99);
+double confidence_in(const AltitudeGrid& grid) {
+    Packet depth;
+    for (std::size_t k = 0; k < grid.phases().size(); ++k) depth += grid.scattering_depth(k);
+    if (depth.is_zero()) return 0;
+    return fade_over(fading_depths, depth.largest()) * fade_over(fading_shares, grid.unresolved_share());
 }
 
-/// A layer that falls between a profile's nodes is found so rarely that a short run could miss it, and so could its
-/// error bar.
-bool has_no_thin_layer(const Air& air) {
-    return std::all_of(air.species.begin(), air.species.end(), [&](const Species& species) {
-        const auto node = [&](int i) { return air.height * square(static_cast<double>(i) / RayProfile::steps); };
-        double unseen = 0;
-        for (int i = 0; i < RayProfile::steps; ++i) {
-            const double ends = std::max(species.density->at(node(i)), species.density->at(node(i + 1)));
-            unseen +=
-                std::max(species.density->bounds(node(i), node(i + 1)).most - 2 * ends, 0.0) * (node(i + 1) - node(i));
+/// The suns' local elevations wherever the camera and the probes see light, and wherever that light comes from.
+Interval elevations_needed(const Scene& scene, const std::vector<Sun>& suns, double twilight_angle) {
+    const Globe<double> globe(scene.planet.radius_km * metres_per_km);
+    Interval range{infinity, -infinity};
+    const auto add = [&](const Vec3& position, double width) {
+        const double altitude = std::max(globe.altitude(position), 0.0);
+        const double reach = std::acos(globe.radius() / (globe.radius() + altitude)) + width / globe.radius();
+        for (const Sun& sun : suns) {
+            const double elevation =
+                pi / 2 - angle_between(globe.up(position), direction_from_angles(sun.elevation_deg, sun.azimuth_deg));
+            range = {std::min(range.begin, elevation - reach - twilight_angle),
+                     std::max({range.end, elevation + reach + 1.3 * twilight_angle, twilight_angle})};
         }
-        const double column = ColumnIntegral(air, *species.density)(0, 1);
-        return !species.scatters || (unseen <= 0.05 * column && species.density->at(0) * node(1) <= 3 * column);
-    });
+    };
+    const View view(scene.camera);
+    add(view.position,
+        view.projection == Camera::Projection::orthographic ? 2 * std::hypot(view.half_width, view.half_height) : 0);
+    for (const Probe& probe : scene.probes) add(to_vec3(probe.position_m), 0);
+    return range;
 }
 
-bool is_trusted_by_day(const Scene& scene, const Air& air) {
-    const std::vector<Sun> suns = suns_of(scene);
-    const auto usual = [](const Sun& sun) {
-        return sun.angular_diameter_deg < widest_sun_deg && sun.volumetric_scale == 1;
-    };
-    double peaked_depth = 0;
-    for (const Species& species : air.species) {
-        peaked_depth += peakedness(*species.phase) * species.most_sigma_t * ColumnIntegral(air, *species.density)(0, 1);
+/// The ascending distances of a profile's extra nodes.
+class ExtraNodes {
+public:
+    void add(Interval span, int steps) {
+        if (span.empty() || steps == 0) return;
+        for (int i = 0; i <= steps; ++i) distances_[count_++] = std::lerp(span.begin, span.end, 1.0 * i / steps);
+        std::sort(distances_.begin(), distances_.begin() + count_);
     }
-    return peaked_depth < deepest_peaked_by_day && has_no_thin_layer(air) &&
-           std::all_of(suns.begin(), suns.end(), usual);
+    std::span<const double> all() const { return std::span(distances_).first(count_); }
+
+private:
+    std::array<double, CoarseSky::most_extra_nodes> distances_;
+    std::size_t count_ = 0;
+};
+
+void dim_by_fog(const HeightFog& fog, const Ray& ray, Interval span, const Band& band, RayProfile& profile) {
+    Packet root = 1;
+    for (int i = 0; i <= profile.steps; ++i) {
+        if (profile.distance[i] <= span.begin) continue;
+        if (i == 0 || profile.distance[i - 1] < span.end)
+            root = max(sqrt(fog.transmittance(ray, profile.distance[i], band).value()), 1e-4F);
+        profile.direct.roots[i] *= root;
+        profile.diffuse.roots[i] *= root;
+        profile.scattering_roots[i] *= root;
+    }
+}
+
+void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, RayProfile& profile) {
+    float before = -1;
+    for (int i = 0; i < profile.steps && profile.distance[i] < span.end; ++i) {
+        if (profile.distance[i + 1] <= span.begin) continue;
+        if (before < 0) before = shadows.visibility(ray.at(profile.distance[i]));
+        const float after = shadows.visibility(ray.at(profile.distance[i + 1]));
+        profile.direct.visibility[i] = (before + after) / 2;
+        before = after;
+    }
 }
 
 }  // namespace
 
-bool Guide::suits(const Scene& scene, const Bands& bands) {
-    const auto directional = [](const LightSource& light) { return light.type == LightSource::Type::directional; };
-    const bool only_suns = !is_zero(suns_of(scene).front().irradiance) &&
-                           std::all_of(scene.lights.begin(), scene.lights.end(), directional) &&
-                           is_zero(scene.environment.radiance) && scene.environment.image.empty();
-    const bool only_air =
-        scene.meshes.empty() && !has_fog(scene) && !has_clouds(scene) && scene.render.sky == Transport::Sky::volume;
-    // The guide predicts every order, and sends paths the long way round, which is wasted if they are cut short.
-    const int orders = scene.render.max_order.value_or(100);
-    if (!only_suns || !only_air || (orders != 1 && orders < 10) || !(bands.spectral() || bands.all().size() == 1))
-        return false;
-
-    const Air air(scene, bands);
-    double depth = 0;
-    for (const Species& species : air.species)
-        depth += species.most_sigma_t * ColumnIntegral(air, *species.density)(0, 1);
-    return depth > 0 && depth < deepest_guided;
-}
-
-double Guide::sun_height(const Ray& ray) const {
-    const Chord<double> chord = sky_.globe().quick_chord(ray.origin, ray.direction);
-    const Vec3 up = sky_.globe().up(ray.at(chord.descends_into(0) ? chord.entry(0) : std::max(-chord.along, 0.0)));
-    double highest = -1;
-    for (const Vec3& sun : suns_) highest = std::max(highest, dot(up, sun));
-    return highest;
-}
-
-bool Guide::helps(const Ray& ray) const { return trusted_by_day_ || sun_height(ray) < low_sun; }
-
-bool Guide::predicts(double sun_height, int max_order) const {
-    return trusted_by_day_ && sun_height > (max_order == 1 ? low_sun : end_of_twilight);
-}
-
-Guide::Guide(const Scene& scene, const Bands& bands)
-    : sky_(scene, suns_of(scene).front(), bands),
-      trusted_by_day_(is_trusted_by_day(scene, Air(scene, bands))),
-      cells_(static_cast<std::size_t>(CoarseSky::altitudes) * CoarseSky::sun_angles) {
-    for (const Band& band : bands.all()) {
-        band_offsets_.push_back(static_cast<float>(band.index - sky_.band().index) /
-                                static_cast<float>(bands.all().size()));
+Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const Bands& bands, const MediaSet& media,
+             const Scenery& scenery)
+    : fog_(media.thin_fog), volumetric_scale_(static_cast<float>(suns.front().volumetric_scale)) {
+    const std::size_t count = bands.all().size();
+    solutions_.resize(bands.spectral() ? 1 : std::min(count, most_solutions));
+    for (std::size_t i = 0; i < count; ++i) {
+        solution_of_band_.push_back(i * solutions_.size() / count);
+        if (bands.spectral()) band_offsets_.push_back(static_cast<float>(i) / static_cast<float>(count) - 0.5F);
     }
-    for (const Sun& sun : suns_of(scene)) {
-        suns_.push_back(direction_of(sun));
-        irradiances_.push_back(bands.tabulate(sun.irradiance, Quantity::light));
-        if (bands.spectral()) colours_.push_back(colour_of_lanes(bands, colours_.size()));
+    for (const Sun& sun : suns) {
+        suns_.push_back({direction_from_angles(sun.elevation_deg, sun.azimuth_deg),
+                         bands.tabulate(sun.irradiance, Quantity::light)});
+        if (bands.spectral()) suns_.back().colours = colour_of_lanes(bands, suns_.size() - 1);
     }
-    for (int row = 0; row < CoarseSky::altitudes; ++row)
-        peaked_shares_[row] = sky_.peaked_share(altitude_of_row(sky_, row));
-    solve();
+
+    const Globe<double> globe(scene.planet.radius_km * metres_per_km);
+    bool guides = false;
+    for (std::size_t i = 0; i < solutions_.size(); ++i) {
+        // The last band may have few lanes, so it stands only for itself.
+        const auto [first, last] = std::ranges::equal_range(solution_of_band_, i);
+        const Band& band = bands.all()[first - solution_of_band_.begin() + (last - first - (bands.spectral() ? 0 : 1)) / 2];
+        AltitudeGrid grid(media.layered, globe, band);
+        Solution& solution = solutions_[i];
+        solution.confidence = confidence_in(grid);
+        if (solution.confidence == 0) continue;
+        guides = true;
+        const Interval elevations = elevations_needed(scene, suns, grid.twilight_angle());
+        solution.sky =
+            std::make_unique<CoarseSky>(media.layered, std::move(grid), elevations, scene, suns.front(), bands, band);
+        solve(*solution.sky, scene.render.max_order.value_or(std::numeric_limits<int>::max()), volumetric_scale_);
+        for (const GuidedSun& sun : suns_) solution.aureoles.push_back(aureole_about(sun.direction, solution.sky->altitudes));
+    }
+
+    const Band& middle = bands.all()[(count - 1) / 2];
+    const Vec3 camera = to_vec3(scene.camera.position_m);
+    if (guides && (scenery.mesh_bounds() || !media.dense.empty())) {
+        for (GuidedSun& sun : suns_) sun.shadows.emplace(scenery, media.dense, middle, sun.direction, camera);
+    }
+    // A sunlit surface that fills a tenth of the view, and a medium that scatters sunlight evenly.
+    const double opacity = !media.dense.empty() ? 1 : -std::expm1(-2 * media.thin_fog_depth);
+    unpredicted_radiance_ = static_cast<float>((scenery.mesh_bounds() ? 0.005 : 0) + opacity / (4 * pi));
 }
 
 std::array<Packet, 3> Guide::colour_of_lanes(const Bands& bands, std::size_t sun) const {
@@ -128,64 +151,30 @@ std::array<Packet, 3> Guide::colour_of_lanes(const Bands& bands, std::size_t sun
     return {Packet(colours[0]), Packet(colours[1]), Packet(colours[2])};
 }
 
-/// One sweep from day to night, which is the way that light spreads. Each column starts from the trend of those before
-/// it, and is written only once all of it is known, so the result does not depend on the threads.
-void Guide::solve() {
-    constexpr int passes_at_noon = 5;
-    Column light{};
-    for (int column = CoarseSky::sun_angles; column-- > 0;) {
-        const Column before = light;
-        for (int pass = column == CoarseSky::sun_angles - 1 ? passes_at_noon : 1; pass > 0; --pass) {
-            tbb::parallel_for(0, CoarseSky::altitudes, [&](int row) { gather(column, row, light); });
-            Column guess = light;
-            for (int ahead = column; ahead >= std::max(column - 3, 0); --ahead) {
-                store(ahead, guess);
-                for (std::size_t i = 0; i < guess.size() && column < CoarseSky::sun_angles - 1; ++i) {
-                    guess[i] *= min(ratio(light[i], before[i]), 1);
-                }
-            }
-        }
+void Guide::predict(const Ray& ray, double distance, std::size_t sun, const Band& band, bool fine,
+                    RayProfile& profile) const {
+    const CoarseSky& sky = *solution_for(band).sky;
+    const GuidedSun& light = suns_[sun];
+    ExtraNodes extra;
+    const Interval in_fog = fog_ != nullptr ? fog_->inside(ray, distance) : Interval{};
+    if (!in_fog.empty()) {
+        const float opacity = 1 - sky.band.mean(fog_->transmittance(ray, distance, sky.band).value());
+        extra.add(in_fog, static_cast<int>(std::ceil(opaque_fog_nodes * opacity - 0.1F)));
     }
-}
-
-void Guide::store(int column, const Column& light) {
-    for (int row = 0; row < CoarseSky::altitudes; ++row) sky_.mean_radiance.set(column, row, light[row]);
-    for (const int row : {0, 1}) sky_.ground_irradiance.set(column, row, light.back());
-}
-
-void Guide::gather(int column, int row, Column& light) {
-    const double mu_sun = CoarseSky::sun_cosine(column / (CoarseSky::sun_angles - 1.0));
-    const Vec3 sun{std::sqrt(1 - mu_sun * mu_sun), 0, mu_sun};
-    const double altitude = altitude_of_row(sky_, row);
-    const double horizon = horizon_at(sky_.globe(), altitude);
-    Directions::Bins<Packet> radiance;
-    RayProfile profile;
-    for (int i = 0; i < Directions::zeniths; ++i) {
-        for (int j = 0; j < Directions::azimuths; ++j) {
-            const Ray ray{{0, 0, altitude}, Directions::centre(i, j, horizon)};
-            const Chord<double> chord = sky_.globe().quick_chord(ray.origin, ray.direction);
-            sky_.march(ray, span_in_air(chord, sky_.globe().excess_at(sky_.height())), chord.descends_into(0), sun,
-                       profile);
-            radiance[i][j] = profile.radiance();
-        }
+    Interval shadowed = light.shadows ? light.shadows->shadowed_span(ray, distance) : Interval{};
+    if (!shadowed.empty()) {
+        shadowed.end = std::min(shadowed.end, sky.globe.quick_chord(ray.origin, ray.direction).exit(sky.altitudes.top_excess()));
+        extra.add(shadowed, fine ? fine_shadow_nodes : coarse_shadow_nodes);
     }
-    const Directions::Totals totals = cells_[row * CoarseSky::sun_angles + column].set(radiance, horizon);
-    light[row] = totals.mean;
-    if (row == 0) light.back() = totals.irradiance;
-}
 
-LocalLight Guide::light_at(const Vec3& point, std::size_t sun) const {
-    const Vec3 up = sky_.globe().up(point);
-    const double mu_sun = dot(up, suns_[sun]);
-    const Vec3 sideways = std::abs(mu_sun) < 0.999999 ? normalize(cross(up, suns_[sun])) : tangents_of(up)[0];
-    const double altitude = std::max(sky_.globe().quick_altitude(point), 0.0);
-    const auto nearest = [](float place, int count) {
-        return static_cast<int>(std::rint(place * static_cast<float>(count - 1)));
-    };
-    const int row = nearest(sky_.altitude_place(altitude), CoarseSky::altitudes);
-    const int column = nearest(CoarseSky::sun_place(mu_sun), CoarseSky::sun_angles);
-    return {cells_[row * CoarseSky::sun_angles + column], cross(sideways, up), sideways, up,
-            horizon_at(sky_.globe(), altitude),           peaked_shares_[row]};
+    std::array<float, most_phases> phases;
+    const std::vector<const PhaseFunction*>& shapes = sky.altitudes.phases();
+    for (std::size_t k = 0; k < shapes.size(); ++k)
+        phases.at(k) = volumetric_scale_ * static_cast<float>(shapes[k]->density_about(light.direction, ray.direction));
+    sky.march(ray, distance, light.direction, std::span(phases).first(shapes.size()), extra.all(), profile);
+    if (!in_fog.empty() && profile.steps > 0) dim_by_fog(*fog_, ray, in_fog, sky.band, profile);
+    if (!shadowed.empty()) cast_shadows(*light.shadows, ray, shadowed, profile);
+    profile.integrate();
 }
 
 }  // namespace airlight

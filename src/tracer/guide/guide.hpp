@@ -1,73 +1,90 @@
 #pragma once
 
-#include <array>
+#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "tracer/guide/coarse_sky.hpp"
 #include "tracer/guide/local_light.hpp"
+#include "tracer/guide/shadow_map.hpp"
+#include "tracer/media/media_set.hpp"
 
 namespace airlight {
 
-/// A coarse solution of the sky: how much light a ray will find, where along it, and from which directions. At twilight
-/// nearly all light arrives along paths too rare to find without one.
+/// A prediction of sunlight: how much a ray will find, where along it, and from which directions. It shapes
+/// probabilities and serves as a control variate, so its errors cost noise and never bias. At twilight nearly all light
+/// arrives along paths too rare to find without one.
 class Guide {
 public:
-    /// Solves the coarse sky, on the threads of the current arena.
-    Guide(const Scene& scene, const Bands& bands);
+    /// Solves the coarse skies and traces the shadow maps, on the threads of the current arena. The guide serves the
+    /// given suns, which have one volumetric scale, and numbers them in that order.
+    Guide(const Scene& scene, const std::vector<Sun>& suns, const Bands& bands, const MediaSet& media,
+          const Scenery& scenery);
 
-    /// Whether a scene has the guide's symmetry, and a view in which the guide is worth its cost.
-    static bool suits(const Scene& scene, const Bands& bands);
+    /// The chance that a path should be guided. It fades to 0 in air that is too thick or too finely layered for a
+    /// coarse sky. The rest of the class serves only bands for which it is above 0.
+    double confidence(const Band& band) const { return solution_for(band).confidence; }
 
-    /// Whether a camera ray should be guided.
-    bool helps(const Ray& ray) const;
-    bool helps_always() const { return trusted_by_day_; }
+    /// Fills in the profile of a ray as far as a distance, under an irradiance of 1. It allows for fog on the ray, and
+    /// for shadows, whose edges a `fine` profile resolves better.
+    void predict(const Ray& ray, double distance, std::size_t sun, const Band& band, bool fine, RayProfile& profile) const;
 
-    /// The cosine of the highest sun, where a ray meets the thickest air.
-    double sun_height(const Ray& ray) const;
-    /// Whether predictions under such a sun are good enough to be a control variate.
-    bool predicts(double sun_height, int max_order) const;
-
-    /// Suns are numbered as the world's lights are.
-    void march(const Ray& ray, Interval span, bool grounded, std::size_t sun, RayProfile& profile) const {
-        sky_.march(ray, span, grounded, suns_[sun], profile);
+    LocalLight light_at(const Vec3& point, std::size_t sun, const Band& band) const {
+        return {*solution_for(band).sky, point, suns_[sun].direction};
     }
-    LocalLight light_at(const Vec3& point, std::size_t sun) const;
-    const Packet& irradiance(std::size_t sun, const Band& band) const { return irradiances_[sun][band.index]; }
+    const Vertex& aureole(std::size_t sun, const Band& band) const { return solution_for(band).aureoles[sun]; }
 
-    /// A profile knows only the middle band, under an irradiance of 1. Another band's wavelengths lie between its
-    /// lanes. This map is linear, so a prediction's integral stays exact.
+    /// The radiance that a profile's ray would find on the bare planet where it ends.
+    Packet ground_radiance(const Vec3& point, std::size_t sun, const Band& band) const {
+        return solution_for(band).sky->ground_radiance(point, suns_[sun].direction);
+    }
+
+    /// A rough bound on the diffuse radiance that scenery adds to the prediction, for each unit of the sun's irradiance.
+    float unpredicted_radiance() const { return unpredicted_radiance_; }
+
+    /// The band that was solved to stand for another.
+    const Band& solved_band(const Band& band) const { return solution_for(band).sky->band; }
+    const Packet& irradiance(std::size_t sun, const Band& band) const { return suns_[sun].irradiance[band.index]; }
+
+    /// Turns a prediction into radiance in a band. In spectral mode only the middle band is solved, and another's
+    /// wavelengths lie between its lanes. This map is linear, so a prediction's integral stays exact.
     Packet in_band(const Packet& prediction, std::size_t sun, const Band& band) const {
+        if (band_offsets_.empty()) return irradiance(sun, band) * prediction;
         const float offset = band_offsets_[band.index];
-        if (offset == 0) return irradiance(sun, band) * prediction;
         const Packet::Lanes v = prediction.lanes();
-        const Packet beside(offset < 0 ? Packet::Lanes{2 * v[0] - v[1], v[0], v[1], v[2], v[3], v[4], v[5], v[6]}
+        const Packet beside(offset < 0 ? Packet::Lanes{v[0], v[0], v[1], v[2], v[3], v[4], v[5], v[6]}
                                        : Packet::Lanes{v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[7]});
-        return irradiance(sun, band) * (prediction + (beside - prediction) * std::abs(offset));
+        return irradiance(sun, band) * mix(prediction, beside, std::abs(offset));
     }
 
     /// In spectral mode, adds the mean of that over all bands to red, green and blue.
     void add_colour(const Packet& prediction, std::size_t sun, std::span<double> channels) const {
-        for (std::size_t c = 0; c < 3; ++c) channels[c] += (prediction * colours_[sun][c]).sum();
+        for (std::size_t c = 0; c < 3; ++c) channels[c] += (prediction * suns_[sun].colours[c]).sum();
     }
 
 private:
-    /// The mean radiance at one sun angle for each altitude, and then the ground's irradiance.
-    using Column = std::array<Packet, CoarseSky::altitudes + 1>;
+    struct Solution {
+        double confidence = 0;
+        std::unique_ptr<CoarseSky> sky;
+        std::vector<Vertex> aureoles;  ///< By sun
+    };
+    struct GuidedSun {
+        Vec3 direction;
+        std::vector<Packet> irradiance;  ///< By band
+        std::array<Packet, 3> colours;
+        std::optional<ShadowMap> shadows;
+    };
 
+    const Solution& solution_for(const Band& band) const { return solutions_[solution_of_band_[band.index]]; }
     std::array<Packet, 3> colour_of_lanes(const Bands& bands, std::size_t sun) const;
-    void solve();
-    void store(int column, const Column& light);
-    void gather(int column, int row, Column& light);
 
-    CoarseSky sky_;
-    bool trusted_by_day_;
-    std::vector<Vec3> suns_;
-    std::vector<std::vector<Packet>> irradiances_;
-    std::vector<float> band_offsets_;  ///< From the middle band, in lanes
-    std::vector<std::array<Packet, 3>> colours_;
-    std::array<double, CoarseSky::altitudes> peaked_shares_{};
-    std::vector<Directions> cells_;
+    const HeightFog* fog_;
+    float volumetric_scale_;
+    float unpredicted_radiance_ = 0;
+    std::vector<GuidedSun> suns_;
+    std::vector<Solution> solutions_;
+    std::vector<std::size_t> solution_of_band_;
+    std::vector<float> band_offsets_;  ///< In spectral mode: from the middle band, in lanes
 };
 
 }  // namespace airlight

@@ -1,49 +1,53 @@
 #pragma once
 
-#include <algorithm>
+#include <array>
 
-#include "math/constants.hpp"
-#include "tracer/guide/directions.hpp"
+#include "tracer/guide/coarse_sky.hpp"
 
 namespace airlight {
 
-/// The guide's diffuse light at one point, in the world's axes.
-struct LocalLight {
-    const Directions& directions;
-    Vec3 sunward;
-    Vec3 sideways;
-    Vec3 up;
-    double horizon;
-    double peaked_share;  ///< Of the scattering here
+/// What a coarse sky predicts at one point, under a sun of irradiance 1.
+class LocalLight {
+public:
+    using Directions = std::array<Vec3, Packet::size>;
 
-    Vec3 sample(double u, double v) const {
-        const Vec3 d = directions.sample(u, v, horizon);
-        return normalize(d.x * sunward + d.y * sideways + d.z * up);
-    }
+    LocalLight(const CoarseSky& sky, const Vec3& point, const Vec3& sun);
 
-    struct Density {
-        double pdf;  ///< Of `sample`
-        /// How each wavelength's scattered light is likely to be spread over the directions that it came from. It
-        /// integrates to 1 over the sphere, so it can stand in a control variate.
-        Packet spread;
+    /// The transmittance to the sun.
+    Packet sunlight() const;
+
+    /// The mean of the diffuse radiance: over all directions, or by the cosine about a surface's normal.
+    Packet mean_radiance() const { return mean(&CoarseSky::Means::all); }
+    Packet mean_radiance(const Vec3& normal) const;
+
+    /// The share of the diffuse light that is in the aureole.
+    float aureole_share() const { return nearest_cell().aureole_share; }
+
+    /// Draws the first `count` directions in proportion to the rest of it, from two uniform numbers each.
+    void sample(const std::array<double, Packet::size>& u, const std::array<double, Packet::size>& v, int count,
+                Directions& directions) const;
+
+    struct Lookup {
+        std::array<CoarseSky::Radiance, Packet::size> radiance;
+        Packet::Lanes pdf;  ///< Of `sample`
     };
+    void look_up(const Directions& directions, Lookup& lookup) const;
 
-    /// In air, the spread takes scattering to be Rayleigh's: ¾ (1 + cos²θ) times the mean.
-    Density in_air(const Vec3& direction, const Vec3& travel) const {
-        const Directions::Lookup bin = directions.look_up(local(direction), horizon);
-        const Vec3 axis = local(travel);
-        return {bin.pdf, ratio(bin.own_pdf * static_cast<float>(1 + square(dot(axis, bin.centre))),
-                               1 + directions.mean_square(axis))};
+private:
+    Packet mean(Packet CoarseSky::Means::*which) const;
+    const CoarseSky::Cell& nearest_cell() const {
+        return sky_.cells[sky_.index(row_.index + (row_.share > 0.5F ? 1 : 0), column_.index + (column_.share > 0.5F ? 1 : 0))];
     }
+    /// The horizontal axes: toward the sun, and at right angles to that.
+    std::array<Vec3, 2> level_axes() const;
 
-    Density on_ground(const Vec3& direction) const {
-        constexpr float least = 1e-3F;  // keeps the integral at 1 where no light comes from above
-        const Directions::Lookup bin = directions.look_up(local(direction), horizon);
-        return {bin.pdf, ratio(bin.own_pdf * (static_cast<float>(std::max(bin.centre.z, 0.0)) + least),
-                               directions.mean_rise() + least)};
-    }
-
-    Vec3 local(const Vec3& d) const { return {dot(d, sunward), dot(d, sideways), dot(d, up)}; }
+    const CoarseSky& sky_;
+    Vec3 sun_;
+    Vec3 up_;
+    float mu_sun_;
+    float horizon_;
+    Between row_;
+    Between column_;
 };
 
 }  // namespace airlight

@@ -2,49 +2,54 @@
 
 #include <array>
 
-#include "math/packet.hpp"
+#include "tracer/guide/interpolation.hpp"
 
 namespace airlight {
 
-/// The light that a ray gathers, roughly, from a few points along it. It serves as a density to draw from, and as a
-/// control variate: for that it need not be right, but `total` must be the exact integral of `at`.
+/// The light that the layered media send along a ray, as the guide predicts it from a few nodes. It serves as a density
+/// to draw distances from, and as a control variate. For that it need not be right, but each `total` must be the exact
+/// integral of its `at`.
 struct RayProfile {
-    static constexpr int steps = 2 * Packet::size - 1;
+    static constexpr int most_nodes = 128;
+    template <class T>
+    using Nodes = std::array<T, most_nodes>;
 
     /// One kind of light. Values are per metre, and include the transmittance back to the ray's start.
-    ///
-    /// Within a step it is the parabola through both ends and their geometric mean, which follows an exponential well
-    /// and which Simpson's rule integrates exactly.
     struct Source {
-        std::array<Packet, steps + 1> roots;  ///< The square root of the value at each node
-        std::array<Packet, steps> over_step;
-        Packet ground;  ///< A radiance, if the ray ends on the ground
-        Packet total;   ///< Of the steps and the ground
+        Nodes<Packet> roots;      ///< The square root of the value at each node, with no shadows
+        Nodes<Packet> over_step;  ///< The integral of that
+        Nodes<float> visibility;  ///< For each step, the share that scenery is expected to leave unshadowed
+        Packet total;             ///< With the shadows
 
         Packet at(int step, float x) const {
-            const Packet& a = roots[step];
-            const Packet& b = roots[step + 1];
-            return a * a * ((1 - x) * (1 - 2 * x)) + a * b * (4 * x * (1 - x)) + b * b * (x * (2 * x - 1));
-        }
-
-        void integrate(const std::array<float, steps>& widths) {
-            Packet sum = ground;
-            for (int i = 0; i < steps; ++i) {
-                const Packet ends = roots[i] + roots[i + 1];
-                sum += over_step[i] = (ends * ends + roots[i] * roots[i + 1] * 2) * (widths[i] * (1.0F / 6));
-            }
-            total = sum;
+            return through_geometric_mean(roots[step], roots[step + 1], x) * visibility[step];
         }
     };
 
-    Source direct;                         ///< Sunlight that scatters for the first time
-    Source diffuse;                        ///< Light that has scattered before
-    std::array<Packet, steps> scattering;  ///< Over each step, under light of radiance 1 from all sides
-    Packet all_scattering;
-    std::array<double, steps + 1> distance{};
-    bool grounded = false;
+    /// Fills in the integrals, once the roots and visibilities are final.
+    void integrate() {
+        Packet direct_sum;
+        Packet diffuse_sum;
+        for (int i = 0; i < steps; ++i) {
+            const auto step = static_cast<float>(width(i));
+            direct.over_step[i] = integral_over_step(direct.roots[i], direct.roots[i + 1], step);
+            direct_sum = multiply_add(direct.over_step[i], direct.visibility[i], direct_sum);
+            diffuse_sum += diffuse.over_step[i] = integral_over_step(diffuse.roots[i], diffuse.roots[i + 1], step);
+        }
+        direct.total = direct_sum;
+        diffuse.total = diffuse_sum;
+    }
 
-    Packet radiance() const { return direct.total + diffuse.total; }
+    double width(int step) const { return distance[step + 1] - distance[step]; }
+
+    int steps = 0;
+    Source direct;   ///< Sunlight that scatters for the first time
+    Source diffuse;  ///< Light that has scattered before
+    Nodes<double> distance{};
+    Nodes<Packet> scattering_roots;  ///< Of σs times the transmittance
+    Nodes<Packet> sunlight_roots;    ///< Of the transmittance from the sun to the node and on to the ray's start
+    Nodes<int> levels{};             ///< In the altitude grid
+    Packet transmittance;            ///< Of the whole ray
 };
 
 }  // namespace airlight

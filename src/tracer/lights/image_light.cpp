@@ -23,6 +23,7 @@ ImageLight::ImageLight(const Environment& environment, const Bands& bands)
             texels_.add(mean * area);
         }
     }
+    mean_radiance = static_cast<float>(scale_ * texels_.total() / (64 * 4 * pi));
 }
 
 Vec3 ImageLight::texel(int column, int row) const {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <vector>
-
 #include "math/constants.hpp"
 #include "tracer/lights/light.hpp"
 #include "tracer/surfaces/meshes.hpp"
@@ -36,13 +33,6 @@ public:
     bool solid = false;
     float volumetric_scale = 1;
     std::size_t leaf = 0;  ///< Its place in the tree
-
-protected:
-    static double peak(const std::vector<Packet>& spectrum) {
-        float most = 0;
-        for (const Packet& packet : spectrum) most = std::max(most, packet.largest());
-        return most;
-    }
 };
 
 }  // namespace airlight

@@ -40,6 +40,13 @@ public:
     const std::vector<std::unique_ptr<Lamp>>& all() const { return lamps_; }
     bool shines() const { return !nodes_.empty() && nodes_.front().brightness > 0; }
 
+    /// A bound on the irradiance that the lamps give any point of a ray. It is infinite if the ray runs among them.
+    double most_irradiance(const Ray& ray, double distance) const {
+        const Node& all = nodes_.front();
+        const Vec3 nearest = ray.at(std::clamp(dot(all.centre - ray.origin, ray.direction), 0.0, distance));
+        return all.brightness / square(std::max(length(nearest - all.centre) - all.radius, 0.0));
+    }
+
     /// Only if the tree shines.
     template <class Importance>
     Choice pick(const Importance& importance, Random& random) const {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
+#include <vector>
 
 #include "math/constants.hpp"
 #include "math/packet.hpp"
@@ -23,6 +25,13 @@ struct Cone {
     double half_angle = 0;
 };
 
+/// The largest value in any band.
+inline float peak(const std::vector<Packet>& spectrum) {
+    float most = 0;
+    for (const Packet& packet : spectrum) most = std::max(most, packet.largest());
+    return most;
+}
+
 /// A light at infinity.
 class Light {
 public:
@@ -42,6 +51,7 @@ public:
     virtual std::optional<Cone> disc() const { return std::nullopt; }
 
     float volumetric_scale;
+    float mean_radiance = 0;  ///< Over all directions, roughly, in the brightest lane. The choice among lights goes by it
 };
 
 }  // namespace airlight

@@ -12,7 +12,9 @@ SunLight::SunLight(const Sun& sun, const Bands& bands)
       cone_{direction_from_angles(sun.elevation_deg, sun.azimuth_deg), radians(sun.angular_diameter_deg) / 2},
       sin_squared_(square(std::sin(cone_.half_angle))),
       limb_darkening_(sun.limb_darkening),
-      irradiance_(bands.tabulate(sun.irradiance, Quantity::light)) {}
+      irradiance_(bands.tabulate(sun.irradiance, Quantity::light)) {
+    mean_radiance = peak(irradiance_) / static_cast<float>(4 * pi);
+}
 
 std::optional<double> SunLight::offset_squared(const Vec3& direction) const {
     const Vec3 across = cross(direction, cone_.axis);

@@ -10,7 +10,9 @@ namespace airlight {
 class UniformLight final : public Light {
 public:
     UniformLight(const Environment& environment, const Bands& bands)
-        : Light(environment.volumetric_scale), radiance_(bands.tabulate(environment.radiance, Quantity::light)) {}
+        : Light(environment.volumetric_scale), radiance_(bands.tabulate(environment.radiance, Quantity::light)) {
+        mean_radiance = peak(radiance_);
+    }
 
     std::optional<LightSample> sample(const Band& /*band*/, Random& /*random*/) const override { return std::nullopt; }
     double pdf(const Vec3& /*direction*/) const override { return 0; }

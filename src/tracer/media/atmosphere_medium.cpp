@@ -36,4 +36,13 @@ bool AtmosphereMedium::scatters() const {
     return std::any_of(air_.species.begin(), air_.species.end(), [](const Species& one) { return one.scatters; });
 }
 
+std::vector<double> AtmosphereMedium::knots() const {
+    std::vector<double> knots = {air_.height};
+    for (const Species& species : air_.species) {
+        std::ranges::copy_if(species.density->knots(), std::back_inserter(knots),
+                             [&](double knot) { return knot > 0 && knot < air_.height; });
+    }
+    return knots;
+}
+
 }  // namespace airlight

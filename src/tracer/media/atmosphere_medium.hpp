@@ -20,6 +20,7 @@ public:
     Packet extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const override;
     std::optional<Packet> transmittance(const Ray& ray, double distance, const Band& band) const override;
     bool scatters() const override;
+    std::vector<double> knots() const override;
 
 private:
     Air air_;

@@ -19,8 +19,10 @@ public:
     std::optional<Packet> transmittance(const Ray& ray, double distance, const Band& band) const override;
     bool scatters() const override { return scatters_; }
 
-private:
+    /// The stretch of a ray that lies in the fog.
     Interval inside(const Ray& ray, double distance) const;
+
+private:
     double density(double z) const { return std::exp((base_ - z) / scale_height_); }
 
     Vec3 axis_;

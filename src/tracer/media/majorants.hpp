@@ -1,14 +1,10 @@
 #pragma once
 
-#include <memory>
-#include <span>
 #include <vector>
 
 #include "tracer/media/medium.hpp"
 
 namespace airlight {
-
-using Media = std::span<const std::unique_ptr<Medium>>;
 
 /// The majorant of any number of overlapping media along one ray.
 class Majorants {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "math/packet.hpp"
@@ -38,6 +39,11 @@ public:
 
     /// False if it only absorbs.
     virtual bool scatters() const = 0;
+
+    /// For a medium that depends on altitude alone: the altitudes at which its density may bend or jump, with its top.
+    virtual std::vector<double> knots() const { return {}; }
 };
+
+using Media = std::span<const Medium* const>;
 
 }  // namespace airlight

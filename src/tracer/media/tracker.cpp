@@ -21,8 +21,8 @@ void check_majorant(const Packet& sigma_t, const Packet& majorant, const Vec3& p
 
 }  // namespace
 
-Tracker::Tracker(Media media, double majorant_scale)
-    : media_(media), majorant_scale_(static_cast<float>(majorant_scale)) {}
+Tracker::Tracker(Media media, double majorant_scale, Collisions real)
+    : media_(media), majorant_scale_(static_cast<float>(majorant_scale)), real_(real) {}
 
 Packet Tracker::make_vertex(const Ray& ray, double distance, const Band& band, Vertex& vertex) const {
     vertex.reset(ray.at(distance), Vertex::Place::medium);
@@ -91,13 +91,14 @@ bool Tracker::track_gathered(const Ray& ray, const Band& band, Flight flight, Pa
         check_majorant(sigma_t, majorant, vertex.position);
         const Packet flight_pdf = survival * ratio(majorant, reach);
 
-        // Scatter or fly on, in proportion to what each can still bring. Absorption only lowers the weight.
+        // Collide or fly on, in proportion to what each can still bring.
         if (forced) reach = -expm1(-(segments[i].depth(t, segments[i].end) + depth_beyond_[i + 1]));
-        const Packet& sigma_s = vertex.strength();
+        const Packet& sigma_real = real_ == Collisions::all ? sigma_t : vertex.strength();
         const Packet sigma_n = majorant - sigma_t;
-        const Packet either = sigma_s + sigma_n * reach;
-        if (random.uniform() * either[hero] < sigma_s[hero]) {
-            weight.step(survival * sigma_s, flight_pdf * ratio(sigma_s, either));
+        const Packet either = sigma_real + sigma_n * reach;
+        if (random.uniform() * either[hero] < sigma_real[hero]) {
+            weight.step(survival * sigma_real, flight_pdf * ratio(sigma_real, either));
+            albedo_ = ratio(vertex.strength(), sigma_real);
             return true;
         }
         if (!(either[hero] > 0)) break;

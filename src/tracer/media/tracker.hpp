@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-#include <span>
 #include <vector>
 
 #include "tracer/media/majorants.hpp"
@@ -12,16 +10,25 @@ namespace airlight {
 /// Follows rays through any number of overlapping media. It holds scratch space, so each thread has its own.
 class Tracker {
 public:
-    Tracker(Media media, double majorant_scale);
+    /// Which collisions are real. With `scattering`, absorption only lowers a path's weight. With `all`, a flight
+    /// outlasts any distance in proportion to the transmittance, and so can end a ray for other media too.
+    enum class Collisions { scattering, all };
+
+    Tracker(Media media, double majorant_scale, Collisions real = Collisions::scattering);
+
+    bool empty() const { return media_.empty(); }
 
     /// `free` flights may reach the ray's end. `forced` ones are conditioned on scattering before it, and are weighted
     /// by the chance of that, which leaves the light from the ray's end for the caller to add.
     enum class Flight { free, forced };
 
     /// Null tracking. Returns whether the path scatters, and if so fills in the vertex. Either way the weight takes in
-    /// the transmittance, and at a vertex σs too. A path that is absorbed is left with no weight.
+    /// the transmittance, and at a vertex the coefficient of real collisions too. A path that is absorbed is left with no weight.
     bool track(const Ray& ray, double distance, const Band& band, Flight flight, PathWeight& weight, Random& random,
                Vertex& vertex);
+
+    /// The share of the last real collision that scatters.
+    const Packet& albedo() const { return albedo_; }
 
     /// Fills in the vertex at a distance along a ray, and returns σt there.
     Packet make_vertex(const Ray& ray, double distance, const Band& band, Vertex& vertex) const;
@@ -39,6 +46,8 @@ private:
 
     Media media_;
     float majorant_scale_;
+    Collisions real_;
+    Packet albedo_ = 1;
     Majorants majorants_;
     std::vector<MajorantSegment> segments_;
     std::vector<Packet> depth_beyond_;  ///< The majorant's optical depth from each segment's start to the ray's end

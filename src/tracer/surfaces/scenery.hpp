@@ -27,13 +27,18 @@ inline float transparency(const std::vector<Hit>& hits) {
     return share;
 }
 
+/// The surface that stops a ray. A transparent one does so by chance, as a medium does.
+inline const Hit& pick_hit(const std::vector<Hit>& hits, Random& random) {
+    return *std::find_if(hits.begin(), hits.end() - 1, [&](const Hit& hit) { return random.uniform() < hit.opacity; });
+}
+
 /// Every surface, and the lights that stand among them.
 class Scenery {
 public:
     Scenery(const Scene& scene, const Bands& bands);
 
     const LampTree& lamps() const { return lamps_; }
-    bool has_meshes() const { return meshes_ != nullptr; }
+    std::optional<Box> mesh_bounds() const { return meshes_ ? std::optional(meshes_->model().bounds) : std::nullopt; }
 
     /// What a ray meets, in order, up to and including the first thing that is opaque or space itself.
     /// `from_camera` asks for the planet in double-word arithmetic.

@@ -27,8 +27,9 @@ public:
     }
 
     Vec3 sample_about(const Vec3& axis, Random& random) const {
+        const double turn = random.uniform();
         const double cosine = std::clamp(sample(random), -1.0, 1.0);
-        return direction_about(axis, cosine, std::sqrt(1 - cosine * cosine), random.uniform());
+        return direction_about(axis, cosine, std::sqrt(1 - cosine * cosine), turn);
     }
 
     double peak = 0;  ///< The density straight ahead, as `make_phase_function` leaves it

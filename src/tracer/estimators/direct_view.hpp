@@ -1,0 +1,29 @@
+#pragma once
+
+#include "tracer/media/tracker.hpp"
+#include "tracer/world.hpp"
+
+namespace airlight {
+
+/// Estimates of what a camera ray sees without scattering. It holds scratch space, so each thread has its own.
+class DirectView {
+public:
+    explicit DirectView(const World& world) : world_(world), tracker_(world.media.all, world.majorant_scale) {}
+
+    /// The radiance of one light.
+    Packet radiance(const Light& light, const Ray& ray, const Band& band, Random& random);
+    Packet radiance(const Lamp& sphere, const Ray& ray, const Band& band, Random& random);
+
+    /// The media's transmittance as far as the first surface, or the ray's reach.
+    Packet transmittance(const Ray& ray, double reach, const Band& band, Random& random);
+
+    /// Whether light may come along the ray by paths so rare that many samples could miss them all.
+    bool may_hide_light(const Ray& ray);
+
+private:
+    const World& world_;
+    Tracker tracker_;
+    std::vector<Hit> hits_;
+};
+
+}  // namespace airlight

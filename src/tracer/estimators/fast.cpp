@@ -1,0 +1,176 @@
+#include "tracer/estimators/fast.hpp"
+
+#include <algorithm>
+
+namespace airlight {
+namespace {
+
+/// A group of lights always gets a path if it is expected to bring this share of the light, and never has less than
+/// this chance of one.
+constexpr float share_for_certain_path = 0.05F;
+constexpr float least_group_chance = 1.0F / 32;
+
+}  // namespace
+
+FastIntegrator::FastIntegrator(const World& world, Layers& layers, bool spheres_apart)
+    : Integrator(world, layers, spheres_apart),
+      equi_angular_(world.lamp_sampling == Transport::Lamps::equi_angular && !world.media.all.empty()),
+      fog_(world.media.thin_fog),
+      dense_tracker_(world.media.dense, world.majorant_scale, Tracker::Collisions::all),
+      thin_tracker_(world.media.thin, world.majorant_scale),
+      layered_tracker_(world.media.layered, world.majorant_scale),
+      fog_tracker_(Media(&fog_, fog_ != nullptr ? 1 : 0), world.majorant_scale) {}
+
+unsigned FastIntegrator::paths_per_sample() const { return 4; }
+
+void FastIntegrator::add_radiance(const CameraPath& camera, Random& random) {
+    camera_ = &camera;
+    Branch branch{start_path(camera, random)};
+    const Hit hit = intersect(branch);
+    if (const Packet light = emitted(branch, hit, world_.all_lights); !light.is_zero())
+        add(branch, light * tracker_.transmittance(camera.ray, hit.distance, camera.band, random));
+    if (world_.max_order == 0) return;
+    camera_hits_ = hits_;
+
+    if (!world_.guide || random.uniform() >= world_.guide->confidence(camera.band))
+        return trace_path(branch, hit, world_.all_lights);
+
+    if (hit.kind != Hit::Kind::space && scenery_.mesh_bounds()) {
+        const Vec3 end = scenery_.shade(hit, camera.ray, camera.band, vertex_) ? vertex_.position : camera.ray.at(hit.distance);
+        branch.under_open_sky = scenery_.visibility({end, world_.globe.up(end)}, infinity, hit.lamp) > 0.5F;
+    }
+    set_group_chances(branch, hit);
+    for (std::size_t i = 0; i < group_chances_.size(); ++i) {
+        if (group_chances_[i] < 1 && random.uniform() >= group_chances_[i]) continue;
+        Branch weighted = branch;
+        weighted.weight.scale(1 / group_chances_[i]);
+        trace_path(weighted, hit, world_.light_groups[i]);
+    }
+}
+
+/// By the mean radiance that each group gives the lowest point of the camera's ray. Variance is least if a chance goes
+/// as the share itself. Its root leaves room for an estimate that is wrong. Lamps are only bounded, so they never take
+/// paths from a sun.
+void FastIntegrator::set_group_chances(const Branch& camera_branch, const Hit& hit) {
+    const std::vector<LightGroup>& groups = world_.light_groups;
+    group_chances_.assign(groups.size(), 1);
+    if (groups.size() == 1 || !camera_branch.under_open_sky) return;
+
+    const Ray& ray = camera_branch.ray;
+    const Vec3 lowest = ray.at(std::clamp(-world_.globe.quick_chord(ray.origin, ray.direction).along, 0.0, hit.distance));
+    const Band& band = world_.guide->solved_band(*band_);
+    const auto sunlight = [&](std::size_t sun) {
+        const LocalLight light = world_.guide->light_at(lowest, sun, band);
+        return world_.guide->irradiance(sun, band) * (light.mean_radiance() + light.sunlight() * static_cast<float>(1 / (4 * pi)));
+    };
+    Packet all_sunlight;
+    for (const LightGroup& group : groups) all_sunlight += group.guided_sun ? sunlight(*group.guided_sun) : 0;
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+        double others = groups[i].has_lamps ? scenery_.lamps().most_irradiance(ray, hit.distance) / pi : 0;
+        for (const Light* light : groups[i].distant) others += light->mean_radiance;
+        const Packet own = groups[i].guided_sun ? sunlight(i) : static_cast<float>(std::min(others, 1e30));
+        const float share = (where_positive(all_sunlight, min(ratio(own, all_sunlight), 1), 1) * band.used).largest();
+        group_chances_[i] = std::clamp(std::sqrt(share / share_for_certain_path), least_group_chance, 1.0F);
+    }
+}
+
+/// The tree of rays that gathers one group's light.
+void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, const LightGroup& lights) {
+    lights_ = &lights;
+    sun_ = lights.guided_sun.value_or(0);
+    splitter_.start_pixel();
+    waiting_.clear();
+    if (lights.has_lamps) hits_ = camera_hits_;
+    Branch branch = camera_branch;
+    trace_ray(branch, hit);
+    while (!waiting_.empty()) {
+        branch = waiting_.back();
+        waiting_.pop_back();
+        trace_ray(branch, intersect(branch));
+    }
+}
+
+/// Dense media decide where the ray ends.
+void FastIntegrator::trace_ray(Branch& branch, const Hit& hit) {
+    const auto add_emission = [&] {
+        const Packet light = branch.order > 0 ? emitted(branch, hit, *lights_) : 0;
+        if (!light.is_zero()) add(branch, light * tracker_.transmittance(branch.ray, hit.distance, *band_, *random_));
+    };
+    add_emission();
+    if (branch.order == world_.max_order) return;
+    if (lights_->has_lamps && equi_angular_) sample_lamp_along_ray(branch);
+    Tracker& dense = dense_tracker();
+    if (dense.empty()) return end_at_hit(branch, hit);
+
+    // A camera ray takes both the collision and the way through, so that neither is left to chance. A ray that would
+    // find nothing more by getting through is made to collide.
+    const bool way_through = is_guided() || hit.kind != Hit::Kind::space;
+    const bool forced = branch.order == 0 || !way_through;
+    if (forced && way_through) {
+        Branch through = branch;
+        through.weight.scale(dense.transmittance(branch.ray, hit.distance, *band_, *random_));
+        end_at_hit(through, hit);
+    }
+    if (branch.order == 0) random_->prime(draw(branch, 0, dense_distance));
+    const auto flight = forced ? Tracker::Flight::forced : Tracker::Flight::free;
+    if (dense.track(branch.ray, hit.distance, *band_, flight, branch.weight, *random_, collision_)) {
+        end_at_collision(branch);
+    } else if (!forced) {
+        end_at_hit(branch, hit);
+    }
+}
+
+/// Gathers the light of the thin media before a ray's end. `at_end` is given the branch, less their transmittance.
+template <class AtEnd>
+void FastIntegrator::cross_thin_media(const Branch& branch, double distance, AtEnd at_end) {
+    if (is_guided()) add_prediction(branch, distance);
+    at_end([&] {
+        Branch end = branch;
+        if (is_guided()) end.weight.scale(thin_tracker_.transmittance(branch.ray, distance, *band_, *random_));
+        return end;
+    });
+    if (!is_guided()) return;
+    if (fog_ != nullptr) sample_fog(branch, distance);
+    sample_residuals(branch);
+}
+
+void FastIntegrator::end_at_hit(Branch& branch, const Hit& hit) {
+    if (branch.weight.throughput().is_zero()) return;
+    branch.under_open_sky = branch.under_open_sky || hit.kind == Hit::Kind::space;
+    cross_thin_media(branch, hit.distance, [&](auto dimmed) {
+        if (branch.order == 0 && is_guided()) add_colour_of_prediction(branch, hit);
+        if (hit.kind != Hit::Kind::ground && hit.kind != Hit::Kind::mesh) return;
+        Branch end = dimmed();
+        if (scatter_at_surface(end, hit)) scatter(end, false);
+    });
+}
+
+void FastIntegrator::end_at_collision(Branch& branch) {
+    const double distance = length(collision_.position - branch.ray.origin);
+    const auto scatter_at_collision = [&, albedo = dense_tracker().albedo()](Branch& end) {
+        std::swap(vertex_, collision_);
+        end.weight.scale(albedo);
+        if (!end.weight.throughput().is_zero()) scatter(end, true);
+    };
+    if (!is_guided()) return scatter_at_collision(branch);
+    if (!branch.from_dense) {
+        return cross_thin_media(branch, distance, [&](auto dimmed) {
+            Branch end = dimmed();
+            scatter_at_collision(end);
+        });
+    }
+    // Between two collisions of a walk there is too little of the thin media to repay a prediction.
+    if (thin_tracker_.track(branch.ray, distance, *band_, Tracker::Flight::free, branch.weight, *random_, vertex_))
+        return scatter(branch, false);
+    scatter_at_collision(branch);
+}
+
+void FastIntegrator::sample_fog(Branch branch, double distance) {
+    if (branch.order == 0) random_->prime(draw(branch, 0, fog_distance));
+    if (!fog_tracker_.track(branch.ray, distance, *band_, Tracker::Flight::forced, branch.weight, *random_, vertex_)) return;
+    const double to_vertex = length(vertex_.position - branch.ray.origin);
+    branch.weight.scale(layered_tracker_.transmittance(branch.ray, to_vertex, *band_, *random_));
+    scatter(branch, false);
+}
+
+}  // namespace airlight

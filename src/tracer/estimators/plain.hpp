@@ -1,0 +1,20 @@
+#pragma once
+
+#include "tracer/estimators/integrator.hpp"
+
+namespace airlight {
+
+/// The textbook estimator: null tracking with spectral MIS (Miller, Georgiev and Jarosz 2019), next-event estimation
+/// and Russian roulette. It uses no table and no guide, so it can check the fast one.
+class PlainIntegrator final : public Integrator {
+public:
+    using Integrator::Integrator;
+
+    unsigned paths_per_sample() const override { return 1; }
+    void add_radiance(const CameraPath& camera, Random& random) override;
+
+private:
+    void sample_lights(const Path& path);
+};
+
+}  // namespace airlight

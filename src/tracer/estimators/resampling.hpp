@@ -1,0 +1,48 @@
+#pragma once
+
+#include "tracer/guide/local_light.hpp"
+#include "tracer/vertex.hpp"
+
+namespace airlight {
+
+/// Directions at a vertex in proportion to the product of its lobes and the predicted radiance, by resampled importance
+/// sampling (Talbot, Cline and Egbert 2005).
+///
+/// Eight stratified candidates are drawn from a mixture of the guide, the lobes and the aureole. They cost only a
+/// look-up each, and their sum estimates the predicted scattered light. A ray is traced along one, to find the residual.
+class DirectionResampler {
+public:
+    struct Candidate {
+        Vec3 direction;
+        Packet weight;     ///< The lobes' value over the density of all candidates, divided by the chance of the pick
+        Packet radiance;   ///< Predicted
+        Packet lobes_pdf;  ///< For MIS with the lights
+    };
+
+    /// `importance` says what each wavelength matters, and (u, v) places the candidates' lattice.
+    void draw(const Vertex& vertex, const LocalLight& light, const Vertex& aureole, const Packet& importance, double u,
+              double v, Random& random);
+
+    /// An unbiased estimate of the predicted radiance times the lobes, over all directions.
+    const Packet& predicted() const { return predicted_; }
+
+    /// Sets the chance of each candidate. `unpredicted` is a radiance that may come from any direction.
+    void weigh(const Packet& importance, const Packet& unpredicted);
+
+    /// False if no candidate scatters any light.
+    bool can_pick() const { return sums_.back() > 0; }
+    Candidate pick(double u) const;
+
+private:
+    static constexpr int count = Packet::size;
+
+    LocalLight::Directions directions_;
+    LocalLight::Lookup lookup_;
+    std::array<Packet, count> weights_;
+    std::array<Packet, count> radiances_;
+    std::array<Packet, count> lobes_pdfs_;
+    std::array<double, count + 1> sums_{};
+    Packet predicted_;
+};
+
+}  // namespace airlight

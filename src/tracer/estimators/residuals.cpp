@@ -1,0 +1,76 @@
+#include "tracer/estimators/fast.hpp"
+#include "tracer/guide/distance_sampler.hpp"
+
+/// The control variate along a ray. With f the light that the layered media send along it for each metre, and g the
+/// prediction of f,
+///
+///     ∫ f dt = ∫ g dt + E[(f(t) − g(t)) / pdf(t)].
+///
+/// The control variate is added and subtracted in the same layer, so each layer stays unbiased.
+namespace airlight {
+namespace {
+
+/// Sunlight that scatters for the first time is predicted better than diffuse light, and needs fewer residuals.
+constexpr float direct_residual_rate = 0.5F;
+
+}  // namespace
+
+void FastIntegrator::add_prediction(const Branch& branch, double distance) {
+    world_.guide->predict(branch.ray, distance, sun_, *band_, branch.order == 0, profile_);
+    const Packet& throughput = branch.weight.throughput();
+    const bool inscattered = branch.order == 0 || branch.inscattered;
+    if (branch.order + 1 == world_.max_order) profile_.diffuse.total = 0;
+    layers_.add(throughput * control_variate(branch, profile_.direct.total), branch.order + 1, inscattered);
+    layers_.add(throughput * control_variate(branch, profile_.diffuse.total), branch.order + 2, inscattered);
+    if (branch.order == 0)
+        splitter_.expect_on_camera_ray(throughput * in_band(profile_.direct.total), throughput * in_band(profile_.diffuse.total));
+}
+
+/// A spectral path sees the colour of only its own band. The prediction is known for all bands, so it is a control
+/// variate for that choice too. Its weight must not depend on the band, as it would behind dense media.
+void FastIntegrator::add_colour_of_prediction(const Branch& branch, const Hit& hit) {
+    if (camera_->channels.empty() || !branch.under_open_sky || !dense_tracker_.empty()) return;
+    Packet prediction = profile_.direct.total + profile_.diffuse.total;
+    if (hit.kind == Hit::Kind::ground && !scenery_.mesh_bounds() && fog_ == nullptr)
+        prediction += profile_.transmittance * world_.guide->ground_radiance(branch.ray.at(hit.distance), sun_, *band_);
+    prediction *= branch.weight.throughput() * camera_->weight;
+    world_.guide->add_colour(prediction, sun_, camera_->channels);
+    world_.bands.add_to_channels(*band_, -in_band(prediction), camera_->channels);
+}
+
+/// Makes `vertex_` at a distance along the ray, and the branch that has just scattered there.
+FastIntegrator::Branch FastIntegrator::move_to_layered_vertex(Branch branch, double distance, float weight) {
+    layered_tracker_.make_vertex(branch.ray, distance, *band_, vertex_);
+    branch.weight.scale(vertex_.strength() * thin_tracker_.transmittance(branch.ray, distance, *band_, *random_) * weight);
+    count_vertex(branch);
+    return branch;
+}
+
+/// Scattered rays from these vertices ignore the sun, so sampling it takes all of its light.
+void FastIntegrator::sample_residuals(const Branch& branch) {
+    if (profile_.steps == 0) return;
+    const Packet throughput = branch.weight.throughput() * world_.guide->irradiance(sun_, *band_);
+    const auto estimate = [&](const RayProfile::Source& source, const Packet& expected, int order, unsigned dimension, auto add_truth) {
+        const Split split = splitter_.split(throughput * expected, *random_);
+        if (split.count == 0) return;
+        const DistanceSampler distances(profile_, source, throughput * splitter_.importance());
+        for (int i = 0; i < split.count; ++i) {
+            const DistanceSampler::Sample sample = distances.at((i + draw(branch, 0, dimension)) / split.count);
+            const auto weight = static_cast<float>(split.weight / sample.pdf);
+            Branch scattered = move_to_layered_vertex(branch, sample.distance, weight);
+            layers_.add(branch.weight.throughput() * control_variate(branch, sample.predicted) * -weight, order, scattered.inscattered);
+            if (!scattered.weight.throughput().is_zero()) add_truth(scattered);
+        }
+    };
+
+    Packet direct;
+    for (int i = 0; i < profile_.steps; ++i) direct += profile_.direct.over_step[i] * residual_share(profile_.direct.visibility[i]);
+    estimate(profile_.direct, direct * direct_residual_rate, branch.order + 1, direct_distance,
+             [&](const Branch& scattered) { add(scattered, sample_distant_light(*lights_->key_light, false).radiance); });
+    if (branch.order + 1 == world_.max_order) return;
+    estimate(profile_.diffuse, profile_.diffuse.total, branch.order + 2, diffuse_distance, [&](const Branch& scattered) {
+        resample_directions(scattered, world_.guide->light_at(vertex_.position, sun_, *band_), 1, layered_direction, false);
+    });
+}
+
+}  // namespace airlight

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "tracer/guide/ray_profile.hpp"
+
+namespace airlight {
+
+/// The residual that a step is likely to have, as a share of its unshadowed light. It is largest at a shadow's edge.
+inline float residual_share(float visibility) {
+    return visibility == 1 ? 1 : 0.05F + 0.95F * visibility + 2 * std::sqrt(visibility * (1 - visibility));
+}
+
+/// Draws distances along a ray in proportion to one of its profile's sources, weighted by each wavelength's importance.
+/// A few are drawn by scattering alone and a few by step, so that none is impossible where the profile is wrong.
+class DistanceSampler {
+public:
+    struct Sample {
+        Packet predicted;  ///< The source's value there
+        double distance;
+        double pdf;  ///< Per metre
+    };
+
+    /// The profile must have some length.
+    DistanceSampler(const RayProfile& profile, const RayProfile::Source& source, const Packet& importance)
+        : profile_(profile), source_(source), importance_(importance) {
+        constexpr float by_scattering = 0.02F;
+        constexpr float by_step = 0.01F;
+        const auto scattering = [&](int i) {
+            return integral_over_step(profile.scattering_roots[i], profile.scattering_roots[i + 1],
+                                      static_cast<float>(profile.width(i)));
+        };
+        Packet all_light;
+        Packet all_scattering;
+        for (int i = 0; i < profile.steps; ++i) {
+            all_light += source.over_step[i] * residual_share(source.visibility[i]);
+            all_scattering += scattering(i);
+        }
+        // The least divisors keep the quotients finite.
+        const Packet per_light = importance * (1 / std::max((all_light * importance).sum(), 1e-20F));
+        const float per_scattering = by_scattering / std::max(all_scattering.sum(), 1e-20F);
+        const float per_step = by_step / static_cast<float>(profile.steps);
+        sums_[0] = 0;
+        for (int i = 0; i < profile.steps; ++i) {
+            const Packet light = source.over_step[i] * per_light * residual_share(source.visibility[i]);
+            const float mass = multiply_add(scattering(i), per_scattering, light).sum() + per_step;
+            sums_[i + 1] = sums_[i] + (profile.width(i) > 0 ? mass : 0);
+        }
+    }
+
+    /// The inverse of the cumulative distribution, which keeps stratified numbers stratified.
+    Sample at(double u) const {
+        const double total = sums_[profile_.steps];
+        const double target = u * total;
+        int i = 0;
+        for (int j = 1; j < profile_.steps; ++j) i += sums_[j] <= target ? 1 : 0;
+        const double mass = sums_[i + 1] - sums_[i];
+
+        // Within the step, the density is exponential, and no steeper than the profile can be trusted for.
+        constexpr double steepest = 12;
+        const auto node = [&](int j) { return double{(source_.roots[j] * source_.roots[j] * importance_).sum()}; };
+        const double growth = node(i) > 0 ? std::clamp(node(i + 1) / node(i), 1 / steepest, steepest) : 2;
+        double x = (target - sums_[i]) / mass;
+        double density = 1;
+        if (std::abs(growth - 1) > 0.2) {
+            const double rate = std::log(growth);
+            const double grown = 1 + x * (growth - 1);
+            x = std::log(grown) / rate;
+            density = rate * grown / (growth - 1);
+        }
+        const double width = profile_.width(i);
+        return {source_.at(i, static_cast<float>(x)), profile_.distance[i] + x * width,
+                mass * density / (total * width)};
+    }
+
+private:
+    const RayProfile& profile_;
+    const RayProfile::Source& source_;
+    Packet importance_;
+    RayProfile::Nodes<double> sums_;
+};
+
+}  // namespace airlight

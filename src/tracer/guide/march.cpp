@@ -1,0 +1,207 @@
+#include "tracer/guide/coarse_sky.hpp"
+
+/// The coarse sky's prediction along a ray. Nodes are placed and their geometry found with a node in each lane of a
+/// packet. Then their light is gathered with a wavelength in each lane.
+namespace airlight {
+namespace {
+
+/// A step is cut into parts if it is longer than this share of the distance over which the sun sets, or optically
+/// thicker than this.
+constexpr double longest_step = 0.08;
+constexpr float thickest_step = 1.5F;
+constexpr int most_parts = 4;
+
+using Floats = RayProfile::Nodes<float>;
+
+/// exp(−x) to a few per cent while that matters.
+Packet quick_fade(const Packet& x) {
+    return reciprocal(multiply_add(x, multiply_add(x, multiply_add(x, 1.0F / 5, 0.5F), 1), 1));
+}
+
+/// The nodes of a ray: its two ends, its lowest point, wherever it crosses a row's sphere, and more within long steps.
+class Nodes {
+public:
+    Nodes(const CoarseSky& sky, const Chord<double>& chord, std::span<const double> extra, double begin)
+        : grid_(sky.altitudes),
+          extra_(extra),
+          begin_(begin),
+          excess_(static_cast<float>(std::max(chord.excess, 0.0))),
+          along_(static_cast<float>(chord.along)),
+          discriminant_(static_cast<float>(chord.discriminant)),
+          per_length_(static_cast<float>(1 / (longest_step * sky.globe.radius() * grid_.twilight_angle()))) {}
+
+    void place(float length) {
+        std::array<float, AltitudeGrid::most_rows> entries;
+        std::array<float, AltitudeGrid::most_rows> exits;
+        for (int i = 0; i < grid_.rows(); i += Packet::size) {
+            const Packet sphere = Packet::load(&grid_.excesses()[i]);
+            const Packet root = sqrt(max(discriminant_ + sphere, 0));
+            if (along_ < 0) ratio(excess_ - sphere, root - along_).store(&entries[i]);
+            (along_ > 0 ? ratio(sphere - excess_, root + along_) : root - along_).store(&exits[i]);
+        }
+        int shell = grid_.shell_of(excess_);
+        offsets[0] = 0;
+        rows[0] = {shell, grid_.height_in(shell, excess_)};
+        if (along_ < 0) {
+            for (; shell > 0 && discriminant_ + grid_.excesses()[shell] > 0 && entries[shell] < length; --shell)
+                step_to(entries[shell], shell, {shell, 0});
+            if (-along_ < length) step_to(-along_, shell, place_at(-along_, shell));
+        }
+        for (; -along_ < length && shell + 2 < grid_.rows() && exits[shell + 1] < length; ++shell)
+            step_to(exits[shell + 1], shell, {shell + 1, 0});
+        step_to(length, shell, place_at(length, shell));
+        std::fill_n(&offsets[count], Packet::size - 1, length);
+    }
+
+    static int level_of(const Between& row) {
+        return row.index * AltitudeGrid::levels_per_shell +
+               static_cast<int>(row.share * AltitudeGrid::levels_per_shell + 0.4999F);
+    }
+
+    int count = 1;
+    std::array<float, RayProfile::most_nodes + Packet::size> offsets;
+    RayProfile::Nodes<Between> rows;
+    RayProfile::Nodes<int> middle_levels;  ///< Of the step that ends at each node
+
+private:
+    Between place_at(float t, int shell) const { return {shell, grid_.height_in(shell, excess_ + t * (2 * along_ + t))}; }
+
+    void add(float t, int shell, const Between& row) {
+        middle_levels[count] = level_of(place_at((offsets[count - 1] + t) / 2, shell));
+        offsets[count] = std::max(t, offsets[count - 1]);
+        rows[count++] = row;
+    }
+
+    void step_to(float t, int shell, const Between& row) {
+        for (; !extra_.empty() && extra_.front() - begin_ < t; extra_ = extra_.subspan(1)) {
+            const auto offset = static_cast<float>(extra_.front() - begin_);
+            if (offset > offsets[count - 1]) add(offset, shell, place_at(offset, shell));
+        }
+        const float from = offsets[count - 1];
+        const float size = (t - from) * std::max(per_length_, grid_.most_sigma_t(shell) * (1 / thickest_step));
+        if (size > 1 && spare_ >= most_parts - 1) {
+            const int parts = static_cast<int>(std::min(size + 1, float{most_parts}));
+            spare_ -= parts - 1;
+            for (int i = 1; i < parts; ++i) {
+                const float offset = from + (t - from) * static_cast<float>(i) / static_cast<float>(parts);
+                add(offset, shell, place_at(offset, shell));
+            }
+        }
+        add(t, shell, row);
+    }
+
+    const AltitudeGrid& grid_;
+    std::span<const double> extra_;
+    double begin_;
+    float excess_;
+    float along_;
+    float discriminant_;
+    float per_length_;
+    int spare_ = RayProfile::most_nodes - 2 * AltitudeGrid::most_rows - int{CoarseSky::most_extra_nodes} - 1;
+};
+
+/// Where each node lies along the tables' other axes.
+struct NodePlaces {
+    NodePlaces(const CoarseSky& sky, const Nodes& nodes, const Ray& ray, const Chord<double>& chord, const Vec3& sun) {
+        const auto along = static_cast<float>(chord.along);
+        const auto radius = static_cast<float>(sky.globe.radius());
+        const auto nu = static_cast<float>(dot(ray.direction, sun));
+        const auto toward_sun = static_cast<float>(dot(ray.origin - sky.globe.centre(), sun));
+        for (int i = 0; i < nodes.count; i += Packet::size) {
+            const Packet t = Packet::load(&nodes.offsets[i]);
+            const Packet excess = max(static_cast<float>(chord.excess) + t * (2 * along + t), 0);
+            const Packet per_r = reciprocal(sqrt(radius * radius + excess));
+            const Packet mu = (along + t) * per_r;
+            const Packet mu_sun = (toward_sun + t * nu) * per_r;
+            const Packet sines = sqrt(max((1 - mu * mu) * (1 - mu_sun * mu_sun), 1e-12F));
+            sky.sun_angles.place(mu_sun).store(&column[i]);
+            sky.sunlight_place(mu_sun, sqrt(excess) * per_r).store(&sunlight[i]);
+            SourceZenithGrid::place(mu).store(&zenith[i]);
+            AzimuthGrid::place((nu - mu * mu_sun) * reciprocal(sines)).store(&azimuth[i]);
+        }
+    }
+
+    Floats column;
+    Floats sunlight;
+    Floats zenith;
+    Floats azimuth;
+};
+
+/// Most nodes lie on a row, and need only that one.
+template <class Entry>
+[[gnu::always_inline]] inline Packet blend_rows(const Between& row, Entry entry) {
+    return row.share == 0 ? entry(row.index) : blend(row, entry);
+}
+
+[[gnu::always_inline]] inline Packet source_root(const CoarseSky& sky, const Between& row, const NodePlaces& places,
+                                                 int node) {
+    const Between column = Between::at(places.column[node], sky.sun_angles.count());
+    const Between zenith = Between::at(places.zenith[node], SourceZenithGrid::count);
+    const Between azimuth = Between::at(places.azimuth[node], AzimuthGrid::count);
+    return blend_rows(row, [&](int r) {
+        return blend(column, [&](int c) {
+            const Packet* source = sky.sources[sky.index(r, c)].data();
+            return blend(zenith, [&](int i) {
+                return blend(azimuth, [&](int j) { return source[i * AzimuthGrid::count + j]; });
+            });
+        });
+    });
+}
+
+/// The stretch of a ray that lies under the top and above the ground.
+Interval span_in_media(const Chord<double>& chord, double top_excess) {
+    const bool outside = chord.excess >= top_excess;
+    if (outside && !chord.descends_into(top_excess)) return {};
+    return {outside ? chord.entry(top_excess) : 0, chord.descends_into(0) ? chord.entry(0) : chord.exit(top_excess)};
+}
+
+}  // namespace
+
+void CoarseSky::march(const Ray& ray, double distance, const Vec3& sun, std::span<const float> phases,
+                      std::span<const double> extra, RayProfile& profile) const {
+    Chord<double> chord = globe.quick_chord(ray.origin, ray.direction);
+    Interval span = span_in_media(chord, altitudes.top_excess());
+    span.end = std::min(span.end, distance);
+    profile.steps = 0;
+    profile.transmittance = 1;
+    if (span.empty()) return;
+    const Ray inside{ray.at(span.begin), ray.direction};
+    if (span.begin > 0) chord = globe.quick_chord(inside.origin, inside.direction);
+
+    Nodes nodes(*this, chord, extra, span.begin);
+    nodes.place(static_cast<float>(span.end - span.begin));
+    const NodePlaces places(*this, nodes, inside, chord, sun);
+
+    Packet root = 1;  // of the transmittance
+    Packet sigma_t;
+    for (int i = 0; i < nodes.count; ++i) {
+        const int level = profile.levels[i] = Nodes::level_of(nodes.rows[i]);
+        const Packet* sigma = altitudes.coefficients(level);
+        if (i > 0) {
+            const Packet sum = multiply_add(*altitudes.coefficients(nodes.middle_levels[i]), 4, sigma_t + sigma[0]);
+            root = max(root * quick_fade(sum * ((nodes.offsets[i] - nodes.offsets[i - 1]) * (1.0F / 12))), 1e-6F);
+        }
+        sigma_t = sigma[0];
+        Packet sigma_s;
+        Packet phased;
+        for (std::size_t k = 0; k < phases.size(); ++k) {
+            sigma_s += sigma[k + 1];
+            phased = multiply_add(sigma[k + 1], phases[k], phased);
+        }
+        const Between sun_place = Between::at(places.sunlight[i], sunlight_count);
+        const Packet sunlit =
+            root * fourth_power(blend_rows(nodes.rows[i], [&](int row) { return sunlight_root(row, sun_place); }));
+        const Packet scattering = root * sqrt(sigma_s);
+        profile.distance[i] = std::min(span.begin + nodes.offsets[i], span.end);
+        profile.sunlight_roots[i] = sunlit;
+        profile.scattering_roots[i] = scattering;
+        profile.direct.roots[i] = sunlit * sqrt(phased);
+        profile.diffuse.roots[i] = scattering * fourth_power(source_root(*this, nodes.rows[i], places, i));
+        profile.direct.visibility[i] = profile.diffuse.visibility[i] = 1;
+    }
+    profile.steps = nodes.count - 1;
+    profile.distance[profile.steps] = span.end;
+    profile.transmittance = root * root;
+}
+
+}  // namespace airlight

@@ -1,0 +1,53 @@
+#include "tracer/media/media_set.hpp"
+
+#include "scene/contents.hpp"
+#include "tracer/media/atmosphere_medium.hpp"
+#include "tracer/media/cloud_medium.hpp"
+
+namespace airlight {
+namespace {
+
+/// Beyond this vertical optical depth most light in a layer has scattered many times, and is found best by a random walk.
+constexpr double deepest_thin_layer = 3;
+
+/// The vertical optical depth under the camera, in the thickest lane. Infinite if only tracking can find it.
+double vertical_depth(const Medium& medium, const Scene& scene, const Bands& bands) {
+    const Globe<double> globe(scene.planet.radius_km * metres_per_km);
+    const Vec3 up = globe.up(to_vec3(scene.camera.position_m));
+    float most_opacity = 0;
+    for (const Band& band : bands.all()) {
+        const auto transmittance = medium.transmittance({globe.centre() + globe.radius() * up, up}, infinity, band);
+        if (!transmittance) return infinity;
+        most_opacity = std::max(most_opacity, ((1 - *transmittance) * band.used).largest());
+    }
+    return -std::log1p(-most_opacity);
+}
+
+}  // namespace
+
+MediaSet::MediaSet(const Scene& scene, const Bands& bands, Estimator estimator) {
+    const auto add = [&](std::unique_ptr<Medium> medium, bool is_thin) {
+        all.push_back(medium.get());
+        (is_thin ? thin : dense).push_back(medium.get());
+        owned_.push_back(std::move(medium));
+    };
+    if (has_clouds(scene)) {
+        auto clouds = std::make_unique<CloudMedium>(scene, bands, estimator);
+        const bool is_thin = vertical_depth(*clouds, scene, bands) < deepest_thin_layer;
+        add(std::move(clouds), is_thin);
+    }
+    if (!scene.atmosphere.constituents.empty() && scene.render.sky == Transport::Sky::volume)
+        add(std::make_unique<AtmosphereMedium>(scene, bands, estimator), true);
+    layered = thin;
+    if (has_fog(scene)) {
+        auto fog = std::make_unique<HeightFog>(scene, bands);
+        const double depth = vertical_depth(*fog, scene, bands);
+        if (depth < deepest_thin_layer) {
+            thin_fog = fog.get();
+            thin_fog_depth = depth;
+        }
+        add(std::move(fog), thin_fog != nullptr);
+    }
+}
+
+}  // namespace airlight
