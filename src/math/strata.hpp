@@ -29,7 +29,8 @@ public:
 private:
     /// In sixteenths.
     static constexpr std::array<std::array<std::uint8_t, most_paths>, 2> points = {
-        {{0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15}, {0, 8, 12, 4, 10, 2, 6, 14, 15, 7, 3, 11, 5, 13, 9, 1}}};
+        {{0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15},
+         {0, 8, 12, 4, 10, 2, 6, 14, 15, 7, 3, 11, 5, 13, 9, 1}}};
 
     unsigned mask_;
     std::uint64_t key_;

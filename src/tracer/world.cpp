@@ -57,15 +57,20 @@ World::World(const Scene& scene, Estimator chosen)
     if (!scene.atmosphere.constituents.empty() && scene.render.sky == Transport::Sky::cached)
         cache_sky(scene, bands, lights);
 
-    LightGroup unguided;
+    all_lights.has_lamps = scenery.lamps().shines();
+    for (std::size_t i = 0; i < suns.size(); ++i) add_sun(all_lights, *lights[i], suns[i]);
+    for (std::size_t i = suns.size(); i < lights.size(); ++i) all_lights.distant.push_back(lights[i].get());
+
+    // The other ways to sample wavelengths are there to be compared with spectral MIS, under null tracking.
+    if (estimator == Estimator::fast && wavelength_sampling == Transport::Wavelengths::mis && max_order > 0 &&
+        scene.render.sky == Transport::Sky::volume && !suns.empty() && !media.layered.empty())
+        make_guide(scene, suns);
+}
+
+void World::make_guide(const Scene& scene, const std::vector<Sun>& suns) {
+    LightGroup unguided{.has_lamps = all_lights.has_lamps};
     std::vector<Sun> guided;
-    all_lights.has_lamps = unguided.has_lamps = scenery.lamps().shines();
-    for (std::size_t i = 0; i < lights.size(); ++i) {
-        if (i >= suns.size()) {
-            for (LightGroup* group : {&all_lights, &unguided}) group->distant.push_back(lights[i].get());
-            continue;
-        }
-        add_sun(all_lights, *lights[i], suns[i]);
+    for (std::size_t i = 0; i < suns.size(); ++i) {
         if (guided.size() < most_guided_suns && suns[i].volumetric_scale == suns.front().volumetric_scale) {
             add_sun(light_groups.emplace_back(LightGroup{.guided_sun = guided.size()}), *lights[i], suns[i]);
             guided.push_back(suns[i]);
@@ -73,12 +78,18 @@ World::World(const Scene& scene, Estimator chosen)
             add_sun(unguided, *lights[i], suns[i]);
         }
     }
+    // A uniform environment has the symmetry of a sun's sky, so one solution can hold both. It cannot if several suns
+    // share it, or if it counts orders, which the environment's light begins one sooner.
+    std::vector<Packet> environment;
+    std::size_t next = suns.size();
+    if (!is_zero(scene.environment.radiance) && scene.environment.volumetric_scale == 1 && guided.size() == 1 &&
+        !scene.render.max_order) {
+        environment = bands.tabulate(scene.environment.radiance, Quantity::light);
+        light_groups.front().distant.push_back(lights[next++].get());
+    }
+    for (; next < lights.size(); ++next) unguided.distant.push_back(lights[next].get());
     if (unguided.has_lamps || !unguided.distant.empty()) light_groups.push_back(unguided);
-
-    // The other ways to sample wavelengths are there to be compared with spectral MIS, under null tracking.
-    if (estimator == Estimator::fast && wavelength_sampling == Transport::Wavelengths::mis && max_order > 0 &&
-        scene.render.sky == Transport::Sky::volume && !guided.empty() && !media.layered.empty())
-        guide = std::make_unique<Guide>(scene, guided, bands, media, scenery);
+    guide = std::make_unique<Guide>(scene, guided, environment, bands, media, scenery);
 }
 
 }  // namespace airlight

@@ -19,7 +19,7 @@ struct LightGroup {
     bool has_lamps = false;
     const Light* key_light = nullptr;  ///< The brightest sun, toward which subpaths are sent
     Vec3 key_direction;
-    std::optional<std::size_t> guided_sun;  ///< If the group is one sun that the guide serves, its number there
+    std::optional<std::size_t> guided_sun;  ///< If the guide predicts the group's light, its sun's number there
 };
 
 /// A scene made ready for tracing, in metres. It never changes, and all threads share it.
@@ -45,6 +45,10 @@ struct World {
     std::unique_ptr<Guide> guide;  ///< For `fast`, if there are suns and layered media
     /// With a guide: a group for each sun that it serves, and then one for any other lights.
     std::vector<LightGroup> light_groups;
+
+private:
+    /// The suns are the first of the lights.
+    void make_guide(const Scene& scene, const std::vector<Sun>& suns);
 };
 
 }  // namespace airlight

@@ -10,6 +10,8 @@ class DirectView {
 public:
     explicit DirectView(const World& world) : world_(world), tracker_(world.media.all, world.majorant_scale) {}
 
+    Hit first_hit(const Ray& ray);
+
     /// The radiance of one light.
     Packet radiance(const Light& light, const Ray& ray, const Band& band, Random& random);
     Packet radiance(const Lamp& sphere, const Ray& ray, const Band& band, Random& random);

@@ -21,7 +21,8 @@ FastIntegrator::FastIntegrator(const World& world, Layers& layers, bool spheres_
       layered_tracker_(world.media.layered, world.majorant_scale),
       fog_tracker_(Media(&fog_, fog_ != nullptr ? 1 : 0), world.majorant_scale) {}
 
-unsigned FastIntegrator::paths_per_sample() const { return 4; }
+/// The noise from an edge falls in proportion to the number of stratified paths, and not to its root.
+unsigned FastIntegrator::paths_per_sample(bool on_edge) const { return on_edge ? Strata::most_paths : 4; }
 
 void FastIntegrator::add_radiance(const CameraPath& camera, Random& random) {
     camera_ = &camera;
@@ -36,7 +37,8 @@ void FastIntegrator::add_radiance(const CameraPath& camera, Random& random) {
         return trace_path(branch, hit, world_.all_lights);
 
     if (hit.kind != Hit::Kind::space && scenery_.mesh_bounds()) {
-        const Vec3 end = scenery_.shade(hit, camera.ray, camera.band, vertex_) ? vertex_.position : camera.ray.at(hit.distance);
+        const Vec3 end =
+            scenery_.shade(hit, camera.ray, camera.band, vertex_) ? vertex_.position : camera.ray.at(hit.distance);
         branch.under_open_sky = scenery_.visibility({end, world_.globe.up(end)}, infinity, hit.lamp) > 0.5F;
     }
     set_group_chances(branch, hit);
@@ -57,11 +59,13 @@ void FastIntegrator::set_group_chances(const Branch& camera_branch, const Hit& h
     if (groups.size() == 1 || !camera_branch.under_open_sky) return;
 
     const Ray& ray = camera_branch.ray;
-    const Vec3 lowest = ray.at(std::clamp(-world_.globe.quick_chord(ray.origin, ray.direction).along, 0.0, hit.distance));
+    const Vec3 lowest =
+        ray.at(std::clamp(-world_.globe.quick_chord(ray.origin, ray.direction).along, 0.0, hit.distance));
     const Band& band = world_.guide->solved_band(*band_);
     const auto sunlight = [&](std::size_t sun) {
         const LocalLight light = world_.guide->light_at(lowest, sun, band);
-        return world_.guide->irradiance(sun, band) * (light.mean_radiance() + light.sunlight() * static_cast<float>(1 / (4 * pi)));
+        return world_.guide->irradiance(sun, band) *
+               (light.mean_radiance() + light.sunlight() * static_cast<float>(1 / (4 * pi)));
     };
     Packet all_sunlight;
     for (const LightGroup& group : groups) all_sunlight += group.guided_sun ? sunlight(*group.guided_sun) : 0;
@@ -167,7 +171,8 @@ void FastIntegrator::end_at_collision(Branch& branch) {
 
 void FastIntegrator::sample_fog(Branch branch, double distance) {
     if (branch.order == 0) random_->prime(draw(branch, 0, fog_distance));
-    if (!fog_tracker_.track(branch.ray, distance, *band_, Tracker::Flight::forced, branch.weight, *random_, vertex_)) return;
+    if (!fog_tracker_.track(branch.ray, distance, *band_, Tracker::Flight::forced, branch.weight, *random_, vertex_))
+        return;
     const double to_vertex = length(vertex_.position - branch.ray.origin);
     branch.weight.scale(layered_tracker_.transmittance(branch.ray, to_vertex, *band_, *random_));
     scatter(branch, false);

@@ -19,7 +19,7 @@ class FastIntegrator final : public Integrator {
 public:
     FastIntegrator(const World& world, Layers& layers, bool spheres_apart);
 
-    unsigned paths_per_sample() const override;
+    unsigned paths_per_sample(bool on_edge) const override;
     void add_radiance(const CameraPath& camera, Random& random) override;
 
     /// The strata's dimensions. A resampled direction takes three.
@@ -32,12 +32,15 @@ public:
         surface_direction = 8,
         dense_distance = 11,
         fog_direction = 12,
+        sun_disc = 16,
+        surface_roulette = 18,
+        fog_roulette = 19,
     };
 
 private:
     struct Branch : Path {
-        /// Whether the sky is open to the ray, so that the prediction is a useful control variate. In a room or a cloud,
-        /// the control variate's coefficient is 0.
+        /// Whether the sky is open to the ray, so that the prediction is a useful control variate. In a room or a
+        /// cloud, the control variate's coefficient is 0.
         bool under_open_sky = true;
         bool from_dense = false;      ///< The ray starts at a collision in dense media
         float sun_transmittance = 0;  ///< At the last vertex
@@ -63,7 +66,8 @@ private:
     bool is_guided() const { return lights_->guided_sun.has_value(); }
     Tracker& dense_tracker() { return is_guided() ? dense_tracker_ : tracker_; }
     double draw(const Branch& branch, int camera_order, unsigned dimension) {
-        return branch.order == camera_order ? camera_->strata.at(camera_->index, dimension, *random_) : random_->uniform();
+        return branch.order == camera_order ? camera_->strata.at(camera_->index, dimension, *random_)
+                                            : random_->uniform();
     }
 
     // residuals.cpp: the control variate along a ray.
@@ -80,8 +84,10 @@ private:
     void scatter(Branch& branch, bool in_dense_media);
     Packet sample_lights(Branch& branch);
     void sample_lamp_along_ray(const Branch& branch);
-    void walk_on(Branch branch, bool in_dense_media);
-    void resample_directions(const Branch& branch, const LocalLight& light, int count, unsigned dimension, bool mis);
+    void walk_on(Branch& branch, const Packet& expected, bool in_dense_media);
+    void take_step(Branch branch, bool in_dense_media);
+    void resample_directions(const Branch& branch, const LocalLight& light, Dimension dimension);
+    void sample_sun_by_share(Branch& branch, const LocalLight& light);
 
     // sun_subpaths.cpp
     SubpathPlan plan_subpath(const Branch& branch) const;
@@ -106,7 +112,7 @@ private:
     std::vector<Branch> waiting_;
     RayProfile profile_;
     Vertex collision_;
-    Vertex collision_backup_;
+    Vertex split_vertex_;
     DirectionResampler resampler_;
     EquiAngularSampler along_ray_;
 };

@@ -48,12 +48,12 @@ void Integrator::sample_direction(Path& path) {
 /// Survival falls so slowly with the order that the weights of long paths grow only as a small power of their length.
 float Integrator::most_survival(const Path& path) const {
     constexpr int orders_without_risk = 1024;
-    const bool at_risk = path.order > orders_without_risk && !path.from_medium && vertex_.place == Vertex::Place::surface;
+    const bool at_risk =
+        path.order > orders_without_risk && !path.from_medium && vertex_.place == Vertex::Place::surface;
     return at_risk ? 1 - 2 / static_cast<float>(path.order) : 1;
 }
 
 Packet Integrator::emitted(const Path& path, const Hit& hit, const LightGroup& lights) const {
-    if (path.order > 0 && path.direction_pdf == 0) return 0;
     const Vec3& direction = path.ray.direction;
     const auto share = [&](double light_pdf, float volumetric_scale) {
         return power_heuristic(path.direction_pdf, light_pdf) * (path.from_medium ? volumetric_scale : 1);

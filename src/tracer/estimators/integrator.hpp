@@ -13,8 +13,8 @@ struct Path {
     PathWeight weight;
     Ray ray;
     int order = 0;  ///< Scatterings and bounces so far
-    /// The density with which the last vertex's lobes draw the ray's direction, for MIS. It is 0 if sampling the lights
-    /// there has taken all of their light.
+    /// The density with which the last vertex's lobes draw the ray's direction, for MIS. It is 0 if the samples of
+    /// lights there have taken all of their light.
     double direction_pdf = 0;
     bool from_medium = false;  ///< The ray starts at a vertex in a medium
     bool inscattered = false;  ///< The first vertex is in a medium
@@ -37,16 +37,16 @@ inline float power_heuristic(double pdf, double other) {
     return static_cast<float>(other > 0 ? 1 / (1 + square(other / pdf)) : 1);
 }
 
-/// What the two estimators have in common: intersecting rays, and the ways in which a path meets light. It holds scratch
-/// space, so each thread has its own.
+/// What the two estimators have in common: intersecting rays, and the ways in which a path meets light. It holds
+/// scratch space, so each thread has its own.
 class Integrator {
 public:
     /// Light is added to `layers`. With `spheres_apart`, a camera ray leaves the sphere lights in view to the caller.
     Integrator(const World& world, Layers& layers, bool spheres_apart);
     virtual ~Integrator() = default;
 
-    /// A sample is the mean of this many stratified paths.
-    virtual unsigned paths_per_sample() const = 0;
+    /// A sample is the mean of this many stratified paths, in a pixel that holds an edge or one that does not.
+    virtual unsigned paths_per_sample(bool on_edge) const = 0;
 
     /// Adds an estimate of the radiance along a camera ray, less that of any disc in direct view.
     virtual void add_radiance(const CameraPath& camera, Random& random) = 0;

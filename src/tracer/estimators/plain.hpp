@@ -10,7 +10,7 @@ class PlainIntegrator final : public Integrator {
 public:
     using Integrator::Integrator;
 
-    unsigned paths_per_sample() const override { return 1; }
+    unsigned paths_per_sample(bool /*on_edge*/) const override { return 1; }
     void add_radiance(const CameraPath& camera, Random& random) override;
 
 private:

@@ -3,7 +3,8 @@
 namespace airlight {
 namespace {
 
-/// The share of candidates that a vertex's own lobes draw: on a surface, and in a medium that is all smooth or all peak.
+/// The share of candidates that a vertex's own lobes draw: on a surface, and in a medium that is all smooth or all
+/// peak.
 constexpr double own_on_surface = 0.5;
 constexpr double own_when_smooth = 0.0;
 constexpr double own_when_peaked = 0.75;
@@ -30,8 +31,10 @@ double own_share(const Vertex& vertex, int lane) {
 
 }  // namespace
 
-void DirectionResampler::draw(const Vertex& vertex, const LocalLight& light, const Vertex& aureole,
-                              const Packet& importance, double u, double v, Random& random) {
+void DirectionResampler::draw(const Site& site, const Packet& importance, double u, double v, Random& random) {
+    const Vertex& vertex = site.vertex;
+    const LocalLight& light = site.light;
+    const Vertex& aureole = site.guide.aureole(site.sun, site.band);
     const Packet scatters = where_positive(vertex.strength(), importance, 0);
     const int lane = pick_lane(scatters, random);
     const bool has_aureole = lane >= 0 && aureole.strength()[lane] > 0;
@@ -58,26 +61,60 @@ void DirectionResampler::draw(const Vertex& vertex, const LocalLight& light, con
     light.sample(us, vs, guided_count, directions_);
     light.look_up(directions_, lookup_);
 
-    Packet sum;
     for (int i = 0; i < count; ++i) {
         const Scattering scattering = vertex.toward(directions_[i]);
-        const Packet near_sun = aureole.lobes().empty() ? 0 : aureole.toward(directions_[i]).pdf;
+        aureole_phases_[i] = aureole.lobes().empty() ? 0 : aureole.toward(directions_[i]).pdf;
         double pdf = guided * lookup_.pdf[i];
-        if (lane >= 0) pdf += own * scattering.pdf[lane] + sunward * near_sun[lane];
+        if (lane >= 0) pdf += own * scattering.pdf[lane] + sunward * aureole_phases_[i][lane];
         weights_[i] = scattering.value * static_cast<float>(1 / (count * pdf));
-        radiances_[i] = multiply_add(lookup_.radiance[i].aureole, near_sun, lookup_.radiance[i].smooth);
         lobes_pdfs_[i] = scattering.pdf;
-        sum = multiply_add(weights_[i], radiances_[i], sum);
     }
-    predicted_ = sum;
+    predict(site);
 }
 
-void DirectionResampler::weigh(const Packet& importance, const Packet& unpredicted) {
-    // Each wavelength's light is taken relative to its own total, with an even share in case that is 0.
-    constexpr float even_share = 0.03F;
-    const Packet floor = max(unpredicted + predicted_ * even_share, 1e-30F);
-    const Packet per_light = ratio(importance, predicted_ + floor);
-    for (int i = 0; i < count; ++i) sums_[i + 1] = sums_[i] + (weights_[i] * ((radiances_[i] + floor) * per_light)).sum();
+/// Any radiances would leave the estimator unbiased, even ones that depend on the other candidates.
+void DirectionResampler::predict(const Site& site) {
+    const auto scattered = [&] {
+        Packet sum;
+        for (int i = 0; i < count; ++i) sum = multiply_add(weights_[i], radiances_[i], sum);
+        return sum;
+    };
+    const float visibility = site.guide.visibility(site.vertex.position, site.sun);
+    for (int i = 0; i < count; ++i)
+        radiances_[i] =
+            multiply_add(lookup_.radiance[i].aureole * visibility, aureole_phases_[i], lookup_.radiance[i].smooth);
+
+    const auto fog = site.guide.surroundings().fog_effect(
+        site.vertex.position, directions_, site.guide.direction(site.sun), site.guide.solved_band(site.band));
+    if (fog) {
+        const Packet sunlight = site.light.sunlight() * fog->albedo * visibility;
+        for (int i = 0; i < count; ++i)
+            radiances_[i] = radiances_[i] * fog->transmittance[i] + sunlight * fog->sunlit[i];
+        // The fog's diffuse light is taken to be what this vertex has gathered so far.
+        const Packet diffuse = scattered() * fog->albedo;
+        for (int i = 0; i < count; ++i) radiances_[i] += diffuse * (1 - fog->transmittance[i]);
+    }
+    predicted_ = scattered();
+}
+
+Packet DirectionResampler::weigh(const Site& site, const Packet& importance, float least_uncertainty) {
+    const Surroundings& surroundings = site.guide.surroundings();
+    const Packet from_scenery = surroundings.uncertainty(site.vertex.position, directions_) * 1;
+    const Packet::Lanes uncertainties = max(from_scenery, least_uncertainty).lanes();
+    const Packet::Lanes meets_scenery = from_scenery.lanes();
+    // Some light is expected from every direction, and more where a ray may meet scenery.
+    const Packet mean = site.light.mean_radiance();
+    const Packet least = max(mean * 0.03F, 1e-30F);
+    const Packet unpredicted = site.light.sunlight() * surroundings.unpredicted_radiance() * 0.3F + mean * 0.1F;
+    const Packet per_light = ratio(importance, predicted_ + least + unpredicted);
+    Packet sum;
+    for (int i = 0; i < count; ++i) {
+        const Packet residual =
+            weights_[i] * ((radiances_[i] + least) * uncertainties[i] + unpredicted * meets_scenery[i]);
+        sums_[i + 1] = sums_[i] + (residual * per_light).sum();
+        sum += residual;
+    }
+    return sums_.back() > 0 ? sum : 0;
 }
 
 DirectionResampler::Candidate DirectionResampler::pick(double u) const {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tracer/guide/local_light.hpp"
+#include "tracer/guide/guide.hpp"
 #include "tracer/vertex.hpp"
 
 namespace airlight {
@@ -9,7 +9,8 @@ namespace airlight {
 /// sampling (Talbot, Cline and Egbert 2005).
 ///
 /// Eight stratified candidates are drawn from a mixture of the guide, the lobes and the aureole. They cost only a
-/// look-up each, and their sum estimates the predicted scattered light. A ray is traced along one, to find the residual.
+/// look-up each, and their sum estimates the predicted scattered light. A ray is traced along one, to find the
+/// residual.
 class DirectionResampler {
 public:
     struct Candidate {
@@ -19,26 +20,36 @@ public:
         Packet lobes_pdf;  ///< For MIS with the lights
     };
 
+    /// Where the candidates are to be drawn.
+    struct Site {
+        const Vertex& vertex;
+        const LocalLight& light;
+        const Guide& guide;
+        std::size_t sun;
+        const Band& band;
+    };
+
     /// `importance` says what each wavelength matters, and (u, v) places the candidates' lattice.
-    void draw(const Vertex& vertex, const LocalLight& light, const Vertex& aureole, const Packet& importance, double u,
-              double v, Random& random);
+    void draw(const Site& site, const Packet& importance, double u, double v, Random& random);
 
     /// An unbiased estimate of the predicted radiance times the lobes, over all directions.
     const Packet& predicted() const { return predicted_; }
 
-    /// Sets the chance of each candidate. `unpredicted` is a radiance that may come from any direction.
-    void weigh(const Packet& importance, const Packet& unpredicted);
+    /// Sets each candidate's chance by its likely residual, which is at least a share of its predicted light. Returns
+    /// their sum, which is 0 if no candidate scatters any light.
+    Packet weigh(const Site& site, const Packet& importance, float least_uncertainty);
 
-    /// False if no candidate scatters any light.
-    bool can_pick() const { return sums_.back() > 0; }
     Candidate pick(double u) const;
 
 private:
     static constexpr int count = Packet::size;
 
+    void predict(const Site& site);
+
     LocalLight::Directions directions_;
     LocalLight::Lookup lookup_;
     std::array<Packet, count> weights_;
+    std::array<Packet, count> aureole_phases_;
     std::array<Packet, count> radiances_;
     std::array<Packet, count> lobes_pdfs_;
     std::array<double, count + 1> sums_{};

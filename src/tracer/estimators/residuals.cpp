@@ -10,8 +10,10 @@
 namespace airlight {
 namespace {
 
-/// Sunlight that scatters for the first time is predicted better than diffuse light, and needs fewer residuals.
-constexpr float direct_residual_rate = 0.5F;
+/// The samples that a residual gets, for each that its share of the pixel deserves. Those for sunlight are the
+/// cheaper. Those for diffuse light are stratified on the camera's ray, and go further there.
+constexpr float direct_rate = 2;
+constexpr float later_diffuse_rate = 0.3F;
 
 }  // namespace
 
@@ -23,7 +25,8 @@ void FastIntegrator::add_prediction(const Branch& branch, double distance) {
     layers_.add(throughput * control_variate(branch, profile_.direct.total), branch.order + 1, inscattered);
     layers_.add(throughput * control_variate(branch, profile_.diffuse.total), branch.order + 2, inscattered);
     if (branch.order == 0)
-        splitter_.expect_on_camera_ray(throughput * in_band(profile_.direct.total), throughput * in_band(profile_.diffuse.total));
+        splitter_.expect_on_camera_ray(throughput * in_band(profile_.direct.total),
+                                       throughput * in_band(profile_.diffuse.total));
 }
 
 /// A spectral path sees the colour of only its own band. The prediction is known for all bands, so it is a control
@@ -41,7 +44,8 @@ void FastIntegrator::add_colour_of_prediction(const Branch& branch, const Hit& h
 /// Makes `vertex_` at a distance along the ray, and the branch that has just scattered there.
 FastIntegrator::Branch FastIntegrator::move_to_layered_vertex(Branch branch, double distance, float weight) {
     layered_tracker_.make_vertex(branch.ray, distance, *band_, vertex_);
-    branch.weight.scale(vertex_.strength() * thin_tracker_.transmittance(branch.ray, distance, *band_, *random_) * weight);
+    branch.weight.scale(vertex_.strength() * thin_tracker_.transmittance(branch.ray, distance, *band_, *random_) *
+                        weight);
     count_vertex(branch);
     return branch;
 }
@@ -50,27 +54,37 @@ FastIntegrator::Branch FastIntegrator::move_to_layered_vertex(Branch branch, dou
 void FastIntegrator::sample_residuals(const Branch& branch) {
     if (profile_.steps == 0) return;
     const Packet throughput = branch.weight.throughput() * world_.guide->irradiance(sun_, *band_);
-    const auto estimate = [&](const RayProfile::Source& source, const Packet& expected, int order, unsigned dimension, auto add_truth) {
-        const Split split = splitter_.split(throughput * expected, *random_);
+    const auto estimate = [&](const RayProfile::Source& source, float rate, int order, Dimension dimension,
+                              auto add_truth) {
+        // With no control variate, the residual is all of the light.
+        const Packet expected = profile_.expected_residual(source) * rate + (branch.under_open_sky ? 0 : source.total);
+        const Split split = splitter_.split(throughput * expected, draw(branch, 0, dimension));
         if (split.count == 0) return;
         const DistanceSampler distances(profile_, source, throughput * splitter_.importance());
         for (int i = 0; i < split.count; ++i) {
-            const DistanceSampler::Sample sample = distances.at((i + draw(branch, 0, dimension)) / split.count);
+            const DistanceSampler::Sample sample = distances.at(split.stratum(i));
             const auto weight = static_cast<float>(split.weight / sample.pdf);
-            Branch scattered = move_to_layered_vertex(branch, sample.distance, weight);
-            layers_.add(branch.weight.throughput() * control_variate(branch, sample.predicted) * -weight, order, scattered.inscattered);
-            if (!scattered.weight.throughput().is_zero()) add_truth(scattered);
+            const Branch scattered = move_to_layered_vertex(branch, sample.distance, weight);
+            layers_.add(branch.weight.throughput() * control_variate(branch, sample.predicted) * -weight, order,
+                        scattered.inscattered);
+            if (!scattered.weight.throughput().is_zero()) add_truth(scattered, i);
         }
     };
 
-    Packet direct;
-    for (int i = 0; i < profile_.steps; ++i) direct += profile_.direct.over_step[i] * residual_share(profile_.direct.visibility[i]);
-    estimate(profile_.direct, direct * direct_residual_rate, branch.order + 1, direct_distance,
-             [&](const Branch& scattered) { add(scattered, sample_distant_light(*lights_->key_light, false).radiance); });
-    if (branch.order + 1 == world_.max_order) return;
-    estimate(profile_.diffuse, profile_.diffuse.total, branch.order + 2, diffuse_distance, [&](const Branch& scattered) {
-        resample_directions(scattered, world_.guide->light_at(vertex_.position, sun_, *band_), 1, layered_direction, false);
+    std::array<double, 2> on_disc{};
+    estimate(profile_.direct, direct_rate, branch.order + 1, direct_distance, [&](const Branch& scattered, int i) {
+        // Points on the sun's disc come in opposite pairs, since a low sun is much brighter at its top.
+        on_disc = i % 2 == 0 ? std::array{draw(branch, 0, sun_disc), draw(branch, 0, sun_disc + 1)}
+                             : std::array{on_disc[0], std::fmod(on_disc[1] + 0.5, 1)};
+        random_->prime(on_disc[0], on_disc[1]);
+        add(scattered, sample_distant_light(*lights_->key_light, false).radiance);
     });
+    if (branch.order + 1 == world_.max_order) return;
+    estimate(profile_.diffuse, branch.order == 0 ? 1 : later_diffuse_rate, branch.order + 2, diffuse_distance,
+             [&](const Branch& scattered, int /*i*/) {
+                 resample_directions(scattered, world_.guide->light_at(vertex_.position, sun_, *band_),
+                                     layered_direction);
+             });
 }
 
 }  // namespace airlight

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "math/packet.hpp"
-#include "math/random.hpp"
 
 namespace airlight {
 
@@ -11,7 +10,11 @@ namespace airlight {
 struct Split {
     int count;
     float weight;
-    bool certain;  ///< False if roulette decided the count
+    double offset;  ///< Uniform, and as stratified as the number that decided the split
+    bool certain;   ///< False if roulette decided the count
+
+    /// A uniform number for each sample, stratified among them.
+    double stratum(int sample) const { return (sample + offset) / count; }
 };
 
 /// Russian roulette and splitting by the share of the pixel that a term is expected to bring (Vorba and Křivánek 2016).
@@ -34,16 +37,23 @@ public:
     const Packet& importance() const { return per_unit_; }
 
     /// A term that deserves about one sample gets exactly one, so that a long walk neither branches nor dies by chance.
-    Split split(const Packet& expected, Random& random, float most_survival = 1) {
+    float survival(const Packet& expected) const { return survival_for((expected * per_unit_).largest()); }
+
+    Split split(const Packet& expected, double u, float most_survival = 1) {
         const float deserved = (expected * per_unit_).largest();
-        const float survival = std::min(std::max(least_survival, deserved / roulette_below), most_survival);
-        if (survival < 1) return {random.uniform() < survival ? 1 : 0, 1 / survival, false};
-        const int count = static_cast<int>(std::clamp(deserved, 1.0F, 1 + static_cast<float>(splits_left_) / 8));
+        const float survival = std::min(survival_for(deserved), most_survival);
+        if (survival < 1) return {u < survival ? 1 : 0, 1 / survival, u / survival, false};
+        const int count =
+            static_cast<int>(std::min(std::max(1.0F, deserved), 1 + static_cast<float>(splits_left_) / 8));
         splits_left_ -= count - 1;
-        return {count, 1 / static_cast<float>(count), true};
+        return {count, 1 / static_cast<float>(count), u, true};
     }
 
 private:
+    static float survival_for(float deserved) {
+        return std::min(std::max(least_survival, deserved / roulette_below), 1.0F);
+    }
+
     static constexpr float roulette_below = 0.5F;
     /// Where indirect light is less than this share of the pixel, the camera's own ray need not always seek it.
     static constexpr float least_unit = 0.25F;

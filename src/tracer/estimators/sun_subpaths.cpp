@@ -42,8 +42,8 @@ FastIntegrator::SubpathPlan FastIntegrator::plan_subpath(const Branch& branch) c
 void FastIntegrator::update_mis_pdf_ratio(Branch& branch, const SubpathPlan& plan) const {
     branch.mis_pdf_ratio *= subpath_survival;
     if (plan.chance > 0 && branch.direction_pdf > 0) {
-        branch.mis_pdf_ratio +=
-            plan.chance * plan.shape->density_about(lights_->key_direction, branch.ray.direction) / branch.direction_pdf;
+        branch.mis_pdf_ratio += plan.chance * plan.shape->density_about(lights_->key_direction, branch.ray.direction) /
+                                branch.direction_pdf;
     }
 }
 

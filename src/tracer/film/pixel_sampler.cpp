@@ -40,8 +40,26 @@ PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64
     }
 }
 
+/// Whether the pixel's corners see different things, or things at very different distances.
+bool PixelSampler::holds_edge() {
+    constexpr double most_depth_ratio = 1.25;
+    std::optional<Hit> first;
+    for (const double u : {0.0, 1.0}) {
+        for (const double v : {0.0, 1.0}) {
+            const std::optional<Ray> ray = sensor_.ray(pixel_, u, v);
+            if (!ray) return first.has_value();
+            const Hit hit = direct_view_.first_hit(*ray);
+            if (!first) first = hit;
+            const auto [near, far] = std::minmax(hit.distance, first->distance);
+            if (hit.kind != first->kind || (hit.kind == Hit::Kind::mesh && far > most_depth_ratio * near)) return true;
+        }
+    }
+    return false;
+}
+
 void PixelSampler::turn_to(std::size_t pixel) {
     pixel_ = pixel;
+    path_count_ = integrator_->paths_per_sample(holds_edge());
     if (sensor_.tile_of(pixel) != tile_) {
         tile_ = sensor_.tile_of(pixel);
         tile_discs_ = all_discs_;
@@ -81,7 +99,7 @@ void PixelSampler::move_layers_to_values(const Band& band, float weight) {
 }
 
 void PixelSampler::trace(Random& random) {
-    const unsigned count = integrator_->paths_per_sample();
+    const unsigned count = path_count_;
     const float weight = 1 / static_cast<float>(count);
     const double reach = sensor_.reach(pixel_);
     const Strata strata(count, random);
@@ -93,11 +111,13 @@ void PixelSampler::trace(Random& random) {
         const double u = strata.at(path, FastIntegrator::pixel_area, random);
         const double v = strata.at(path, FastIntegrator::pixel_area + 1, random);
         const std::optional<Ray> ray = ray_in({0, 0, 1, 1}, u, v);
-        const auto own_band = static_cast<std::size_t>((path + first_band) / count * static_cast<double>(all_bands.size()));
+        const auto own_band =
+            static_cast<std::size_t>((path + first_band) / count * static_cast<double>(all_bands.size()));
         for (const Band& band : world_.bands.spectral() ? all_bands.subspan(own_band, 1) : all_bands) {
             if (ray) {
                 integrator_->add_radiance(
-                    {*ray, reach, band, strata, path, may_correct_colour ? values_ : std::span<double>(), weight}, random);
+                    {*ray, reach, band, strata, path, may_correct_colour ? values_ : std::span<double>(), weight},
+                    random);
                 if (layers_.transmittance_place() != 0)
                     layers_.set_transmittance(direct_view_.transmittance(*ray, reach, band, random));
             }

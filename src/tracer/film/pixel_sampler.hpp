@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "tracer/estimators/direct_view.hpp"
 #include "tracer/estimators/integrator.hpp"
 #include "tracer/film/sensor.hpp"
-#include "tracer/estimators/direct_view.hpp"
 
 namespace airlight {
 
@@ -33,6 +33,7 @@ private:
         Window window;
     };
 
+    bool holds_edge();
     void turn_to(std::size_t pixel);
     std::optional<Ray> ray_in(const Window& window, double u, double v) const;
     void add_discs(const Band& band, double u, double v, Random& random);
@@ -46,6 +47,7 @@ private:
     std::unique_ptr<Integrator> integrator_;
     DirectView direct_view_;
     std::size_t pixel_ = SIZE_MAX;
+    unsigned path_count_ = 1;
     std::size_t tile_ = SIZE_MAX;
     std::vector<Disc> all_discs_;
     std::vector<Disc> tile_discs_;

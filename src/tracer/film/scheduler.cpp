@@ -40,7 +40,7 @@ std::uint64_t next_round(std::uint64_t round) { return round + std::max<std::uin
 /// sample is itself the mean of several paths.
 std::uint64_t least_samples(const World& world, std::size_t pixels) {
     return world.guide ? std::clamp<std::uint64_t>((1U << 15U) / pixels, 24, 128)
-                                                      : std::clamp<std::uint64_t>((1U << 18U) / pixels, 64, 4096);
+                       : std::clamp<std::uint64_t>((1U << 18U) / pixels, 64, 4096);
 }
 
 class Scheduler {

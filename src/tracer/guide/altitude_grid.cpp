@@ -93,10 +93,9 @@ Misfit misfit_of(const std::vector<Sounding>& column, std::size_t low, std::size
 AltitudeGrid::AltitudeGrid(Media media, const Globe<double>& globe, const Band& band) {
     const std::vector<Sounding> column = sound_column(media, band);
     const Packet negligible = column.front().depth_above * (negligible_share / 2);
-    const double height =
-        std::find_if(column.begin() + 1, column.end(), [&](const Sounding& here) {
-            return here.depth_above.nowhere_above(negligible);
-        })->altitude;
+    const double height = std::find_if(column.begin() + 1, column.end(), [&](const Sounding& here) {
+                              return here.depth_above.nowhere_above(negligible);
+                          })->altitude;
     twilight_angle_ = std::acos(globe.radius() / (globe.radius() + height));
 
     std::vector<std::size_t> rows = {0};

@@ -50,7 +50,9 @@ struct RadianceZenithGrid {
         const double root = place < below ? std::max(1 - place / (below - 1), 0.0) : (place - below) / (above - 1);
         return place < below ? -root * root : root * root;
     }
-    static double cosine(double height, double horizon) { return horizon + height * (1 + (height < 0 ? horizon : -horizon)); }
+    static double cosine(double height, double horizon) {
+        return horizon + height * (1 + (height < 0 ? horizon : -horizon));
+    }
 };
 
 /// The sun's local elevation, from day to night. It covers only the elevations that a scene needs, and is finest at
@@ -58,7 +60,8 @@ struct RadianceZenithGrid {
 class SunGrid {
 public:
     /// In radians. `twilight_angle` is the altitude grid's.
-    SunGrid(Interval elevations, double twilight_angle) : dusk_(static_cast<float>(-0.4 * std::min(twilight_angle, 0.4))) {
+    SunGrid(Interval elevations, double twilight_angle)
+        : dusk_(static_cast<float>(-0.4 * std::min(twilight_angle, 0.4))) {
         const double spacing = 0.03 * std::clamp(twilight_angle / radians(10), 0.5, 2.0);
         first_ = squeezed(static_cast<float>(std::sin(std::min(elevations.end, pi / 2))))[0];
         const float range = first_ - squeezed(static_cast<float>(std::sin(std::max(elevations.begin, -pi / 2))))[0];

@@ -70,7 +70,7 @@ Packet CoarseSky::ground_radiance(const Vec3& point, const Vec3& sun) const {
     const Packet direct = eighth_power(sunlight_root(0, Between::at(sunlight_place(mu_sun, 0)[0], sunlight_count)));
     const Between column = Between::at(sun_angles.place(mu_sun)[0], sun_angles.count());
     const Packet diffuse = eighth_power(blend(column, [&](int i) { return means[index(0, i)].above; }));
-    return albedo * (direct * (std::max(mu_sun, 0.0F) / static_cast<float>(pi)) + diffuse);
+    return albedo * (direct * from_sun * (std::max(mu_sun, 0.0F) / static_cast<float>(pi)) + diffuse);
 }
 
 }  // namespace airlight

@@ -5,6 +5,7 @@
 
 #include "tracer/guide/altitude_grid.hpp"
 #include "tracer/guide/direction_histogram.hpp"
+#include "tracer/guide/extra_nodes.hpp"
 #include "tracer/guide/ray_profile.hpp"
 
 namespace airlight {
@@ -16,7 +17,7 @@ double peakedness(const PhaseFunction& phase);
 template <class T>
 using SourceNodes = std::array<T, std::size_t{SourceZenithGrid::count} * AzimuthGrid::count>;
 
-/// A rough model of the light in the layered media, under a sun of irradiance 1 and for one band. By symmetry it
+/// A rough model of the light in the layered media, under one sun and for one band. By symmetry it
 /// depends only on altitude, the sun's local elevation and the direction. `solve` fills in its diffuse light.
 struct CoarseSky {
     /// The radiance from one direction is `smooth` + `aureole` × the aureole's phase function toward the sun. The two
@@ -62,16 +63,24 @@ struct CoarseSky {
         return blend(place, [&](int i) { return sunlight[row * sunlight_count + i]; });
     }
 
+    /// The likely error of predicted sunlight, as a share of it. Under a low sun it varies quickly, even across the
+    /// disc.
+    Packet sunlight_uncertainty(const Packet& mu_sun) const {
+        constexpr float least = 0.03F;
+        const Packet height = max(mu_sun, 0) * static_cast<float>(2 / altitudes.twilight_angle());
+        return least + (1 - least) * reciprocal(multiply_add(height, height, 1));
+    }
+
     /// The radiance of the planet's ground where a ray meets it.
     Packet ground_radiance(const Vec3& point, const Vec3& sun) const;
 
     /// Fills in a profile's nodes, as far as `distance` or the ground, and leaves it to be integrated. `phases` are the
-    /// values of the grid's phase functions toward the sun. There are nodes at the ascending `extra` distances too.
-    void march(const Ray& ray, double distance, const Vec3& sun, std::span<const float> phases,
-               std::span<const double> extra, RayProfile& profile) const;
+    /// values of the grid's phase functions toward the sun. It adds its own to the `extra` nodes.
+    void march(const Ray& ray, double distance, const Vec3& sun, std::span<const float> phases, ExtraNodes& extra,
+               RayProfile& profile) const;
 
     static constexpr int sunlight_count = 64;
-    static constexpr std::size_t most_extra_nodes = 28;
+    static constexpr int most_own_nodes = 2 * Packet::size;
 
     Globe<double> globe;
     Band band;
@@ -79,6 +88,8 @@ struct CoarseSky {
     SunGrid sun_angles;
     Packet albedo;
     float sun_radius;
+    Packet from_sun = 1;  ///< The irradiance of the sun, and the radiance of space, that the tables are for
+    Packet from_space;
     std::vector<Packet> sunlight;  ///< Eighth roots, like the next two
     /// The diffuse light that is scattered into each direction, over σs.
     std::vector<SourceNodes<Packet>> sources;

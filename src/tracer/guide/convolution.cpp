@@ -15,7 +15,8 @@ constexpr int lattice_points = 2048;
 /// Each interval of a grid is integrated over at this many points.
 constexpr int points_per_interval = 8;
 
-/// Calls visit(place, width) for narrow strips that cover a grid, where `measure` turns a place into an angle or cosine.
+/// Calls visit(place, width) for narrow strips that cover a grid, where `measure` turns a place into an angle or
+/// cosine.
 template <class Measure, class Visit>
 void for_each_strip(int count, Measure measure, Visit visit) {
     for (int i = 0; i < (count - 1) * points_per_interval; ++i) {
@@ -44,7 +45,8 @@ struct Quadrature {
             splat(mu > 0 ? above : below, place, 2 * std::abs(mu) * width);
         });
         for_each_strip(RadianceZenithGrid::count, RadianceZenithGrid::height, [&](double place, float width) {
-            splat(above_ground, place, 2 * std::max(static_cast<float>(RadianceZenithGrid::height(place)), 0.0F) * width);
+            splat(above_ground, place,
+                  2 * std::max(static_cast<float>(RadianceZenithGrid::height(place)), 0.0F) * width);
         });
     }
 
@@ -84,7 +86,8 @@ PhaseMatrix::PhaseMatrix(const PhaseFunction& phase) : shares_(SourceNodes<float
     double turn = 0;
     for (const double cosine : quantiles_of(phase)) {
         turn += std::numbers::phi - 1;  // a Fibonacci lattice
-        directions_.push_back(direction_about({0, 0, 1}, cosine, std::sqrt(1 - cosine * cosine), turn - std::floor(turn)));
+        directions_.push_back(
+            direction_about({0, 0, 1}, cosine, std::sqrt(1 - cosine * cosine), turn - std::floor(turn)));
     }
     tbb::parallel_for(0, static_cast<int>(shares_.size()), [&](int node) {
         const std::div_t index = std::div(node, AzimuthGrid::count);
@@ -112,7 +115,8 @@ SourceNodes<float> PhaseMatrix::shares_about(const Vec3& axis) const {
         for (std::size_t lane = 0; lane < Packet::size; ++lane) {
             const Between zenith = Between::at(zeniths[lane], SourceZenithGrid::count);
             for (const int side : {0, 1}) {
-                auto ring = std::span(shares).subspan(std::size_t{AzimuthGrid::count} * (zenith.index + side), AzimuthGrid::count);
+                auto ring = std::span(shares).subspan(std::size_t{AzimuthGrid::count} * (zenith.index + side),
+                                                      AzimuthGrid::count);
                 splat(ring, azimuths[lane], (side == 0 ? 1 - zenith.share : zenith.share) / lattice_points);
             }
         }
@@ -184,7 +188,8 @@ CoarseSky::Means means_of(const SourceNodes<Packet>& radiance) {
 
 Packet mean_above_ground(const RadianceNodes<Packet>& radiance) {
     Packet sum;
-    for (std::size_t i = 0; i < radiance.size(); ++i) sum += mean_of_ring(radiance[i].data()) * node_weights.above_ground[i];
+    for (std::size_t i = 0; i < radiance.size(); ++i)
+        sum += mean_of_ring(radiance[i].data()) * node_weights.above_ground[i];
     return sum;
 }
 

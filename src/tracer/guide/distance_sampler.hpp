@@ -7,13 +7,8 @@
 
 namespace airlight {
 
-/// The residual that a step is likely to have, as a share of its unshadowed light. It is largest at a shadow's edge.
-inline float residual_share(float visibility) {
-    return visibility == 1 ? 1 : 0.05F + 0.95F * visibility + 2 * std::sqrt(visibility * (1 - visibility));
-}
-
-/// Draws distances along a ray in proportion to one of its profile's sources, weighted by each wavelength's importance.
-/// A few are drawn by scattering alone and a few by step, so that none is impossible where the profile is wrong.
+/// Draws distances along a ray in proportion to the likely residual of one of its profile's sources, weighted by each
+/// wavelength's importance. A few are drawn by step, so that none is impossible where the profile is wrong.
 class DistanceSampler {
 public:
     struct Sample {
@@ -25,28 +20,14 @@ public:
     /// The profile must have some length.
     DistanceSampler(const RayProfile& profile, const RayProfile::Source& source, const Packet& importance)
         : profile_(profile), source_(source), importance_(importance) {
-        constexpr float by_scattering = 0.02F;
-        constexpr float by_step = 0.01F;
-        const auto scattering = [&](int i) {
-            return integral_over_step(profile.scattering_roots[i], profile.scattering_roots[i + 1],
-                                      static_cast<float>(profile.width(i)));
-        };
-        Packet all_light;
-        Packet all_scattering;
-        for (int i = 0; i < profile.steps; ++i) {
-            all_light += source.over_step[i] * residual_share(source.visibility[i]);
-            all_scattering += scattering(i);
-        }
-        // The least divisors keep the quotients finite.
-        const Packet per_light = importance * (1 / std::max((all_light * importance).sum(), 1e-20F));
-        const float per_scattering = by_scattering / std::max(all_scattering.sum(), 1e-20F);
-        const float per_step = by_step / static_cast<float>(profile.steps);
+        constexpr double by_step = 0.02;
+        double light = 0;
+        for (int i = 0; i < profile.steps; ++i)
+            light += sums_[i + 1] = (source.over_step[i] * importance).sum() * source.uncertainty[i];
+        const double per_step = light > 0 ? light * by_step / profile.steps : 1;
         sums_[0] = 0;
-        for (int i = 0; i < profile.steps; ++i) {
-            const Packet light = source.over_step[i] * per_light * residual_share(source.visibility[i]);
-            const float mass = multiply_add(scattering(i), per_scattering, light).sum() + per_step;
-            sums_[i + 1] = sums_[i] + (profile.width(i) > 0 ? mass : 0);
-        }
+        for (int i = 0; i < profile.steps; ++i)
+            sums_[i + 1] = sums_[i] + (profile.width(i) > 0 ? sums_[i + 1] + per_step : 0);
     }
 
     /// The inverse of the cumulative distribution, which keeps stratified numbers stratified.

@@ -22,7 +22,10 @@ constexpr Interval fading_shares{0.2, 0.6};
 constexpr int fine_shadow_nodes = 16;
 constexpr int coarse_shadow_nodes = 4;
 constexpr int opaque_fog_nodes = 10;
-static_assert(fine_shadow_nodes + opaque_fog_nodes + 2 <= CoarseSky::most_extra_nodes);
+static_assert(fine_shadow_nodes + opaque_fog_nodes + 2 + CoarseSky::most_own_nodes <= ExtraNodes::most);
+
+/// What hides the sun hides the brightest part of the sky too, and leaves about this share of the diffuse light.
+constexpr float diffuse_in_shadow = 0.3F;
 
 double fade_over(Interval range, double value) {
     return std::clamp((range.end - value) / (range.end - range.begin), 0.0, 1.0);
@@ -56,21 +59,6 @@ Interval elevations_needed(const Scene& scene, const std::vector<Sun>& suns, dou
     return range;
 }
 
-/// The ascending distances of a profile's extra nodes.
-class ExtraNodes {
-public:
-    void add(Interval span, int steps) {
-        if (span.empty() || steps == 0) return;
-        for (int i = 0; i <= steps; ++i) distances_[count_++] = std::lerp(span.begin, span.end, 1.0 * i / steps);
-        std::sort(distances_.begin(), distances_.begin() + count_);
-    }
-    std::span<const double> all() const { return std::span(distances_).first(count_); }
-
-private:
-    std::array<double, CoarseSky::most_extra_nodes> distances_;
-    std::size_t count_ = 0;
-};
-
 void dim_by_fog(const HeightFog& fog, const Ray& ray, Interval span, const Band& band, RayProfile& profile) {
     Packet root = 1;
     for (int i = 0; i <= profile.steps; ++i) {
@@ -79,7 +67,6 @@ void dim_by_fog(const HeightFog& fog, const Ray& ray, Interval span, const Band&
             root = max(sqrt(fog.transmittance(ray, profile.distance[i], band).value()), 1e-4F);
         profile.direct.roots[i] *= root;
         profile.diffuse.roots[i] *= root;
-        profile.scattering_roots[i] *= root;
     }
 }
 
@@ -89,16 +76,22 @@ void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, RayPr
         if (profile.distance[i + 1] <= span.begin) continue;
         if (before < 0) before = shadows.visibility(ray.at(profile.distance[i]));
         const float after = shadows.visibility(ray.at(profile.distance[i + 1]));
-        profile.direct.visibility[i] = (before + after) / 2;
+        const float visibility = profile.direct.visibility[i] = (before + after) / 2;
+        // The residual is largest at a shadow's edge.
+        const float edge = std::sqrt(visibility * (1 - visibility));
+        profile.direct.uncertainty[i] = profile.direct.uncertainty[i] * visibility + 0.05F + edge;
+        profile.diffuse.visibility[i] = profile.diffuse.uncertainty[i] = std::lerp(diffuse_in_shadow, 1.0F, visibility);
         before = after;
     }
 }
 
 }  // namespace
 
-Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const Bands& bands, const MediaSet& media,
-             const Scenery& scenery)
-    : fog_(media.thin_fog), volumetric_scale_(static_cast<float>(suns.front().volumetric_scale)) {
+Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector<Packet>& environment,
+             const Bands& bands, const MediaSet& media, const Scenery& scenery)
+    : fog_(media.thin_fog),
+      volumetric_scale_(static_cast<float>(suns.front().volumetric_scale)),
+      surroundings_(media, scenery) {
     const std::size_t count = bands.all().size();
     solutions_.resize(bands.spectral() ? 1 : std::min(count, most_solutions));
     for (std::size_t i = 0; i < count; ++i) {
@@ -108,6 +101,7 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const Bands& band
     for (const Sun& sun : suns) {
         suns_.push_back({direction_from_angles(sun.elevation_deg, sun.azimuth_deg),
                          bands.tabulate(sun.irradiance, Quantity::light)});
+        for (std::size_t i = 0; i < environment.size(); ++i) suns_.back().irradiance[i] += environment[i];
         if (bands.spectral()) suns_.back().colours = colour_of_lanes(bands, suns_.size() - 1);
     }
 
@@ -116,7 +110,8 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const Bands& band
     for (std::size_t i = 0; i < solutions_.size(); ++i) {
         // The last band may have few lanes, so it stands only for itself.
         const auto [first, last] = std::ranges::equal_range(solution_of_band_, i);
-        const Band& band = bands.all()[first - solution_of_band_.begin() + (last - first - (bands.spectral() ? 0 : 1)) / 2];
+        const Band& band =
+            bands.all()[first - solution_of_band_.begin() + (last - first - (bands.spectral() ? 0 : 1)) / 2];
         AltitudeGrid grid(media.layered, globe, band);
         Solution& solution = solutions_[i];
         solution.confidence = confidence_in(grid);
@@ -125,8 +120,14 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const Bands& band
         const Interval elevations = elevations_needed(scene, suns, grid.twilight_angle());
         solution.sky =
             std::make_unique<CoarseSky>(media.layered, std::move(grid), elevations, scene, suns.front(), bands, band);
+        if (!environment.empty()) {
+            solution.sky->from_space = ratio(environment[band.index], irradiance(0, band));
+            solution.sky->from_sun =
+                ratio(bands.tabulate(suns.front().irradiance, Quantity::light)[band.index], irradiance(0, band));
+        }
         solve(*solution.sky, scene.render.max_order.value_or(std::numeric_limits<int>::max()), volumetric_scale_);
-        for (const GuidedSun& sun : suns_) solution.aureoles.push_back(aureole_about(sun.direction, solution.sky->altitudes));
+        for (const GuidedSun& sun : suns_)
+            solution.aureoles.push_back(aureole_about(sun.direction, solution.sky->altitudes));
     }
 
     const Band& middle = bands.all()[(count - 1) / 2];
@@ -134,9 +135,6 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const Bands& band
     if (guides && (scenery.mesh_bounds() || !media.dense.empty())) {
         for (GuidedSun& sun : suns_) sun.shadows.emplace(scenery, media.dense, middle, sun.direction, camera);
     }
-    // A sunlit surface that fills a tenth of the view, and a medium that scatters sunlight evenly.
-    const double opacity = !media.dense.empty() ? 1 : -std::expm1(-2 * media.thin_fog_depth);
-    unpredicted_radiance_ = static_cast<float>((scenery.mesh_bounds() ? 0.005 : 0) + opacity / (4 * pi));
 }
 
 std::array<Packet, 3> Guide::colour_of_lanes(const Bands& bands, std::size_t sun) const {
@@ -163,7 +161,8 @@ void Guide::predict(const Ray& ray, double distance, std::size_t sun, const Band
     }
     Interval shadowed = light.shadows ? light.shadows->shadowed_span(ray, distance) : Interval{};
     if (!shadowed.empty()) {
-        shadowed.end = std::min(shadowed.end, sky.globe.quick_chord(ray.origin, ray.direction).exit(sky.altitudes.top_excess()));
+        shadowed.end =
+            std::min(shadowed.end, sky.globe.quick_chord(ray.origin, ray.direction).exit(sky.altitudes.top_excess()));
         extra.add(shadowed, fine ? fine_shadow_nodes : coarse_shadow_nodes);
     }
 
@@ -171,7 +170,7 @@ void Guide::predict(const Ray& ray, double distance, std::size_t sun, const Band
     const std::vector<const PhaseFunction*>& shapes = sky.altitudes.phases();
     for (std::size_t k = 0; k < shapes.size(); ++k)
         phases.at(k) = volumetric_scale_ * static_cast<float>(shapes[k]->density_about(light.direction, ray.direction));
-    sky.march(ray, distance, light.direction, std::span(phases).first(shapes.size()), extra.all(), profile);
+    sky.march(ray, distance, light.direction, std::span(phases).first(shapes.size()), extra, profile);
     if (!in_fog.empty() && profile.steps > 0) dim_by_fog(*fog_, ray, in_fog, sky.band, profile);
     if (!shadowed.empty()) cast_shadows(*light.shadows, ray, shadowed, profile);
     profile.integrate();

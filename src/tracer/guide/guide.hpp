@@ -7,7 +7,7 @@
 
 #include "tracer/guide/local_light.hpp"
 #include "tracer/guide/shadow_map.hpp"
-#include "tracer/media/media_set.hpp"
+#include "tracer/guide/surroundings.hpp"
 
 namespace airlight {
 
@@ -17,17 +17,19 @@ namespace airlight {
 class Guide {
 public:
     /// Solves the coarse skies and traces the shadow maps, on the threads of the current arena. The guide serves the
-    /// given suns, which have one volumetric scale, and numbers them in that order.
-    Guide(const Scene& scene, const std::vector<Sun>& suns, const Bands& bands, const MediaSet& media,
-          const Scenery& scenery);
+    /// given suns, which have one volumetric scale, and numbers them in that order. A single sun's prediction may take
+    /// in a uniform `environment` too, which is its radiance by band, or empty.
+    Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector<Packet>& environment, const Bands& bands,
+          const MediaSet& media, const Scenery& scenery);
 
     /// The chance that a path should be guided. It fades to 0 in air that is too thick or too finely layered for a
     /// coarse sky. The rest of the class serves only bands for which it is above 0.
     double confidence(const Band& band) const { return solution_for(band).confidence; }
 
-    /// Fills in the profile of a ray as far as a distance, under an irradiance of 1. It allows for fog on the ray, and
+    /// Fills in the profile of a ray as far as a distance. It allows for fog on the ray, and
     /// for shadows, whose edges a `fine` profile resolves better.
-    void predict(const Ray& ray, double distance, std::size_t sun, const Band& band, bool fine, RayProfile& profile) const;
+    void predict(const Ray& ray, double distance, std::size_t sun, const Band& band, bool fine,
+                 RayProfile& profile) const;
 
     LocalLight light_at(const Vec3& point, std::size_t sun, const Band& band) const {
         return {*solution_for(band).sky, point, suns_[sun].direction};
@@ -39,11 +41,18 @@ public:
         return solution_for(band).sky->ground_radiance(point, suns_[sun].direction);
     }
 
-    /// A rough bound on the diffuse radiance that scenery adds to the prediction, for each unit of the sun's irradiance.
-    float unpredicted_radiance() const { return unpredicted_radiance_; }
+    const Surroundings& surroundings() const { return surroundings_; }
+    const Vec3& direction(std::size_t sun) const { return suns_[sun].direction; }
+
+    /// The share of a sun's light that scenery is expected to leave unshadowed at a point.
+    float visibility(const Vec3& point, std::size_t sun) const {
+        return suns_[sun].shadows ? suns_[sun].shadows->visibility(point) : 1;
+    }
 
     /// The band that was solved to stand for another.
     const Band& solved_band(const Band& band) const { return solution_for(band).sky->band; }
+
+    /// The unit of a sun's predictions: its irradiance, with that of any environment.
     const Packet& irradiance(std::size_t sun, const Band& band) const { return suns_[sun].irradiance[band.index]; }
 
     /// Turns a prediction into radiance in a band. In spectral mode only the middle band is solved, and another's
@@ -80,7 +89,7 @@ private:
 
     const HeightFog* fog_;
     float volumetric_scale_;
-    float unpredicted_radiance_ = 0;
+    Surroundings surroundings_;
     std::vector<GuidedSun> suns_;
     std::vector<Solution> solutions_;
     std::vector<std::size_t> solution_of_band_;

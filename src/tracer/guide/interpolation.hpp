@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
+#include <array>
 
 #include "math/packet.hpp"
 
@@ -32,6 +32,12 @@ struct Between {
 template <class Entry>
 [[gnu::always_inline]] inline Packet blend(const Between& place, Entry entry) {
     return mix(entry(place.index), entry(place.index + 1), place.share);
+}
+
+/// For the four corners about a place, with the inner axis changing faster.
+inline std::array<Packet, 4> bilinear_weights(const Between& outer, const Between& inner) {
+    const float both = outer.share * inner.share;
+    return {(1 - outer.share) * (1 - inner.share), inner.share - both, outer.share - both, both};
 }
 
 /// The parabola through a² at 0, b² at 1 and their geometric mean between. It follows an exponential well, and

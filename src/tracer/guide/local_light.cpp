@@ -15,12 +15,13 @@ LocalLight::LocalLight(const CoarseSky& sky, const Vec3& point, const Vec3& sun)
 
 Packet LocalLight::sunlight() const {
     const Between place = Between::at(sky_.sunlight_place(mu_sun_, -horizon_)[0], CoarseSky::sunlight_count);
-    return eighth_power(blend(row_, [&](int row) { return sky_.sunlight_root(row, place); }));
+    return sky_.from_sun * eighth_power(blend(row_, [&](int row) { return sky_.sunlight_root(row, place); }));
 }
 
 Packet LocalLight::mean(Packet CoarseSky::Means::*which) const {
-    return eighth_power(blend(
-        row_, [&](int row) { return blend(column_, [&](int column) { return sky_.means[sky_.index(row, column)].*which; }); }));
+    return eighth_power(blend(row_, [&](int row) {
+        return blend(column_, [&](int column) { return sky_.means[sky_.index(row, column)].*which; });
+    }));
 }
 
 Packet LocalLight::mean_radiance(const Vec3& normal) const {
@@ -68,18 +69,24 @@ void LocalLight::look_up(const Directions& directions, Lookup& lookup) const {
     const Packet::Lanes zeniths = RadianceZenithGrid::place(Packet(mu), horizon_).lanes();
     const Packet::Lanes azimuths = AzimuthGrid::place(ratio(Packet(x), level)).lanes();
     const DirectionHistogram& histogram = nearest_cell().histogram;
+    const CoarseSky::Cell* corner = &sky_.cells[sky_.index(row_.index, column_.index)];
+    const std::array cells = {corner, corner + 1, corner + sky_.altitudes.rows(), corner + sky_.altitudes.rows() + 1};
+    const std::array<Packet, 4> cell_weights = bilinear_weights(column_, row_);
     for (int i = 0; i < Packet::size; ++i) {
         const Between zenith = Between::at(zeniths[i], RadianceZenithGrid::count);
         const Between azimuth = Between::at(azimuths[i], AzimuthGrid::count);
-        const auto radiance = [&](Packet CoarseSky::Radiance::*part) {
-            return eighth_power(blend(row_, [&](int row) {
-                return blend(column_, [&](int column) {
-                    const auto& nodes = sky_.cells[sky_.index(row, column)].radiance;
-                    return blend(zenith, [&](int j) { return blend(azimuth, [&](int k) { return nodes[j][k].*part; }); });
-                });
-            }));
-        };
-        lookup.radiance[i] = {radiance(&CoarseSky::Radiance::smooth), radiance(&CoarseSky::Radiance::aureole)};
+        const std::array<Packet, 4> weights = bilinear_weights(zenith, azimuth);
+        CoarseSky::Radiance sum;
+        for (std::size_t c = 0; c < cells.size(); ++c) {
+            const CoarseSky::Radiance* low = &cells[c]->radiance[zenith.index][azimuth.index];
+            const CoarseSky::Radiance* high = &cells[c]->radiance[zenith.index + 1][azimuth.index];
+            for (const auto part : {&CoarseSky::Radiance::smooth, &CoarseSky::Radiance::aureole}) {
+                const Packet in_cell = multiply_add(low[0].*part, weights[0], low[1].*part * weights[1]) +
+                                       multiply_add(high[0].*part, weights[2], high[1].*part * weights[3]);
+                sum.*part = multiply_add(in_cell, cell_weights[c], sum.*part);
+            }
+        }
+        lookup.radiance[i] = {eighth_power(sum.smooth), eighth_power(sum.aureole)};
         lookup.pdf[i] = histogram.pdf(zenith.index, azimuth.index, horizon_);
     }
 }

@@ -6,15 +6,16 @@
 
 namespace airlight {
 
-/// What a coarse sky predicts at one point, under a sun of irradiance 1.
+/// What a coarse sky predicts at one point.
 class LocalLight {
 public:
     using Directions = std::array<Vec3, Packet::size>;
 
     LocalLight(const CoarseSky& sky, const Vec3& point, const Vec3& sun);
 
-    /// The transmittance to the sun.
+    /// The irradiance from the sun, and its likely error as a share of it.
     Packet sunlight() const;
+    float sunlight_uncertainty() const { return sky_.sunlight_uncertainty(mu_sun_)[0]; }
 
     /// The mean of the diffuse radiance: over all directions, or by the cosine about a surface's normal.
     Packet mean_radiance() const { return mean(&CoarseSky::Means::all); }
@@ -36,7 +37,8 @@ public:
 private:
     Packet mean(Packet CoarseSky::Means::*which) const;
     const CoarseSky::Cell& nearest_cell() const {
-        return sky_.cells[sky_.index(row_.index + (row_.share > 0.5F ? 1 : 0), column_.index + (column_.share > 0.5F ? 1 : 0))];
+        return sky_.cells[sky_.index(row_.index + (row_.share > 0.5F ? 1 : 0),
+                                     column_.index + (column_.share > 0.5F ? 1 : 0))];
     }
     /// The horizontal axes: toward the sun, and at right angles to that.
     std::array<Vec3, 2> level_axes() const;

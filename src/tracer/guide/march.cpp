@@ -14,7 +14,7 @@ constexpr int most_parts = 4;
 using Floats = RayProfile::Nodes<float>;
 
 /// exp(−x) to a few per cent while that matters.
-Packet quick_fade(const Packet& x) {
+[[gnu::always_inline]] inline Packet quick_fade(const Packet& x) {
     return reciprocal(multiply_add(x, multiply_add(x, multiply_add(x, 1.0F / 5, 0.5F), 1), 1));
 }
 
@@ -47,7 +47,7 @@ public:
                 step_to(entries[shell], shell, {shell, 0});
             if (-along_ < length) step_to(-along_, shell, place_at(-along_, shell));
         }
-        for (; -along_ < length && shell + 2 < grid_.rows() && exits[shell + 1] < length; ++shell)
+        for (; - along_ < length && shell + 2 < grid_.rows() && exits[shell + 1] < length; ++shell)
             step_to(exits[shell + 1], shell, {shell + 1, 0});
         step_to(length, shell, place_at(length, shell));
         std::fill_n(&offsets[count], Packet::size - 1, length);
@@ -64,7 +64,9 @@ public:
     RayProfile::Nodes<int> middle_levels;  ///< Of the step that ends at each node
 
 private:
-    Between place_at(float t, int shell) const { return {shell, grid_.height_in(shell, excess_ + t * (2 * along_ + t))}; }
+    Between place_at(float t, int shell) const {
+        return {shell, grid_.height_in(shell, excess_ + t * (2 * along_ + t))};
+    }
 
     void add(float t, int shell, const Between& row) {
         middle_levels[count] = level_of(place_at((offsets[count - 1] + t) / 2, shell));
@@ -97,7 +99,7 @@ private:
     float along_;
     float discriminant_;
     float per_length_;
-    int spare_ = RayProfile::most_nodes - 2 * AltitudeGrid::most_rows - int{CoarseSky::most_extra_nodes} - 1;
+    int spare_ = RayProfile::most_nodes - 2 * AltitudeGrid::most_rows - ExtraNodes::most - 1;
 };
 
 /// Where each node lies along the tables' other axes.
@@ -114,6 +116,7 @@ struct NodePlaces {
             const Packet mu = (along + t) * per_r;
             const Packet mu_sun = (toward_sun + t * nu) * per_r;
             const Packet sines = sqrt(max((1 - mu * mu) * (1 - mu_sun * mu_sun), 1e-12F));
+            sky.sunlight_uncertainty(mu_sun).store(&uncertainty[i]);
             sky.sun_angles.place(mu_sun).store(&column[i]);
             sky.sunlight_place(mu_sun, sqrt(excess) * per_r).store(&sunlight[i]);
             SourceZenithGrid::place(mu).store(&zenith[i]);
@@ -121,6 +124,7 @@ struct NodePlaces {
         }
     }
 
+    Floats uncertainty;
     Floats column;
     Floats sunlight;
     Floats zenith;
@@ -155,10 +159,33 @@ Interval span_in_media(const Chord<double>& chord, double top_excess) {
     return {outside ? chord.entry(top_excess) : 0, chord.descends_into(0) ? chord.entry(0) : chord.exit(top_excess)};
 }
 
+/// In the edge of the planet's shadow, sunlight depends on the altitude at which it grazed the planet. This adds nodes
+/// where that altitude has eight values, at which the ray meets cylinders about the sun's axis.
+void add_nodes_in_penumbra(const CoarseSky& sky, const Ray& ray, Interval span, const Chord<double>& chord,
+                           const Vec3& sun, ExtraNodes& extra) {
+    const double nu = dot(ray.direction, sun);
+    const double toward_sun = dot(ray.origin - sky.globe.centre(), sun);
+    const double length = span.end - span.begin;
+    if (toward_sun >= 0 && toward_sun + nu * length >= 0) return;
+    const double reach = sky.globe.radius() * std::tan(std::min(sky.altitudes.twilight_angle(), 1.0));
+    const auto umbra = static_cast<float>(-1.5 * sky.sun_radius * sky.globe.radius() / reach);
+    const Packet excess =
+        Packet({umbra, 0.001F, 0.025F, 0.06F, 0.1F, 0.15F, 0.22F, 0.32F}) * static_cast<float>(reach * reach);
+    const auto a = static_cast<float>(std::max(1 - nu * nu, 1e-8));
+    const auto b = static_cast<float>(chord.along - toward_sun * nu);
+    const Packet discriminant = b * b - a * (static_cast<float>(chord.excess - square(toward_sun)) - excess);
+    for (const float side : {-1.0F, 1.0F}) {
+        const Packet roots = (side * sqrt(max(discriminant, 0)) - b) * (1 / a);
+        for (const float t : where_positive(discriminant, roots, 0).lanes()) {
+            if (t > 0 && t < length && toward_sun + nu * t < 0) extra.add(span.begin + t);
+        }
+    }
+}
+
 }  // namespace
 
-void CoarseSky::march(const Ray& ray, double distance, const Vec3& sun, std::span<const float> phases,
-                      std::span<const double> extra, RayProfile& profile) const {
+[[gnu::flatten]] void CoarseSky::march(const Ray& ray, double distance, const Vec3& sun, std::span<const float> phases,
+                                       ExtraNodes& extra, RayProfile& profile) const {
     Chord<double> chord = globe.quick_chord(ray.origin, ray.direction);
     Interval span = span_in_media(chord, altitudes.top_excess());
     span.end = std::min(span.end, distance);
@@ -168,10 +195,12 @@ void CoarseSky::march(const Ray& ray, double distance, const Vec3& sun, std::spa
     const Ray inside{ray.at(span.begin), ray.direction};
     if (span.begin > 0) chord = globe.quick_chord(inside.origin, inside.direction);
 
-    Nodes nodes(*this, chord, extra, span.begin);
+    add_nodes_in_penumbra(*this, inside, span, chord, sun, extra);
+    Nodes nodes(*this, chord, extra.ascending(), span.begin);
     nodes.place(static_cast<float>(span.end - span.begin));
     const NodePlaces places(*this, nodes, inside, chord, sun);
 
+    const Packet sun_root = sqrt(from_sun);
     Packet root = 1;  // of the transmittance
     Packet sigma_t;
     for (int i = 0; i < nodes.count; ++i) {
@@ -190,14 +219,15 @@ void CoarseSky::march(const Ray& ray, double distance, const Vec3& sun, std::spa
         }
         const Between sun_place = Between::at(places.sunlight[i], sunlight_count);
         const Packet sunlit =
-            root * fourth_power(blend_rows(nodes.rows[i], [&](int row) { return sunlight_root(row, sun_place); }));
+            root * sun_root *
+            fourth_power(blend_rows(nodes.rows[i], [&](int row) { return sunlight_root(row, sun_place); }));
         const Packet scattering = root * sqrt(sigma_s);
         profile.distance[i] = std::min(span.begin + nodes.offsets[i], span.end);
         profile.sunlight_roots[i] = sunlit;
-        profile.scattering_roots[i] = scattering;
         profile.direct.roots[i] = sunlit * sqrt(phased);
         profile.diffuse.roots[i] = scattering * fourth_power(source_root(*this, nodes.rows[i], places, i));
-        profile.direct.visibility[i] = profile.diffuse.visibility[i] = 1;
+        profile.direct.visibility[i] = profile.diffuse.visibility[i] = profile.diffuse.uncertainty[i] = 1;
+        profile.direct.uncertainty[i] = places.uncertainty[i];
     }
     profile.steps = nodes.count - 1;
     profile.distance[profile.steps] = span.end;

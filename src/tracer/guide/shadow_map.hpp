@@ -31,9 +31,9 @@ private:
     Vec3 sun_;
     Vec3 centre_;
     std::array<Vec3, 2> axes_;
-    Box bounds_;                       ///< Of all that casts shadows, in the map's axes
-    std::array<double, 2> first_{};    ///< The warped coordinate of the first texel's edge
-    std::array<double, 2> texels_{};   ///< For each unit of it
+    Box bounds_;                      ///< Of all that casts shadows, in the map's axes
+    std::array<double, 2> first_{};   ///< The warped coordinate of the first texel's edge
+    std::array<double, 2> texels_{};  ///< For each unit of it
     std::vector<Packet> depths_;
 };
 

@@ -114,13 +114,15 @@ private:
                 for (std::size_t k = 0; k < phases.size(); ++k)
                     phases[k] = scale_ * static_cast<float>(phases_[k]->density_about(sun, ray.direction));
                 for (const std::size_t k : peaked) phases[k] = 0;
-                sky_.march(ray, infinity, sun, phases, {}, profile);
+                ExtraNodes extra;
+                sky_.march(ray, infinity, sun, phases, extra, profile);
                 profile.integrate();
                 smooth[i][j] = profile.direct.total + profile.diffuse.total;
                 aureole[i][j] = peaked.empty() ? 0 : scale_ * sunlight_in_peaks(profile, peaked);
                 const Chord<double> chord = sky_.globe.quick_chord(ray.origin, ray.direction);
-                if (chord.descends_into(0))
-                    smooth[i][j] += profile.transmittance * sky_.ground_radiance(ray.at(chord.entry(0)), sun);
+                smooth[i][j] +=
+                    profile.transmittance *
+                    (chord.descends_into(0) ? sky_.ground_radiance(ray.at(chord.entry(0)), sun) : sky_.from_space);
             }
         }
     }

@@ -51,7 +51,8 @@ public:
     virtual std::optional<Cone> disc() const { return std::nullopt; }
 
     float volumetric_scale;
-    float mean_radiance = 0;  ///< Over all directions, roughly, in the brightest lane. The choice among lights goes by it
+    float mean_radiance =
+        0;  ///< Over all directions, roughly, in the brightest lane. The choice among lights goes by it
 };
 
 }  // namespace airlight

@@ -7,7 +7,8 @@
 namespace airlight {
 namespace {
 
-/// Beyond this vertical optical depth most light in a layer has scattered many times, and is found best by a random walk.
+/// Beyond this vertical optical depth most light in a layer has scattered many times, and is found best by a random
+/// walk.
 constexpr double deepest_thin_layer = 3;
 
 /// The vertical optical depth under the camera, in the thickest lane. Infinite if only tracking can find it.

@@ -10,9 +10,9 @@ namespace airlight {
 
 /// A scene's media, and the lists in which a guided path takes them.
 ///
-/// Dense media end a ray where it collides with them. Thin ones have a known transmittance, so a ray both passes through
-/// them and scatters in them. In each list clouds come first, since the first medium says how far ahead the others need
-/// be looked at.
+/// Dense media end a ray where it collides with them. Thin ones have a known transmittance, so a ray both passes
+/// through them and scatters in them. In each list clouds come first, since the first medium says how far ahead the
+/// others need be looked at.
 struct MediaSet {
     MediaSet(const Scene& scene, const Bands& bands, Estimator estimator);
 

@@ -23,7 +23,8 @@ public:
     enum class Flight { free, forced };
 
     /// Null tracking. Returns whether the path scatters, and if so fills in the vertex. Either way the weight takes in
-    /// the transmittance, and at a vertex the coefficient of real collisions too. A path that is absorbed is left with no weight.
+    /// the transmittance, and at a vertex the coefficient of real collisions too. A path that is absorbed is left with
+    /// no weight.
     bool track(const Ray& ray, double distance, const Band& band, Flight flight, PathWeight& weight, Random& random,
                Vertex& vertex);
 

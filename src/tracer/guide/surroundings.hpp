@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "tracer/guide/local_light.hpp"
+#include "tracer/media/media_set.hpp"
+#include "tracer/surfaces/scenery.hpp"
+
+namespace airlight {
+
+/// What the guide knows of the things that are not in its coarse sky: meshes, fog and dense media.
+class Surroundings {
+public:
+    Surroundings(const MediaSet& media, const Scenery& scenery);
+
+    /// A rough bound on the diffuse radiance that they add, for each unit of sunlight.
+    float unpredicted_radiance() const { return unpredicted_radiance_; }
+
+    /// For each of eight rays from a point, from 0 to 1: how much they may change what it finds.
+    Packet uncertainty(const Vec3& point, const LocalLight::Directions& directions) const;
+
+    /// What thin fog does to eight rays from a point inside it, as a plane-parallel slab with a grey extinction.
+    struct FogEffect {
+        Packet::Lanes transmittance;
+        Packet::Lanes sunlit;  ///< The sunlight that it scatters once along each, for an irradiance and an albedo of 1
+        float sun_transmittance;
+        Packet albedo;
+    };
+    std::optional<FogEffect> fog_effect(const Vec3& point, const LocalLight::Directions& directions, const Vec3& sun,
+                                        const Band& band) const;
+
+private:
+    std::optional<Box> meshes_;
+    const HeightFog* fog_;
+    float fog_opacity_;
+    bool has_dense_media_;
+    float unpredicted_radiance_;
+};
+
+}  // namespace airlight
