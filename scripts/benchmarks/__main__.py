@@ -3,11 +3,29 @@
 import argparse
 from pathlib import Path
 
-from . import cached_sky, clouds, comparing, frames, images, lamps, large_mesh, loading, scaling, skies
+from . import (
+    cached_sky,
+    clouds,
+    comparing,
+    contents,
+    frames,
+    images,
+    lamps,
+    large_mesh,
+    loading,
+    scaling,
+    shipped,
+    skies,
+)
 from .program import ROOT, Airlight
 
 PARTS = {
     "skies": skies.run,
+    "contents": contents.costs,
+    "coverage": contents.coverage,
+    "scenes": shipped.beside_release_1,
+    "setup": shipped.set_up,
+    "limits": shipped.error_limits,
     "images": images.sizes,
     "estimators": images.estimators,
     "compare": comparing.run,

@@ -3,7 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from .program import ROOT, SCENES, Airlight, cost_of
+from .program import Airlight, cost_of
+from .shipped import scenes
 
 
 def sizes(airlight: Airlight) -> None:
@@ -11,10 +12,9 @@ def sizes(airlight: Airlight) -> None:
         scene = Path(folder) / "day.toml"
         scene.write_text("sun.elevation_deg = 40\n")
         render = ("render", scene, "-o", Path(folder) / "day.exr")
-        day = cost_of(airlight, *render, "--error", 0.01)
-        print(
-            f"640 × 360 in spectral mode at 1%: {day.seconds:.0f} s, {day.result['short_of_error']} pixels short of it"
-        )
+        full_hd = ("--set", "camera.resolution=[1920,1080]", "--no-checkpoint")
+        day = cost_of(airlight, *render, *full_hd, "--error", 0.01)
+        print(f"1920 × 1080 in spectral mode at 1%: {day.seconds:.0f} s, {day.result['samples']:.0f} samples a pixel")
         for width, height in ((960, 540), (3840, 2160)):
             size = ("--set", f"camera.resolution=[{width},{height}]", "--max-order", 1)
             cost = cost_of(airlight, *render, *size, "--spp", 2, "--error", 0.01)
@@ -25,9 +25,7 @@ def estimators(airlight: Airlight) -> None:
     """The error is the mean relative difference between two seeds' pixels, and falls as the root of time."""
     with tempfile.TemporaryDirectory() as folder:
         images = [Path(folder) / f"{seed}.exr" for seed in (1, 2)]
-        for scene in sorted(SCENES.glob("*.toml")):
-            if not (ROOT / "reference" / f"{scene.stem}.exr").exists():
-                continue  # it shares another's physics
+        for scene in scenes():
             work = {}
             for estimator in ("fast", "plain"):
                 options = ("--estimator", estimator, "--time", 1.5, "--set", "camera.resolution=[32,18]")

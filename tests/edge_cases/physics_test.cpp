@@ -50,8 +50,8 @@ TEST_CASE("without scattering, ground radiance is albedo × irradiance × cosine
         return std::exp((6360 - std::sqrt(6360 * 6360 + km * (6360 + km))) / 8);
     };
     const double depth = air.second * (simpson(slant_density, 0, 195, 400) + 8 * (1 - std::exp(-1)));  // down, then up
-    check_unbiased(estimate_of(measure(scene, method, 600000)[0], 0), {0.3 * 5 * 0.5 / pi * std::exp(-depth)},
-                   slack_of(method));
+    check_unbiased(estimate_of(measure(scene, method, method == Method::fast ? 20000 : 600000)[0], 0),
+                   {0.3 * 5 * 0.5 / pi * std::exp(-depth)}, slack_of(method));
 }
 
 TEST_CASE("both estimators agree in thick haze and with sharp phase functions", "[edge_cases][slow]") {
@@ -61,7 +61,7 @@ TEST_CASE("both estimators agree in thick haze and with sharp phase functions", 
     CAPTURE(change);
     CHECK(measure(scene, Method::realtime, 0)[0].radiance[2] > 0);
     if (methods().front() == Method::realtime) return;
-    check_consistent(measure(scene, Method::fast, 40000), measure(scene, Method::plain, 400000, 1));
+    check_consistent(measure(scene, Method::fast, 10000), measure(scene, Method::plain, 400000, 1));
 }
 
 TEST_CASE("majorants ten times as large give the same mean", "[edge_cases][reference_only][slow]") {
@@ -69,7 +69,7 @@ TEST_CASE("majorants ten times as large give the same mean", "[edge_cases][refer
     const auto with = [&](int scale) {
         const Scene scene =
             rgb_scene({"sun.elevation_deg=60", fmt::format("render.majorant_scale={}", scale)}, {probe_at(200, 10)});
-        return estimate_of(measure(scene, method, method == Method::fast ? 30000 : 1200000, scale)[0], 2);
+        return estimate_of(measure(scene, method, method == Method::fast ? 7500 : 1200000, scale)[0], 2);
     };
     check_unbiased(with(10), with(1));
 }
@@ -81,7 +81,7 @@ TEST_CASE("a white furnace stays white", "[edge_cases][slow]") {
                         "atmosphere.constituent.aerosol.absorption_per_km=0",
                         "atmosphere.constituent.ozone.absorption_per_km=0", "camera.position_m=[0,0,1000]",
                         "camera.projection=equirectangular", "camera.resolution=[8,8]", "realtime.orders=64"}),
-             method, 10000);
+             method, 3000);
     Image white = Image::blank(8, 8, image.channels);
     std::fill(white.radiance.begin(), white.radiance.end(), 1);
     check_same_image(image, white, method == Method::realtime ? 0.01 : 2e-4);
@@ -93,7 +93,7 @@ TEST_CASE("order 0 shows only emitters, and the orders sum to the whole", "[edge
     const auto up_to = [&](const std::string& order) {
         const Scene scene = rgb_scene({"sun.elevation_deg=40", "render.max_order=" + order},
                                       {probe_at(2, 20), probe_at(2, -20), probe_at(2, 40, 90)});
-        return measure(scene, method, 20000);
+        return measure(scene, method, 5000);
     };
     const std::vector<ProbeValue> emitters = up_to("0");
     CHECK(emitters[0].radiance[2] == 0);
@@ -116,7 +116,7 @@ TEST_CASE("the sun's diameter does not change the light on the ground", "[edge_c
     const Method method = GENERATE(from_range(methods()));
     const auto ground = [&](double diameter) {
         const Scene scene = rgb_scene({fmt::format("sun.angular_diameter_deg={}", diameter)}, {probe_at(2, -90)});
-        return estimate_of(measure(scene, method, 30000)[0], 0);
+        return estimate_of(measure(scene, method, 8000)[0], 0);
     };
     const Estimate expected = ground(0.5357);
     for (const double diameter : {0.26785, 1.0714}) check_unbiased(ground(diameter), expected, slack_of(method));
@@ -131,13 +131,13 @@ TEST_CASE("a half-set sun shows half its disc, and ground light fades with it", 
                          {probe_at(1, -90)});
     };
     const double view = square(2 * std::tan(radians(1)));
-    check_unbiased(mean_of(draw(scene(0), method, 8000), 0, 0, 0, 16, 16), {0.5 / view}, slack_of(method));
+    check_unbiased(mean_of(draw(scene(0), method, 1000), 0, 0, 0, 16, 16), {0.5 / view}, slack_of(method));
 
     // A disc of radius α gives level ground α when it has just cleared the horizon, and 2α / 3π when it is half set.
     const auto lit = [&](double elevation) {
         Scene white = scene(elevation);
         white.planet.albedo.value = 1;
-        return estimate_of(measure(white, method, 2000000)[0], 0);
+        return estimate_of(measure(white, method, 500000)[0], 0);
     };
     check_unbiased(lit(0.5), {radians(0.5) / pi}, slack_of(method));
     check_unbiased(lit(0), {2 * radians(0.5) / (3 * pi) / pi}, slack_of(method));

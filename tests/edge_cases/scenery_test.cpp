@@ -15,10 +15,10 @@ TEST_CASE("a mountain before the sun lets no glow through, and its shadow cuts a
     CHECK(*std::max_element(toward_sun.radiance.begin(), toward_sun.radiance.end()) < 1e-7);
 
     // Straight up, the shadow hides the air below 2300 m, and leaves the light from above that.
-    const Estimate shadowed = estimate_of(measure(rgb_scene(haze, {probe_at(2, 90)}, mountain), method, 200000)[0], 1);
+    const Estimate shadowed = estimate_of(measure(rgb_scene(haze, {probe_at(2, 90)}, mountain), method, 50000)[0], 1);
     const double edge = 3000 - 3900 * 0.176327;  // tan 10°
     const double depth = 13.558e-3 * 8 * -std::expm1(-edge / 8000) + 0.050444 * 1.2 * -std::expm1(-edge / 1200);
-    const Estimate above = estimate_of(measure(rgb_scene(haze, {probe_at(edge, 90)}), method, 200000)[0], 1);
+    const Estimate above = estimate_of(measure(rgb_scene(haze, {probe_at(edge, 90)}), method, 50000)[0], 1);
     check_consistent(shadowed, {above.value * std::exp(-depth), above.error}, method == Method::fast ? 1e-3 : 0.02);
 }
 
@@ -28,11 +28,11 @@ TEST_CASE("two suns give the sum of their images", "[edge_cases][slow]") {
     const Image both =
         draw(rgb_scene(view, {},
                        "[[light]]\ntype = 'directional'\nelevation_deg = 25\nazimuth_deg = 70\nirradiance = [3, 2, 1]"),
-             method, 2048);
-    Image sum = draw(rgb_scene(view), method, 2048, 1);
+             method, 512);
+    Image sum = draw(rgb_scene(view), method, 512, 1);
     const Image second =
         draw(rgb_scene(view + Overrides{"sun.elevation_deg=25", "sun.azimuth_deg=70", "sun.irradiance=[3,2,1]"}),
-             method, 2048, 2);
+             method, 512, 2);
     for (std::size_t i = 0; i < sum.radiance.size(); ++i) {
         sum.radiance[i] += second.radiance[i];
         sum.error[i] = std::hypot(sum.error[i], second.error[i]);

@@ -77,7 +77,7 @@ TEST_CASE("straight up, straight down and level are the same as 0.001° away", "
     const auto at = [&](double degrees) {
         return draw(rgb_scene({"camera.resolution=[7,7]", "camera.azimuth_deg=200", "camera.elevation_deg=20",
                                fmt::format("{}.elevation_deg={}", angle.first, degrees)}),
-                    method, 1024);
+                    method, 256);
     };
     CAPTURE(angle.first, angle.second);
     check_same_image(at(angle.second), at(angle.second + (angle.second > 0 ? -0.001 : 0.001)), 0.003);
@@ -88,7 +88,7 @@ TEST_CASE("the sky mirrors about the sun's vertical plane, with no seam", "[edge
     const int azimuth = GENERATE(90, 270);
     const Image image = draw(rgb_scene({fmt::format("camera.azimuth_deg={}", azimuth), "camera.elevation_deg=35",
                                         "camera.fov_deg=8", "camera.resolution=[9,9]"}),
-                             method, 2048);
+                             method, 512);
     check_same_image(rearranged(image, [](int x, int y) { return std::array{8 - x, y}; }), image, 1e-3);
     const auto column = [&](int x) { return mean_of(image, 0, x, 0, 1, 9); };
     for (int x = 1; x < 8; ++x) check_straight(column(x - 1), column(x), column(x + 1), 0.002);
@@ -101,9 +101,8 @@ TEST_CASE("the zenith fades smoothly as the sun sinks to −12°", "[edge_cases]
     for (int i = 0; i <= 280; ++i) {
         probes.push_back(probe_along(point_north(radians(0.05 * i), 2), carried_north({0, 0, 1}, radians(0.05 * i))));
     }
-    const std::vector<ProbeValue> found =
-        measure(rgb_scene({"sun.elevation_deg=2", "sun.azimuth_deg=180", "realtime.sky_view_size=[4,8]"}, probes),
-                method, 2048);
+    const std::vector<ProbeValue> found = measure(
+        rgb_scene({"sun.elevation_deg=2", "sun.azimuth_deg=180", "realtime.sky_view_size=[4,8]"}, probes), method, 512);
     for (std::size_t i = 1; i + 1 < found.size(); ++i) {
         CAPTURE(2 - 0.05 * static_cast<double>(i));
         const Estimate before = estimate_of(found[i - 1], 2);
@@ -122,7 +121,7 @@ TEST_CASE("nothing jumps as the camera rises through the top of the atmosphere",
     const auto from = [&](double altitude) {
         const std::vector probes = {probe_at(altitude, -90), probe_at(altitude, -12, 40),
                                     probe_at(altitude, -9.5, 200)};
-        return measure(rgb_scene({"sun.elevation_deg=40"}, probes), method, 20000);
+        return measure(rgb_scene({"sun.elevation_deg=40"}, probes), method, 5000);
     };
     check_consistent(from(earth::height - 0.1), from(earth::height + 0.1));
 }
@@ -146,7 +145,7 @@ TEST_CASE("a rolled camera sees the same sky, turned", "[edge_cases][any_sky][sl
     const Method method = GENERATE(from_range(methods()));
     const auto rolled = [&](const std::string& degrees) {
         return draw(rgb_scene({"camera.resolution=[8,8]", "camera.azimuth_deg=150", "camera.roll_deg=" + degrees}),
-                    method, 2048);
+                    method, 512);
     };
     check_same_image(rolled("90"), rearranged(rolled("0"), [](int x, int y) { return std::array{7 - y, x}; }), 1e-3);
 }

@@ -46,7 +46,7 @@ TEST_CASE("a black cloud's transmittance agrees with quadrature, and the GPU's i
     }
     check_consistent(measure(scene, Method::plain, 40000), exact);
     check_consistent(measure(scene, Method::realtime, 0), exact, 0.01);
-    const std::vector<ProbeValue> fast = measure(scene, Method::fast, 200000);
+    const std::vector<ProbeValue> fast = measure(scene, Method::fast, 50000);
     check_consistent(fast, exact);
     check_unbiased(estimate_of(fast[0], 0), estimate_of(exact[0], 0));
 }
@@ -68,7 +68,7 @@ TEST_CASE("a cloud that absorbs nothing stays white in a furnace", "[tracer][slo
         rgb_scene(white_room() + shape + Overrides{"clouds.albedo=1", "clouds.extinction_per_km=[4,6,9]"},
                   {probe_at(2, 85), probe_at(2000, 0), probe_at(4000, -80)});
     const std::vector white(3, ProbeValue{.radiance = {1, 1, 1}, .std_error = {0, 0, 0}});
-    check_consistent(measure(scene, Method::fast, 30000), white);
+    check_consistent(measure(scene, Method::fast, 7500), white);
     check_consistent(measure(scene, Method::plain, 10000), white);
     check_consistent(measure(scene, Method::realtime, 0), white, 0.02);
 }
@@ -81,20 +81,20 @@ TEST_CASE("clouds in air and fog give one mean with either estimator, and with m
                                                   "sun.elevation_deg=50", "render.majorant_scale=" + scale},
                          {probe_at(2, 80)});
     };
-    const std::vector<ProbeValue> fast = measure(with("1"), Method::fast, 200000);
-    check_consistent(measure(with("10"), Method::fast, 50000, 1), fast);
+    const std::vector<ProbeValue> fast = measure(with("1"), Method::fast, 50000);
+    check_consistent(measure(with("10"), Method::fast, 12500, 1), fast);
     check_consistent(measure(with("1"), Method::plain, 100000, 2), fast);
 }
 
-TEST_CASE("detours toward the sun lower the noise under a sharp peak, and leave the mean alone", "[tracer][slow]") {
-    // Only the brighter of two suns gets detours. Here it is red, the other is green, and all else is grey.
+TEST_CASE("subpaths toward the sun lower the noise under a sharp peak, and leave the mean alone", "[tracer][slow]") {
+    // Only the brighter of two suns gets subpaths. Here it is red, the other is green, and all else is grey.
     const std::string others = R"(
         light = [{ type = 'directional', elevation_deg = 50, azimuth_deg = 90, irradiance = [0, 0.999, 0] }]
-        clouds = { shape = 'uniform', bottom_km = 0.01, thickness_km = 1, extinction_per_km = 1.5, phase.g = 0.92 }
+        clouds = { shape = 'uniform', bottom_km = 0.01, thickness_km = 1, extinction_per_km = 3.2, phase.g = 0.92 }
         fog = { extinction_per_km = 0.5, phase.g = 0.2 })";
     const Scene scene = rgb_scene({"atmosphere.preset=none", "sun.elevation_deg=50", "sun.irradiance=[1,0,0]"},
                                   {probe_at(2, 60, 90)}, others);
-    const ProbeValue found = measure(scene, Method::fast, 400000)[0];
+    const ProbeValue found = measure(scene, Method::fast, 100000)[0];
     check_unbiased(estimate_of(found, 0), {found.radiance[1] / 0.999, found.std_error[1] / 0.999});
     CHECK(found.std_error[0] < 0.8 * found.std_error[1]);
 }

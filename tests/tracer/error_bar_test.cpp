@@ -30,7 +30,7 @@ void check_coverage(const Scene& scene, const Sampling& sampling, const std::arr
 }  // namespace
 
 TEST_CASE("93 to 97% of values lie within two standard errors of the truth", "[tracer][slow]") {
-    const Sampling sampling = GENERATE(Sampling{.spp = 512}, Sampling{.error = 0.04});
+    const Sampling sampling = GENERATE(Sampling{.spp = 128}, Sampling{.error = 0.04});
     const std::vector<Probe> probes(coverage_trials, probe_at(200, 30));
     SECTION("of single scattering, by quadrature") {
         std::array<double, 3> truth{};

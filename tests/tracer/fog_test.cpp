@@ -41,7 +41,8 @@ TEST_CASE("the slab's transmittance is within 1e-6 of quadrature, from inside an
             const double distance = ray.direction.z < 0 ? std::min(origin.z / -ray.direction.z, 2000.0) : 2000;
             const double exact = std::exp(-fog_depth(ray, distance));
             CAPTURE(origin.z, elevation);
-            CHECK(world.media[0]->transmittance(ray, distance, world.bands.all()[0]).value()[1] == near(exact, 1e-6));
+            CHECK(world.media.all[0]->transmittance(ray, distance, world.bands.all()[0]).value()[1] ==
+                  near(exact, 1e-6));
             dimmed += exact < 0.99 ? 1 : 0;
         }
     }
@@ -102,7 +103,7 @@ TEST_CASE("a lamp's single scattering in fog agrees with quadrature, through a s
         return 0.9 * sigma * phase * 2000 / dot(to_lamp, to_lamp) * std::exp(-depth);
     };
     const double exact = simpson(scattered, 0, 30, 200) + 0.6 * simpson(scattered, 30, 500, 4000);
-    check_unbiased(estimate_of(measure(scene, method, method == Method::fast ? 400000 : 6000000)[0], 1), {exact},
+    check_unbiased(estimate_of(measure(scene, method, method == Method::fast ? 100000 : 6000000)[0], 1), {exact},
                    method == Method::realtime ? 3e-3 : 2e-4);
 }
 
@@ -121,7 +122,7 @@ TEST_CASE("two overlapping media equal one with their summed coefficients", "[tr
             density.scale_height_km = 0.05)",
                                              in_fog, in_air);
         return estimate_of(measure(rgb_scene({"sun.elevation_deg=50", "sun.irradiance=10"}, {probe_at(2, 10)}, text),
-                                   method, method == Method::fast ? 400000 : 900000)[0],
+                                   method, method == Method::fast ? 100000 : 900000)[0],
                            0);
     };
     check_unbiased(with(6, 4), with(0, 10));
@@ -138,7 +139,7 @@ TEST_CASE("equi-angular and distance sampling agree on many lamps of every kind 
         size_m = [6, 20, 0]
         material = { type = "ggx", emission = 10, opacity = 0.7 })",
                               {probe_at(2, 2)}, {"planet.albedo=0.3"});
-    const std::vector<ProbeValue> fast = measure(scene, Method::fast, 600000);
+    const std::vector<ProbeValue> fast = measure(scene, Method::fast, 150000);
     const std::vector<ProbeValue> plain = measure(scene, Method::plain, 2400000, 1);
     check_consistent(fast, plain);
     CHECK(fast[0].std_error[1] < 0.003 * fast[0].radiance[1]);

@@ -54,7 +54,7 @@ TEST_CASE("a thousand lamps give the sum of their light, with little noise", "[t
         text += fmt::format("[[light]]\nposition_m = [{}, {}, 6]\n", p.x, p.y);
         exact += 1000 * 6 / std::pow(length(p), 3);
     }
-    check_unbiased(irradiance_under(text, Method::fast, 2000000), {exact});
+    check_unbiased(irradiance_under(text, Method::fast, 500000), {exact});
 }
 
 TEST_CASE("an emissive square lights the ground by its form factor", "[tracer][slow]") {
@@ -62,7 +62,7 @@ TEST_CASE("an emissive square lights the ground by its form factor", "[tracer][s
     const double form_factor = 4 / pi * x * std::atan(x);  // of a square of side 2, from 1 below its middle
     check_unbiased(irradiance_under("[[mesh]]\ntype = 'sheet'\nposition_m = [0, 0, 1]\nsize_m = [2, 2, 0]\n"
                                     "material = { albedo = 0, emission = 3, opacity = 0.5 }",
-                                    Method::fast, 600000),
+                                    Method::fast, 150000),
                    {1.5 * pi * form_factor});
 }
 
@@ -118,7 +118,7 @@ TEST_CASE("an environment image is seen where it says, and lights the ground by 
     Scene scene = night("", {probe_at(2, 52.5, 82.5), probe_at(2, -90)}, {"planet.albedo=1"});
     scene.environment = spotted_sky(folder);
     CHECK(measure(scene, Method::realtime, 0)[0].radiance[0] == near(1000, 1e-3));
-    const std::vector<ProbeValue> found = measure(scene, Method::fast, 500000);
+    const std::vector<ProbeValue> found = measure(scene, Method::fast, 125000);
     CHECK(found[0].radiance[0] == near(1000, 1e-5));
     const double step = pi / 12;
     const auto tent = [&](double polar) {

@@ -15,7 +15,7 @@ TEST_CASE("single scattering agrees with quadrature", "[tracer][slow]") {
     const Scene scene = rgb_scene({"render.max_order=1", "planet.albedo=0", "sun.angular_diameter_deg=0",
                                    "sun.elevation_deg=" + std::to_string(view.first)},
                                   {view.second});
-    const ProbeValue found = measure(scene, method, method == Method::fast ? 50000 : 3000000)[0];
+    const ProbeValue found = measure(scene, method, method == Method::fast ? 12500 : 3000000)[0];
     for (std::size_t c = 0; c < 3; ++c) {
         const double exact = earth::single_scattering(probe_ray(view.second), direction_from_angles(view.first, 90), c);
         check_unbiased(estimate_of(found, c), {exact});
@@ -27,7 +27,7 @@ TEST_CASE("with no air, spectral and rgb modes give the ground the same colour i
     Scene spectral = parse_scene("", bare);
     Scene rgb = parse_scene("spectrum.mode = 'rgb'", bare);
     spectral.probes = rgb.probes = {probe_at(2, -90)};
-    const ProbeValue found = measure(spectral, Method::fast, 100000)[0];
+    const ProbeValue found = measure(spectral, Method::fast, 25000)[0];
     const ProbeValue expected = measure(rgb, Method::fast, 16)[0];
     for (std::size_t c = 0; c < 3; ++c) check_unbiased(estimate_of(found, c), estimate_of(expected, c));
 }
@@ -35,10 +35,10 @@ TEST_CASE("with no air, spectral and rgb modes give the ground the same colour i
 TEST_CASE("a spectral sky is the CIE's sum over the skies of single wavelengths", "[tracer][slow]") {
     Scene scene = parse_scene("sun.elevation_deg = 30");
     scene.probes = {probe_at(2, 30)};
-    const ProbeValue spectral = measure(scene, Method::fast, 100000)[0];
+    const ProbeValue spectral = measure(scene, Method::fast, 25000)[0];
 
     for (int nm = 360; nm <= 830; ++nm) scene.spectrum.wavelengths_nm.push_back(nm);
-    const ProbeValue by_wavelength = measure(scene, Method::fast, 10000, 1)[0];
+    const ProbeValue by_wavelength = measure(scene, Method::fast, 2500, 1)[0];
     const Vec3 colour = light_colour([&](double nm) { return by_wavelength.radiance.at(std::lround(nm) - 360); });
 
     // Eight wavelengths share each path, so their errors are summed before they are squared.

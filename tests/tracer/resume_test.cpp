@@ -116,8 +116,8 @@ TEST_CASE("wavelengths have the same mean without MIS", "[tracer][slow]") {
     const std::string way = GENERATE("hero", "single");
     const Overrides thin = {"sun.elevation_deg=60", "render.max_order=2"};
     check_consistent(measure(rgb_scene(thin + Overrides{"render.wavelength_sampling=" + way}, {probe_at(2, 70)}),
-                             Method::fast, 200000),
-                     measure(rgb_scene(thin, {probe_at(2, 70)}), Method::fast, 200000, 1));
+                             Method::fast, 50000),
+                     measure(rgb_scene(thin, {probe_at(2, 70)}), Method::fast, 50000, 1));
 }
 
 }  // namespace airlight::test

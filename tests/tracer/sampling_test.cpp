@@ -110,7 +110,7 @@ TEST_CASE("the table's transmittance is within 0.05% of quadrature wherever that
         const Ray ray{{0, 0, altitude}, {std::sqrt(1 - z * z), 0, z}};
         const double distance = std::min(Ground(rgb_scene().planet, world.bands).distance(ray),
                                          i % 3 == 0 ? 5e5 * random.uniform() : infinity);
-        const std::optional<Packet> found = world.media[0]->transmittance(ray, distance, world.bands.all()[0]);
+        const std::optional<Packet> found = world.media.all[0]->transmittance(ray, distance, world.bands.all()[0]);
         for (int c = 0; c < 3 && found; ++c) {
             const double exact = std::exp(-earth::optical_depth(ray, distance, c));
             if (exact < 1e-3) continue;

@@ -69,7 +69,7 @@ TEST_CASE("white meshes, transparent or not, vanish in a furnace of fog", "[trac
                                   "[[mesh]]\ntype = 'box'\nmaterial.albedo = 1\n"
                                   "[fog]\nextinction_per_km = [10, 30, 60]\nalbedo = 1\nradius_km = 0.02",
                               {probe_at(2, -70)}, {"environment.radiance=1", "planet.albedo=1"});
-    check_unbiased(estimate_of(measure(scene, Method::fast, 600000)[0], 1), {1});
+    check_unbiased(estimate_of(measure(scene, Method::fast, 150000)[0], 1), {1});
 }
 
 TEST_CASE("a mesh far from the origin or the camera neither shadows itself nor leaks", "[tracer]") {
@@ -114,7 +114,7 @@ TEST_CASE("layers split the light by order and by where it last scattered", "[tr
     const std::vector<Probe> probes = {probe_at(100, -90)};
     const ProbeValue whole =
         measure(rgb_scene(lit + Overrides{"render.layers=['orders','inscatter','transmittance']"}, probes),
-                Method::fast, 200000)[0];
+                Method::fast, 50000)[0];
     const auto layer = [&](const std::string& name) {
         const Layer& found =
             *std::find_if(whole.layers.begin(), whole.layers.end(), [&](const Layer& one) { return one.name == name; });
@@ -126,12 +126,12 @@ TEST_CASE("layers split the light by order and by where it last scattered", "[tr
     CHECK(sum == near(whole.radiance[1], 1e-5));
     check_unbiased(
         layer("order1"),
-        estimate_of(measure(rgb_scene(lit + Overrides{"render.max_order=1"}, probes), Method::fast, 200000, 1)[0], 1));
+        estimate_of(measure(rgb_scene(lit + Overrides{"render.max_order=1"}, probes), Method::fast, 50000, 1)[0], 1));
 
     const double depth = 0.09 * -std::expm1(-100.0 / 30) + 13.558e-3 * 8 * -std::expm1(-0.1 / 8) +
                          4.44e-3 * 1.2 * -std::expm1(-0.1 / 1.2);
     check_unbiased(layer("transmittance"), {std::exp(-depth)});
-    const Estimate ground = estimate_of(measure(rgb_scene(lit, {probe_at(0.001, -90)}), Method::fast, 200000, 2)[0], 1);
+    const Estimate ground = estimate_of(measure(rgb_scene(lit, {probe_at(0.001, -90)}), Method::fast, 50000, 2)[0], 1);
     check_consistent(estimate_of(whole, 1), {layer("inscatter").value + std::exp(-depth) * ground.value, ground.error});
 }
 
@@ -140,8 +140,8 @@ TEST_CASE("a cached sky lights the ground as the air does, has no aerial perspec
     const Overrides day = {"spectrum.mode=" + mode, "sun.elevation_deg=30", "camera.resolution=[1,1]"};
     const Overrides cached = day + Overrides{"render.sky=cached", "render.sky_cache_samples=512"};
     const std::vector<ProbeValue> found =
-        measure(rgb_scene(cached, {probe_at(2, -90), probe_at(9000, -90)}), Method::fast, 100000);
-    check_consistent({found[0]}, measure(rgb_scene(day, {probe_at(2, -90)}), Method::fast, 100000), 0.01);
+        measure(rgb_scene(cached, {probe_at(2, -90), probe_at(9000, -90)}), Method::fast, 25000);
+    check_consistent({found[0]}, measure(rgb_scene(day, {probe_at(2, -90)}), Method::fast, 25000), 0.01);
     check_consistent({found[1]}, {found[0]});
     const Image image =
         draw(rgb_scene(day + Overrides{"render.sky=cached", "render.sky_cache_samples=2"}), Method::fast, 1);

@@ -5,6 +5,8 @@
 namespace airlight {
 namespace {
 
+constexpr unsigned usual_paths = 4;
+
 /// A group of lights always gets a path if it is expected to bring this share of the light, and never has less than
 /// this chance of one.
 constexpr float share_for_certain_path = 0.05F;
@@ -22,7 +24,7 @@ FastIntegrator::FastIntegrator(const World& world, Layers& layers, bool spheres_
       fog_tracker_(Media(&fog_, fog_ != nullptr ? 1 : 0), world.majorant_scale) {}
 
 /// The noise from an edge falls in proportion to the number of stratified paths, and not to its root.
-unsigned FastIntegrator::paths_per_sample(bool on_edge) const { return on_edge ? Strata::most_paths : 4; }
+unsigned FastIntegrator::paths_per_sample(bool on_edge) const { return on_edge ? Strata::most_paths : usual_paths; }
 
 void FastIntegrator::add_radiance(const CameraPath& camera, Random& random) {
     camera_ = &camera;
@@ -96,11 +98,8 @@ void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, con
 
 /// Dense media decide where the ray ends.
 void FastIntegrator::trace_ray(Branch& branch, const Hit& hit) {
-    const auto add_emission = [&] {
-        const Packet light = branch.order > 0 ? emitted(branch, hit, *lights_) : 0;
-        if (!light.is_zero()) add(branch, light * tracker_.transmittance(branch.ray, hit.distance, *band_, *random_));
-    };
-    add_emission();
+    if (const Packet light = branch.order > 0 ? emitted(branch, hit, *lights_) : 0; !light.is_zero())
+        add(branch, light * tracker_.transmittance(branch.ray, hit.distance, *band_, *random_));
     if (branch.order == world_.max_order) return;
     if (lights_->has_lamps && equi_angular_) sample_lamp_along_ray(branch);
     Tracker& dense = dense_tracker();
@@ -124,49 +123,46 @@ void FastIntegrator::trace_ray(Branch& branch, const Hit& hit) {
     }
 }
 
-/// Gathers the light of the thin media before a ray's end. `at_end` is given the branch, less their transmittance.
-template <class AtEnd>
-void FastIntegrator::cross_thin_media(const Branch& branch, double distance, AtEnd at_end) {
-    if (is_guided()) add_prediction(branch, distance);
-    at_end([&] {
-        Branch end = branch;
-        if (is_guided()) end.weight.scale(thin_tracker_.transmittance(branch.ray, distance, *band_, *random_));
-        return end;
-    });
-    if (!is_guided()) return;
-    if (fog_ != nullptr) sample_fog(branch, distance);
-    sample_residuals(branch);
-}
-
+/// The camera's ray has its end lit before its residuals are sampled, so that they can be weighed against the whole
+/// pixel.
 void FastIntegrator::end_at_hit(Branch& branch, const Hit& hit) {
     if (branch.weight.throughput().is_zero()) return;
     branch.under_open_sky = branch.under_open_sky || hit.kind == Hit::Kind::space;
-    cross_thin_media(branch, hit.distance, [&](auto dimmed) {
-        if (branch.order == 0 && is_guided()) add_colour_of_prediction(branch, hit);
-        if (hit.kind != Hit::Kind::ground && hit.kind != Hit::Kind::mesh) return;
-        Branch end = dimmed();
+    if (is_guided()) add_prediction(branch, hit.distance);
+    if (is_guided() && branch.order == 0) add_colour_of_prediction(branch, hit);
+    if (hit.kind == Hit::Kind::ground || hit.kind == Hit::Kind::mesh) {
+        Branch end = behind_thin_media(branch, hit.distance);
         if (scatter_at_surface(end, hit)) scatter(end, false);
-    });
+    }
+    if (is_guided()) sample_thin_media(branch, hit.distance);
 }
 
 void FastIntegrator::end_at_collision(Branch& branch) {
     const double distance = length(collision_.position - branch.ray.origin);
-    const auto scatter_at_collision = [&, albedo = dense_tracker().albedo()](Branch& end) {
-        std::swap(vertex_, collision_);
-        end.weight.scale(albedo);
-        if (!end.weight.throughput().is_zero()) scatter(end, true);
-    };
-    if (!is_guided()) return scatter_at_collision(branch);
-    if (!branch.from_dense) {
-        return cross_thin_media(branch, distance, [&](auto dimmed) {
-            Branch end = dimmed();
-            scatter_at_collision(end);
-        });
-    }
-    // Between two collisions of a walk there is too little of the thin media to repay a prediction.
-    if (thin_tracker_.track(branch.ray, distance, *band_, Tracker::Flight::free, branch.weight, *random_, vertex_))
+    // Between two collisions of a walk there is too little of the thin media to repay a prediction, so they are
+    // tracked.
+    const bool predicts = is_guided() && !branch.from_dense;
+    if (predicts) {
+        add_prediction(branch, distance);
+    } else if (is_guided() && thin_tracker_.track(branch.ray, distance, *band_, Tracker::Flight::free, branch.weight,
+                                                  *random_, vertex_)) {
         return scatter(branch, false);
-    scatter_at_collision(branch);
+    }
+    Branch end = predicts ? behind_thin_media(branch, distance) : branch;
+    end.weight.scale(dense_tracker().albedo());
+    std::swap(vertex_, collision_);
+    if (!end.weight.throughput().is_zero()) scatter(end, true);
+    if (predicts) sample_thin_media(branch, distance);
+}
+
+FastIntegrator::Branch FastIntegrator::behind_thin_media(Branch branch, double distance) {
+    if (is_guided()) branch.weight.scale(thin_tracker_.transmittance(branch.ray, distance, *band_, *random_));
+    return branch;
+}
+
+void FastIntegrator::sample_thin_media(const Branch& branch, double distance) {
+    if (fog_ != nullptr) sample_fog(branch, distance);
+    sample_residuals(branch);
 }
 
 void FastIntegrator::sample_fog(Branch branch, double distance) {

@@ -60,11 +60,12 @@ private:
     void trace_ray(Branch& branch, const Hit& hit);
     void end_at_hit(Branch& branch, const Hit& hit);
     void end_at_collision(Branch& branch);
-    template <class AtEnd>
-    void cross_thin_media(const Branch& branch, double distance, AtEnd at_end);
+    Branch behind_thin_media(Branch branch, double distance);
+    void sample_thin_media(const Branch& branch, double distance);
     void sample_fog(Branch branch, double distance);
     bool is_guided() const { return lights_->guided_sun.has_value(); }
     Tracker& dense_tracker() { return is_guided() ? dense_tracker_ : tracker_; }
+    /// A uniform number, which is stratified if the branch is on the camera's ray, where it has the given order.
     double draw(const Branch& branch, int camera_order, unsigned dimension) {
         return branch.order == camera_order ? camera_->strata.at(camera_->index, dimension, *random_)
                                             : random_->uniform();

@@ -3,12 +3,22 @@
 namespace airlight {
 namespace {
 
-/// The share of candidates that a vertex's own lobes draw: on a surface, and in a medium that is all smooth or all
-/// peak.
+/// The share of candidates that a vertex's own lobes draw: on a surface, and in a medium that is all peak.
 constexpr double own_on_surface = 0.5;
-constexpr double own_when_smooth = 0.0;
 constexpr double own_when_peaked = 0.75;
 constexpr double most_from_aureole = 0.4;
+/// The guide alone follows the product closely. If it draws less than this share, there are twice the candidates.
+constexpr double least_guided_for_one_batch = 0.75;
+
+/// What is left in a mesh's shadow: of the aureole, and of the mean radiance in the direction of a surface.
+constexpr float aureole_in_shadow = 0.7F;
+constexpr float shaded_surface = 0.2F;
+
+/// The residual that is expected even where little light is predicted: in any direction, as a share of the mean
+/// radiance, and toward scenery, as shares of that and of the bound on its own radiance.
+constexpr float residual_anywhere = 0.03F;
+constexpr float residual_toward_scenery = 0.2F;
+constexpr float residual_of_bound = 0.3F;
 
 /// A lane, in proportion to its weight. It is −1 if none has any.
 int pick_lane(const Packet& weights, Random& random) {
@@ -26,103 +36,135 @@ double own_share(const Vertex& vertex, int lane) {
     if (vertex.place == Vertex::Place::surface) return own_on_surface;
     double peaked = 0;
     for (const Vertex::Lobe& lobe : vertex.lobes()) peaked += peakedness(*lobe.shape) * lobe.strength[lane];
-    return std::lerp(own_when_smooth, own_when_peaked, peaked / vertex.strength()[lane]);
+    return own_when_peaked * peaked / vertex.strength()[lane];
 }
 
 }  // namespace
 
 void DirectionResampler::draw(const Site& site, const Packet& importance, double u, double v, Random& random) {
-    const Vertex& vertex = site.vertex;
-    const LocalLight& light = site.light;
-    const Vertex& aureole = site.guide.aureole(site.sun, site.band);
-    const Packet scatters = where_positive(vertex.strength(), importance, 0);
-    const int lane = pick_lane(scatters, random);
-    const bool has_aureole = lane >= 0 && aureole.strength()[lane] > 0;
-    const double own = lane >= 0 ? own_share(vertex, lane) : 0;
-    const double sunward = has_aureole ? (1 - own) * std::min<double>(light.aureole_share(), most_from_aureole) : 0;
-    const double guided = 1 - own - sunward;
-
-    // A rank-1 lattice, whose first coordinate chooses the technique too.
-    std::array<double, count> us;
-    std::array<double, count> vs;
-    int guided_count = 0;
-    for (int i = 0; i < count; ++i) {
-        const double x = (i + u) / count;
-        const double y = v + 3.0 / count * i;
-        vs[i] = y - static_cast<int>(y);
-        if (x < guided) {
-            us[guided_count++] = x / guided;
-        } else if (x < guided + own || sunward == 0) {
-            directions_[i] = vertex.sample(lane, (x - guided) / own, vs[i], random);
-        } else {
-            directions_[i] = aureole.sample(lane, (x - guided - own) / sunward, vs[i], random);
-        }
+    Mixture mixture{.lane = pick_lane(where_positive(site.vertex.strength(), importance, 0), random)};
+    if (mixture.lane >= 0) {
+        mixture.own = own_share(site.vertex, mixture.lane);
+        if (site.guide.aureole(site.sun, site.band).strength()[mixture.lane] > 0)
+            mixture.sunward = (1 - mixture.own) * std::min<double>(site.light.aureole_share(), most_from_aureole);
     }
-    light.sample(us, vs, guided_count, directions_);
-    light.look_up(directions_, lookup_);
+    mixture.guided = 1 - mixture.own - mixture.sunward;
+    const bool in_medium = site.vertex.place == Vertex::Place::medium;
+    count_ = in_medium && mixture.guided < least_guided_for_one_batch ? 2 * batch_size : batch_size;
+    for (int first = 0; first < count_; first += batch_size) draw_directions(site, mixture, first, u, v, random);
 
-    for (int i = 0; i < count; ++i) {
-        const Scattering scattering = vertex.toward(directions_[i]);
-        aureole_phases_[i] = aureole.lobes().empty() ? 0 : aureole.toward(directions_[i]).pdf;
-        double pdf = guided * lookup_.pdf[i];
-        if (lane >= 0) pdf += own * scattering.pdf[lane] + sunward * aureole_phases_[i][lane];
-        weights_[i] = scattering.value * static_cast<float>(1 / (count * pdf));
-        lobes_pdfs_[i] = scattering.pdf;
-    }
-    predict(site);
-}
-
-/// Any radiances would leave the estimator unbiased, even ones that depend on the other candidates.
-void DirectionResampler::predict(const Site& site) {
-    const auto scattered = [&] {
-        Packet sum;
-        for (int i = 0; i < count; ++i) sum = multiply_add(weights_[i], radiances_[i], sum);
-        return sum;
-    };
     const float visibility = site.guide.visibility(site.vertex.position, site.sun);
-    for (int i = 0; i < count; ++i)
-        radiances_[i] =
-            multiply_add(lookup_.radiance[i].aureole * visibility, aureole_phases_[i], lookup_.radiance[i].smooth);
+    for (Batch& batch : batches()) look_up(site, mixture, visibility, batch);
+    predicted_ = scattered();
+    if (!site.guide.surroundings().has_fog()) return;
 
-    const auto fog = site.guide.surroundings().fog_effect(
-        site.vertex.position, directions_, site.guide.direction(site.sun), site.guide.solved_band(site.band));
-    if (fog) {
-        const Packet sunlight = site.light.sunlight() * fog->albedo * visibility;
-        for (int i = 0; i < count; ++i)
-            radiances_[i] = radiances_[i] * fog->transmittance[i] + sunlight * fog->sunlit[i];
-        // The fog's diffuse light is taken to be what this vertex has gathered so far.
-        const Packet diffuse = scattered() * fog->albedo;
-        for (int i = 0; i < count; ++i) radiances_[i] += diffuse * (1 - fog->transmittance[i]);
+    // The fog's diffuse light is taken to be what this vertex has gathered so far. Any radiances leave the estimator
+    // unbiased, even ones that depend on the other candidates.
+    const Packet diffuse = predicted_ * site.guide.surroundings().fog_albedo(site.guide.solved_band(site.band));
+    for (Batch& batch : batches()) {
+        for (int i = 0; i < batch_size; ++i) batch.radiances[i] += diffuse * batch.fog_opacities[i];
     }
     predicted_ = scattered();
 }
 
+/// The candidates are a rank-1 lattice, whose first coordinate chooses the technique too.
+void DirectionResampler::draw_directions(const Site& site, const Mixture& mixture, int first, double u, double v,
+                                         Random& random) {
+    LocalLight::Directions& directions = batches_[first / batch_size].directions;
+    const double turn = count_ == batch_size ? 3.0 / 8 : 7.0 / 16;
+    std::array<double, batch_size> us;
+    std::array<double, batch_size> vs;
+    int guided_count = 0;
+    for (int i = 0; i < batch_size; ++i) {
+        const double x = (first + i + u) / count_ - mixture.guided;
+        const double y = v + turn * (first + i);
+        vs[i] = y - static_cast<int>(y);
+        if (x < 0) {
+            us[guided_count++] = 1 + x / mixture.guided;
+        } else if (x < mixture.own || mixture.sunward == 0) {
+            directions[i] = site.vertex.sample(mixture.lane, x / mixture.own, vs[i], random);
+        } else {
+            const Vertex& aureole = site.guide.aureole(site.sun, site.band);
+            directions[i] = aureole.sample(mixture.lane, (x - mixture.own) / mixture.sunward, vs[i], random);
+        }
+    }
+    if (guided_count > 0) site.light.sample(us, vs, guided_count, directions);
+}
+
+/// Finds each candidate's weight, and predicts its radiance. `visibility` is the sun's, at the vertex.
+void DirectionResampler::look_up(const Site& site, const Mixture& mixture, float visibility, Batch& batch) {
+    const Surroundings& surroundings = site.guide.surroundings();
+    const Vertex& aureole = site.guide.aureole(site.sun, site.band);
+    const float aureole_left = std::lerp(surroundings.has_dense_media() ? 0 : aureole_in_shadow, 1.0F, visibility);
+    site.light.look_up(batch.directions, lookup_);
+    for (int i = 0; i < batch_size; ++i) {
+        const Scattering scattering = site.vertex.toward(batch.directions[i]);
+        const Packet near_sun = aureole.lobes().empty() ? 0 : aureole.toward(batch.directions[i]).pdf;
+        double pdf = mixture.guided * lookup_.pdf[i];
+        if (mixture.lane >= 0)
+            pdf += mixture.own * scattering.pdf[mixture.lane] + mixture.sunward * near_sun[mixture.lane];
+        batch.weights[i] = scattering.value * static_cast<float>(1 / (count_ * pdf));
+        batch.lobes_pdfs[i] = scattering.pdf;
+        batch.radiances[i] =
+            multiply_add(lookup_.radiance[i].aureole * aureole_left, near_sun, lookup_.radiance[i].smooth);
+    }
+
+    const Vec3& point = site.vertex.position;
+    for (int i = 0; i < batch_size && visibility < 0.5F; ++i) {
+        if (!batch.weights[i].is_zero() && surroundings.is_blocked({point, batch.directions[i]}))
+            batch.radiances[i] = site.light.mean_radiance() * shaded_surface;
+    }
+
+    batch.fog_opacities = {};
+    const Band& band = site.guide.solved_band(site.band);
+    if (const auto fog = surroundings.fog_effect(point, batch.directions, site.guide.direction(site.sun), band)) {
+        const Packet sunlight = site.light.sunlight() * surroundings.fog_albedo(band) * visibility;
+        batch.fog_opacities = fog->opacity;
+        for (int i = 0; i < batch_size; ++i)
+            batch.radiances[i] = batch.radiances[i] * (1 - fog->opacity[i]) + sunlight * fog->sunlit[i];
+    }
+}
+
+Packet DirectionResampler::scattered() const {
+    Packet sum;
+    for (int i = 0; i < count_; ++i) {
+        const Batch& batch = batches_[i / batch_size];
+        sum = multiply_add(batch.weights[i % batch_size], batch.radiances[i % batch_size], sum);
+    }
+    return sum;
+}
+
 Packet DirectionResampler::weigh(const Site& site, const Packet& importance, float least_uncertainty) {
     const Surroundings& surroundings = site.guide.surroundings();
-    const Packet from_scenery = surroundings.uncertainty(site.vertex.position, directions_) * 1;
-    const Packet::Lanes uncertainties = max(from_scenery, least_uncertainty).lanes();
-    const Packet::Lanes meets_scenery = from_scenery.lanes();
-    // Some light is expected from every direction, and more where a ray may meet scenery.
     const Packet mean = site.light.mean_radiance();
-    const Packet least = max(mean * 0.03F, 1e-30F);
-    const Packet unpredicted = site.light.sunlight() * surroundings.unpredicted_radiance() * 0.3F + mean * 0.1F;
-    const Packet per_light = ratio(importance, predicted_ + least + unpredicted);
+    const Packet anywhere = max(mean * residual_anywhere, 1e-30F);
+    const Packet toward_scenery = mean * residual_toward_scenery +
+                                  site.light.sunlight() * (surroundings.unpredicted_radiance() * residual_of_bound);
+    const Packet per_light = ratio(importance, predicted_ + anywhere + toward_scenery);
     Packet sum;
-    for (int i = 0; i < count; ++i) {
-        const Packet residual =
-            weights_[i] * ((radiances_[i] + least) * uncertainties[i] + unpredicted * meets_scenery[i]);
-        sums_[i + 1] = sums_[i] + (residual * per_light).sum();
-        sum += residual;
+    int done = 0;
+    for (const Batch& batch : batches()) {
+        const Packet::Lanes scenery = surroundings.uncertainty(site.vertex.position, batch.directions).lanes();
+        for (int i = 0; i < batch_size; ++i, ++done) {
+            const Packet residual =
+                batch.weights[i] * ((batch.radiances[i] + anywhere) * std::max(scenery[i], least_uncertainty) +
+                                    toward_scenery * scenery[i]);
+            sums_[done + 1] = sums_[done] + (residual * per_light).sum();
+            sum += residual;
+        }
     }
-    return sums_.back() > 0 ? sum : 0;
+    return sums_[count_] > 0 ? sum : 0;
 }
 
 DirectionResampler::Candidate DirectionResampler::pick(double u) const {
-    const double target = u * sums_.back();
-    int i = 0;
-    for (int j = 1; j < count; ++j) i += sums_[j] <= target ? 1 : 0;
-    return {directions_[i], weights_[i] * static_cast<float>(sums_.back() / (sums_[i + 1] - sums_[i])), radiances_[i],
-            lobes_pdfs_[i]};
+    const double target = u * sums_[count_];
+    int picked = 0;
+    for (int j = 1; j < count_; ++j) picked += sums_[j] <= target ? 1 : 0;
+    const Batch& batch = batches_[picked / batch_size];
+    const int i = picked % batch_size;
+    return {batch.directions[i],
+            batch.weights[i] * static_cast<float>(sums_[count_] / (sums_[picked + 1] - sums_[picked])),
+            batch.radiances[i], batch.lobes_pdfs[i]};
 }
 
 }  // namespace airlight

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "tracer/guide/guide.hpp"
 #include "tracer/vertex.hpp"
 
@@ -8,18 +10,10 @@ namespace airlight {
 /// Directions at a vertex in proportion to the product of its lobes and the predicted radiance, by resampled importance
 /// sampling (Talbot, Cline and Egbert 2005).
 ///
-/// Eight stratified candidates are drawn from a mixture of the guide, the lobes and the aureole. They cost only a
-/// look-up each, and their sum estimates the predicted scattered light. A ray is traced along one, to find the
-/// residual.
+/// Stratified candidates are drawn from a mixture of the guide, the lobes and the aureole. They cost only a look-up
+/// each, and their sum estimates the predicted scattered light. A ray is traced along one, to find the residual.
 class DirectionResampler {
 public:
-    struct Candidate {
-        Vec3 direction;
-        Packet weight;     ///< The lobes' value over the density of all candidates, divided by the chance of the pick
-        Packet radiance;   ///< Predicted
-        Packet lobes_pdf;  ///< For MIS with the lights
-    };
-
     /// Where the candidates are to be drawn.
     struct Site {
         const Vertex& vertex;
@@ -27,6 +21,13 @@ public:
         const Guide& guide;
         std::size_t sun;
         const Band& band;
+    };
+
+    struct Candidate {
+        Vec3 direction;
+        Packet weight;     ///< The lobes' value over the density of all candidates, divided by the chance of the pick
+        Packet radiance;   ///< Predicted
+        Packet lobes_pdf;  ///< For MIS with the lights
     };
 
     /// `importance` says what each wavelength matters, and (u, v) places the candidates' lattice.
@@ -42,17 +43,35 @@ public:
     Candidate pick(double u) const;
 
 private:
-    static constexpr int count = Packet::size;
+    static constexpr int batch_size = Packet::size;
+    static constexpr int most_batches = 2;
 
-    void predict(const Site& site);
+    /// Candidates are worked on eight at a time.
+    struct Batch {
+        LocalLight::Directions directions;
+        std::array<Packet, batch_size> weights;
+        std::array<Packet, batch_size> radiances;
+        std::array<Packet, batch_size> lobes_pdfs;
+        Packet::Lanes fog_opacities;
+    };
 
-    LocalLight::Directions directions_;
+    /// The shares of the three ways to draw a candidate, and the lane whose lobes the last two follow.
+    struct Mixture {
+        double guided;
+        double own;
+        double sunward;
+        int lane;
+    };
+
+    void draw_directions(const Site& site, const Mixture& mixture, int first, double u, double v, Random& random);
+    void look_up(const Site& site, const Mixture& mixture, float visibility, Batch& batch);
+    Packet scattered() const;
+    std::span<Batch> batches() { return std::span(batches_).first(count_ / batch_size); }
+
+    int count_ = 0;
+    std::array<Batch, most_batches> batches_;
     LocalLight::Lookup lookup_;
-    std::array<Packet, count> weights_;
-    std::array<Packet, count> aureole_phases_;
-    std::array<Packet, count> radiances_;
-    std::array<Packet, count> lobes_pdfs_;
-    std::array<double, count + 1> sums_{};
+    std::array<double, most_batches * batch_size + 1> sums_{};
     Packet predicted_;
 };
 

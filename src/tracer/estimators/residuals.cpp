@@ -12,8 +12,8 @@ namespace {
 
 /// The samples that a residual gets, for each that its share of the pixel deserves. Those for sunlight are the
 /// cheaper. Those for diffuse light are stratified on the camera's ray, and go further there.
-constexpr float direct_rate = 2;
-constexpr float later_diffuse_rate = 0.3F;
+constexpr float direct_rate = 1.25F;
+constexpr float later_diffuse_rate = 0.45F;
 
 }  // namespace
 

@@ -9,8 +9,8 @@ constexpr int points_on_camera_ray = 8;
 
 /// A shadow ray is cheap, and has no control variate, so it gets this many times the samples of its share.
 constexpr float shadow_ray_rate = 4;
-/// The likely error of the predicted radiance from one direction, as a share of it, under a high sun with no scenery.
-constexpr float least_uncertainty = 0.12F;
+/// Past the camera's ray, a vertex's residual gets this many samples for each that its share deserves.
+constexpr float later_vertex_rate = 0.5F;
 
 }  // namespace
 
@@ -43,7 +43,8 @@ void FastIntegrator::scatter(Branch& branch, bool in_dense_media) {
 
     // Roulette is played for the residual alone.
     const double u = draw(branch, 1, on_surface ? surface_roulette : fog_roulette);
-    const Split split = splitter_.split(expected * (branch.order == 1 ? 1 : 0.5F), u, most_survival(branch));
+    const Split split =
+        splitter_.split(expected * (branch.order == 1 ? 1 : later_vertex_rate), u, most_survival(branch));
     const float weight = static_cast<float>(split.count) * split.weight;
     if (!split.certain)
         layers_.add(throughput * in_band(predicted) * (1 - weight), branch.order + 1, branch.inscattered);
@@ -138,10 +139,7 @@ void FastIntegrator::resample_directions(const Branch& branch, const LocalLight&
     resampler_.draw(site, importance, u, draw(branch, 1, dimension + 1), *random_);
     Packet scattered = control_variate(branch, resampler_.predicted());
 
-    const float uncertainty =
-        branch.under_open_sky
-            ? std::min(least_uncertainty + 0.5F * light.sunlight_uncertainty() + 1 * light.aureole_share(), 1.0F)
-            : 1;
+    const float uncertainty = branch.under_open_sky ? light.uncertainty() : 1;
     const Packet residual = resampler_.weigh(site, importance, uncertainty);
     if (residual.is_zero()) return;
     const Split split = splitter_.split(throughput * in_band(residual), draw(branch, 1, dimension + 2));

@@ -13,6 +13,8 @@
 
 #include "tracer/film/pixel_sampler.hpp"
 #include "tracer/film/run_clock.hpp"
+#include "tracer/film/sample_counts.hpp"
+#include "tracer/film/variance_map.hpp"
 
 namespace airlight {
 namespace {
@@ -27,21 +29,11 @@ constexpr std::uint64_t most_waiting_values = 1U << 16U;
 constexpr std::uint64_t first_round = 2;
 
 constexpr std::uint64_t first_pilot_sample = 1'000'000'000'000'000'000;
-constexpr std::uint64_t samples_per_pilot_sample = 8;
-/// The pilot's variance is itself uncertain. With this many times the samples that it asks for, few pixels fall short.
-constexpr double safety = 1.25;
 /// A colour at the edge of the gamut has a channel near zero, whose relative error no count of samples would settle.
 constexpr double spectral_floor = 0.01;
 
 /// 2, 4, 6, 8, 12, 16, 24, ...
 std::uint64_t next_round(std::uint64_t round) { return round + std::max<std::uint64_t>(std::bit_floor(round) / 2, 2); }
-
-/// Samples that a pixel takes, however settled it looks. The fewer the pixels, the more each can afford. A guided
-/// sample is itself the mean of several paths.
-std::uint64_t least_samples(const World& world, std::size_t pixels) {
-    return world.guide ? std::clamp<std::uint64_t>((1U << 15U) / pixels, 24, 128)
-                       : std::clamp<std::uint64_t>((1U << 18U) / pixels, 64, 4096);
-}
 
 class Scheduler {
 public:
@@ -63,6 +55,7 @@ public:
         if (exposure.error_limit != sampling.error.value_or(0))
             std::fill(needed_.begin(), needed_.end(), std::numeric_limits<float>::infinity());
         if (sampling.error && pilot_.counts.empty()) pilot_ = Pilot(sensor.size(), film_.judged);
+        if (sampling.error && sensor.is_image()) map_.emplace(sensor.columns(), sensor.rows());
         exposure.error_limit = sampling.error.value_or(0);
         round_ = std::max(round_, first_round);
     }
@@ -74,6 +67,7 @@ public:
         if (save) clock_.pause_after(interval);
         for (std::uint64_t round = round_; plan() > 0 && (round == first_round || clock_.keep_going());) {
             round_ = round;
+            if (map_) measure_map();
             const tbb::blocked_range2d<int> pixels(0, sensor_.rows(), tile_side, 0, sensor_.columns(),
                                                    sensor_.size() < 4096 ? 1 : tile_side);
             tbb::parallel_for(pixels, [&](const tbb::blocked_range2d<int>& tile) { sample_tile(tile); });
@@ -123,19 +117,46 @@ private:
         clock_.count(taken);
     }
 
-    /// Finds the samples that a pixel needs for an error, as far as its pilot can tell in this round. False if the run
+    /// Brings a pixel's pilot up to a size, unless the run stops first.
+    std::optional<Film> pilot_of(std::size_t pixel, std::uint64_t size) {
+        Film pilot = pilot_.load(pixel);
+        if (extend(pixel, pilot, 0, size, first_pilot_sample) == 0 && pilot.count(0) >= size) return pilot;
+        if (pilot.count(0) < size) return std::nullopt;
+        pilot_.store(pixel, pilot);
+        return pilot_.load(pixel);  // as rounded, so that asking twice gives one answer
+    }
+
+    double variance_of(const Film& pilot) const {
+        return static_cast<double>(pilot.count(0)) * square(pilot.relative_error(0, floor_));
+    }
+
+    /// Brings the map up to this round, wherever a pixel may still ask it.
+    void measure_map() {
+        std::vector<char> asked(map_->size());
+        std::vector<char> wanted(map_->size());
+        for (std::size_t pixel = 0; pixel < sensor_.size(); ++pixel) {
+            if (shortfall(pixel) > 0) asked[map_->point_near(pixel)] = 1;
+        }
+        for (std::size_t point = 0; point < asked.size(); ++point) {
+            if (asked[point] != 0)
+                map_->for_each_about(point, [&](std::size_t other, int /*weight*/) { wanted[other] = 1; });
+        }
+        tbb::parallel_for(std::size_t{0}, wanted.size(), [&](std::size_t point) {
+            if (wanted[point] == 0) return;
+            if (const std::optional<Film> pilot = pilot_of(map_->pixel_at(point), map_pilot_size(round_)))
+                map_->set(point, variance_of(*pilot));
+        });
+    }
+
+    /// Finds the samples that a pixel needs for an error, as far as the pilots can tell in this round. False if the run
     /// stops first.
     bool ask_pilot(std::size_t pixel, double error) {
-        const std::uint64_t goal =
-            std::min(std::max(std::min(round_, least_ / 2), round_ / samples_per_pilot_sample), Pilot::most_samples);
-        Film pilot = pilot_.load(pixel);
-        if (extend(pixel, pilot, 0, goal, first_pilot_sample) > 0) {
-            if (pilot.count(0) < goal) return false;
-            pilot_.store(pixel, pilot);
-            pilot = pilot_.load(pixel);  // as rounded, so that asking twice gives one answer
-        }
-        double needed = std::ceil(safety * static_cast<double>(goal) * square(pilot.relative_error(0, floor_) / error));
-        if (pilot.peak(0) == 0 && samplers_.local().may_hide_light(pixel)) {
+        const std::optional<Film> pilot =
+            pilot_of(pixel, map_ ? pixel_pilot_size(round_) : probe_pilot_size(round_, least_));
+        if (!pilot) return false;
+        double needed = samples_for_error(error, variance_of(*pilot), pilot->count(0),
+                                          map_ ? std::optional(map_->at(pixel)) : std::nullopt);
+        if (pilot->peak(0) == 0 && samplers_.local().may_hide_light(pixel)) {
             // No light yet is no convergence. Only a run that has no other limit gives up.
             needed = sampling_.spp || sampling_.seconds ? infinity : static_cast<double>(patience_);
         }
@@ -210,7 +231,8 @@ private:
     double floor_;
     double most_;
     std::uint64_t least_;
-    std::uint64_t patience_;  ///< Samples after which a pixel that has seen no light is given up
+    std::uint64_t patience_;          ///< Samples after which a pixel that has seen no light is given up
+    std::optional<VarianceMap> map_;  ///< For an image under an error limit
     RunClock clock_;
     tbb::enumerable_thread_specific<PixelSampler> samplers_;
     Exposure& exposure_;

@@ -16,7 +16,7 @@ Exposure blank_exposure(const World& world, const Sensor& sensor);
 /// the order in which they are summed, never depend on the threads.
 ///
 /// Stopping a pixel when its own samples look settled favours those that have missed their rare bright paths, and so
-/// darkens it. Under an error limit, each pixel's count is therefore decided by a pilot whose samples are thrown away.
+/// darkens it. Under an error limit, each pixel's count is therefore decided by pilots, whose samples are thrown away.
 ///
 /// If there is a `save`, work pauses for it at intervals.
 Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure,

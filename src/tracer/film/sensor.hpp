@@ -24,6 +24,7 @@ public:
     explicit Sensor(const Camera& camera) : view_(camera) {}
     explicit Sensor(std::vector<Probe> probes);
 
+    bool is_image() const { return view_.has_value(); }
     int columns() const { return view_ ? view_->width : static_cast<int>(probes_.size()); }
     int rows() const { return view_ ? view_->height : 1; }
     std::size_t size() const { return static_cast<std::size_t>(columns()) * rows(); }

@@ -2,8 +2,6 @@
 
 #include <tbb/parallel_for.h>
 
-#include "math/sampling.hpp"
-
 namespace airlight {
 namespace {
 

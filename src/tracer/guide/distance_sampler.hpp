@@ -39,7 +39,7 @@ public:
         const double mass = sums_[i + 1] - sums_[i];
 
         // Within the step, the density is exponential, and no steeper than the profile can be trusted for.
-        constexpr double steepest = 12;
+        constexpr double steepest = 6;
         const auto node = [&](int j) { return double{(source_.roots[j] * source_.roots[j] * importance_).sum()}; };
         const double growth = node(i) > 0 ? std::clamp(node(i + 1) / node(i), 1 / steepest, steepest) : 2;
         double x = (target - sums_[i]) / mass;

@@ -25,7 +25,10 @@ constexpr int opaque_fog_nodes = 10;
 static_assert(fine_shadow_nodes + opaque_fog_nodes + 2 + CoarseSky::most_own_nodes <= ExtraNodes::most);
 
 /// What hides the sun hides the brightest part of the sky too, and leaves about this share of the diffuse light.
-constexpr float diffuse_in_shadow = 0.3F;
+constexpr float diffuse_in_shadow = 0.15F;
+
+/// The shadow map may miss a gap, so this share of the sunlight is looked for even in its shadows.
+constexpr float residual_in_shadow = 0.05F;
 
 double fade_over(Interval range, double value) {
     return std::clamp((range.end - value) / (range.end - range.begin), 0.0, 1.0);
@@ -79,7 +82,7 @@ void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, RayPr
         const float visibility = profile.direct.visibility[i] = (before + after) / 2;
         // The residual is largest at a shadow's edge.
         const float edge = std::sqrt(visibility * (1 - visibility));
-        profile.direct.uncertainty[i] = profile.direct.uncertainty[i] * visibility + 0.05F + edge;
+        profile.direct.uncertainty[i] = profile.direct.uncertainty[i] * visibility + residual_in_shadow + edge;
         profile.diffuse.visibility[i] = profile.diffuse.uncertainty[i] = std::lerp(diffuse_in_shadow, 1.0F, visibility);
         before = after;
     }

@@ -9,7 +9,8 @@
 /// roots, which interpolate about as well as logarithms would, and need only products to undo.
 namespace airlight {
 
-inline Packet eighth_root(const Packet& value) { return sqrt(sqrt(sqrt(value))); }
+/// Light so faint that a float could not hold its products counts as none.
+inline Packet eighth_root(const Packet& value) { return sqrt(sqrt(sqrt(where_positive(value - 1e-26F, value, 0)))); }
 inline Packet fourth_power(const Packet& root) { return (root * root) * (root * root); }
 inline Packet eighth_power(const Packet& root) { return fourth_power(root * root); }
 

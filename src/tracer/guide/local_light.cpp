@@ -18,6 +18,12 @@ Packet LocalLight::sunlight() const {
     return sky_.from_sun * eighth_power(blend(row_, [&](int row) { return sky_.sunlight_root(row, place); }));
 }
 
+/// It is least under a high sun in clear air.
+float LocalLight::uncertainty() const {
+    constexpr float least = 0.12F;
+    return std::min(least + sky_.sunlight_uncertainty(mu_sun_)[0] / 2 + aureole_share(), 1.0F);
+}
+
 Packet LocalLight::mean(Packet CoarseSky::Means::*which) const {
     return eighth_power(blend(row_, [&](int row) {
         return blend(column_, [&](int column) { return sky_.means[sky_.index(row, column)].*which; });

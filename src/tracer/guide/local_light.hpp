@@ -13,9 +13,11 @@ public:
 
     LocalLight(const CoarseSky& sky, const Vec3& point, const Vec3& sun);
 
-    /// The irradiance from the sun, and its likely error as a share of it.
+    /// The irradiance from the sun.
     Packet sunlight() const;
-    float sunlight_uncertainty() const { return sky_.sunlight_uncertainty(mu_sun_)[0]; }
+
+    /// The likely error of the radiance from one direction, as a share of it, where there is no scenery.
+    float uncertainty() const;
 
     /// The mean of the diffuse radiance: over all directions, or by the cosine about a surface's normal.
     Packet mean_radiance() const { return mean(&CoarseSky::Means::all); }

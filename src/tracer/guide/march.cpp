@@ -5,17 +5,23 @@
 namespace airlight {
 namespace {
 
-/// A step is cut into parts if it is longer than this share of the distance over which the sun sets, or optically
-/// thicker than this.
+/// A step is cut into parts if it is longer than this share of the distance over which the sun sets.
 constexpr double longest_step = 0.08;
-constexpr float thickest_step = 1.5F;
-constexpr int most_parts = 4;
+constexpr float most_even_parts = 4;
+/// Light fades within the start of a step that is optically thick, so its parts begin this thick and grow.
+constexpr float thickest_part = 1.5F;
+constexpr float growth_of_parts = 1.6F;
+
+/// For each of its radii by which the sun has sunk behind the planet.
+constexpr float uncertainty_when_hidden = 4;
 
 using Floats = RayProfile::Nodes<float>;
 
-/// exp(−x) to a few per cent while that matters.
+/// exp(−x) to a few per cent while that matters, and falling fast enough after that.
 [[gnu::always_inline]] inline Packet quick_fade(const Packet& x) {
-    return reciprocal(multiply_add(x, multiply_add(x, multiply_add(x, 1.0F / 5, 0.5F), 1), 1));
+    const Packet half = min(x, 100) * 0.5F;
+    const Packet root = multiply_add(half, multiply_add(half, multiply_add(half, 1.0F / 5, 0.5F), 1), 1);
+    return reciprocal(root * root);
 }
 
 /// The nodes of a ray: its two ends, its lowest point, wherever it crosses a row's sphere, and more within long steps.
@@ -80,13 +86,15 @@ private:
             if (offset > offsets[count - 1]) add(offset, shell, place_at(offset, shell));
         }
         const float from = offsets[count - 1];
-        const float size = (t - from) * std::max(per_length_, grid_.most_sigma_t(shell) * (1 / thickest_step));
-        if (size > 1 && spare_ >= most_parts - 1) {
-            const int parts = static_cast<int>(std::min(size + 1, float{most_parts}));
-            spare_ -= parts - 1;
-            for (int i = 1; i < parts; ++i) {
-                const float offset = from + (t - from) * static_cast<float>(i) / static_cast<float>(parts);
-                add(offset, shell, place_at(offset, shell));
+        const float width = t - from;
+        const float sigma_t = grid_.most_sigma_t(shell);
+        if (width * per_length_ > 1 || width * sigma_t > thickest_part) {
+            const float longest = width / std::min(std::ceil(width * per_length_ + 1e-6F), most_even_parts);
+            float part = sigma_t * longest > thickest_part ? thickest_part / sigma_t : longest;
+            for (float done = part; done < width - part / 4 && spare_ > 0; done += part) {
+                add(from + done, shell, place_at(from + done, shell));
+                part = std::min(part * growth_of_parts, longest);
+                --spare_;
             }
         }
         add(t, shell, row);
@@ -99,7 +107,7 @@ private:
     float along_;
     float discriminant_;
     float per_length_;
-    int spare_ = RayProfile::most_nodes - 2 * AltitudeGrid::most_rows - ExtraNodes::most - 1;
+    int spare_ = RayProfile::most_nodes - 2 * grid_.rows() - static_cast<int>(extra_.size()) - 1;
 };
 
 /// Where each node lies along the tables' other axes.
@@ -116,9 +124,12 @@ struct NodePlaces {
             const Packet mu = (along + t) * per_r;
             const Packet mu_sun = (toward_sun + t * nu) * per_r;
             const Packet sines = sqrt(max((1 - mu * mu) * (1 - mu_sun * mu_sun), 1e-12F));
-            sky.sunlight_uncertainty(mu_sun).store(&uncertainty[i]);
+            const Packet dip = sqrt(excess) * per_r;
+            // Where the planet hides part of the disc, few points on it carry all of the light.
+            const Packet hidden = min(max(2 - ratio(mu_sun + dip, sky.sun_radius), 0), sky.sun_radius > 0 ? 2.0F : 0);
+            (sky.sunlight_uncertainty(mu_sun) * (1 + hidden * uncertainty_when_hidden)).store(&uncertainty[i]);
             sky.sun_angles.place(mu_sun).store(&column[i]);
-            sky.sunlight_place(mu_sun, sqrt(excess) * per_r).store(&sunlight[i]);
+            sky.sunlight_place(mu_sun, dip).store(&sunlight[i]);
             SourceZenithGrid::place(mu).store(&zenith[i]);
             AzimuthGrid::place((nu - mu * mu_sun) * reciprocal(sines)).store(&azimuth[i]);
         }
@@ -227,7 +238,8 @@ void add_nodes_in_penumbra(const CoarseSky& sky, const Ray& ray, Interval span, 
         profile.direct.roots[i] = sunlit * sqrt(phased);
         profile.diffuse.roots[i] = scattering * fourth_power(source_root(*this, nodes.rows[i], places, i));
         profile.direct.visibility[i] = profile.diffuse.visibility[i] = profile.diffuse.uncertainty[i] = 1;
-        profile.direct.uncertainty[i] = places.uncertainty[i];
+        profile.direct.uncertainty[i] =
+            std::max(places.uncertainty[i], places.uncertainty[std::min(i + 1, nodes.count - 1)]);
     }
     profile.steps = nodes.count - 1;
     profile.distance[profile.steps] = span.end;

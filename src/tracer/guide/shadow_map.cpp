@@ -71,6 +71,8 @@ Interval ShadowMap::shadowed_span(const Ray& ray, double distance) const {
 
 float ShadowMap::visibility(const Vec3& point) const {
     const Vec3 place = to_map(point - centre_);
+    if (place.x < bounds_.low.x || place.x > bounds_.high.x || place.y < bounds_.low.y || place.y > bounds_.high.y)
+        return 1;
     const auto texel = [&](std::size_t axis, double x) {
         return static_cast<int>(std::clamp((warp(x) - first_[axis]) * texels_[axis], 0.0, side - 1.0));
     };

@@ -50,7 +50,8 @@ Packet mean_fade(const Packet& x) {
 }  // namespace
 
 Surroundings::Surroundings(const MediaSet& media, const Scenery& scenery)
-    : meshes_(scenery.mesh_bounds()),
+    : scenery_(scenery),
+      meshes_(scenery.mesh_bounds()),
       fog_(media.thin_fog),
       fog_opacity_(static_cast<float>(-std::expm1(-2 * media.thin_fog_depth))),
       has_dense_media_(!media.dense.empty()) {
@@ -93,11 +94,9 @@ std::optional<Surroundings::FogEffect> Surroundings::fog_effect(const Vec3& poin
     const Packet depth =
         min(sigma_t * inside * mean_fade(lanes.z * inside * static_cast<float>(1 / fog_->scale_height())), 20);
 
-    FogEffect effect{.transmittance = exp(-depth).lanes(),
-                     .sun_transmittance = band.mean(fog_->transmittance({point, sun}, infinity, band).value()),
-                     .albedo = fog_->albedo(band)};
+    const float sunlight = band.mean(fog_->transmittance({point, sun}, infinity, band).value());
     const Packet rate = 1 - lanes.z * static_cast<float>(1 / std::max(sun.z, 0.02));
-    effect.sunlit = min(effect.sun_transmittance * depth * mean_fade(depth * rate), 1).lanes();
+    FogEffect effect{(1 - exp(-depth)).lanes(), min(sunlight * depth * mean_fade(depth * rate), 1).lanes()};
     for (int i = 0; i < Packet::size; ++i)
         effect.sunlit[i] *= static_cast<float>(fog_->phase().density_about(sun, directions[i]));
     return effect;

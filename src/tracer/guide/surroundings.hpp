@@ -20,17 +20,23 @@ public:
     /// For each of eight rays from a point, from 0 to 1: how much they may change what it finds.
     Packet uncertainty(const Vec3& point, const LocalLight::Directions& directions) const;
 
+    /// Whether a ray ends on a surface. It is for points in shadow, to which the coarse sky's light comes mostly from
+    /// behind whatever casts the shadow.
+    bool is_blocked(const Ray& ray) const { return scenery_.visibility(ray, infinity, nullptr) < 0.5F; }
+    bool has_dense_media() const { return has_dense_media_; }
+    bool has_fog() const { return fog_ != nullptr; }
+    Packet fog_albedo(const Band& band) const { return fog_->albedo(band); }
+
     /// What thin fog does to eight rays from a point inside it, as a plane-parallel slab with a grey extinction.
     struct FogEffect {
-        Packet::Lanes transmittance;
+        Packet::Lanes opacity;
         Packet::Lanes sunlit;  ///< The sunlight that it scatters once along each, for an irradiance and an albedo of 1
-        float sun_transmittance;
-        Packet albedo;
     };
     std::optional<FogEffect> fog_effect(const Vec3& point, const LocalLight::Directions& directions, const Vec3& sun,
                                         const Band& band) const;
 
 private:
+    const Scenery& scenery_;
     std::optional<Box> meshes_;
     const HeightFog* fog_;
     float fog_opacity_;

@@ -1,0 +1,106 @@
+"""The shipped scenes as whole images: the time to equal error beside release 1, set-up, and how `--error` lands."""
+
+import math
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import airlight as package
+
+from .program import ROOT, SCENES, Airlight, cost_of
+from .release import release_1
+
+#: Each run renders every 191st pixel of the image at its own size, so that edges have the share that users meet.
+SHARDS = 191
+SECONDS = 5
+AT_DUSK = ("--set", "sun.elevation_deg=-5")
+
+
+def scenes() -> list[Path]:
+    """Those with no reference share another's physics."""
+    return [path for path in sorted(SCENES.glob("*.toml")) if (ROOT / "reference" / f"{path.stem}.exr").exists()]
+
+
+def seconds_to_one_percent(airlight: Airlight, scene: Path, *options: object) -> float:
+    """CPU time until the root mean square of the pixels' relative errors is 1% in the worst channel.
+
+    The error is from the difference between two seeds, so it does not rest on the error bars.
+    """
+    runs = []
+    seconds = 0.0
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in (1, 2):
+            file = Path(folder) / f"{seed}.exr"
+            limits = ("--shard", f"1/{SHARDS}", "--threads", 1, "--time", SECONDS, "--seed", seed, "--no-checkpoint")
+            seconds += airlight("render", scene, *options, *limits, "-o", file)["seconds"] / 2
+            runs.append(package.Image.read(file).radiance.reshape(-1, 3)[::SHARDS].astype(np.float64))
+    mean = (runs[0] + runs[1]) / 2
+    scale = np.maximum(np.abs(mean), 1e-3 * np.median(mean))
+    variance = float((((runs[0] - runs[1]) / scale) ** 2 / 2).mean(axis=0).max())
+    return seconds * SHARDS * variance / 0.01**2
+
+
+def beside_release_1(airlight: Airlight) -> None:
+    cases: dict[str, tuple[Path, tuple[str, ...]]] = {scene.stem: (scene, ()) for scene in scenes()}
+    cases["ridges at −5°"] = (SCENES / "ridges.toml", AT_DUSK)
+    for name, (scene, options) in cases.items():
+        now, before = (seconds_to_one_percent(one, scene, *options) for one in (airlight, release_1()))
+        print(
+            f"{name}: 1% in {now:,.0f} s. Release 1 takes {before:,.0f} s, {before / now:.1f} times as long", flush=True
+        )
+
+
+def ultraviolet_scene() -> str:
+    """Air and ozone as tables of a hundred rows, at wavelengths where ozone is opaque."""
+
+    def table(density: list[float]) -> str:
+        return f'density = {{ type = "table", altitudes_km = {list(range(len(density)))}, values = {density} }}'
+
+    air = [math.exp(-km / 7.4) * (1 + 0.05 * math.sin(km / 6)) for km in range(100)]
+    ozone = [math.exp(-(((km - 23) / 9) ** 2)) + 0.1 * math.exp(-km / 12) for km in range(100)]
+    return f"""
+spectrum.wavelengths_nm = [290, 300, 310, 320, 340]
+sun.irradiance = 1
+[[atmosphere.constituent]]
+scattering_per_km = [0.167, 0.144, 0.125, 0.109, 0.084]
+{table(air)}
+[[atmosphere.constituent]]
+absorption_per_km = [0.68, 0.18, 0.046, 0.013, 0.0006]
+{table(ozone)}
+"""
+
+
+def set_up(airlight: Airlight) -> None:
+    """From starting the program to the end of an image of one pixel."""
+    with tempfile.TemporaryDirectory() as folder:
+        ultraviolet = Path(folder) / "ultraviolet.toml"
+        ultraviolet.write_text(ultraviolet_scene())
+        tiny = ("--set", "camera.resolution=[1,1]", "--spp", 1, "--no-checkpoint", "-o", Path(folder) / "one.exr")
+        for scene in (*scenes(), ultraviolet):
+            now, before = (cost_of(one, "render", scene, *tiny).seconds for one in (airlight, release_1()))
+            print(f"{scene.stem}: {now:.2f} s. Release 1 takes {before:.2f} s", flush=True)
+
+
+def error_limits(airlight: Airlight) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "image.exr"
+        limits = {
+            "noon": 0.003,
+            "sunset": 0.01,
+            "dusk": 0.02,
+            "haze": 0.01,
+            "ridges": 0.015,
+            "shafts": 0.05,
+            "fog": 0.015,
+        }
+        for name, limit in limits.items():
+            size = ("--set", "camera.resolution=[128,72]")
+            result = airlight("render", SCENES / f"{name}.toml", *size, "--error", limit, "--no-checkpoint", "-o", file)
+            image = package.Image.read(file)
+            errors = (image.error / np.abs(image.radiance)).max(axis=2) / limit
+            print(
+                f"{name} at {limit:.1%}: {result['samples']:.0f} samples. {(errors > 1.1).mean():.1%} of the pixels end "
+                f"more than 10% above the limit, and the median ends at {np.median(errors):.2f} of it",
+                flush=True,
+            )

@@ -1,0 +1,56 @@
+#include "tracer/film/sample_counts.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "tracer/film/pilot.hpp"
+
+namespace airlight {
+namespace {
+
+/// The map counts for as much as a pilot of this many samples.
+constexpr double map_weight = 24;
+/// A pixel whose own pilot is noisier than the map by more than this is taken to be unlike its neighbours.
+constexpr double most_chance_excess = 4;
+
+/// Where the guide predicts all the light, no rare path carries much of it.
+bool is_all_predicted(const World& world) {
+    const auto trusted = [&](const Band& band) { return world.guide->confidence(band) == 1; };
+    return world.guide && world.media.dense.empty() && world.light_groups.back().guided_sun &&
+           std::ranges::all_of(world.bands.all(), trusted);
+}
+
+}  // namespace
+
+/// With 16 samples, 93.6% of normal values lie within two of their own standard errors. Fewer would be too few.
+std::uint64_t least_samples(const World& world, std::size_t pixels) {
+    if (is_all_predicted(world)) return std::clamp<std::uint64_t>((1U << 17U) / pixels, 16, 128);
+    const std::uint64_t paths = std::clamp<std::uint64_t>((1U << 18U) / pixels, 64, 4096);
+    return world.estimator == Estimator::plain ? paths : std::max<std::uint64_t>(paths / 4, 32);
+}
+
+std::uint64_t probe_pilot_size(std::uint64_t round, std::uint64_t least) {
+    return std::min(std::max(std::min(round, least / 2), round / 8), Pilot::most_samples);
+}
+
+std::uint64_t pixel_pilot_size(std::uint64_t round) {
+    return std::clamp<std::uint64_t>(round / 16, 2, Pilot::most_samples);
+}
+
+std::uint64_t map_pilot_size(std::uint64_t round) {
+    return std::clamp<std::uint64_t>(round / 2, 8 * std::min<std::uint64_t>(round, 8), Pilot::most_samples);
+}
+
+double samples_for_error(double error, double own_variance, std::uint64_t pilot_size,
+                         std::optional<double> map_variance) {
+    // A probe's pilot is uncertain, and it has no neighbours to steady it.
+    if (!map_variance) return std::ceil(1.25 * own_variance / square(error));
+    const double freedom = static_cast<double>(pilot_size) - 1;
+    const double variance = std::max(std::lerp(*map_variance, own_variance, freedom / (freedom + map_weight)),
+                                     own_variance / most_chance_excess);
+    // An error bar from n samples is itself uncertain, by about 1 / √n. The margin keeps nine in ten of them close.
+    const double count = variance / square(error);
+    return std::ceil(1.1 * count + 1.4 * std::sqrt(count));
+}
+
+}  // namespace airlight

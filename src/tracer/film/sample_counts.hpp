@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "tracer/world.hpp"
+
+/// How many samples a pixel takes under a limit on its error. Variances here are those of one sample, relative to the
+/// square of the mean.
+namespace airlight {
+
+/// Samples that a pixel takes, however settled it looks. The fewer the pixels, the more each can afford.
+std::uint64_t least_samples(const World& world, std::size_t pixels);
+
+/// The size of a pilot in the round that brings pixels up to `round` samples. A probe has only its own pilot. A pixel
+/// has a small one, which only tells whether it is unlike its neighbours, and those of the variance map.
+std::uint64_t probe_pilot_size(std::uint64_t round, std::uint64_t least);
+std::uint64_t pixel_pilot_size(std::uint64_t round);
+std::uint64_t map_pilot_size(std::uint64_t round);
+
+/// From the variance of a pilot of some size, and that of the map if there is one.
+double samples_for_error(double error, double own_variance, std::uint64_t pilot_size,
+                         std::optional<double> map_variance);
+
+}  // namespace airlight
