@@ -94,7 +94,7 @@ TEST_CASE("subpaths toward the sun lower the noise under a sharp peak, and leave
         fog = { extinction_per_km = 0.5, phase.g = 0.2 })";
     const Scene scene = rgb_scene({"atmosphere.preset=none", "sun.elevation_deg=50", "sun.irradiance=[1,0,0]"},
                                   {probe_at(2, 60, 90)}, others);
-    const ProbeValue found = measure(scene, Method::fast, 100000)[0];
+    const ProbeValue found = measure(scene, Method::fast, 300000)[0];
     check_unbiased(estimate_of(found, 0), {found.radiance[1] / 0.999, found.std_error[1] / 0.999});
     CHECK(found.std_error[0] < 0.8 * found.std_error[1]);
 }

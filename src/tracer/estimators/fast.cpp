@@ -84,7 +84,7 @@ void FastIntegrator::set_group_chances(const Branch& camera_branch, const Hit& h
 void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, const LightGroup& lights) {
     lights_ = &lights;
     sun_ = lights.guided_sun.value_or(0);
-    splitter_.start_pixel();
+    splitter_.start_pixel(is_guided() ? world_.guide->irradiance(sun_, *band_) : 1);
     waiting_.clear();
     if (lights.has_lamps) hits_ = camera_hits_;
     Branch branch = camera_branch;

@@ -21,7 +21,9 @@ struct Split {
 /// The pixel is taken to be the sum of what the terms on the camera's own ray are expected to bring.
 class Splitter {
 public:
-    void start_pixel() {
+    /// `unit` is that of the light, so that the choices do not depend on its scale.
+    void start_pixel(const Packet& unit) {
+        darkest_ = max(unit * 1e-24F, 1e-36F);
         pixel_ = indirect_ = per_unit_ = 0;
         splits_left_ = most_splits;
     }
@@ -30,7 +32,7 @@ public:
     void expect_on_camera_ray(const Packet& direct, const Packet& indirect) {
         pixel_ += direct + indirect;
         indirect_ += indirect;
-        per_unit_ = ratio(1, where_positive(pixel_, max(max(indirect_, pixel_ * least_unit), 1e-30F), 0));
+        per_unit_ = ratio(1, where_positive(pixel_, max(max(indirect_, pixel_ * least_unit), darkest_), 0));
     }
 
     /// For each wavelength, the number of samples that a radiance of 1 deserves.
@@ -61,6 +63,7 @@ private:
     static constexpr float least_survival = 0.03F;
     static constexpr int most_splits = 256;
 
+    Packet darkest_;
     Packet pixel_;
     Packet indirect_;
     Packet per_unit_;

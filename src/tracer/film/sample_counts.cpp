@@ -10,8 +10,6 @@ namespace {
 
 /// The map counts for as much as a pilot of this many samples.
 constexpr double map_weight = 24;
-/// A pixel whose own pilot is noisier than the map by more than this is taken to be unlike its neighbours.
-constexpr double most_chance_excess = 4;
 
 /// Where the guide predicts all the light, no rare path carries much of it.
 bool is_all_predicted(const World& world) {
@@ -46,11 +44,13 @@ double samples_for_error(double error, double own_variance, std::uint64_t pilot_
     // A probe's pilot is uncertain, and it has no neighbours to steady it.
     if (!map_variance) return std::ceil(1.25 * own_variance / square(error));
     const double freedom = static_cast<double>(pilot_size) - 1;
+    // A pilot that is noisier than the map by more than chance would make it shows a pixel unlike its neighbours.
+    const double most_chance_excess = 1 + 3 / std::sqrt(freedom);
     const double variance = std::max(std::lerp(*map_variance, own_variance, freedom / (freedom + map_weight)),
                                      own_variance / most_chance_excess);
     // An error bar from n samples is itself uncertain, by about 1 / √n. The margin keeps nine in ten of them close.
     const double count = variance / square(error);
-    return std::ceil(1.1 * count + 1.4 * std::sqrt(count));
+    return std::ceil(1.2 * count + 1.4 * std::sqrt(count));
 }
 
 }  // namespace airlight

@@ -75,8 +75,9 @@ void dim_by_fog(const HeightFog& fog, const Ray& ray, Interval span, const Band&
 
 void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, RayProfile& profile) {
     float before = -1;
-    for (int i = 0; i < profile.steps && profile.distance[i] < span.end; ++i) {
-        if (profile.distance[i + 1] <= span.begin) continue;
+    for (int i = 0; i < profile.steps; ++i) {
+        const double middle = profile.distance[i] + profile.width(i) / 2;
+        if (middle < span.begin || middle > span.end) continue;
         if (before < 0) before = shadows.visibility(ray.at(profile.distance[i]));
         const float after = shadows.visibility(ray.at(profile.distance[i + 1]));
         const float visibility = profile.direct.visibility[i] = (before + after) / 2;
@@ -111,7 +112,8 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
     const Globe<double> globe(scene.planet.radius_km * metres_per_km);
     bool guides = false;
     for (std::size_t i = 0; i < solutions_.size(); ++i) {
-        // The last band may have few lanes, so it stands only for itself.
+        // The middle one of those that share it. Rounding down keeps the last band, which may have few lanes, from
+        // standing for others.
         const auto [first, last] = std::ranges::equal_range(solution_of_band_, i);
         const Band& band =
             bands.all()[first - solution_of_band_.begin() + (last - first - (bands.spectral() ? 0 : 1)) / 2];
