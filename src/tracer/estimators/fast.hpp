@@ -88,7 +88,7 @@ private:
     void walk_on(Branch& branch, const Packet& expected, bool in_dense_media);
     void take_step(Branch branch, bool in_dense_media);
     void resample_directions(const Branch& branch, const LocalLight& light, Dimension dimension);
-    void sample_sun_by_share(Branch& branch, const LocalLight& light);
+    Packet sample_sun_by_share(Branch& branch, const LocalLight& light);
 
     // sun_subpaths.cpp
     SubpathPlan plan_subpath(const Branch& branch) const;

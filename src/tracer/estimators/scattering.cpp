@@ -9,6 +9,8 @@ constexpr int points_on_camera_ray = 8;
 
 /// A shadow ray is cheap, and has no control variate, so it gets this many times the samples of its share.
 constexpr float shadow_ray_rate = 4;
+/// Through dense media a shadow ray is noisy, and far cheaper than a walk, so the first vertex takes several.
+constexpr int tracked_shadow_rays = 4;
 /// Past the camera's ray, a vertex's residual gets this many samples for each that its share deserves.
 constexpr float later_vertex_rate = 0.5F;
 
@@ -28,12 +30,7 @@ void FastIntegrator::scatter(Branch& branch, bool in_dense_media) {
 
     const bool on_surface = vertex_.place == Vertex::Place::surface;
     const LocalLight light = world_.guide->light_at(vertex_.position, sun_, *band_);
-    Packet direct;
-    if (in_dense_media || branch.order == 1) {
-        direct = sample_lights(branch);
-    } else {
-        sample_sun_by_share(branch, light);
-    }
+    const Packet direct = in_dense_media ? sample_lights(branch) : sample_sun_by_share(branch, light);
     const Packet predicted = on_surface ? light.mean_radiance(vertex_.lobes().front().axis) : light.mean_radiance();
     const Packet expected =
         throughput * in_band(predicted + light.sunlight() * world_.guide->surroundings().unpredicted_radiance());
@@ -53,12 +50,22 @@ void FastIntegrator::scatter(Branch& branch, bool in_dense_media) {
     resample_directions(branch, light, on_surface ? surface_direction : fog_direction);
 }
 
-/// Plays roulette with the shadow ray. The sun is the only light of a guided group that is sampled.
-void FastIntegrator::sample_sun_by_share(Branch& branch, const LocalLight& light) {
-    const Packet expected = in_band(light.sunlight()) * vertex_.toward(lights_->key_direction).value * shadow_ray_rate;
-    const float survival = splitter_.survival(branch.weight.throughput() * expected);
-    if (survival < 1 && random_->uniform() >= survival) return;
-    add(branch, sample_key_light(branch) * (1 / survival));
+/// The sun is the only light of a guided group that is sampled. Returns what it adds to the pixel.
+Packet FastIntegrator::sample_sun_by_share(Branch& branch, const LocalLight& light) {
+    int count = 1;
+    float survival = 1;
+    if (branch.order > 1) {
+        const Packet expected =
+            in_band(light.sunlight()) * vertex_.toward(lights_->key_direction).value * shadow_ray_rate;
+        survival = splitter_.survival(branch.weight.throughput() * expected);
+        if (survival < 1 && random_->uniform() >= survival) return 0;
+    } else if (!dense_tracker_.empty()) {
+        count = tracked_shadow_rays;
+    }
+    Packet sum;
+    for (int i = 0; i < count; ++i) sum += sample_key_light(branch) * (1 / (survival * static_cast<float>(count)));
+    add(branch, sum);
+    return sum * branch.weight.throughput();
 }
 
 /// Returns what it adds to the pixel.

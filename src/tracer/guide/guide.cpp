@@ -106,6 +106,9 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
         suns_.push_back({direction_from_angles(sun.elevation_deg, sun.azimuth_deg),
                          bands.tabulate(sun.irradiance, Quantity::light)});
         for (std::size_t i = 0; i < environment.size(); ++i) suns_.back().irradiance[i] += environment[i];
+        for (const Medium* medium : media.dense) {
+            if (medium->scatters()) suns_.back().dense_aureole.add_lobe(*medium->phase(), suns_.back().direction, 1);
+        }
         if (bands.spectral()) suns_.back().colours = colour_of_lanes(bands, suns_.size() - 1);
     }
 

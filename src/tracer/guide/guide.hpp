@@ -36,6 +36,9 @@ public:
     }
     const Vertex& aureole(std::size_t sun, const Band& band) const { return solution_for(band).aureoles[sun]; }
 
+    /// The phase function of dense media about a sun, whose light makes their edges bright. It may have no lobes.
+    const Vertex& dense_aureole(std::size_t sun) const { return suns_[sun].dense_aureole; }
+
     /// The radiance that a profile's ray would find on the bare planet where it ends.
     Packet ground_radiance(const Vec3& point, std::size_t sun, const Band& band) const {
         return solution_for(band).sky->ground_radiance(point, suns_[sun].direction);
@@ -82,6 +85,7 @@ private:
         std::vector<Packet> irradiance;  ///< By band
         std::array<Packet, 3> colours;
         std::optional<ShadowMap> shadows;
+        Vertex dense_aureole;
     };
 
     const Solution& solution_for(const Band& band) const { return solutions_[solution_of_band_[band.index]]; }

@@ -126,7 +126,7 @@ struct NodePlaces {
             const Packet sines = sqrt(max((1 - mu * mu) * (1 - mu_sun * mu_sun), 1e-12F));
             const Packet dip = sqrt(excess) * per_r;
             // Where the planet hides part of the disc, few points on it carry all of the light.
-            const Packet hidden = min(max(2 - ratio(mu_sun + dip, sky.sun_radius), 0), sky.sun_radius > 0 ? 2.0F : 0);
+            const Packet hidden = min(max(2 - (mu_sun + dip) * (1 / std::max(sky.sun_radius, 1e-5F)), 0), 2);
             (sky.sunlight_uncertainty(mu_sun) * (1 + hidden * uncertainty_when_hidden)).store(&uncertainty[i]);
             sky.sun_angles.place(mu_sun).store(&column[i]);
             sky.sunlight_place(mu_sun, dip).store(&sunlight[i]);

@@ -98,7 +98,7 @@ std::optional<Surroundings::FogEffect> Surroundings::fog_effect(const Vec3& poin
     const Packet rate = 1 - lanes.z * static_cast<float>(1 / std::max(sun.z, 0.02));
     FogEffect effect{(1 - exp(-depth)).lanes(), min(sunlight * depth * mean_fade(depth * rate), 1).lanes()};
     for (int i = 0; i < Packet::size; ++i)
-        effect.sunlit[i] *= static_cast<float>(fog_->phase().density_about(sun, directions[i]));
+        effect.sunlit[i] *= static_cast<float>(fog_->phase()->density_about(sun, directions[i]));
     return effect;
 }
 

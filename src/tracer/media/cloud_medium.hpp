@@ -23,6 +23,7 @@ public:
     /// For `fast`, a uniform layer has one.
     std::optional<Packet> transmittance(const Ray& ray, double distance, const Band& band) const override;
     bool scatters() const override { return scatters_; }
+    const PhaseFunction* phase() const override { return phase_.get(); }
     std::vector<double> knots() const override { return {bottom_, bottom_ + thickness_}; }
 
 private:

@@ -18,13 +18,13 @@ public:
     Packet extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const override;
     std::optional<Packet> transmittance(const Ray& ray, double distance, const Band& band) const override;
     bool scatters() const override { return scatters_; }
+    const PhaseFunction* phase() const override { return phase_.get(); }
 
     Box bounds() const {
         return {{axis_.x - radius_, axis_.y - radius_, floor_}, {axis_.x + radius_, axis_.y + radius_, top_}};
     }
     double scale_height() const { return scale_height_; }
     Packet albedo(const Band& band) const { return ratio(sigma_s_[band.index], sigma_t_[band.index]); }
-    const PhaseFunction& phase() const { return *phase_; }
 
     /// The stretch of a ray that lies in the fog.
     Interval inside(const Ray& ray, double distance) const;

@@ -40,6 +40,9 @@ public:
     /// False if it only absorbs.
     virtual bool scatters() const = 0;
 
+    /// The phase function, if there is only one.
+    virtual const PhaseFunction* phase() const { return nullptr; }
+
     /// For a medium that depends on altitude alone: the altitudes at which its density may bend or jump, with its top.
     virtual std::vector<double> knots() const { return {}; }
 };
