@@ -13,6 +13,7 @@ from outside import ephemeris, ithaca, sasktran, slabs, spheres
 
 PUBLISHED = {
     "slabs": slabs.plane_parallel,
+    "cloud": slabs.thick_cloud,
     "spheres": spheres.spherical,
     "ithaca": ithaca.measured_sky,
     "polarisation": slabs.polarisation,
@@ -32,7 +33,7 @@ def main() -> int:
     warnings.filterwarnings("ignore", module="airlight|outside")  # each line gives the noise that was reached
 
     failed = False
-    for name in options.parts or (("slabs", "spheres") if options.quick else parts):
+    for name in options.parts or (("slabs", "cloud", "spheres") if options.quick else parts):
         if name in PUBLISHED and not options.data:
             print(f"skipped  {name}: name the folder of published tables with --data or AIRLIGHT_DATA")
             continue

@@ -33,7 +33,9 @@ struct Region {
     std::vector<double> noise;  ///< The standard error of that
     double mean_error = 0;      ///< Over pixels and channels, noise included
     double max_error = 0;
-    double max_noise = 0;  ///< The standard error of its noisiest pixel
+    double max_noise = 0;           ///< The standard error of its noisiest pixel
+    std::size_t unreliable = 0;     ///< Pixels whose error bars cannot be trusted, in either image
+    double max_reliable_error = 0;  ///< Over the other pixels
 };
 
 /// Every figure is a fraction of the reference.
@@ -76,7 +78,8 @@ struct CompareOptions {
 };
 
 /// Fails if any pixel, row, column, block or region, or the whole image, differs by more than the tolerance and what
-/// noise can explain. The reference's header and depth say where the regions lie.
+/// noise can explain, both with its unreliable pixels and without them. If it does so only with them, the verdict is
+/// inconclusive. The reference's header and depth say where the regions lie.
 Comparison compare(const Image& reference, const Image& test, const CompareOptions& options);
 Comparison compare(const Image& reference, const Image& test, double tolerance);
 

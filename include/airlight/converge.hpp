@@ -25,6 +25,7 @@ struct ConvergenceStep {
     double error = 0;    ///< From the runs' values alone
     double reported_error = 0;
     double coverage = 0;  ///< The share of values within two of their standard errors of the truth
+    double reliable = 1;  ///< The share of pixels or probes whose error bars airlight trusts
 };
 
 struct Convergence {

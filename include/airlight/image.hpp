@@ -34,11 +34,18 @@ struct Image {
     std::vector<float> depth;  ///< Metres to the first surface, through each pixel's centre
     Metadata metadata;         ///< How the image was made. The file's header holds each entry as `airlight:NAME`
     std::vector<Layer> layers;
+    /// For each pixel, 1 if its error bar can be trusted and 0 if not. If it is empty, all can.
+    std::vector<std::uint8_t> reliable;
+    /// For each pixel, the skewness of its value, which `reliable` was judged from. It is kept for merging, or is
+    /// empty.
+    std::vector<float> skewness;
 
     /// A black image with no error and no surface.
     static Image blank(int width, int height, std::vector<std::string> channels);
 
     std::size_t pixel_count() const { return static_cast<std::size_t>(width) * height; }
+    bool is_reliable(std::size_t pixel) const { return reliable.empty() || reliable[pixel] != 0; }
+    std::size_t unreliable_count() const;
     std::size_t index(int x, int y, std::size_t channel) const {
         return (static_cast<std::size_t>(y) * width + x) * channels.size() + channel;
     }
@@ -55,6 +62,7 @@ struct ProbeValue {
     std::vector<double> std_error;
     std::uint64_t samples = 0;
     std::vector<Layer> layers;
+    bool reliable = true;  ///< Whether its error bar can be trusted
 };
 
 /// Eight-bit sRGB, for looking at.

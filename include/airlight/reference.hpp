@@ -60,6 +60,7 @@ struct Outcome {
     double mean_samples = 0;
     std::size_t short_of_error = 0;  ///< Pixels or probes whose error is above the one asked for
     std::size_t unlit = 0;           ///< Those that light may reach, but that have seen none
+    std::size_t unreliable = 0;      ///< Those whose error bars cannot be trusted, the unlit among them
 };
 
 const char* to_string(Outcome::Stop stop);

@@ -41,6 +41,7 @@ struct Drift {
     double known = 0;
     double found = 0;
     double allowed = 0;
+    bool reliable = true;  ///< False if it rests on pixels whose error bars cannot be trusted
 };
 
 struct SceneResult {

@@ -9,6 +9,7 @@ from . import (
     comparing,
     contents,
     frames,
+    growth,
     images,
     lamps,
     large_mesh,
@@ -16,6 +17,7 @@ from . import (
     scaling,
     shipped,
     skies,
+    tails,
 )
 from .program import ROOT, Airlight
 
@@ -23,6 +25,8 @@ PARTS = {
     "skies": skies.run,
     "contents": contents.costs,
     "coverage": contents.coverage,
+    "tails": tails.run,
+    "growth": growth.run,
     "scenes": shipped.beside_release_1,
     "setup": shipped.set_up,
     "limits": shipped.error_limits,

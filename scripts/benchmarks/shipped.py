@@ -8,7 +8,7 @@ import numpy as np
 
 import airlight as package
 
-from .program import ROOT, SCENES, Airlight, cost_of
+from .program import ROOT, SCENES, Airlight, cost_of, result_of
 from .release import release_1
 
 #: Each run renders every 191st pixel of the image at its own size, so that edges have the share that users meet.
@@ -27,14 +27,12 @@ def seconds_to_one_percent(airlight: Airlight, scene: Path, *options: object) ->
 
     The error is from the difference between two seeds, so it does not rest on the error bars.
     """
-    runs = []
-    seconds = 0.0
     with tempfile.TemporaryDirectory() as folder:
-        for seed in (1, 2):
-            file = Path(folder) / f"{seed}.exr"
-            limits = ("--shard", f"1/{SHARDS}", "--threads", 1, "--time", SECONDS, "--seed", seed, "--no-checkpoint")
-            seconds += airlight("render", scene, *options, *limits, "-o", file)["seconds"] / 2
-            runs.append(package.Image.read(file).radiance.reshape(-1, 3)[::SHARDS].astype(np.float64))
+        limits = ("--shard", f"1/{SHARDS}", "--threads", 1, "--time", SECONDS, "--no-checkpoint")
+        files = [Path(folder) / f"{seed}.exr" for seed in (1, 2)]
+        started = [airlight.start("render", scene, *options, *limits, "--seed", file.stem, "-o", file) for file in files]
+        seconds = sum(float(result_of(process)["seconds"]) for process in started) / 2
+        runs = [package.Image.read(file).radiance.reshape(-1, 3)[::SHARDS].astype(np.float64) for file in files]
     mean = (runs[0] + runs[1]) / 2
     scale = np.maximum(np.abs(mean), 1e-3 * np.median(mean))
     variance = float((((runs[0] - runs[1]) / scale) ** 2 / 2).mean(axis=0).max())
@@ -101,6 +99,7 @@ def error_limits(airlight: Airlight) -> None:
             errors = (image.error / np.abs(image.radiance)).max(axis=2) / limit
             print(
                 f"{name} at {limit:.1%}: {result['samples']:.0f} samples. {(errors > 1.1).mean():.1%} of the pixels end "
-                f"more than 10% above the limit, and the median ends at {np.median(errors):.2f} of it",
+                f"more than 10% above the limit, and the median ends at {np.median(errors):.2f} of it. "
+                f"{image.reliable.mean():.1%} are reliable",
                 flush=True,
             )

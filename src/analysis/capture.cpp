@@ -65,13 +65,14 @@ bool is_compressed(const std::vector<float>& reference, const std::vector<float>
 }
 
 void flip_rows(Image& image) {
-    const auto flip = [&](std::vector<float>& values) {
+    const auto flip = [&](auto& values) {
         const auto row = static_cast<std::ptrdiff_t>(values.size() / image.height);
         for (int y = 0; y < image.height / 2; ++y) {
             std::swap_ranges(values.begin() + y * row, values.begin() + (y + 1) * row, values.end() - (y + 1) * row);
         }
     };
-    for (std::vector<float>* values : {&image.radiance, &image.error, &image.depth}) flip(*values);
+    for (std::vector<float>* values : {&image.radiance, &image.error, &image.depth, &image.skewness}) flip(*values);
+    flip(image.reliable);
 }
 
 /// The median ratio over the parts that are lit in both.

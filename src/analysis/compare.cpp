@@ -11,6 +11,7 @@
 #include "analysis/capture.hpp"
 #include "analysis/patches.hpp"
 #include "analysis/view_geometry.hpp"
+#include "image/reliability.hpp"
 #include "math/constants.hpp"
 #include "math/statistics.hpp"
 
@@ -23,6 +24,8 @@ constexpr double false_alarm_rate = 1e-3;
 constexpr double float_rounding = 1e-6;
 /// A tolerance is resolved once it is this many standard errors of the whole image's mean.
 constexpr double resolving_errors = 3;
+/// This many times the samples halves the skewness of unreliable pixels.
+constexpr double factor_for_reliability = 4;
 constexpr int tile_columns = 8;
 constexpr int tile_rows = 6;
 
@@ -38,7 +41,9 @@ public:
             size_sum_ += std::abs(field_.error[i]);
             most_ = std::max(most_, std::abs(field_.error[i]));
             most_variance_ = std::max(most_variance_, field_.wary_variance[i]);
+            if (field_.reliable[pixel] != 0) most_reliable_ = std::max(most_reliable_, std::abs(field_.error[i]));
         }
+        unreliable_ += field_.reliable[pixel] == 0 ? 1 : 0;
     }
 
     const std::vector<ErrorSums>& sums() const { return sums_; }
@@ -54,6 +59,8 @@ public:
         result.mean_error = size_sum_ / count / static_cast<double>(field_.channels);
         result.max_error = most_;
         result.max_noise = std::sqrt(most_variance_);
+        result.unreliable = unreliable_;
+        result.max_reliable_error = most_reliable_;
         return result;
     }
 
@@ -63,6 +70,8 @@ private:
     double size_sum_ = 0;
     float most_ = 0;
     float most_variance_ = 0;
+    float most_reliable_ = 0;
+    std::size_t unreliable_ = 0;
 };
 
 void check_size(const std::optional<Mask>& mask, const Image& image) {
@@ -127,6 +136,22 @@ Suspect add_regions(Comparison& result, const ErrorField& field, const Mask& cou
     return worst;
 }
 
+Suspect find_worst(Comparison& result, const ErrorField& field, const Mask& counted,
+                   const std::vector<NamedMask>& masks, double samples) {
+    const Suspect region = add_regions(result, field, counted, masks, samples);
+    const Suspect rectangle = worst_rectangle(field, counted, result.channels, false_alarm_rate / 2, samples);
+    return region.excess >= rectangle.excess ? region : rectangle;
+}
+
+/// The same over the reliable pixels alone. That is no test by itself, since leaving out the pixels that met a rare
+/// path darkens the rest.
+Suspect worst_of_reliable(const Comparison& found, const ErrorField& field, Mask counted,
+                          const std::vector<NamedMask>& masks, double samples) {
+    for (std::size_t pixel = 0; pixel < counted.inside.size(); ++pixel) counted.inside[pixel] &= field.reliable[pixel];
+    Comparison unused{.channels = found.channels};
+    return find_worst(unused, field, counted, masks, samples);
+}
+
 std::vector<Region> tiles_of(const ErrorField& field, const Mask& counted) {
     const int columns = std::min(tile_columns, field.width);
     const int rows = std::min(tile_rows, field.height);
@@ -172,18 +197,25 @@ Comparison compare(const Image& reference, const Image& test, const CompareOptio
     const double samples =
         std::min(header_number(reference, "samples", infinity), header_number(test, "samples", infinity));
     Comparison result{.tolerance = options.tolerance, .channels = reference.channels};
-    const Suspect region = add_regions(result, field, counted, masks, samples);
-    const Suspect rectangle = worst_rectangle(field, counted, reference.channels, false_alarm_rate / 2, samples);
-    result.worst = (region.excess >= rectangle.excess ? region : rectangle).patch;
+    const Suspect worst = find_worst(result, field, counted, masks, samples);
+    result.worst = worst.patch;
     add_pixel_figures(result, field, counted);
     if (options.tiles) result.tiles = tiles_of(field, counted);
 
     const std::vector<double>& noise = result.regions.front().noise;
     const double resolution = resolving_errors * *std::max_element(noise.begin(), noise.end());
-    if (std::max(region.excess, rectangle.excess) > options.tolerance + float_rounding) {
-        result.verdict = Verdict::fail;
+    const double allowed = options.tolerance + float_rounding;
+    const std::size_t unreliable = result.regions.front().unreliable;
+    if (worst.excess > allowed) {
+        const bool stands =
+            unreliable == 0 || worst_of_reliable(result, field, counted, masks, samples).excess > allowed;
+        result.verdict = stands ? Verdict::fail : Verdict::inconclusive;
         result.hints = diagnose_capture(reference, test);
-    } else if (resolution > options.tolerance + float_rounding) {
+        if (!stands) {
+            result.sample_factor = factor_for_reliability;
+            result.hints.push_back("the images differ, but only where " + unreliable_warning(unreliable, "pixels"));
+        }
+    } else if (resolution > allowed) {
         constexpr double spare = 1.2;  // the noise is itself an estimate
         result.verdict = Verdict::inconclusive;
         result.sample_factor = spare * square(resolution / options.tolerance);

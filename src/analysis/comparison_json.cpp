@@ -6,11 +6,9 @@ Json json_of(const Comparison& comparison) {
     const Patch& worst = comparison.worst;
     Json regions = Json::object();
     for (const Region& region : comparison.regions) {
-        regions[region.name] = {{"pixels", region.pixels},
-                                {"bias", region.bias},
-                                {"noise", region.noise},
-                                {"mean_error", region.mean_error},
-                                {"max_error", region.max_error}};
+        regions[region.name] = {{"pixels", region.pixels},       {"bias", region.bias},
+                                {"noise", region.noise},         {"mean_error", region.mean_error},
+                                {"max_error", region.max_error}, {"unreliable", region.unreliable}};
     }
     return {{"verdict", to_string(comparison.verdict)},
             {"tolerance", comparison.tolerance},
@@ -18,6 +16,7 @@ Json json_of(const Comparison& comparison) {
             {"p99_error", comparison.p99_error},
             {"max_error", comparison.max_error},
             {"noise", comparison.noise},
+            {"unreliable", comparison.regions.empty() ? 0 : comparison.regions.front().unreliable},
             {"channels", comparison.channels},
             {"bias", comparison.bias},
             {"worst_patch",

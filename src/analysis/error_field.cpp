@@ -163,6 +163,8 @@ ErrorField::ErrorField(const Image& reference, const Image& test)
       error(reference.radiance.size()),
       variance(error.size()),
       wary_variance(error.size()) {
+    for (std::size_t pixel = 0; pixel < reference.pixel_count(); ++pixel)
+        reliable.push_back(reference.is_reliable(pixel) && test.is_reliable(pixel) ? 1 : 0);
     for (const Image* image : {&reference, &test}) add_rounding(*image, rounding);
     const std::vector<float> least = error_floors(reference, test);
     constexpr float largest = 1e15F;  // its square still fits a float

@@ -35,6 +35,7 @@ struct ErrorField {
     /// A pixel that has missed its rare bright paths is too dark, and its error bar too small. So this is never below
     /// what the neighbours report.
     std::vector<float> wary_variance;
+    std::vector<std::uint8_t> reliable;  ///< For each pixel, 1 if it is so in both images
     /// How far rounding in a file could have moved each value. Empty if both hold full floats.
     std::vector<float> rounding;
 };

@@ -1,12 +1,14 @@
 #include "airlight/merge.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdio>
 
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "image/reliability.hpp"
 #include "math/constants.hpp"
 #include "scene/provenance.hpp"
 
@@ -73,6 +75,29 @@ void add_figures(Image& sum, const Image& part, double sample_share) {
     if (header_text(part, "stopped_by") == "interrupt") sum.metadata["stopped_by"] = "interrupt";
 }
 
+/// Third cumulants add, as variances do. `share` is the second image's weight.
+void merge_skewness(Image& whole, const Image& more, double share) {
+    const std::size_t channels = whole.channels.size();
+    for (std::size_t pixel = 0; pixel < whole.skewness.size(); ++pixel) {
+        std::array<double, 2> errors{};
+        for (std::size_t i = pixel * channels; i < (pixel + 1) * channels; ++i) {
+            errors[0] += (1 - share) * whole.error[i];
+            errors[1] += share * more.error[i];
+        }
+        const double both = std::hypot(errors[0], errors[1]);
+        float& skewness = whole.skewness[pixel];
+        skewness = both > 0 ? static_cast<float>(skewness * std::pow(errors[0] / both, 3) +
+                                                 more.skewness[pixel] * std::pow(errors[1] / both, 3))
+                            : std::max(skewness, more.skewness[pixel]);
+    }
+}
+
+/// A part that has lost its skewness, or never had one, is judged by what it says of itself.
+float skewness_at(const Image& part, std::size_t pixel) {
+    if (!part.skewness.empty()) return part.skewness[pixel];
+    return part.is_reliable(pixel) ? 0 : 1;
+}
+
 }  // namespace
 
 Merger::Run& Merger::run_for(const Image& part, const std::string& name, std::size_t shard_count) {
@@ -86,6 +111,7 @@ Merger::Run& Merger::run_for(const Image& part, const std::string& name, std::si
     Run& run = runs_.emplace_back(Run{seed, std::vector<std::string>(shard_count), part});
     for (const char* figure : {"samples", "seconds", "unlit_pixels"}) run.image.metadata[figure] = 0.0;
     run.image.metadata.erase("shard");
+    run.image.skewness.resize(part.pixel_count());
     return run;
 }
 
@@ -112,6 +138,7 @@ void Merger::add(const Image& part, const std::string& name) {
             std::copy_n(&(*from[i].second)[pixel * channels], channels, &(*to[i].second)[pixel * channels]);
         }
         run.image.depth[pixel] = part.depth[pixel];
+        run.image.skewness[pixel] = skewness_at(part, pixel);
     }
     add_figures(run.image, part, pixels / static_cast<double>(part.pixel_count()));
     run.image.metadata["unlit_pixels"] =
@@ -132,6 +159,7 @@ Image Merger::result() const {
         add_figures(whole, run->image, 1);
         whole.metadata["seed"] = header_text(whole, "seed") + " " + run->seed;
         const double share = header_number(run->image, "samples", 0) / header_number(whole, "samples", 1);
+        merge_skewness(whole, run->image, share);
         const auto to = planes_of(whole);
         const auto from = planes_of(run->image);
         for (std::size_t p = 0; p < to.size(); ++p) {
@@ -145,6 +173,7 @@ Image Merger::result() const {
         for (const char* entry : {"spp_limit", "error_limit", "time_limit", "unlit_pixels"})
             whole.metadata.erase(entry);
     }
+    judge_reliability(whole);
     return whole;
 }
 

@@ -29,7 +29,9 @@ void print_comparison(const Comparison& comparison) {
     fmt::print("{} at a tolerance of {}\n", to_string(comparison.verdict), percent(comparison.tolerance));
     fmt::print("error  mean {}, 99th percentile {}, most {}\n", percent(comparison.mean_error),
                percent(comparison.p99_error), percent(comparison.max_error));
-    fmt::print("noise  {} a pixel\n", percent(comparison.noise));
+    const std::size_t unreliable = comparison.regions.front().unreliable;
+    fmt::print("noise  {} a pixel{}\n", percent(comparison.noise),
+               unreliable > 0 ? fmt::format(". That of {} pixels is unreliable", unreliable) : "");
     fmt::print("bias   {} in {}\n", signed_percents(comparison.bias),
                printable(fmt::format("{}", fmt::join(comparison.channels, " "))));
     fmt::print("worst  {} ± {} in {}, over {} × {} pixels from ({}, {})\n", signed_percents({worst.error}),

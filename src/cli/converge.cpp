@@ -13,6 +13,8 @@
 namespace airlight::cli {
 namespace {
 
+constexpr double least_reliable_share = 0.9;
+
 struct ConvergeCommand {
     std::string scene_file;
     std::vector<std::string> outputs;
@@ -25,11 +27,12 @@ struct ConvergeCommand {
 };
 
 void print_convergence(const Convergence& found) {
-    std::vector<std::vector<std::string>> rows = {{"samples", "seconds", "error", "error bars", "within 2 σ"}};
+    std::vector<std::vector<std::string>> rows = {
+        {"samples", "seconds", "error", "error bars", "within 2 σ", "reliable"}};
     for (const ConvergenceStep& step : found.steps) {
         rows.push_back({std::to_string(step.samples), fmt::format("{:.3g}", step.seconds),
                         fmt::format("{:.3g}%", 100 * step.error), fmt::format("{:.3g}%", 100 * step.reported_error),
-                        percent(step.coverage)});
+                        percent(step.coverage), percent(step.reliable)});
     }
     print_table(rows);
     fmt::print("\nslope {:.3f}, efficiency {:.3g} per second\n{:g}% takes --spp {:.0f}, or {:.3g} s\n", found.slope,
@@ -53,6 +56,12 @@ Status run(const ConvergeCommand& command) {
         if (ending_of(file) == ".svg") write_whole(file, to_svg(found));
         if (ending_of(file) == ".csv") write_whole(file, to_csv(found));
         if (ending_of(file) == ".json") write_whole(file, to_json(found) + "\n");
+    }
+    if (found.steps.back().reliable < least_reliable_share) {
+        fmt::print(stderr,
+                   "airlight: warning: at the last count only {} of the error bars are reliable, so the study may have "
+                   "missed rare paths. Give it more --time or --spp\n",
+                   percent(found.steps.back().reliable));
     }
     if (command.json) {
         fmt::print("{}\n", to_json(found));

@@ -7,6 +7,7 @@
 #include "cli/options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/reporting.hpp"
+#include "image/reliability.hpp"
 #include "scene/provenance.hpp"
 
 namespace airlight::cli {
@@ -27,11 +28,14 @@ Status run(const MergeCommand& command) {
     if (header_text(whole, "stopped_by") == "interrupt") {
         fmt::print(stderr, "airlight: warning: a part was interrupted, so it has fewer samples than it was to have\n");
     }
+    const std::size_t unreliable = whole.unreliable_count();
+    if (unreliable > 0) fmt::print(stderr, "airlight: warning: {}\n", unreliable_warning(unreliable, "pixels"));
     const double samples = header_number(whole, "samples", 0);
     if (command.json) {
         print_json({{"parts", command.parts.size()},
                     {"samples", samples},
                     {"seconds", header_number(whole, "seconds", 0)},
+                    {"unreliable", unreliable},
                     {"outputs", command.outputs}});
     } else {
         fmt::print("{} × {}, {:.0f} samples a pixel from {} parts\n", whole.width, whole.height, samples,

@@ -29,7 +29,8 @@ void print_probes(const std::vector<std::string>& channels, const std::vector<Pr
             json["probes"].push_back({{"name", probe.name},
                                       {"radiance", probe.radiance},
                                       {"std_error", probe.std_error},
-                                      {"samples", probe.samples}});
+                                      {"samples", probe.samples},
+                                      {"reliable", probe.reliable}});
             for (const Layer& layer : probe.layers) {
                 json["probes"].back()["layers"][layer.name] = {{"values", layer.values}, {"std_error", layer.error}};
             }
@@ -44,7 +45,7 @@ void print_probes(const std::vector<std::string>& channels, const std::vector<Pr
         for (std::size_t c = 0; c < channels.size(); ++c) {
             row.push_back(with_error(probe.radiance[c], probe.std_error[c]));
         }
-        row.push_back(std::to_string(probe.samples));
+        row.push_back(std::to_string(probe.samples) + (probe.reliable ? "" : ", unreliable"));
         for (const Layer& layer : probe.layers) {
             std::vector<std::string>& part = rows.emplace_back(1, "  " + layer.name);
             for (std::size_t c = 0; c < channels.size(); ++c)

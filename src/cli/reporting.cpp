@@ -58,6 +58,7 @@ Json report(const Outcome& outcome, std::string_view things) {
             {"stopped_by", to_string(outcome.stopped_by)},
             {"short_of_error", outcome.short_of_error},
             {"unlit", outcome.unlit},
+            {"unreliable", outcome.unreliable},
             {"warnings", warnings}};
 }
 

@@ -35,13 +35,14 @@ void print_explanation(const std::string& scene, const Explanation& explanation)
 
 void print_suite(const SuiteResult& suite, const std::filesystem::path& folder) {
     std::vector<std::vector<std::string>> rows = {
-        {"scene", "verdict", "mean error", "noise", "bias by channel", "judged by"}};
+        {"scene", "verdict", "mean error", "noise", "unreliable", "bias by channel", "judged by"}};
     for (const SceneResult& scene : suite.scenes) {
         rows.push_back({scene.name, to_string(scene.finding)});
         if (const std::optional<Comparison>& found = scene.comparison) {
-            rows.back().insert(rows.back().end(),
-                               {percent(found->mean_error), percent(found->noise), signed_percents(found->bias),
-                                scene.drift ? "known error" : "tolerance " + percent(found->tolerance)});
+            rows.back().insert(
+                rows.back().end(),
+                {percent(found->mean_error), percent(found->noise), std::to_string(found->regions.front().unreliable),
+                 signed_percents(found->bias), scene.drift ? "known error" : "tolerance " + percent(found->tolerance)});
         }
     }
     print_table(rows);

@@ -75,6 +75,11 @@ std::array<double, 2> CloudField::corner_m(const Clouds& clouds) const {
     return corner;
 }
 
+Voxels CloudField::least(const std::array<int, 3>& cells) const {
+    return in_cells(*this, cells, 1,
+                    [](const auto& values) { return *std::min_element(values.begin(), values.end()); });
+}
+
 Voxels CloudField::greatest(const std::array<int, 3>& cells) const {
     return in_cells(*this, cells, 1,
                     [](const auto& values) { return *std::max_element(values.begin(), values.end()); });

@@ -27,7 +27,8 @@ struct CloudField {
     /// The x and y of the box's south-west corner, as the wind has left it.
     std::array<double, 2> corner_m(const Clouds& clouds) const;
 
-    /// The box cut into equal cells: the greatest density in each or just beside it, and the mean.
+    /// The box cut into equal cells: the least and the greatest density in each or just beside it, and the mean.
+    Voxels least(const std::array<int, 3>& cells) const;
     Voxels greatest(const std::array<int, 3>& cells) const;
     Voxels means(const std::array<int, 3>& cells) const;
 

@@ -1,5 +1,6 @@
 #include "airlight/image.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace airlight {
@@ -11,6 +12,8 @@ Image Image::blank(int width, int height, std::vector<std::string> channels) {
     image.depth.resize(image.pixel_count(), no_surface);
     return image;
 }
+
+std::size_t Image::unreliable_count() const { return std::ranges::count(reliable, 0); }
 
 std::string header_text(const Image& image, const std::string& name) {
     const auto entry = image.metadata.find(name);

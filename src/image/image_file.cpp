@@ -19,6 +19,8 @@ constexpr int image_format_version = 1;
 constexpr std::size_t max_values = std::size_t{1} << 31U;
 constexpr std::string_view attribute_prefix = "airlight:";
 constexpr const char* version_attribute = "airlight:format_version";
+constexpr const char* reliable_channel = "reliable";
+constexpr const char* skewness_channel = "reliable.skewness";
 
 std::string first_line(const std::string& text) { return text.substr(0, text.find('\n')); }
 
@@ -71,7 +73,7 @@ std::vector<std::string> radiance_channels(const OIIO::ImageSpec& spec) {
         return {"R", "G", "B"};
     std::vector<std::string> names;
     for (const std::string& name : spec.channelnames) {
-        if (name != "A" && name != "Z" && !is_layered(name)) names.push_back(name);
+        if (name != "A" && name != "Z" && name != reliable_channel && !is_layered(name)) names.push_back(name);
     }
     std::stable_sort(names.begin(), names.end(), [](const std::string& a, const std::string& b) {
         return std::strtod(a.c_str(), nullptr) < std::strtod(b.c_str(), nullptr);
@@ -162,6 +164,12 @@ Image read_image(const std::filesystem::path& file) {
         reader.want("error." + channels[c], &image.error[c], channels.size());
     }
     reader.want("Z", image.depth.data(), 1);
+    std::vector<float> reliable;
+    for (const auto& [name, plane] :
+         {std::pair(reliable_channel, &reliable), std::pair(skewness_channel, &image.skewness)}) {
+        if (spec.channelindex(name) >= 0) plane->resize(image.pixel_count());
+        reader.want(name, plane->data(), 1);
+    }
     for (const std::string& name : spec.channelnames) {
         const std::string ending = ".error." + channels.front();
         if (!name.ends_with(ending)) continue;
@@ -173,6 +181,7 @@ Image read_image(const std::filesystem::path& file) {
         }
     }
     if (!reader.read(*input)) throw fail("it is damaged or cut short: " + input->geterror());
+    for (const float flag : reliable) image.reliable.push_back(flag > 0.5F ? 1 : 0);
     image.metadata = read_metadata(spec);
     if (spec.channelformat(spec.channelindex(channels.front())) == OIIO::TypeDesc::HALF)
         image.metadata["precision"] = "half";
@@ -182,8 +191,7 @@ Image read_image(const std::filesystem::path& file) {
 
 void write_exr(const Image& image, const std::filesystem::path& file) {
     const std::size_t count = image.channels.size();
-    OIIO::ImageSpec spec(image.width, image.height, static_cast<int>(2 * count * (1 + image.layers.size()) + 1),
-                         OIIO::TypeDesc::FLOAT);
+    OIIO::ImageSpec spec(image.width, image.height, 1, OIIO::TypeDesc::FLOAT);
     spec.channelnames = image.channels;
     for (const std::string& name : image.channels) spec.channelnames.push_back("error." + name);
     for (const Layer& layer : image.layers) {
@@ -192,7 +200,10 @@ void write_exr(const Image& image, const std::filesystem::path& file) {
                 spec.channelnames.push_back(fmt::format("{}{}{}", layer.name, part, name));
         }
     }
+    if (!image.reliable.empty()) spec.channelnames.emplace_back(reliable_channel);
+    if (!image.skewness.empty()) spec.channelnames.emplace_back(skewness_channel);
     spec.channelnames.emplace_back("Z");
+    spec.nchannels = static_cast<int>(spec.channelnames.size());
     spec.alpha_channel = -1;
     spec.z_channel = spec.nchannels - 1;
     spec.attribute("compression", is_large_and_noisy(image) ? "none" : "zip");
@@ -216,7 +227,10 @@ void write_exr(const Image& image, const std::filesystem::path& file) {
                 out = std::copy_n(&layer.values[image.index(x, y, 0)], count, out);
                 out = std::copy_n(&layer.error[image.index(x, y, 0)], count, out);
             }
-            *out++ = image.depth[static_cast<std::size_t>(y) * image.width + x];
+            const std::size_t pixel = static_cast<std::size_t>(y) * image.width + x;
+            if (!image.reliable.empty()) *out++ = image.reliable[pixel];
+            if (!image.skewness.empty()) *out++ = image.skewness[pixel];
+            *out++ = image.depth[pixel];
         }
         return row.data();
     });

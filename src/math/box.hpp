@@ -14,6 +14,8 @@ struct Interval {
 
     bool empty() const { return !(begin < end); }
 
+    Interval overlap(Interval other) const { return {std::max(begin, other.begin), std::min(end, other.end)}; }
+
     /// The part on which start + t slope lies between two bounds.
     Interval within(double start, double slope, double low, double high) const {
         if (slope == 0) return start >= low && start <= high ? *this : Interval{};

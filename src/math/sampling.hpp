@@ -17,17 +17,20 @@ inline std::array<Vec3, 2> tangents_of(const Vec3& axis) {
     return {tangent, bitangent};
 }
 
-/// The unit vector at a given angle from a unit axis, a fraction `turn` of the way round it.
-inline Vec3 direction_about(const Vec3& axis, double cos_theta, double sin_theta, double turn) {
+/// The unit vector at a given angle from a unit axis, at an azimuth with a given cosine and sine.
+inline Vec3 direction_about(const Vec3& axis, double cos_theta, double sin_theta, double cosine, double sine) {
     const auto [tangent, bitangent] = tangents_of(axis);
-    const auto phi = static_cast<float>(2 * pi * turn);  // floats are three times as quick, and fine for a turn
-    const double cosine = std::cos(phi);
-    const double sine = std::sin(phi);
     // Each factor is a step of Newton's toward a length of 1. Without the last, rounding would build up over the
     // thousands of bounces of a path in thick air.
     const double across = sin_theta * (1.5 - 0.5 * (cosine * cosine + sine * sine));
     const Vec3 direction = across * cosine * tangent + across * sine * bitangent + cos_theta * axis;
     return (1.5 - 0.5 * dot(direction, direction)) * direction;
+}
+
+/// The same, a fraction `turn` of the way round.
+inline Vec3 direction_about(const Vec3& axis, double cos_theta, double sin_theta, double turn) {
+    const auto phi = static_cast<float>(2 * pi * turn);  // floats are three times as quick, and fine for a turn
+    return direction_about(axis, cos_theta, sin_theta, std::cos(phi), std::sin(phi));
 }
 
 }  // namespace airlight

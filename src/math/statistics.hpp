@@ -18,6 +18,18 @@ struct Moments {
         deviations += step * (x - mean);
     }
 
+    /// The skewness of the mean, Σd³ / (Σd²)^(3/2), once a sample has been added to those that gave `before`. This is
+    /// Terriberry's update. Unlike the sum of cubes, the result fits a float at any scale.
+    double skewness_with(double x, std::uint64_t count, double before) const {
+        const auto n = static_cast<double>(count);
+        const double step = (x - mean) / n;
+        const double added = step * step * n * (n - 1);
+        const double all = deviations + added;
+        if (!(all > 0)) return 0;
+        return (deviations * (before * std::sqrt(deviations) - 3 * step) + added * step * (n - 2)) /
+               (all * std::sqrt(all));
+    }
+
     /// A single sample has no spread, so it is given an error as large as itself.
     double standard_error(std::uint64_t count) const {
         const auto n = static_cast<double>(count);

@@ -17,6 +17,7 @@
 #include "airlight/import.hpp"
 #include "airlight/merge.hpp"
 #include "airlight/validate.hpp"
+#include "image/reliability.hpp"
 
 /// The public C++ API, nearly as it is. The package beside this file gives it a Python shape.
 namespace airlight {
@@ -54,6 +55,20 @@ std::optional<Mask> mask_of(const std::optional<Flags>& flags) {
                 {flags->data(), flags->data() + flags->size()}};
 }
 
+/// A plane that an image may lack goes to Python and back as a copy.
+template <class T>
+nb::bytes bytes_of(const std::vector<T>& plane) {
+    return nb::bytes(plane.data(), plane.size() * sizeof(T));
+}
+
+template <class T>
+void assign_plane(const Image& image, std::vector<T>& plane, const nb::bytes& bytes) {
+    if (bytes.size() != 0 && bytes.size() != image.pixel_count() * sizeof(T))
+        throw Error("give one value for each pixel");
+    plane.resize(bytes.size() / sizeof(T));
+    std::copy_n(bytes.c_str(), bytes.size(), reinterpret_cast<char*>(plane.data()));
+}
+
 void bind_images(nb::module_& module) {
     nb::class_<Picture>(module, "Picture")
         .def_prop_ro("rgb",
@@ -88,6 +103,12 @@ void bind_images(nb::module_& module) {
                                         {static_cast<std::size_t>(self.height), static_cast<std::size_t>(self.width)},
                                         nb::find(self));
                      })
+        .def_prop_rw(
+            "reliable", [](const Image& self) { return bytes_of(self.reliable); },
+            [](Image& self, const nb::bytes& flags) { assign_plane(self, self.reliable, flags); })
+        .def_prop_rw(
+            "skewness", [](const Image& self) { return bytes_of(self.skewness); },
+            [](Image& self, const nb::bytes& values) { assign_plane(self, self.skewness, values); })
         .def_prop_ro("layers", [](Image& self) {
             nb::dict layers;
             for (Layer& layer : self.layers)
@@ -103,7 +124,9 @@ void bind_images(nb::module_& module) {
         .def_ro("radiance", &ProbeValue::radiance)
         .def_ro("std_error", &ProbeValue::std_error)
         .def_ro("samples", &ProbeValue::samples)
+        .def_ro("reliable", &ProbeValue::reliable)
         .def_ro("layers", &ProbeValue::layers);
+    module.def("unreliable_warning", [](std::size_t count) { return unreliable_warning(count, "pixels"); });
     nb::class_<Merger>(module, "Merger").def(nb::init<>()).def("add", &Merger::add).def("result", &Merger::result);
 }
 

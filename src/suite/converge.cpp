@@ -112,6 +112,7 @@ private:
             trial.runs.assign(runs_, Image::blank(static_cast<int>(count), 1, traced.channels));
             for (std::size_t i = 0; i < traced.probes.size(); ++i) {
                 Image& row = trial.runs[i / count];
+                row.reliable.push_back(traced.probes[i].reliable ? 1 : 0);
                 std::copy_n(traced.probes[i].radiance.begin(), traced.channels.size(),
                             &row.radiance[i % count * traced.channels.size()]);
                 std::copy_n(traced.probes[i].std_error.begin(), traced.channels.size(),
@@ -145,7 +146,9 @@ private:
         std::vector<double> reported(channels);
         double judged = 0;
         double covered = 0;
+        double unreliable = 0;
         for (const Image& run : trial.runs) {
+            unreliable += static_cast<double>(run.unreliable_count());
             for (std::size_t i = 0; i < truth.radiance.size(); ++i) {
                 const double scale = std::max(std::abs(truth.radiance[i]), floors[i % channels]);
                 const double miss = square(double{run.radiance[i]} - truth.radiance[i]) / kept;
@@ -160,8 +163,12 @@ private:
             return std::sqrt(std::max(*std::max_element(sums.begin(), sums.end()), 0.0) /
                              static_cast<double>(truth.pixel_count() * runs_));
         };
-        return {trial.samples, trial.seconds * time_scale_ / runs_, worst(found), worst(reported),
-                judged > 0 ? covered / judged : 1};
+        return {trial.samples,
+                trial.seconds * time_scale_ / runs_,
+                worst(found),
+                worst(reported),
+                judged > 0 ? covered / judged : 1,
+                1 - unreliable / static_cast<double>(truth.pixel_count() * runs_)};
     }
 
     const ConvergeOptions& options_;
@@ -229,16 +236,17 @@ std::string to_json(const Convergence& convergence) {
                                  {"seconds", step.seconds},
                                  {"error", step.error},
                                  {"reported_error", step.reported_error},
-                                 {"coverage", step.coverage}});
+                                 {"coverage", step.coverage},
+                                 {"reliable", step.reliable}});
     }
     return text_of(json);
 }
 
 std::string to_csv(const Convergence& convergence) {
-    std::string text = "samples,seconds,error,reported_error,coverage\n";
+    std::string text = "samples,seconds,error,reported_error,coverage,reliable\n";
     for (const ConvergenceStep& step : convergence.steps) {
-        text += fmt::format("{},{:.6g},{:.6g},{:.6g},{:.4f}\n", step.samples, step.seconds, step.error,
-                            step.reported_error, step.coverage);
+        text += fmt::format("{},{:.6g},{:.6g},{:.6g},{:.4f},{:.4f}\n", step.samples, step.seconds, step.error,
+                            step.reported_error, step.coverage, step.reliable);
     }
     return text;
 }

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "image/reliability.hpp"
 #include "scene/provenance.hpp"
 #include "suite/known_error.hpp"
 
@@ -161,8 +162,10 @@ void Judge::weigh(const Case& one, Stored stored, Judged& judged) const {
         result.drift = KnownError(one.known_error).worst_drift(comparison, judged.reference, judged.test, rules.drift);
         result.severity = std::max(result.finding == Finding::fail ? result.severity : 0, severity_of(*result.drift));
         if (severity_of(*result.drift) > 1) {
-            result.finding = Finding::fail;
+            result.finding = std::max(result.finding, result.drift->reliable ? Finding::fail : Finding::inconclusive);
             result.messages.push_back(in_words(*result.drift));
+            if (!result.drift->reliable)
+                result.messages.push_back("but " + unreliable_warning(comparison.regions.front().unreliable, "pixels"));
         }
     }
     if (result.finding != Finding::pass)

@@ -80,7 +80,10 @@ Drift KnownError::worst_drift(const Comparison& comparison, const Image& referen
     std::optional<Drift> worst;
     const auto weigh = [&](Drift drift) {
         drift.allowed += file_rounding;
-        if (!worst || severity_of(drift) > severity_of(*worst)) worst = drift;
+        const auto rank = [](const Drift& one) {
+            return std::pair(one.reliable && severity_of(one) > 1, severity_of(one));
+        };
+        if (!worst || rank(drift) > rank(*worst)) worst = drift;
     };
     for (const Region& now : regions_and_tiles(comparison)) {
         const auto known =
@@ -91,11 +94,13 @@ Drift KnownError::worst_drift(const Comparison& comparison, const Image& referen
         for (std::size_t c = 0; c < now.bias.size(); ++c) {
             const double noise = z * std::hypot(now.noise[c], known->noise[c]);
             weigh({now.name, comparison.channels[c], known->bias[c], now.bias[c],
-                   share * std::max(1 + known->bias[c], 1.0) + noise});
+                   share * std::max(1 + known->bias[c], 1.0) + noise, exact || 2 * now.unreliable < now.pixels});
         }
         if (now.max_error > known->max_error) {
-            weigh({now.name, "worst pixel", known->max_error, now.max_error,
-                   std::max(pixel_allowance * allowed, pixel_growth * known->max_error) + 2 * z * now.max_noise});
+            const double room =
+                std::max(pixel_allowance * allowed, pixel_growth * known->max_error) + 2 * z * now.max_noise;
+            weigh({now.name, "worst pixel", known->max_error, now.max_error, room,
+                   exact || now.max_reliable_error >= std::min(now.max_error, known->max_error + room)});
         }
     }
     if (!worst) throw Error("its known error has none of this image's regions, and --accept would record it again");

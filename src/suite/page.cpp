@@ -39,6 +39,18 @@ Json track_json(const char* title, const char* axis, const ViewGeometry::Track& 
     return {{"title", title}, {"axis", axis}, {"pixels", pixels}, {"degrees", degrees}};
 }
 
+/// For each block, 1 if any of its pixels is unreliable in either image.
+std::vector<float> unreliable_blocks(const Judged& judged, int side) {
+    const int width = judged.reference.width;
+    const int columns = (width + side - 1) / side;
+    std::vector<float> blocks(static_cast<std::size_t>(columns) * ((judged.reference.height + side - 1) / side));
+    for (std::size_t pixel = 0; pixel < judged.reference.pixel_count(); ++pixel) {
+        if (!judged.reference.is_reliable(pixel) || !judged.test.is_reliable(pixel))
+            blocks[pixel / width / side * columns + pixel % width / side] = 1;
+    }
+    return blocks;
+}
+
 Json tracks_of(const Image& reference, int side) {
     const std::optional<ViewGeometry> view = ViewGeometry::of(reference);
     if (!view) return Json::array();
@@ -70,6 +82,7 @@ void Page::add(const Judged& judged, double exposure) {
                            {"reference", encoded(reference.radiance)},
                            {"test", encoded(test.radiance)},
                            {"noise", encoded(noise)},
+                           {"unreliable", encoded(unreliable_blocks(judged, side))},
                            {"tracks", tracks_of(judged.reference, side)}};
     }
     scenes_.push_back(std::move(scene));

@@ -11,6 +11,7 @@
 
 #include "airlight/error.hpp"
 #include "files/output_file.hpp"
+#include "image/reliability.hpp"
 #include "scene/provenance.hpp"
 #include "tracer/film/checkpoint.hpp"
 #include "tracer/film/pixel_sampler.hpp"
@@ -91,6 +92,7 @@ std::vector<std::string> warnings_of(const Outcome& outcome, std::string_view th
         warnings.push_back(
             fmt::format("{} {} have seen no light yet, so their errors of 0 mean nothing", outcome.unlit, things));
     }
+    if (outcome.unreliable > outcome.unlit) warnings.push_back(unreliable_warning(outcome.unreliable, things));
     if (outcome.short_of_error > 0 && outcome.stopped_by != Outcome::Stop::error) {
         warnings.push_back(fmt::format("{} {} have not reached the error asked for", outcome.short_of_error, things));
     }
@@ -120,8 +122,8 @@ struct ReferenceRenderer::State {
     }
 
     /// The pilot is let go before the caller makes an image, which keeps the peak of memory down.
-    std::tuple<Film, Outcome, double> measure(const Sensor& sensor, const Sampling& sampling, const Checkpointing& plan,
-                                              const Metadata& header) {
+    std::pair<Exposure, Outcome> measure(const Sensor& sensor, const Sampling& sampling, const Checkpointing& plan,
+                                         const Metadata& header) {
         if (!plan.file.empty()) check_writable(plan.file);
         return on_threads(sampling, [&](const World& ready) {
             Exposure exposure = blank_exposure(ready, sensor);
@@ -135,7 +137,9 @@ struct ReferenceRenderer::State {
             if (!plan.file.empty()) save = [&] { checkpoint.save(exposure); };
             const Outcome outcome = expose(ready, sensor, sampling, exposure, save, plan.interval_seconds);
             if (save) save();
-            return std::tuple(std::move(exposure.film), outcome, exposure.seconds);
+            exposure.pilot = {};
+            exposure.needed = std::vector<float>();
+            return std::pair(std::move(exposure), outcome);
         });
     }
 
@@ -162,11 +166,14 @@ ReferenceImage ReferenceRenderer::render(const Sampling& sampling, const Checkpo
     check_camera(scene);
     const Sensor sensor(scene.camera);
     const Metadata header = identity(scene, sampling, state_->estimator);
-    const auto [film, outcome, seconds] = state_->measure(sensor, sampling, checkpointing, header);
+    auto [exposure, outcome] = state_->measure(sensor, sampling, checkpointing, header);
+    const Film& film = exposure.film;
 
     Image image = Image::blank(sensor.columns(), sensor.rows(), channel_names(scene.spectrum));
     image.metadata = header;
-    image.metadata["seconds"] = seconds;
+    image.metadata["seconds"] = exposure.seconds;
+    image.skewness = std::move(exposure.skewness);
+    judge_reliability(image);
     record(image.metadata, sampling, outcome);
     image.layers = layers_of(state_->world(), film, 0, sensor.size());
     const std::size_t channels = image.channels.size();
@@ -176,6 +183,7 @@ ReferenceImage ReferenceRenderer::render(const Sampling& sampling, const Checkpo
             image.radiance[pixel * channels + c] = static_cast<float>(film.mean(pixel, c));
             image.error[pixel * channels + c] = static_cast<float>(film.standard_error(pixel, c));
         }
+        outcome.unreliable += image.is_reliable(pixel) ? 0 : 1;
         const std::optional<Ray> centre = sensor.ray(pixel, 0.5, 0.5);
         if (!centre) continue;
         state_->world().scenery.trace(*centre, true, hits);
@@ -192,13 +200,16 @@ ReferenceProbes ReferenceRenderer::probe(const Sampling& sampling) const {
         check_above_ground(scene, to_vec3(scene.probes[i].position_m), fmt::format("probe[{}].position_m", i));
     }
     if (sampling.shard.count > 1) throw Error("only images have shards");
-    const auto [film, outcome, seconds] = state_->measure(Sensor(scene.probes), sampling, {}, {});
+    const auto [exposure, outcome] = state_->measure(Sensor(scene.probes), sampling, {}, {});
+    const Film& film = exposure.film;
 
     result.outcome = outcome;
     for (std::size_t i = 0; i < scene.probes.size(); ++i) {
         ProbeValue value{.name = scene.probes[i].name,
                          .samples = film.count(i),
-                         .layers = layers_of(state_->world(), film, i, i + 1)};
+                         .layers = layers_of(state_->world(), film, i, i + 1),
+                         .reliable = exposure.skewness[i] <= most_reliable_skewness};
+        result.outcome.unreliable += value.reliable ? 0 : 1;
         for (std::size_t c = 0; c < result.channels.size(); ++c) {
             value.radiance.push_back(film.mean(i, c));
             value.std_error.push_back(film.standard_error(i, c));

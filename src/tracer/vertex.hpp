@@ -59,6 +59,14 @@ public:
 
     const std::vector<Lobe>& lobes() const { return lobes_; }
 
+    /// Of scattering in a medium.
+    Packet mean_cosine() const {
+        if (lobes_.size() == 1) return static_cast<float>(lobes_.front().shape->mean_cosine());
+        Packet sum;
+        for (const Lobe& lobe : lobes_) sum += lobe.strength * static_cast<float>(lobe.shape->mean_cosine());
+        return ratio(sum, total_);
+    }
+
     Scattering toward(const Vec3& direction) const {
         if (lobes_.size() == 1 && !gloss_) {
             const Packet density = lobes_.front().density(direction);  // even in a lane where it has no strength
@@ -89,8 +97,18 @@ public:
         return lobe->shape->sample_about(lobe->axis, random);
     }
     Vec3 sample(int lane, Random& random) const {
+        if (lobes_.size() == 1 && !gloss_) return lobes_.front().shape->sample_about(lobes_.front().axis, random);
         const double u = random.uniform();
         return sample(lane, u, random.uniform(), random);
+    }
+
+    /// In proportion to one lane's strengths. The vertex must have no gloss.
+    const Lobe& pick_lobe(int lane, Random& random) const {
+        if (lobes_.size() == 1) return lobes_.front();
+        double rest = random.uniform() * total_[lane];
+        auto lobe = lobes_.begin();
+        for (; lobe + 1 != lobes_.end() && rest >= lobe->strength[lane]; ++lobe) rest -= lobe->strength[lane];
+        return *lobe;
     }
 
     struct Peak {
@@ -100,6 +118,7 @@ public:
 
     /// The lobe that sends the most light straight ahead.
     Peak peak() const {
+        if (lobes_.size() == 1) return {lobes_.front().shape, lobes_.front().shape->peak};
         Peak highest;
         for (const Lobe& lobe : lobes_) {
             const double height = lobe.shape->peak * lobe.strength.sum() / total_.sum();

@@ -38,6 +38,16 @@ void add_sun(LightGroup& group, const Light& light, const Sun& sun) {
 
 }  // namespace
 
+float LightGroup::sunlight() const {
+    return key_light != nullptr ? static_cast<float>(4 * pi) * key_light->mean_radiance : 0;
+}
+
+float LightGroup::skylight() const {
+    float sum = 0;
+    for (const Light* light : distant) sum += light != key_light ? light->mean_radiance : 0;
+    return sum;
+}
+
 World::World(const Scene& scene, Estimator chosen)
     : estimator(chosen),
       wavelength_sampling(scene.render.wavelength_sampling),
@@ -65,6 +75,39 @@ World::World(const Scene& scene, Estimator chosen)
     if (estimator == Estimator::fast && wavelength_sampling == Transport::Wavelengths::mis && max_order > 0 &&
         scene.render.sky == Transport::Sky::volume && !suns.empty() && !media.layered.empty())
         make_guide(scene, suns);
+    if (estimator == Estimator::fast) prepare_walks(scene);
+}
+
+void World::prepare_walks(const Scene& scene) {
+    const Band& band = bands.all()[(bands.all().size() - 1) / 2];
+    const bool all_guided =
+        guide && std::ranges::all_of(bands.all(), [&](const Band& one) { return guide->confidence(one) == 1; });
+    unguided_groups = {all_lights};
+    const Medium* thick = media.thick;
+    if (thick == nullptr || max_order == 0) return;
+
+    const Vec3 camera = to_vec3(scene.camera.position_m);
+    const float albedo = band.mean(bands.tabulate(scene.planet.albedo, Quantity::reflectance)[band.index]);
+    for (std::vector<LightGroup>* groups : {&light_groups, &unguided_groups}) {
+        if (groups == &unguided_groups && all_guided) continue;
+        // Diffusion says nothing of lamplight, so lamps get a path of their own.
+        if (!groups->empty() && groups->back().has_lamps && !groups->back().distant.empty()) {
+            groups->back().has_lamps = false;
+            groups->push_back({.has_lamps = true});
+        }
+        for (LightGroup& group : *groups) {
+            if (group.has_lamps || (group.guided_sun && media.dense.empty())) continue;
+            float sky_per_sun = group.key_light != nullptr ? group.skylight() / group.sunlight() : 1e20F;
+            if (group.guided_sun && guide->confidence(band) > 0) {
+                const LocalLight light =
+                    guide->light_at(thick->lattice().top_over(camera, globe), *group.guided_sun, band);
+                sky_per_sun = band.mean(light.mean_radiance()) / (band.mean(light.sunlight()) + 1e-20F);
+            }
+            const Vec3 sun = group.key_light != nullptr ? group.key_direction : Vec3{0, 0, 1};
+            group.diffusion = std::make_shared<DiffusionGrid>(*thick, media.all, globe, band, camera,
+                                                              DiffusionGrid::Lighting{sun, sky_per_sun, albedo});
+        }
+    }
 }
 
 void World::make_guide(const Scene& scene, const std::vector<Sun>& suns) {

@@ -6,6 +6,7 @@
 
 #include "airlight/reference.hpp"
 #include "tracer/film/layers.hpp"
+#include "tracer/guide/diffusion_grid.hpp"
 #include "tracer/guide/guide.hpp"
 #include "tracer/lights/light.hpp"
 #include "tracer/media/media_set.hpp"
@@ -15,11 +16,17 @@ namespace airlight {
 
 /// Lights whose light one path gathers. Light adds, so a scene's lights may be shared out among several paths.
 struct LightGroup {
+    /// Roughly, outside the air: the irradiance from the key light, and the mean radiance from the other distant ones.
+    float sunlight() const;
+    float skylight() const;
+
     std::vector<const Light*> distant;
     bool has_lamps = false;
     const Light* key_light = nullptr;  ///< The brightest sun, toward which subpaths are sent
     Vec3 key_direction;
     std::optional<std::size_t> guided_sun;  ///< If the guide predicts the group's light, its sun's number there
+    std::shared_ptr<const DiffusionGrid>
+        diffusion;  ///< Of its light in thick media, if there are any and it has no lamps
 };
 
 /// A scene made ready for tracing, in metres. It never changes, and all threads share it.
@@ -43,12 +50,14 @@ struct World {
     LightGroup all_lights;
 
     std::unique_ptr<Guide> guide;  ///< For `fast`, if there are suns and layered media
-    /// With a guide: a group for each sun that it serves, and then one for any other lights.
+    /// With a guide: a group for each sun that it serves, and then any other lights.
     std::vector<LightGroup> light_groups;
+    std::vector<LightGroup> unguided_groups;  ///< All lights, for the paths of `fast` that have no guide
 
 private:
     /// The suns are the first of the lights.
     void make_guide(const Scene& scene, const std::vector<Sun>& suns);
+    void prepare_walks(const Scene& scene);
 };
 
 }  // namespace airlight

@@ -10,6 +10,8 @@
 namespace airlight::viewer {
 namespace {
 
+constexpr std::array<std::uint8_t, 3> unreliable_colour = {150, 130, 40};
+
 Picture noise_picture(const Image& image, double scale) {
     Picture picture{image.width, image.height, std::vector<std::uint8_t>(3 * image.pixel_count())};
     for (std::size_t i = 0; i < image.radiance.size(); ++i) {
@@ -17,6 +19,9 @@ Picture noise_picture(const Image& image, double scale) {
             image.error[i] > 0 ? std::min(image.error[i] / std::abs(image.radiance[i]) / scale, 1.0) : 0;
         std::uint8_t* grey = &picture.rgb[3 * (i / image.channels.size())];
         std::fill_n(grey, 3, std::max(*grey, static_cast<std::uint8_t>(255 * noise)));
+    }
+    for (std::size_t pixel = 0; pixel < image.pixel_count(); ++pixel) {
+        if (!image.is_reliable(pixel)) std::ranges::copy(unreliable_colour, &picture.rgb[3 * pixel]);
     }
     return picture;
 }
@@ -41,7 +46,9 @@ Painting painting_of(const Sitting& sitting) {
         if (!reference) return {};
         return {{noise_picture(*reference, scale)},
                 reference->height,
-                fmt::format("The reference's standard error, from 0 (black) to {:.3g}% (white)", 100 * scale)};
+                fmt::format("The reference's standard error, from 0 (black) to {:.3g}% (white). In the {} olive pixels "
+                            "it is unreliable",
+                            100 * scale, reference->unreliable_count())};
     }
     if (!realtime && !reference) return {};
     // The real-time image sets the exposure of both, since it has no noise and is never behind.

@@ -27,7 +27,8 @@ std::vector<std::vector<std::string>> readout(const Session& session, double u, 
     if (session.realtime.image) add("real-time", *session.realtime.image, plain);
     if (!session.is_current(session.reference)) return rows;
     add("reference", *session.reference.image, [](const Image& image, std::size_t i) {
-        return fmt::format("{:.5g} ± {:.3g}", image.radiance[i], image.error[i]);
+        return fmt::format("{:.5g} ± {:.3g}{}", image.radiance[i], image.error[i],
+                           image.is_reliable(i / image.channels.size()) ? "" : " (unreliable)");
     });
     if (!session.comparable()) return rows;
     add("error", *session.reference.image, [&](const Image& truth, std::size_t i) {

@@ -125,3 +125,29 @@ def test_every_python_example_in_the_docs_runs(tmp_path):
 def test_each_study_ends_in_a_plot(tmp_path, study):
     subprocess.run([sys.executable, study, tmp_path / "plot.png", "0.3"], check=True)
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_unreliable_values_are_flagged_and_warned_of_everywhere(cli, tmp_path):
+    scene = airlight.Scene(camera={"resolution": [6, 4]}, probe=[{"elevation_deg": 30}])
+    with pytest.warns(UserWarning, match="24 pixels .* cannot be trusted"):
+        few = airlight.render(scene, spp=4)
+    assert not few.reliable.any()
+    assert not pickle.loads(pickle.dumps(few)).reliable.any()
+    assert not few.to_xarray().reliable.any()
+    assert airlight.compare(few, few).unreliable == 24
+    with pytest.warns(UserWarning, match="cannot be trusted"):
+        airlight.merge([few])
+    assert airlight.Image.from_array(few.radiance).reliable.all()
+
+    with pytest.warns(UserWarning, match="1 probes .* cannot be trusted"):
+        assert not airlight.probe(scene, spp=4).reliable[0]
+    assert airlight.probe(scene, error=0.5).reliable[0]
+    steps = airlight.converge(scene, spp=512, runs=8).steps
+    assert steps.reliable[0] == 0
+    assert steps.reliable[-1] > 0.8
+
+    scene.save(tmp_path / "sky.toml")
+    for samples, reliable in ((4, False), (4096, True)):
+        run = cli("probe", "sky.toml", "--spp", samples, "--json")
+        assert json.loads(run.stdout)["probes"][0]["reliable"] is reliable
+        assert ("cannot be trusted" in run.stderr) is not reliable

@@ -112,6 +112,15 @@ def test_the_files_of_every_release_still_open(cli, tmp_path, release):
     assert cli("render", "sky.toml", "-o", "more.exr", "--resume", "--spp", 2).returncode == 0
     assert same_bits(airlight.Image.read(tmp_path / "more.exr"), stored)
 
+    # Old samples and new ones make one estimate, whose error bars hold against a fresh render.
+    (tmp_path / "again.exr.checkpoint").write_bytes((release / "sky.exr.checkpoint").read_bytes())
+    assert cli("render", "sky.toml", "-o", "again.exr", "--resume", "--spp", 256).returncode == 0
+    resumed, fresh = airlight.Image.read(tmp_path / "again.exr"), airlight.render(stored.scene, spp=256, seed=7)
+    assert resumed.metadata["samples"] == 256
+    assert (np.abs(resumed.radiance - fresh.radiance) <= 2 * np.hypot(resumed.error, fresh.error)).mean() > 0.88
+    assert stored.reliable.all()
+    assert airlight.merge([stored, fresh]).metadata["samples"] == 256 + stored.metadata["samples"]
+
     baked = {"realtime.sky": "precomputed", "realtime.baked_sun": "fixed", "realtime.baked": tmp_path / "baked"}
     drawn = airlight.render(stored.scene.replace(baked), "realtime")
     assert np.median(drawn.radiance / stored.radiance) == pytest.approx(1, abs=0.03)

@@ -14,7 +14,7 @@ const ReferenceRenderer& small_render() {
 }
 
 bool same_bits(const Image& a, const Image& b) {
-    return a.radiance == b.radiance && a.error == b.error && a.depth == b.depth &&
+    return a.radiance == b.radiance && a.error == b.error && a.depth == b.depth && a.reliable == b.reliable &&
            a.layers.at(0).values == b.layers.at(0).values;
 }
 
@@ -79,7 +79,7 @@ TEST_CASE("a checkpoint that is damaged, newer or of another render is refused a
             CHECK_THROWS_WITH(small_render().render({.spp = 8}, plan), has("damaged"));
         }
     }
-    folder.write("state", "airlight checkpoint 2\n");
+    folder.write("state", "airlight checkpoint 3\n");
     CHECK_THROWS_WITH(small_render().render({.spp = 8}, plan), has("newer"));
 }
 

@@ -23,10 +23,13 @@ void check_lobe(const PhaseFunction& lobe) {
 
 }  // namespace
 
-TEST_CASE("every phase function integrates to 1 and is sampled by its density", "[tracer]") {
+TEST_CASE("every phase function integrates to 1, is sampled by its density, and knows its mean cosine", "[tracer]") {
     const std::string keys = GENERATE(from_range(phase_examples()));
     CAPTURE(keys);
-    check_lobe(*phase_from(keys));
+    const auto phase = phase_from(keys);
+    check_lobe(*phase);
+    const auto ring = [&](double angle) { return pi * std::sin(2 * angle) * phase->density(std::cos(angle)); };
+    CHECK(phase->mean_cosine() == Approx(simpson(ring, 0, pi, 40000)).margin(1e-6));
 }
 
 TEST_CASE("the ground scatters by Lambert's law", "[tracer]") { check_lobe(CosineLobe()); }

@@ -34,6 +34,8 @@ class Image:
     radiance: NDArray[np.float32]
     error: NDArray[np.float32]
     depth: NDArray[np.float32]
+    reliable: bytes
+    skewness: bytes
     layers: dict[str, tuple[NDArray[np.float32], NDArray[np.float32]]]
     @staticmethod
     def blank(width: int, height: int, channels: Sequence[str], layers: Sequence[str], /) -> Image: ...
@@ -53,7 +55,10 @@ class ProbeValue:
     radiance: list[float]
     std_error: list[float]
     samples: int
+    reliable: bool
     layers: list[Layer]
+
+def unreliable_warning(count: int, /) -> str: ...
 
 class Merger:
     def add(self, part: Image, name: str, /) -> None: ...

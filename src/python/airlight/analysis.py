@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from .image import Image, Picture, as_image
-from .running import Estimator, estimator_of, run, whole
+from .running import Estimator, estimator_of, run, warn, whole
 from .scene import FilePath, Scene, as_scene
 
 AnyImage = Image | FilePath | ArrayLike
@@ -25,6 +25,7 @@ class Region:
     noise: list[float]
     mean_error: float
     max_error: float
+    unreliable: int = 0
 
 
 @dataclass
@@ -45,6 +46,7 @@ class Comparison:
     hints: list[str]
     scale: float
     picture: Picture = field(repr=False)
+    unreliable: int = 0
 
     def __bool__(self) -> bool:
         return self.verdict == "pass"
@@ -102,7 +104,10 @@ def merge(parts: Iterable[Image | FilePath]) -> Image:
     merger = _core.Merger()
     for i, part in enumerate(parts):
         merger.add(as_image(part).native, f"part {i + 1}" if isinstance(part, Image) else os.fspath(part))
-    return Image(merger.result())
+    merged = Image(merger.result())
+    if unreliable := int((~merged.reliable).sum()):
+        warn([_core.unreliable_warning(unreliable)])
+    return merged
 
 
 @dataclass

@@ -53,6 +53,7 @@ class Image:
         depth: ArrayLike | None = None,
         layers: Mapping[str, tuple[Plane, Plane]] | None = None,
         metadata: Mapping[str, str | float] | None = None,
+        reliable: ArrayLike | None = None,
     ) -> "Image":
         """Copies the arrays. An alpha channel after red, green and blue is dropped."""
         values = np.asarray(radiance)
@@ -67,6 +68,8 @@ class Image:
         image.error[...] = error
         if depth is not None:
             image.depth[...] = depth
+        if reliable is not None:
+            image.native.reliable = np.broadcast_to(np.asarray(reliable, np.bool_), image.depth.shape).tobytes()
         for name, (layer, layer_error) in image.layers.items():
             layer[...], layer_error[...] = (layers or {})[name]
         image.native.metadata = {**({"precision": "half"} if values.dtype == np.float16 else {}), **(metadata or {})}
@@ -79,6 +82,12 @@ class Image:
     @property
     def error(self) -> Plane:
         return self.native.error
+
+    @property
+    def reliable(self) -> NDArray[np.bool_]:
+        """By row and column, whether each pixel's error can be trusted. It is a copy, which cannot be written to."""
+        flags = self.native.reliable or b"\1" * self.depth.size
+        return np.frombuffer(flags, np.bool_).reshape(self.depth.shape)
 
     @property
     def depth(self) -> Plane:
@@ -121,13 +130,18 @@ class Image:
     def to_xarray(self) -> xr.Dataset:
         planes = {"radiance": (self.radiance, self.error), **self.layers}
         data = labelled(planes, ("y", "x", "channel"))
-        return xr.Dataset({**data, "depth": (("y", "x"), self.depth)}, {"channel": self.channels}, self.metadata)
+        by_pixel = {"depth": (("y", "x"), self.depth), "reliable": (("y", "x"), self.reliable)}
+        return xr.Dataset({**data, **by_pixel}, {"channel": self.channels}, self.metadata)
 
     def __array__(self, dtype: np.dtype[np.generic] | None = None, copy: bool | None = None) -> NDArray[np.generic]:
         return np.array(self.radiance, dtype, copy=copy)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Image.from_array, (self.radiance, self.error, self.channels, self.depth, self.layers, self.metadata)
+        arrays = (self.radiance, self.error, self.channels, self.depth, self.layers, self.metadata)
+        return Image.from_array, arrays, (self.native.reliable, self.native.skewness)
+
+    def __setstate__(self, state: tuple[bytes, bytes]) -> None:
+        self.native.reliable, self.native.skewness = state
 
     def __repr__(self) -> str:
         height, width, _ = self.radiance.shape

@@ -3,7 +3,7 @@
 import functools
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -114,10 +114,13 @@ class Probes:
     samples: NDArray[np.int64]
     seconds: float
     layers: dict[str, tuple[Values, Values]]
+    #: By probe, whether its error can be trusted.
+    reliable: NDArray[np.bool_] = field(default_factory=lambda: np.array(True))
 
     def to_xarray(self) -> xr.Dataset:
         data = labelled({"radiance": (self.radiance, self.error), **self.layers}, ("probe", "channel"))
         figures = {"samples": ("probe", self.samples), "seconds": self.seconds}
+        figures["reliable"] = ("probe", np.broadcast_to(self.reliable, len(self.names)))
         return xr.Dataset({**data, **figures}, {"probe": self.names, "channel": self.channels})
 
 
@@ -131,7 +134,8 @@ def probes_of(channels: list[str], values: list[_core.ProbeValue], seconds: floa
     radiance = np.array([value.radiance for value in values])
     error = np.array([value.std_error for value in values])
     samples = np.array([value.samples for value in values])
-    return Probes([value.name for value in values], channels, radiance, error, samples, seconds, layers)
+    reliable = np.array([value.reliable for value in values])
+    return Probes([value.name for value in values], channels, radiance, error, samples, seconds, layers, reliable)
 
 
 def probe(

@@ -7,6 +7,7 @@ const SCALES = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1];
 const STOPS = [[20, 60, 150], [105, 165, 215], [247, 247, 247], [240, 140, 100], [160, 15, 35]];
 const INKS = ["#ff7b72", "#7fd08a", "#79b8ff"];
 const SIGMAS = 10;
+const UNRELIABLE = [150, 130, 40];
 
 /** The scene on show, with its images decoded. */
 let shown = null;
@@ -82,7 +83,7 @@ function paintMaps() {
   const worst = (valueAt, pixel) =>
     channels.map((c) => valueAt(pixel * shown.count + c)).reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
   paint("error", (pixel) => diverging(worst(errorAt, pixel) / scale));
-  paint("significance", (pixel) => diverging(worst(sigmasAt, pixel) / SIGMAS));
+  paint("significance", (pixel) => (shown.unreliable[pixel] ? UNRELIABLE : diverging(worst(sigmasAt, pixel) / SIGMAS)));
   byId("error-low").textContent = `too dark, −${100 * scale}%`;
   byId("error-high").textContent = `+${100 * scale}%, too bright`;
 }
@@ -94,7 +95,8 @@ function readOut(event) {
   const x = within((event.clientX - box.left) / box.width, shown.width);
   const y = within((event.clientY - box.top) / box.height, shown.height);
   const size = shown.block > 1 ? `, as the mean of ${shown.block} × ${shown.block}` : "";
-  byId("place").textContent = `Pixel (${x * shown.block}, ${y * shown.block})${size}`;
+  const doubt = shown.unreliable[y * shown.width + x] ? ". Its noise is unreliable" : "";
+  byId("place").textContent = `Pixel (${x * shown.block}, ${y * shown.block})${size}${doubt}`;
   fillTable("values", ["", "reference", "tested", "error", "noise"], shown.channels.map((name, c) => {
     const i = (y * shown.width + x) * shown.count + c;
     const noise = `± ${percent(shown.noise[i] / scaleAt(i))}`;
@@ -183,12 +185,13 @@ function show(scene, button) {
   button.setAttribute("aria-current", "true");
   byId("name").replaceChildren(`${scene.name} `, element("span", scene.verdict, scene.verdict));
   const held = scene.drift && scene.verdict === "pass" ? ["Its error is the known one, in every region."] : [];
-  byId("messages").replaceChildren(...[...held, ...scene.messages].map((message) => element("li", message)));
+  const doubts = scene.unreliable ? [`The noise of ${scene.unreliable} pixels is unreliable, so no failure rests on them alone`] : [];
+  byId("messages").replaceChildren(...[...held, ...doubts, ...scene.messages].map((message) => element("li", message)));
   byId("details").hidden = !scene.images;
   if (!scene.images) return;
   const { images, channels } = scene;
   shown = { ...images, channels, count: channels.length };
-  for (const name of ["reference", "test", "noise"]) shown[name] = floats(images[name]);
+  for (const name of ["reference", "test", "noise", "unreliable"]) shown[name] = floats(images[name]);
   byId("channel").replaceChildren(new Option("worst", "worst"), ...channels.map((name, c) => new Option(name, c)));
   byId("scale").value = images.scale;
   byId("values").replaceChildren();

@@ -16,12 +16,15 @@ constexpr float least_group_chance = 1.0F / 32;
 
 FastIntegrator::FastIntegrator(const World& world, Layers& layers, bool spheres_apart)
     : Integrator(world, layers, spheres_apart),
-      equi_angular_(world.lamp_sampling == Transport::Lamps::equi_angular && !world.media.all.empty()),
+      aims_at_lamps_(world.lamp_sampling == Transport::Lamps::equi_angular),
+      equi_angular_(aims_at_lamps_ && !world.media.all.empty()),
       fog_(world.media.thin_fog),
       dense_tracker_(world.media.dense, world.majorant_scale, Tracker::Collisions::all),
       thin_tracker_(world.media.thin, world.majorant_scale),
       layered_tracker_(world.media.layered, world.majorant_scale),
-      fog_tracker_(Media(&fog_, fog_ != nullptr ? 1 : 0), world.majorant_scale) {}
+      fog_tracker_(Media(&fog_, fog_ != nullptr ? 1 : 0), world.majorant_scale) {
+    if (world.media.dense_cloud != nullptr) cloud_tracker_.emplace(world.media, world.majorant_scale);
+}
 
 /// The noise from an edge falls in proportion to the number of stratified paths, and not to its root.
 unsigned FastIntegrator::paths_per_sample(bool on_edge) const { return on_edge ? Strata::most_paths : usual_paths; }
@@ -35,8 +38,10 @@ void FastIntegrator::add_radiance(const CameraPath& camera, Random& random) {
     if (world_.max_order == 0) return;
     camera_hits_ = hits_;
 
-    if (!world_.guide || random.uniform() >= world_.guide->confidence(camera.band))
-        return trace_path(branch, hit, world_.all_lights);
+    if (!world_.guide || random.uniform() >= world_.guide->confidence(camera.band)) {
+        for (const LightGroup& group : world_.unguided_groups) trace_path(branch, hit, group);
+        return;
+    }
 
     if (hit.kind != Hit::Kind::space && scenery_.mesh_bounds()) {
         const Vec3 end =
@@ -86,13 +91,27 @@ void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, con
     sun_ = lights.guided_sun.value_or(0);
     splitter_.start_pixel(is_guided() ? world_.guide->irradiance(sun_, *band_) : 1);
     waiting_.clear();
-    if (lights.has_lamps) hits_ = camera_hits_;
     Branch branch = camera_branch;
+    branch.under_open_sky = branch.under_open_sky && !is_covered(branch.ray.origin);
+    daylights_.assign(1, is_guided() ? Daylight{in_band(world_.guide->sunlight_on_dense(sun_, *band_)), 0}
+                                     : Daylight{lights.sunlight(), lights.skylight()});
+    const bool along_ray = lights.has_lamps && equi_angular_;
+    if (along_ray) sample_lamp_along_ray(branch);
     trace_ray(branch, hit);
+    if (along_ray) walk_from_near_lamp(camera_branch);
     while (!waiting_.empty()) {
         branch = waiting_.back();
         waiting_.pop_back();
-        trace_ray(branch, intersect(branch));
+        if (branch.is_subpath) {
+            trace_subpath(branch);
+            continue;
+        }
+        const CloudTracker::End end = fly_in_cloud(branch);
+        if (end == CloudTracker::End::no_collision) {
+            trace_ray(branch, intersect(branch));
+        } else if (!branch.weight.throughput().is_zero()) {
+            scatter(branch, end == CloudTracker::End::in_cloud || !is_guided());
+        }
     }
 }
 
@@ -101,58 +120,70 @@ void FastIntegrator::trace_ray(Branch& branch, const Hit& hit) {
     if (const Packet light = branch.order > 0 ? emitted(branch, hit, *lights_) : 0; !light.is_zero())
         add(branch, light * tracker_.transmittance(branch.ray, hit.distance, *band_, *random_));
     if (branch.order == world_.max_order) return;
-    if (lights_->has_lamps && equi_angular_) sample_lamp_along_ray(branch);
     Tracker& dense = dense_tracker();
     if (dense.empty()) return end_at_hit(branch, hit);
 
-    // A camera ray takes both the collision and the way through, so that neither is left to chance. A ray that would
-    // find nothing more by getting through is made to collide.
-    const bool way_through = is_guided() || hit.kind != Hit::Kind::space;
-    const bool forced = branch.order == 0 || !way_through;
-    if (forced && way_through) {
-        Branch through = branch;
-        through.weight.scale(dense.transmittance(branch.ray, hit.distance, *band_, *random_));
-        end_at_hit(through, hit);
-    }
-    if (branch.order == 0) random_->prime(draw(branch, 0, dense_distance));
+    if (branch.order == 0) return trace_camera_ray_through_dense_media(branch, hit);
+
+    // A ray that would find nothing more by getting through is made to collide.
+    const bool forced = !is_guided() && hit.kind == Hit::Kind::space;
     const auto flight = forced ? Tracker::Flight::forced : Tracker::Flight::free;
-    if (dense.track(branch.ray, hit.distance, *band_, flight, branch.weight, *random_, collision_)) {
+    if (dense.track(branch.ray, hit.distance, *band_, flight, branch.weight, *random_, collision_,
+                    cloud_tracker_ ? 1 : branch.flight_rate)) {
         end_at_collision(branch);
-    } else if (!forced) {
+    } else if (!forced && (!branch.from_dense || survives_leaving_dense_media(branch))) {
         end_at_hit(branch, hit);
     }
 }
 
-/// The camera's ray has its end lit before its residuals are sampled, so that they can be weighed against the whole
-/// pixel.
 void FastIntegrator::end_at_hit(Branch& branch, const Hit& hit) {
     if (branch.weight.throughput().is_zero()) return;
-    branch.under_open_sky = branch.under_open_sky || hit.kind == Hit::Kind::space;
-    if (is_guided()) add_prediction(branch, hit.distance);
-    if (is_guided() && branch.order == 0) add_colour_of_prediction(branch, hit);
-    if (hit.kind == Hit::Kind::ground || hit.kind == Hit::Kind::mesh) {
-        Branch end = behind_thin_media(branch, hit.distance);
-        if (scatter_at_surface(end, hit)) scatter(end, false);
-    }
-    if (is_guided()) sample_thin_media(branch, hit.distance);
+    const bool escapes = hit.kind == Hit::Kind::space;
+    branch.under_open_sky = branch.under_open_sky || escapes;
+    const bool predicts = is_guided() && (escapes || !is_covered(branch.ray.origin));
+    if (predicts) add_prediction(branch, hit.distance);
+    if (predicts && branch.order == 0) add_colour_of_prediction(branch, hit);
+    light_end_and_thin_media(
+        branch, hit.distance, predicts,
+        [&](Branch& end) {
+            if (scatter_at_surface(end, hit)) scatter(end, false);
+        },
+        hit.kind == Hit::Kind::ground || hit.kind == Hit::Kind::mesh);
 }
 
+/// Between two collisions of a walk there is too little of the thin media to repay a prediction.
 void FastIntegrator::end_at_collision(Branch& branch) {
     const double distance = length(collision_.position - branch.ray.origin);
-    // Between two collisions of a walk there is too little of the thin media to repay a prediction, so they are
-    // tracked.
-    const bool predicts = is_guided() && !branch.from_dense;
-    if (predicts) {
-        add_prediction(branch, distance);
-    } else if (is_guided() && thin_tracker_.track(branch.ray, distance, *band_, Tracker::Flight::free, branch.weight,
-                                                  *random_, vertex_)) {
-        return scatter(branch, false);
+    const bool predicts = is_guided() && !branch.from_dense && !is_covered(branch.ray.origin);
+    if (predicts) add_prediction(branch, distance);
+    light_end_and_thin_media(
+        branch, distance, predicts,
+        [&](Branch& end) {
+            look_up_daylight(end, collision_.position);
+            end.weight.scale(dense_tracker().albedo());
+            std::swap(vertex_, collision_);
+            if (!end.weight.throughput().is_zero()) scatter(end, true);
+        },
+        true);
+}
+
+/// The end is lit first, so that the thin media can be weighed against the whole pixel. With no prediction they are
+/// tracked, and only a camera ray takes both them and the end.
+template <class LightEnd>
+void FastIntegrator::light_end_and_thin_media(Branch& branch, double distance, bool predicted, LightEnd light_end,
+                                              bool has_end) {
+    const bool takes_both = is_guided() && (predicted || branch.order == 0);
+    const auto flight = takes_both ? Tracker::Flight::forced : Tracker::Flight::free;
+    if (takes_both && has_end) {
+        Branch end = behind_thin_media(branch, distance);
+        light_end(end);
     }
-    Branch end = predicts ? behind_thin_media(branch, distance) : branch;
-    end.weight.scale(dense_tracker().albedo());
-    std::swap(vertex_, collision_);
-    if (!end.weight.throughput().is_zero()) scatter(end, true);
-    if (predicts) sample_thin_media(branch, distance);
+    if (predicted) return sample_thin_media(branch, distance);
+    if (is_guided() && thin_tracker_.track(branch.ray, distance, *band_, flight, branch.weight, *random_, vertex_)) {
+        scatter(branch, false);
+    } else if (!takes_both && has_end) {
+        light_end(branch);
+    }
 }
 
 FastIntegrator::Branch FastIntegrator::behind_thin_media(Branch branch, double distance) {

@@ -3,7 +3,9 @@
 #include "tracer/estimators/integrator.hpp"
 #include "tracer/estimators/resampling.hpp"
 #include "tracer/estimators/splitting.hpp"
+#include "tracer/estimators/steering.hpp"
 #include "tracer/lights/equi_angular.hpp"
+#include "tracer/media/cloud_tracker.hpp"
 
 namespace airlight {
 
@@ -35,6 +37,9 @@ public:
         sun_disc = 16,
         surface_roulette = 18,
         fog_roulette = 19,
+        lamp_along_ray = 20,
+        lamp_at_vertex = 22,
+        lamp_to_connect = 24,
     };
 
 private:
@@ -42,27 +47,47 @@ private:
         /// Whether the sky is open to the ray, so that the prediction is a useful control variate. In a room or a
         /// cloud, the control variate's coefficient is 0.
         bool under_open_sky = true;
-        bool from_dense = false;      ///< The ray starts at a collision in dense media
-        float sun_transmittance = 0;  ///< At the last vertex
+        bool from_dense = false;     ///< The ray starts at a collision in dense media
+        bool is_subpath = false;     ///< It heads for the sun, and gathers only the sunlight that dense media scatter
+        std::uint32_t daylight = 0;  ///< Its place in `daylights_`
+        float worth = 1;             ///< The light about it, over what the walk would otherwise expect
+        float flight_rate = 1;       ///< Of collisions in those, over their true rate
         /// The density with which sun-directed subpaths make this path, over that with which the walk does.
         double mis_pdf_ratio = 0;
     };
 
-    /// How a vertex would send a subpath toward the sun.
-    struct SubpathPlan {
-        const PhaseFunction* shape = nullptr;
-        double chance = 0;
+    /// What falls on the media that a walk is in: the sun's irradiance, and the sky's mean radiance.
+    struct Daylight {
+        Packet sun;
+        Packet sky;
+    };
+
+    /// A lamp, and how many connections to it a vertex makes on average.
+    struct LampChoice {
+        const Lamp& lamp;
+        double count;
+    };
+
+    /// What a walk expects of the light at a vertex.
+    struct WalkLight {
+        Packet mean;  ///< Radiance
+        RadianceLobes lobes;
+        float sun_reach = 1;  ///< About the share of the sunlight that arrives, or is only turned a little on its way
+        const PhaseFunction* peak = nullptr;  ///< The shape of subpaths toward the sun, if the vertex sends any
     };
 
     // fast.cpp: the loop over rays.
     void set_group_chances(const Branch& camera_branch, const Hit& hit);
     void trace_path(const Branch& camera_branch, const Hit& hit, const LightGroup& lights);
     void trace_ray(Branch& branch, const Hit& hit);
+    template <class LightEnd>
+    void light_end_and_thin_media(Branch& branch, double distance, bool predicted, LightEnd light_end, bool has_end);
     void end_at_hit(Branch& branch, const Hit& hit);
     void end_at_collision(Branch& branch);
     Branch behind_thin_media(Branch branch, double distance);
     void sample_thin_media(const Branch& branch, double distance);
     void sample_fog(Branch branch, double distance);
+    bool is_covered(const Vec3& point) const { return lights_->diffusion && lights_->diffusion->is_covered(point); }
     bool is_guided() const { return lights_->guided_sun.has_value(); }
     Tracker& dense_tracker() { return is_guided() ? dense_tracker_ : tracker_; }
     /// A uniform number, which is stratified if the branch is on the camera's ray, where it has the given order.
@@ -70,6 +95,11 @@ private:
         return branch.order == camera_order ? camera_->strata.at(camera_->index, dimension, *random_)
                                             : random_->uniform();
     }
+
+    // dense_rays.cpp
+    CloudTracker::End fly_in_cloud(Branch& branch);
+    void trace_camera_ray_through_dense_media(const Branch& branch, const Hit& hit);
+    bool survives_leaving_dense_media(Branch& branch);
 
     // residuals.cpp: the control variate along a ray.
     void add_prediction(const Branch& branch, double distance);
@@ -83,26 +113,42 @@ private:
 
     // scattering.cpp: what happens at a vertex.
     void scatter(Branch& branch, bool in_dense_media);
-    Packet sample_lights(Branch& branch);
-    void sample_lamp_along_ray(const Branch& branch);
-    void walk_on(Branch& branch, const Packet& expected, bool in_dense_media);
-    void take_step(Branch branch, bool in_dense_media);
     void resample_directions(const Branch& branch, const LocalLight& light, Dimension dimension);
-    Packet sample_sun_by_share(Branch& branch, const LocalLight& light);
+    Packet sample_sun_by_share(const Branch& branch, const Packet& expected);
 
-    // sun_subpaths.cpp
-    SubpathPlan plan_subpath(const Branch& branch) const;
-    void update_mis_pdf_ratio(Branch& branch, const SubpathPlan& plan) const;
-    Branch start_subpath(Branch branch, const SubpathPlan& plan) const;
-    void trace_subpath(Branch branch);
-    Packet sample_key_light(Branch& branch);
+    // random_walk.cpp: going on with no control variate.
+    void look_up_daylight(Branch& branch, const Vec3& point);
+    WalkLight light_among_dense_media() const;
+    WalkLight light_for_walk(const Branch& branch, bool in_dense_media) const;
+    void walk(Branch& branch, bool in_dense_media);
+    void walk_on(Branch& branch, const Packet& expected, const WalkLight& light, bool in_dense_media);
+    void take_step(Branch& branch, const WalkLight& light);
+    void update_mis_pdf_ratio(Branch& branch, const WalkLight& light, double pdf) const;
+    void send_subpath(const Branch& branch, const WalkLight& light);
+    bool fly_subpath(Branch& branch);
+    void trace_subpath(Branch& branch);
 
-    bool equi_angular_;  ///< Whether rays also sample lamps along themselves
+    // lamplight.cpp
+    float worth_a_shadow_ray(const Packet& weight) const;
+    void sample_lamp_along_ray(const Branch& branch);
+    void walk_from_near_lamp(Branch branch);
+    void gather_lamplight(Branch& branch);
+    double share_of_walk(const Branch& branch, const Lamp& lamp, double choice) const;
+    void connect_to_lamps(const Branch& branch);
+    void connect_through_medium(const Branch& branch, const LampChoice& chosen, const Vec3& point);
+    void connect_through_surface(const Branch& branch, const LampChoice& chosen, const Ray& emitted);
+    void finish_connection(const Branch& branch, const LampChoice& chosen, const Packet& weight);
+    double pdf_of_connections(const LampChoice& chosen, const Vec3& from) const;
+    double pdf_of_walk(const Vec3& from, double direction_pdf) const;
+
+    bool aims_at_lamps_;  ///< Whether paths seek out the light near lamps, or only sample them from where they scatter
+    bool equi_angular_;   ///< And whether there are media to do that in, along the camera's ray
     const Medium* fog_;
     Tracker dense_tracker_;
     Tracker thin_tracker_;
     Tracker layered_tracker_;
     Tracker fog_tracker_;
+    std::optional<CloudTracker> cloud_tracker_;
 
     const CameraPath* camera_ = nullptr;
     std::vector<Hit> camera_hits_;
@@ -110,10 +156,11 @@ private:
     const LightGroup* lights_ = nullptr;  ///< In hand, with its number in the guide if it has one
     std::size_t sun_ = 0;
     Splitter splitter_;
+    std::vector<Daylight> daylights_;
     std::vector<Branch> waiting_;
     RayProfile profile_;
     Vertex collision_;
-    Vertex split_vertex_;
+    Vertex connected_;  ///< The vertex that connections start from
     DirectionResampler resampler_;
     EquiAngularSampler along_ray_;
 };

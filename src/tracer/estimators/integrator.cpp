@@ -36,8 +36,7 @@ void Integrator::count_vertex(Path& path) const {
     if (path.order++ == 0) path.inscattered = vertex_.place == Vertex::Place::medium;
 }
 
-void Integrator::sample_direction(Path& path) {
-    const Vec3 direction = vertex_.sample(path.weight.hero(), *random_);
+void Integrator::turn(Path& path, const Vec3& direction) {
     const Scattering scattering = vertex_.toward(direction);
     path.ray = {vertex_.position, direction};
     path.from_medium = vertex_.place == Vertex::Place::medium;
@@ -78,30 +77,36 @@ Packet Integrator::emitted(const Path& path, const Hit& hit, const LightGroup& l
     return sum;
 }
 
-Integrator::DirectLight Integrator::trace_shadow_ray(const LightSample& sample, double choice, const Lamp* lamp) {
+Packet Integrator::trace_shadow_ray(const LightSample& sample, double choice, const Lamp* lamp, float roulette_below,
+                                    float worth_a_ray) {
     const Scattering scattering = vertex_.toward(sample.direction);
-    if (scattering.value.is_zero()) return {};
+    Packet light = scattering.value * sample.weight;
+    if (light.is_zero()) return {};
+    if (const float brightest = worth_a_ray > 0 ? light.largest() : 0; brightest < worth_a_ray) {
+        if (random_->uniform() * worth_a_ray >= brightest) return {};
+        light *= worth_a_ray / brightest;
+    }
     const Ray shadow{vertex_.position, sample.direction};
     const float visibility = scenery_.visibility(shadow, sample.distance, lamp);
     if (visibility == 0) return {};
     const float share = sample.pdf == infinity ? 1 : power_heuristic(choice * sample.pdf, band_->mean(scattering.pdf));
-    const Packet through = tracker_.transmittance(shadow, sample.distance, *band_, *random_) * visibility;
-    return {scattering.value * sample.weight * share * through, (through * band_->used).largest()};
+    return light * (share * visibility) *
+           tracker_.transmittance(shadow, sample.distance, *band_, *random_, roulette_below);
 }
 
-Integrator::DirectLight Integrator::sample_distant_light(const Light& light, bool mis) {
+Packet Integrator::sample_distant_light(const Light& light, bool mis, float roulette_below) {
     std::optional<LightSample> sample = light.sample(*band_, *random_);
     if (!sample) return {};
     if (!mis) sample->pdf = infinity;
     if (vertex_.place == Vertex::Place::medium) sample->weight *= light.volumetric_scale;
-    return trace_shadow_ray(*sample, 1, nullptr);
+    return trace_shadow_ray(*sample, 1, nullptr, roulette_below);
 }
 
-Packet Integrator::sample_lamp(const Lamp& lamp, double choice) {
+Packet Integrator::sample_lamp(const Lamp& lamp, double choice, float worth_a_ray) {
     std::optional<LightSample> sample = lamp.sample(vertex_.position, *band_, *random_);
     if (!sample) return 0;
     if (vertex_.place == Vertex::Place::medium) sample->weight *= lamp.volumetric_scale;
-    return trace_shadow_ray(*sample, choice, &lamp).radiance;
+    return trace_shadow_ray(*sample, choice, &lamp, Tracker::usual_roulette, worth_a_ray);
 }
 
 }  // namespace airlight

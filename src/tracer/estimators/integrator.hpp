@@ -65,7 +65,8 @@ protected:
     void count_vertex(Path& path) const;
 
     /// Turns the path at `vertex_`, in a direction that the hero wavelength draws from the lobes.
-    void sample_direction(Path& path);
+    void sample_direction(Path& path) { turn(path, vertex_.sample(path.weight.hero(), *random_)); }
+    void turn(Path& path, const Vec3& direction);
 
     /// The chance of survival that ends paths between surfaces that lose no light.
     float most_survival(const Path& path) const;
@@ -78,14 +79,11 @@ protected:
     Packet emitted(const Path& path, const Hit& hit, const LightGroup& lights) const;
 
     /// The light that `vertex_` scatters back along the path, from a sample of a light.
-    struct DirectLight {
-        Packet radiance;
-        float transmittance = 0;  ///< Of the shadow ray, in the clearest lane
-    };
-    /// Without `mis`, the sample takes all of the light.
-    DirectLight sample_distant_light(const Light& light, bool mis = true);
+    /// Without `mis`, the sample takes all of the light. `roulette_below` is for the shadow ray's transmittance.
+    Packet sample_distant_light(const Light& light, bool mis = true, float roulette_below = Tracker::usual_roulette);
     /// `choice` is the chance of choosing that lamp at the vertex.
-    Packet sample_lamp(const Lamp& lamp, double choice);
+    /// Light that would be fainter than `worth_a_ray` with no shadows plays roulette for its shadow ray.
+    Packet sample_lamp(const Lamp& lamp, double choice, float worth_a_ray = 0);
 
     const World& world_;
     const Scenery& scenery_;
@@ -97,7 +95,8 @@ protected:
     Vertex vertex_;
 
 private:
-    DirectLight trace_shadow_ray(const LightSample& sample, double choice, const Lamp* lamp);
+    Packet trace_shadow_ray(const LightSample& sample, double choice, const Lamp* lamp, float roulette_below,
+                            float worth_a_ray = 0);
 
     bool spheres_apart_;
     double reach_ = infinity;

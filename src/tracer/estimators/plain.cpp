@@ -31,9 +31,9 @@ void PlainIntegrator::add_radiance(const CameraPath& camera, Random& random) {
 }
 
 void PlainIntegrator::sample_lights(const Path& path) {
-    for (const Light* light : world_.all_lights.distant) add(path, sample_distant_light(*light).radiance);
+    for (const Light* light : world_.all_lights.distant) add(path, sample_distant_light(*light));
     if (!world_.all_lights.has_lamps) return;
-    const auto [lamp, probability] = scenery_.lamps().pick(importance_at(vertex_.position), *random_);
+    const auto [lamp, probability] = scenery_.lamps().pick(importance_at(vertex_.position), random_->fine_uniform());
     if (lamp != nullptr) add(path, sample_lamp(*lamp, probability) * static_cast<float>(1 / probability));
 }
 

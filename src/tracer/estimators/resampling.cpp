@@ -5,10 +5,9 @@ namespace {
 
 /// The share of candidates that a vertex's own lobes draw: on a surface, and in a medium that is all peak.
 constexpr double own_on_surface = 0.5;
+constexpr double own_among_clouds = 0.25;  // at least, since the guide does not know their light
 constexpr double own_when_peaked = 0.75;
 constexpr double most_from_aureole = 0.4;
-/// Of the sunlight that falls on dense media, about this share comes through their edges with the shape of their peak.
-constexpr float through_dense_edges = 0.2F;
 /// The guide alone follows the product closely. If it draws less than this share, there are twice the candidates.
 constexpr double least_guided_for_one_batch = 0.75;
 
@@ -46,15 +45,10 @@ double own_share(const Vertex& vertex, int lane) {
 void DirectionResampler::draw(const Site& site, const Packet& importance, double u, double v, Random& random) {
     Mixture mixture{.lane = pick_lane(where_positive(site.vertex.strength(), importance, 0), random)};
     if (mixture.lane >= 0) {
-        mixture.own = own_share(site.vertex, mixture.lane);
-        const Vertex& dense = site.guide.dense_aureole(site.sun);
-        mixture.about_sun = dense.lobes().empty() ? &site.guide.aureole(site.sun, site.band) : &dense;
-        const float through = site.light.sunlight()[mixture.lane] * through_dense_edges / static_cast<float>(4 * pi);
-        const double share = dense.lobes().empty()
-                                 ? site.light.aureole_share()
-                                 : through / (through + site.light.mean_radiance()[mixture.lane] + 1e-30F);
-        if (mixture.about_sun->strength()[mixture.lane] > 0)
-            mixture.sunward = (1 - mixture.own) * std::min(share, most_from_aureole);
+        mixture.own = std::max(own_share(site.vertex, mixture.lane),
+                               site.guide.surroundings().has_dense_media() ? own_among_clouds : 0.0);
+        if (site.guide.aureole(site.sun, site.band).strength()[mixture.lane] > 0)
+            mixture.sunward = (1 - mixture.own) * std::min<double>(site.light.aureole_share(), most_from_aureole);
     }
     mixture.guided = 1 - mixture.own - mixture.sunward;
     const bool in_medium = site.vertex.place == Vertex::Place::medium;
@@ -92,7 +86,8 @@ void DirectionResampler::draw_directions(const Site& site, const Mixture& mixtur
         } else if (x < mixture.own || mixture.sunward == 0) {
             directions[i] = site.vertex.sample(mixture.lane, x / mixture.own, vs[i], random);
         } else {
-            directions[i] = mixture.about_sun->sample(mixture.lane, (x - mixture.own) / mixture.sunward, vs[i], random);
+            const Vertex& aureole = site.guide.aureole(site.sun, site.band);
+            directions[i] = aureole.sample(mixture.lane, (x - mixture.own) / mixture.sunward, vs[i], random);
         }
     }
     if (guided_count > 0) site.light.sample(us, vs, guided_count, directions);
@@ -107,13 +102,9 @@ void DirectionResampler::look_up(const Site& site, const Mixture& mixture, float
     for (int i = 0; i < batch_size; ++i) {
         const Scattering scattering = site.vertex.toward(batch.directions[i]);
         const Packet near_sun = aureole.lobes().empty() ? 0 : aureole.toward(batch.directions[i]).pdf;
-        const Vertex& dense = site.guide.dense_aureole(site.sun);
-        const Packet near_dense = dense.lobes().empty() ? 0 : dense.toward(batch.directions[i]).pdf;
-        batch.dense_aureoles[i] = near_dense[0];
-        const Packet& sunward = mixture.about_sun == &dense ? near_dense : near_sun;
         double pdf = mixture.guided * lookup_.pdf[i];
         if (mixture.lane >= 0)
-            pdf += mixture.own * scattering.pdf[mixture.lane] + mixture.sunward * sunward[mixture.lane];
+            pdf += mixture.own * scattering.pdf[mixture.lane] + mixture.sunward * near_sun[mixture.lane];
         batch.weights[i] = scattering.value * static_cast<float>(1 / (count_ * pdf));
         batch.lobes_pdfs[i] = scattering.pdf;
         batch.radiances[i] =
@@ -150,8 +141,7 @@ Packet DirectionResampler::weigh(const Site& site, const Packet& importance, flo
     const Packet mean = site.light.mean_radiance();
     const Packet anywhere = max(mean * residual_anywhere, 1e-30F);
     const Packet toward_scenery = mean * residual_toward_scenery +
-                                  site.light.sunlight() * (surroundings.unpredicted_radiance() * residual_of_bound);
-    const Packet through_edges = site.light.sunlight() * through_dense_edges;
+                                  site.guide.unpredicted_radiance(site.light, site.sun, site.band) * residual_of_bound;
     const Packet per_light = ratio(importance, predicted_ + anywhere + toward_scenery);
     Packet sum;
     int done = 0;
@@ -160,7 +150,7 @@ Packet DirectionResampler::weigh(const Site& site, const Packet& importance, flo
         for (int i = 0; i < batch_size; ++i, ++done) {
             const Packet residual =
                 batch.weights[i] * ((batch.radiances[i] + anywhere) * std::max(scenery[i], least_uncertainty) +
-                                    toward_scenery * scenery[i] + through_edges * batch.dense_aureoles[i]);
+                                    toward_scenery * scenery[i]);
             sums_[done + 1] = sums_[done] + (residual * per_light).sum();
             sum += residual;
         }

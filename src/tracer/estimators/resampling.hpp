@@ -53,7 +53,6 @@ private:
         std::array<Packet, batch_size> radiances;
         std::array<Packet, batch_size> lobes_pdfs;
         Packet::Lanes fog_opacities;
-        Packet::Lanes dense_aureoles;  ///< Per steradian
     };
 
     /// The shares of the three ways to draw a candidate, and the lane whose lobes the last two follow.
@@ -62,7 +61,6 @@ private:
         double own;
         double sunward;
         int lane;
-        const Vertex* about_sun;  ///< The lobes that draw sunward
     };
 
     void draw_directions(const Site& site, const Mixture& mixture, int first, double u, double v, Random& random);

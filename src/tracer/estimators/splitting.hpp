@@ -38,11 +38,13 @@ public:
     /// For each wavelength, the number of samples that a radiance of 1 deserves.
     const Packet& importance() const { return per_unit_; }
 
+    float deserved(const Packet& expected) const { return (expected * per_unit_).largest(); }
+
     /// A term that deserves about one sample gets exactly one, so that a long walk neither branches nor dies by chance.
-    float survival(const Packet& expected) const { return survival_for((expected * per_unit_).largest()); }
+    float survival(const Packet& expected) const { return survival_for(deserved(expected)); }
 
     Split split(const Packet& expected, double u, float most_survival = 1) {
-        const float deserved = (expected * per_unit_).largest();
+        const float deserved = this->deserved(expected);
         const float survival = std::min(survival_for(deserved), most_survival);
         if (survival < 1) return {u < survival ? 1 : 0, 1 / survival, u / survival, false};
         const int count =
@@ -53,7 +55,7 @@ public:
 
 private:
     static float survival_for(float deserved) {
-        return std::min(std::max(least_survival, deserved / roulette_below), 1.0F);
+        return std::min(std::max(least_survival, deserved * (1 / roulette_below)), 1.0F);
     }
 
     static constexpr float roulette_below = 0.5F;

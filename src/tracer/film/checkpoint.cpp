@@ -19,7 +19,7 @@ namespace {
 static_assert(std::endian::native == std::endian::little);
 
 constexpr std::string_view checkpoint_mark = "airlight checkpoint ";
-constexpr int checkpoint_version = 1;
+constexpr int checkpoint_version = 2;
 constexpr std::array stored_entries = {"scene", "files_hash", "estimator", "seed", "shard", "layers"};
 
 template <class T>
@@ -35,7 +35,8 @@ public:
         std::array<char, 64> line{};
         stream_.getline(line.data(), line.size());
         if (!std::string_view(line.data()).starts_with(checkpoint_mark)) fail();
-        if (std::strtol(&line[checkpoint_mark.size()], nullptr, 10) > checkpoint_version) {
+        version = std::strtol(&line[checkpoint_mark.size()], nullptr, 10);
+        if (version > checkpoint_version) {
             throw Error(fmt::format("cannot resume from {}: a newer airlight wrote it", name_));
         }
         sum_.add(line.data()).add("\n");
@@ -60,6 +61,8 @@ public:
     [[noreturn]] void fail() const {
         throw Error(fmt::format("cannot resume from {}: it is damaged or cut short. Remove it to start again", name_));
     }
+
+    long version = 0;
 
 private:
     void take(void* place, std::size_t size) {
@@ -110,6 +113,8 @@ void resume_from_image(const std::filesystem::path& file, const Metadata& header
         }
     };
     restore(0, image.radiance, image.error);
+    for (std::size_t i = 0; i < image.skewness.size() * film.judged; ++i)
+        film.skews[i] = image.skewness[i / film.judged];
     for (const Layer& layer : image.layers) {
         const std::size_t place =
             std::find(layers.names().begin(), layers.names().end(), layer.name) - layers.names().begin();
@@ -125,7 +130,7 @@ void Checkpoint::save(const Exposure& exposure) const {
     std::vector<std::string_view> blocks(texts.begin(), texts.end());
     const auto add = [&](const auto&... lists) { (blocks.push_back(bytes_in(lists.data(), lists.size())), ...); };
     add(numbers, exposure.film.counts, exposure.film.moments, exposure.pilot.counts, exposure.pilot.values,
-        exposure.needed);
+        exposure.needed, exposure.film.skews, exposure.pilot.skews);
 
     const std::string first_line = fmt::format("{}{}\n", checkpoint_mark, checkpoint_version);
     std::vector<std::uint64_t> sizes(blocks.size());
@@ -150,6 +155,11 @@ void Checkpoint::load(Exposure& exposure) const {
     const auto read = [&](auto&... lists) { (reader.read(lists), ...); };
     read(numbers, exposure.film.counts, exposure.film.moments, exposure.pilot.counts, exposure.pilot.values,
          exposure.needed);
+    if (reader.version >= 2) {
+        read(exposure.film.skews, exposure.pilot.skews);
+    } else {
+        exposure.pilot.skews.resize(exposure.pilot.counts.size());  // version 1 kept none, and they start from 0
+    }
     reader.finish();
     check_resumable(file_.string(), before, header_);
 
@@ -157,6 +167,7 @@ void Checkpoint::load(Exposure& exposure) const {
     const std::size_t piloted = exposure.pilot.counts.size();
     if (numbers.size() != 3 || !(numbers[0] >= 0 && numbers[0] < 0x1p63) ||
         sizes != std::array{exposure.film.counts.size(), exposure.film.moments.size()} ||
+        exposure.film.skews.size() != sizes[0] * exposure.film.judged || exposure.pilot.skews.size() != piloted ||
         exposure.needed.size() != sizes[0] || (piloted != 0 && piloted != sizes[0]) ||
         exposure.pilot.values.size() != 2 * piloted * exposure.pilot.channels) {
         reader.fail();

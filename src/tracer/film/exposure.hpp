@@ -16,6 +16,7 @@ struct Exposure {
     std::uint64_t round = 0;    ///< The count that the last round begun brings pixels up to
     double error_limit = 0;     ///< That `needed` is for, or 0
     double seconds = 0;
+    std::vector<float> skewness;  ///< Of each pixel's value, for judging its error bar. A run sets it as it ends
 };
 
 }  // namespace airlight

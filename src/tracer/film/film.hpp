@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <ranges>
 #include <span>
 #include <vector>
 
@@ -14,7 +15,11 @@ namespace airlight {
 struct Film {
     /// Of a sample's values, the first `judged_count` decide whether a pixel has converged.
     Film(std::size_t pixels, std::size_t value_count, std::size_t judged_count)
-        : channels(value_count), judged(judged_count), counts(pixels), moments(pixels * value_count) {}
+        : channels(value_count),
+          judged(judged_count),
+          counts(pixels),
+          moments(pixels * value_count),
+          skews(pixels * judged_count) {}
 
     std::uint64_t count(std::size_t pixel) const { return counts[pixel]; }
     double mean(std::size_t pixel, std::size_t channel) const { return at(pixel, channel).mean; }
@@ -24,7 +29,29 @@ struct Film {
 
     void add(std::size_t pixel, std::span<const double> sample) {
         ++counts[pixel];
+        for (std::size_t c = 0; c < judged; ++c) {
+            float& skew = skews[pixel * judged + c];
+            skew = static_cast<float>(at(pixel, c).skewness_with(sample[c], counts[pixel], skew));
+        }
         for (std::size_t c = 0; c < channels; ++c) moments[pixel * channels + c].add(sample[c], counts[pixel]);
+    }
+
+    /// Whether a channel, or any of them, has more noise than rounding makes.
+    bool is_noisy(std::size_t pixel, std::size_t channel) const {
+        return standard_error(pixel, channel) > 1e-7 * std::abs(mean(pixel, channel));
+    }
+    bool is_noisy(std::size_t pixel) const {
+        return std::ranges::any_of(std::views::iota(std::size_t{0}, judged),
+                                   [&](std::size_t c) { return is_noisy(pixel, c); });
+    }
+
+    /// The size of the skewness of a pixel's mean, in its worst channel.
+    float skewness(std::size_t pixel) const {
+        float worst = 0;
+        for (std::size_t c = 0; c < judged; ++c) {
+            if (is_noisy(pixel, c)) worst = std::max(worst, std::abs(skews[pixel * judged + c]));
+        }
+        return worst;
     }
 
     /// The largest magnitude among a pixel's channels.
@@ -51,6 +78,7 @@ struct Film {
     std::size_t judged;
     std::vector<std::uint64_t> counts;
     std::vector<Moments> moments;
+    std::vector<float> skews;  ///< Of the mean of each judged channel
 };
 
 }  // namespace airlight

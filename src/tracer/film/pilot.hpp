@@ -13,7 +13,7 @@ namespace airlight {
 struct Pilot {
     Pilot() = default;
     Pilot(std::size_t pixels, std::size_t channel_count)
-        : channels(channel_count), counts(pixels), values(2 * pixels * channel_count) {}
+        : channels(channel_count), counts(pixels), values(2 * pixels * channel_count), skews(pixels) {}
 
     Film load(std::size_t pixel) const {
         Film film(1, channels, channels);
@@ -21,12 +21,14 @@ struct Pilot {
         for (std::size_t c = 0; c < channels; ++c) {
             const float* pair = &values[2 * (pixel * channels + c)];
             film.moments[c] = {pair[0], double{pair[1]} * pair[1]};
+            film.skews[c] = skews[pixel];
         }
         return film;
     }
 
     void store(std::size_t pixel, const Film& film) {
         counts[pixel] = static_cast<std::uint32_t>(film.counts[0]);
+        skews[pixel] = std::ranges::max(film.skews, {}, [](float skew) { return std::abs(skew); });
         for (std::size_t c = 0; c < channels; ++c) {
             float* pair = &values[2 * (pixel * channels + c)];
             pair[0] = static_cast<float>(film.moments[c].mean);
@@ -40,6 +42,7 @@ struct Pilot {
     std::size_t channels = 0;
     std::vector<std::uint32_t> counts;
     std::vector<float> values;
+    std::vector<float> skews;  ///< Of each pixel, in its worst channel
 };
 
 }  // namespace airlight

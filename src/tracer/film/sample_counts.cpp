@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "image/reliability.hpp"
 #include "tracer/film/pilot.hpp"
 
 namespace airlight {
@@ -20,11 +21,21 @@ bool is_all_predicted(const World& world) {
 
 }  // namespace
 
-/// With 16 samples, 93.6% of normal values lie within two of their own standard errors. Fewer would be too few.
 std::uint64_t least_samples(const World& world, std::size_t pixels) {
-    if (is_all_predicted(world)) return std::clamp<std::uint64_t>((1U << 17U) / pixels, 16, 128);
+    if (is_all_predicted(world))
+        return std::clamp<std::uint64_t>((1U << 17U) / pixels, least_samples_for_error_bar, 128);
     const std::uint64_t paths = std::clamp<std::uint64_t>((1U << 18U) / pixels, 64, 4096);
     return world.estimator == Estimator::plain ? paths : std::max<std::uint64_t>(paths / 4, 32);
+}
+
+std::uint64_t least_samples_to_judge(const World& world) {
+    if (is_all_predicted(world)) return 64;
+    return world.estimator == Estimator::plain ? 2048 : 512;
+}
+
+/// A pilot is smaller than the run, and so has seen less of the tail. The margin allows for that.
+double samples_for_reliability(double squared_skewness) {
+    return std::ceil(1.5 * squared_skewness / square(double{most_reliable_skewness}));
 }
 
 std::uint64_t probe_pilot_size(std::uint64_t round, std::uint64_t least) {

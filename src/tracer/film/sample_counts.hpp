@@ -12,6 +12,16 @@ namespace airlight {
 /// Samples that a pixel takes, however settled it looks. The fewer the pixels, the more each can afford.
 std::uint64_t least_samples(const World& world, std::size_t pixels);
 
+/// The samples that a value's error bar is judged from: its own, and in an image its neighbours'. Fewer could all have
+/// missed the rare paths that the scene's contents allow.
+std::uint64_t least_samples_to_judge(const World& world);
+
+/// With 16 samples, 93.6% of normal values lie within two of their own standard errors. Fewer would be too few.
+inline constexpr std::uint64_t least_samples_for_error_bar = 16;
+
+/// From the square of the skewness of one sample, as a pilot has found it.
+double samples_for_reliability(double squared_skewness);
+
 /// The size of a pilot in the round that brings pixels up to `round` samples. A probe has only its own pilot. A pixel
 /// has a small one, which only tells whether it is unlike its neighbours, and those of the variance map.
 std::uint64_t probe_pilot_size(std::uint64_t round, std::uint64_t least);

@@ -11,6 +11,7 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include "image/reliability.hpp"
 #include "tracer/film/pixel_sampler.hpp"
 #include "tracer/film/run_clock.hpp"
 #include "tracer/film/sample_counts.hpp"
@@ -44,6 +45,7 @@ public:
           floor_(world.bands.spectral() ? spectral_floor : 0),
           most_(sampling.spp ? static_cast<double>(*sampling.spp) : infinity),
           least_(least_samples(world, sensor.size())),
+          least_to_judge_(static_cast<double>(least_samples_to_judge(world))),
           patience_(std::max<std::uint64_t>((1U << 26U) / sensor.size(), 1U << 14U)),
           clock_(sampling),
           samplers_(std::cref(world), std::cref(sensor), sampling.seed),
@@ -109,8 +111,10 @@ private:
                 const std::size_t pixel = static_cast<std::size_t>(y) * sensor_.columns() + x;
                 if (shortfall(pixel) == 0 || clock_.pause_due() || (round_ > first_round && clock_.stopped())) continue;
                 if (sampling_.error && !ask_pilot(pixel, *sampling_.error)) continue;
+                if (sampling_.error && !map_) go_on_if_unreliable(pixel);
                 const double goal = std::min(wanted(pixel), static_cast<double>(round_));
                 taken += extend(pixel, film_, pixel, static_cast<std::uint64_t>(goal), 0);
+                if (sampling_.error && !map_) go_on_if_unreliable(pixel);
                 if (taken >= samples_per_task) clock_.count(std::exchange(taken, 0));
             }
         }
@@ -126,8 +130,9 @@ private:
         return pilot_.load(pixel);  // as rounded, so that asking twice gives one answer
     }
 
-    double variance_of(const Film& pilot) const {
-        return static_cast<double>(pilot.count(0)) * square(pilot.relative_error(0, floor_));
+    VarianceMap::Spread spread_of(const Film& pilot) const {
+        const auto count = static_cast<double>(pilot.count(0));
+        return {count * square(pilot.relative_error(0, floor_)), count * square(double{pilot.skewness(0)})};
     }
 
     /// Brings the map up to this round, wherever a pixel may still ask it.
@@ -144,7 +149,7 @@ private:
         tbb::parallel_for(std::size_t{0}, wanted.size(), [&](std::size_t point) {
             if (wanted[point] == 0) return;
             if (const std::optional<Film> pilot = pilot_of(map_->pixel_at(point), map_pilot_size(round_)))
-                map_->set(point, variance_of(*pilot));
+                map_->set(point, spread_of(*pilot));
         });
     }
 
@@ -154,14 +159,50 @@ private:
         const std::optional<Film> pilot =
             pilot_of(pixel, map_ ? pixel_pilot_size(round_) : probe_pilot_size(round_, least_));
         if (!pilot) return false;
-        double needed = samples_for_error(error, variance_of(*pilot), pilot->count(0),
-                                          map_ ? std::optional(map_->at(pixel)) : std::nullopt);
+        const VarianceMap::Spread own = spread_of(*pilot);
+        const VarianceMap::Spread about = map_ ? map_->at(pixel) : own;
+        double needed = samples_for_error(error, own.variance, pilot->count(0),
+                                          map_ ? std::optional(about.variance) : std::nullopt);
+        // A pilot that is itself unreliable may ask for ever more, so this has a limit of its own.
+        needed =
+            std::max(needed, std::min(samples_for_reliability(about.squared_skewness), static_cast<double>(patience_)));
+        if (own.variance > 0) needed = std::max(needed, least_to_judge(pixel));
         if (pilot->peak(0) == 0 && samplers_.local().may_hide_light(pixel)) {
             // No light yet is no convergence. Only a run that has no other limit gives up.
             needed = sampling_.spp || sampling_.seconds ? infinity : static_cast<double>(patience_);
         }
         needed_[pixel] = static_cast<float>(std::max(needed, static_cast<double>(least_)));
         return true;
+    }
+
+    /// A probe whose own samples belie its pilot goes on for another round.
+    void go_on_if_unreliable(std::size_t probe) {
+        const std::uint64_t count = film_.count(probe);
+        if (shortfall(probe) == 0 && count < patience_ && skewness_of(probe) > most_reliable_skewness)
+            needed_[probe] = static_cast<float>(next_round(count));
+    }
+
+    /// A pixel's part of the samples that it is judged from.
+    double least_to_judge(std::size_t pixel) const {
+        const auto within = [](std::size_t place, int size) {
+            const auto at = static_cast<int>(place);
+            return std::min(at + neighbourhood_reach, size - 1) - std::max(at - neighbourhood_reach, 0) + 1;
+        };
+        const int judges = sensor_.is_image() ? within(pixel % sensor_.columns(), sensor_.columns()) *
+                                                    within(pixel / sensor_.columns(), sensor_.rows())
+                                              : 1;
+        return std::max(std::ceil(least_to_judge_ / judges), double{least_samples_for_error_bar});
+    }
+
+    bool is_unlit(std::size_t pixel) { return film_.peak(pixel) == 0 && samplers_.local().may_hide_light(pixel); }
+
+    /// Of a pixel's mean. Too few samples to judge by count as a skewness too, which falls at the same rate.
+    float skewness_of(std::size_t pixel) {
+        if (is_unlit(pixel)) return 1;
+        if (!film_.is_noisy(pixel)) return 0;
+        const auto count = static_cast<double>(film_.count(pixel));
+        return std::max(film_.skewness(pixel),
+                        most_reliable_skewness * static_cast<float>(std::sqrt(least_to_judge(pixel) / count)));
     }
 
     /// A pilot does not pause, since one that is cut short is lost.
@@ -207,13 +248,15 @@ private:
     Outcome summarise() {
         Outcome outcome{.stopped_by = sampling_.error ? Outcome::Stop::error : Outcome::Stop::samples};
         double mine = 0;
+        exposure_.skewness.resize(sensor_.size());
         for (std::size_t pixel = 0; pixel < sensor_.size(); ++pixel) {
             if (!is_mine(pixel)) continue;
             ++mine;
             const auto count = static_cast<double>(film_.count(pixel));
             outcome.mean_samples += count;
             if (count >= most_) outcome.stopped_by = Outcome::Stop::samples;
-            const bool unlit = film_.peak(pixel) == 0 && samplers_.local().may_hide_light(pixel);
+            exposure_.skewness[pixel] = skewness_of(pixel);
+            const bool unlit = is_unlit(pixel);
             outcome.unlit += unlit ? 1 : 0;
             if (sampling_.error && (unlit || film_.relative_error(pixel, floor_) > *sampling_.error)) {
                 ++outcome.short_of_error;
@@ -231,6 +274,7 @@ private:
     double floor_;
     double most_;
     std::uint64_t least_;
+    double least_to_judge_;
     std::uint64_t patience_;          ///< Samples after which a pixel that has seen no light is given up
     std::optional<VarianceMap> map_;  ///< For an image under an error limit
     RunClock clock_;

@@ -7,10 +7,15 @@
 
 namespace airlight {
 
-/// A smooth map of the relative variance of one sample, over an image. It is measured at a sparse lattice of pixels,
+/// A smooth map of the spread of one sample, over an image. It is measured at a sparse lattice of pixels,
 /// which depends on nothing but the image's size, so every shard has the same map.
 class VarianceMap {
 public:
+    struct Spread {
+        double variance = 0;  ///< Relative to the square of the mean
+        double squared_skewness = 0;
+    };
+
     VarianceMap(int columns, int rows)
         : columns_(columns),
           rows_(rows),
@@ -46,16 +51,17 @@ public:
         }
     }
 
-    void set(std::size_t point, double variance) { measured_[point] = variance; }
+    void set(std::size_t point, const Spread& spread) { measured_[point] = spread; }
 
-    double at(std::size_t pixel) const {
-        double sum = 0;
+    Spread at(std::size_t pixel) const {
+        Spread sum;
         double weights = 0;
         for_each_about(point_near(pixel), [&](std::size_t point, int weight) {
-            sum += weight * measured_[point];
+            sum.variance += weight * measured_[point].variance;
+            sum.squared_skewness += weight * measured_[point].squared_skewness;
             weights += weight;
         });
-        return sum / weights;
+        return {sum.variance / weights, sum.squared_skewness / weights};
     }
 
 private:
@@ -67,7 +73,7 @@ private:
     int spacing_;
     int across_;
     int down_;
-    std::vector<double> measured_;
+    std::vector<Spread> measured_;
 };
 
 }  // namespace airlight

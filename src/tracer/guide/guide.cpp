@@ -24,11 +24,16 @@ constexpr int coarse_shadow_nodes = 4;
 constexpr int opaque_fog_nodes = 10;
 static_assert(fine_shadow_nodes + opaque_fog_nodes + 2 + CoarseSky::most_own_nodes <= ExtraNodes::most);
 
-/// What hides the sun hides the brightest part of the sky too, and leaves about this share of the diffuse light.
-constexpr float diffuse_in_shadow = 0.15F;
-
-/// The shadow map may miss a gap, so this share of the sunlight is looked for even in its shadows.
-constexpr float residual_in_shadow = 0.05F;
+/// What is expected in a shadow: the share of the diffuse light that is left, and the share of the sunlight that is
+/// looked for even there, since the shadow map may miss a gap.
+struct Shade {
+    float diffuse;
+    float residual;
+};
+/// A hill that hides the sun hides the brightest part of the sky too. Clouds add about as much light as they hide, and
+/// have many gaps.
+constexpr Shade shade_of_meshes{0.15F, 0.05F};
+constexpr Shade shade_of_clouds{1, 0.25F};
 
 double fade_over(Interval range, double value) {
     return std::clamp((range.end - value) / (range.end - range.begin), 0.0, 1.0);
@@ -73,7 +78,7 @@ void dim_by_fog(const HeightFog& fog, const Ray& ray, Interval span, const Band&
     }
 }
 
-void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, RayProfile& profile) {
+void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, const Shade& shade, RayProfile& profile) {
     float before = -1;
     for (int i = 0; i < profile.steps; ++i) {
         const double middle = profile.distance[i] + profile.width(i) / 2;
@@ -83,8 +88,8 @@ void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, RayPr
         const float visibility = profile.direct.visibility[i] = (before + after) / 2;
         // The residual is largest at a shadow's edge.
         const float edge = std::sqrt(visibility * (1 - visibility));
-        profile.direct.uncertainty[i] = profile.direct.uncertainty[i] * visibility + residual_in_shadow + edge;
-        profile.diffuse.visibility[i] = profile.diffuse.uncertainty[i] = std::lerp(diffuse_in_shadow, 1.0F, visibility);
+        profile.direct.uncertainty[i] = profile.direct.uncertainty[i] * visibility + shade.residual + edge;
+        profile.diffuse.visibility[i] = profile.diffuse.uncertainty[i] = std::lerp(shade.diffuse, 1.0F, visibility);
         before = after;
     }
 }
@@ -106,13 +111,11 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
         suns_.push_back({direction_from_angles(sun.elevation_deg, sun.azimuth_deg),
                          bands.tabulate(sun.irradiance, Quantity::light)});
         for (std::size_t i = 0; i < environment.size(); ++i) suns_.back().irradiance[i] += environment[i];
-        for (const Medium* medium : media.dense) {
-            if (medium->scatters()) suns_.back().dense_aureole.add_lobe(*medium->phase(), suns_.back().direction, 1);
-        }
         if (bands.spectral()) suns_.back().colours = colour_of_lanes(bands, suns_.size() - 1);
     }
 
     const Globe<double> globe(scene.planet.radius_km * metres_per_km);
+    const Vec3 camera = to_vec3(scene.camera.position_m);
     bool guides = false;
     for (std::size_t i = 0; i < solutions_.size(); ++i) {
         // The middle one of those that share it. Rounding down keeps the last band, which may have few lanes, from
@@ -134,12 +137,17 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
                 ratio(bands.tabulate(suns.front().irradiance, Quantity::light)[band.index], irradiance(0, band));
         }
         solve(*solution.sky, scene.render.max_order.value_or(std::numeric_limits<int>::max()), volumetric_scale_);
-        for (const GuidedSun& sun : suns_)
+        for (const GuidedSun& sun : suns_) {
             solution.aureoles.push_back(aureole_about(sun.direction, solution.sky->altitudes));
+            solution.sunlight_on_dense.push_back(
+                media.dense.empty()
+                    ? 0
+                    : LocalLight(*solution.sky, media.dense.front()->lattice().top_over(camera, globe), sun.direction)
+                          .sunlight());
+        }
     }
 
     const Band& middle = bands.all()[(count - 1) / 2];
-    const Vec3 camera = to_vec3(scene.camera.position_m);
     if (guides && (scenery.mesh_bounds() || !media.dense.empty())) {
         for (GuidedSun& sun : suns_) sun.shadows.emplace(scenery, media.dense, middle, sun.direction, camera);
     }
@@ -155,6 +163,16 @@ std::array<Packet, 3> Guide::colour_of_lanes(const Bands& bands, std::size_t sun
         for (std::size_t c = 0; c < 3; ++c) colours[c][lane] = static_cast<float>(sum[c]);
     }
     return {Packet(colours[0]), Packet(colours[1]), Packet(colours[2])};
+}
+
+Packet Guide::radiance_along(const Ray& ray, std::size_t sun, const Band& band) const {
+    LocalLight::Directions directions;
+    directions.fill(ray.direction);
+    LocalLight::Lookup lookup;
+    light_at(ray.origin, sun, band).look_up(directions, lookup);
+    const Vertex& near_sun = aureole(sun, band);
+    return lookup.radiance[0].smooth +
+           (near_sun.lobes().empty() ? 0 : lookup.radiance[0].aureole * near_sun.toward(ray.direction).pdf);
 }
 
 void Guide::predict(const Ray& ray, double distance, std::size_t sun, const Band& band, bool fine,
@@ -180,7 +198,9 @@ void Guide::predict(const Ray& ray, double distance, std::size_t sun, const Band
         phases.at(k) = volumetric_scale_ * static_cast<float>(shapes[k]->density_about(light.direction, ray.direction));
     sky.march(ray, distance, light.direction, std::span(phases).first(shapes.size()), extra, profile);
     if (!in_fog.empty() && profile.steps > 0) dim_by_fog(*fog_, ray, in_fog, sky.band, profile);
-    if (!shadowed.empty()) cast_shadows(*light.shadows, ray, shadowed, profile);
+    if (!shadowed.empty())
+        cast_shadows(*light.shadows, ray, shadowed, surroundings_.has_dense_media() ? shade_of_clouds : shade_of_meshes,
+                     profile);
     profile.integrate();
 }
 

@@ -36,12 +36,20 @@ public:
     }
     const Vertex& aureole(std::size_t sun, const Band& band) const { return solution_for(band).aureoles[sun]; }
 
-    /// The phase function of dense media about a sun, whose light makes their edges bright. It may have no lobes.
-    const Vertex& dense_aureole(std::size_t sun) const { return suns_[sun].dense_aureole; }
+    /// The radiance that a ray would find with no scenery, from the coarse sky's table alone.
+    Packet radiance_along(const Ray& ray, std::size_t sun, const Band& band) const;
 
     /// The radiance that a profile's ray would find on the bare planet where it ends.
     Packet ground_radiance(const Vec3& point, std::size_t sun, const Band& band) const {
         return solution_for(band).sky->ground_radiance(point, suns_[sun].direction);
+    }
+
+    /// A rough bound on the diffuse radiance that scenery adds at a point. Clouds may be in sunlight when it is not.
+    Packet unpredicted_radiance(const LocalLight& light, std::size_t sun, const Band& band) const {
+        return max(light.sunlight(), sunlight_on_dense(sun, band)) * surroundings_.unpredicted_radiance();
+    }
+    const Packet& sunlight_on_dense(std::size_t sun, const Band& band) const {
+        return solution_for(band).sunlight_on_dense[sun];
     }
 
     const Surroundings& surroundings() const { return surroundings_; }
@@ -78,14 +86,14 @@ private:
     struct Solution {
         double confidence = 0;
         std::unique_ptr<CoarseSky> sky;
-        std::vector<Vertex> aureoles;  ///< By sun
+        std::vector<Vertex> aureoles;           ///< By sun
+        std::vector<Packet> sunlight_on_dense;  ///< By sun, at the top of the dense media over the camera
     };
     struct GuidedSun {
         Vec3 direction;
         std::vector<Packet> irradiance;  ///< By band
         std::array<Packet, 3> colours;
         std::optional<ShadowMap> shadows;
-        Vertex dense_aureole;
     };
 
     const Solution& solution_for(const Band& band) const { return solutions_[solution_of_band_[band.index]]; }

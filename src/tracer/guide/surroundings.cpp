@@ -57,7 +57,8 @@ Surroundings::Surroundings(const MediaSet& media, const Scenery& scenery)
       has_dense_media_(!media.dense.empty()) {
     if (meshes_) meshes_ = meshes_->grown(1e-3 * meshes_->radius());
     // A sunlit surface that fills a tenth of the view, and a medium that scatters sunlight evenly.
-    unpredicted_radiance_ = (meshes_ ? 0.005F : 0) + (has_dense_media_ ? 1 : fog_opacity_) / static_cast<float>(4 * pi);
+    unpredicted_radiance_ =
+        (meshes_ ? 0.005F : 0) + (has_dense_media_ ? 1.5F : fog_opacity_) / static_cast<float>(4 * pi);
 }
 
 /// A ray that comes down into the meshes' box will probably hit them. One that rises does so if it stays there for

@@ -15,7 +15,7 @@ double EquiAngularSampler::depth_at(double distance) const {
     return depth.sum() * lane_share_;
 }
 
-void EquiAngularSampler::plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band, bool forced,
+void EquiAngularSampler::plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band,
                               int point_count) {
     ray_ = ray;
     point_count_ = point_count;
@@ -39,21 +39,22 @@ void EquiAngularSampler::plan(Media media, const Ray& ray, std::span<const Hit> 
             {span, transparency,
              transparency * std::exp(-before) * std::max(depth - before, 0.0) / (span.end - span.begin)});
     }
-    reach_ = forced ? std::max(-std::expm1(-depth), 1e-300) : 1;
+    reach_ = std::max(-std::expm1(-depth), 1e-300);
 }
 
 auto EquiAngularSampler::importance() const {
     return [this](const Cluster& cluster) {
         const AngleAlongRay angles(ray_, cluster.centre, cluster.radius);
+        const Interval lit = cluster.lamp != nullptr ? cluster.lamp->lit_span(ray_) : Interval{0, infinity};
         double sum = 0;
-        for (const Segment& segment : segments_) sum += segment.weight * angles.integral(segment.span);
+        for (const Segment& segment : segments_) sum += segment.weight * angles.integral(segment.span.overlap(lit));
         return cluster.brightness * sum;
     };
 }
 
-void EquiAngularSampler::weigh_segments(const AngleAlongRay& angles) {
+void EquiAngularSampler::weigh_segments(const AngleAlongRay& angles, Interval lit) {
     choice_.clear();
-    for (const Segment& segment : segments_) choice_.add(segment.weight * angles.integral(segment.span));
+    for (const Segment& segment : segments_) choice_.add(segment.weight * angles.integral(segment.span.overlap(lit)));
 }
 
 std::size_t EquiAngularSampler::segment_at(double distance) const {
@@ -62,19 +63,24 @@ std::size_t EquiAngularSampler::segment_at(double distance) const {
     return i;
 }
 
-const Lamp* EquiAngularSampler::sample(const LampTree& lamps, Random& random) {
+const Lamp* EquiAngularSampler::sample(const LampTree& lamps, double u, Random& random) {
     points_.clear();
+    chosen_ = nullptr;
     if (segments_.empty()) return nullptr;
-    const LampTree::Choice chosen = lamps.pick(importance(), random);
+    const LampTree::Choice chosen = lamps.pick(importance(), u);
     if (chosen.lamp == nullptr) return nullptr;
     const AngleAlongRay angles(ray_, chosen.lamp->centre, chosen.lamp->radius);
-    weigh_segments(angles);
+    chosen_span_ = chosen.lamp->lit_span(ray_);
+    weigh_segments(angles, chosen_span_);
     if (!(choice_.total() > 0)) return nullptr;
+    chosen_ = chosen.lamp;
+    chosen_total_ = choice_.total();
     const Segment& segment = segments_[choice_.pick(random.uniform())];
     const double scale = point_count_ * chosen.probability * segment.weight / choice_.total();
-    const double whole = angles.integral(segment.span);
+    const Interval span = segment.span.overlap(chosen_span_);
+    const double whole = angles.integral(span);
     for (int i = 0; i < point_count_; ++i) {
-        const double t = angles.distance_at(segment.span, whole * (i + random.uniform()) / point_count_);
+        const double t = angles.distance_at(span, whole * (i + random.uniform()) / point_count_);
         points_.push_back({t, scale * angles.inverse_square(t), segment.transparency});
     }
     return chosen.lamp;
@@ -82,17 +88,23 @@ const Lamp* EquiAngularSampler::sample(const LampTree& lamps, Random& random) {
 
 double EquiAngularSampler::pdf(const LampTree& lamps, const Lamp& lamp, double distance) {
     const AngleAlongRay angles(ray_, lamp.centre, lamp.radius);
-    weigh_segments(angles);
+    weigh_segments(angles, lamp.lit_span(ray_));
     if (!(choice_.total() > 0)) return 0;
     return point_count_ * lamps.probability(importance(), lamp) * segments_[segment_at(distance)].weight *
            angles.inverse_square(distance) / choice_.total();
+}
+
+double EquiAngularSampler::pdf_about_chosen(double distance) const {
+    if (chosen_ == nullptr || distance < chosen_span_.begin || distance > chosen_span_.end) return 0;
+    return segments_[segment_at(distance)].weight *
+           AngleAlongRay(ray_, chosen_->centre, chosen_->radius).inverse_square(distance) / chosen_total_;
 }
 
 double EquiAngularSampler::flight_pdf(double distance) const {
     for (const MajorantSegment& segment : majorants_.segments()) {
         if (segment.end < distance || segments_.empty()) continue;
         return segments_[segment_at(distance)].transparency * segment.at(distance).sum() * lane_share_ *
-               std::exp(-depth_at(distance)) / (reach_ * point_count_);
+               std::exp(-depth_at(distance)) / reach_;
     }
     return 0;
 }

@@ -20,6 +20,7 @@ public:
 
     /// ∫ dt / r². The angle is found whole, since a difference of two would lose a narrow one.
     double integral(Interval span) const {
+        if (span.empty()) return 0;
         return std::atan2(miss_ * (span.end - span.begin),
                           square(miss_) + (span.begin - nearest_) * (span.end - nearest_)) /
                miss_;
@@ -50,17 +51,20 @@ public:
         float transparency;  ///< Of the surfaces before it
     };
 
-    /// `forced` says that the path's own flight on this ray will be made to scatter.
-    void plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band, bool forced, int point_count);
+    /// The path's own flight on this ray is taken to be one that is made to scatter.
+    void plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band, int point_count);
 
-    /// Returns the lamp, if any is worth sampling, and leaves the points in `points`. They are stratified.
-    const Lamp* sample(const LampTree& lamps, Random& random);
+    /// Returns the lamp, if any is worth sampling, and leaves the points in `points`. They are stratified, and
+    /// so is the lamp if the uniform number u is.
+    const Lamp* sample(const LampTree& lamps, double u, Random& random);
     const std::vector<Sample>& points() const { return points_; }
 
     double pdf(const LampTree& lamps, const Lamp& lamp, double distance);
 
-    /// About the density with which the path's own flight ends at a distance: the rival's, for MIS. It is
-    /// marked down by the number of points, since stratified points are worth more than their count.
+    /// The density of one point, given the lamp that `sample` chose. It is 0 if there was none.
+    double pdf_about_chosen(double distance) const;
+
+    /// About the density with which the path's own flight ends at a distance: the rival's, for MIS.
     double flight_pdf(double distance) const;
 
 private:
@@ -73,12 +77,15 @@ private:
     auto importance() const;
     double depth_at(double distance) const;
     std::size_t segment_at(double distance) const;
-    void weigh_segments(const AngleAlongRay& angles);
+    void weigh_segments(const AngleAlongRay& angles, Interval lit);
 
     Ray ray_;
     float lane_share_ = 1;
     double reach_ = 1;
     int point_count_ = 1;
+    const Lamp* chosen_ = nullptr;
+    Interval chosen_span_;
+    double chosen_total_ = 0;
     std::vector<Sample> points_;
     Majorants majorants_;
     std::vector<double> cuts_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "math/box.hpp"
 #include "math/constants.hpp"
 #include "tracer/lights/light.hpp"
 #include "tracer/surfaces/meshes.hpp"
@@ -27,9 +28,15 @@ public:
     /// The share of its full intensity that it sends toward a point.
     virtual double aim(const Vec3& /*point*/) const { return 1; }
 
+    /// A stretch of a ray outside which it sends no light.
+    virtual Interval lit_span(const Ray& /*ray*/) const { return {0, infinity}; }
+
     Vec3 centre;
     double radius = point_light_core_m;  ///< Of a sphere that holds it
     double brightness = 0;               ///< About its full intensity: what the choice among lamps goes by
+    Vec3 beam_axis{0, 0, 1};
+    double beam_versine = 2;  ///< It shines only where 1 − cos θ from that axis is less
+    bool is_point = false;
     bool solid = false;
     float volumetric_scale = 1;
     std::size_t leaf = 0;  ///< Its place in the tree

@@ -25,6 +25,14 @@ inline auto importance_at(const Vec3& point) {
     };
 }
 
+/// The same for light that scatters on its way, which a spot may send to any point.
+inline auto importance_near(const Vec3& point) {
+    return [point](const Cluster& cluster) {
+        const Vec3 offset = cluster.centre - point;
+        return cluster.brightness / std::max(dot(offset, offset), square(cluster.radius));
+    };
+}
+
 /// Chooses among many lamps by their likely contribution, in a time that grows as the logarithm of their number: from
 /// the root down, each branch is taken in proportion to the importance of its cluster.
 class LampTree {
@@ -47,16 +55,18 @@ public:
         return all.brightness / square(std::max(length(nearest - all.centre) - all.radius, 0.0));
     }
 
-    /// Only if the tree shines.
+    /// From a uniform number, which may be stratified. Only if the tree shines.
     template <class Importance>
-    Choice pick(const Importance& importance, Random& random) const {
+    Choice pick(const Importance& importance, double u) const {
         double probability = 1;
         std::size_t at = 0;
         while (nodes_[at].lamp == nullptr) {
             const double left = importance(nodes_[at + 1]);
             const double right = importance(nodes_[nodes_[at].right]);
             if (!(left + right > 0)) return {};
-            const bool go_left = random.uniform() * (left + right) < left;
+            u *= left + right;
+            const bool go_left = u < left || right == 0;
+            u = go_left ? u / left : (u - left) / right;
             probability *= (go_left ? left : right) / (left + right);
             at = go_left ? at + 1 : nodes_[at].right;
         }

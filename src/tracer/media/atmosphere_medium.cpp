@@ -45,4 +45,16 @@ std::vector<double> AtmosphereMedium::knots() const {
     return knots;
 }
 
+/// It stops where the air above scatters little.
+Lattice AtmosphereMedium::lattice() const {
+    constexpr int steps = 1024;
+    constexpr double little = 0.05;
+    double top = air_.height;
+    for (double depth = 0; depth < little && top > air_.height / 32; top -= air_.height / steps) {
+        for (const Species& species : air_.species)
+            depth += species.sigma_s.front().largest() * species.density->at(top) * air_.height / steps;
+    }
+    return {.size = {1, 1, top}};
+}
+
 }  // namespace airlight

@@ -21,6 +21,7 @@ public:
     std::optional<Packet> transmittance(const Ray& ray, double distance, const Band& band) const override;
     bool scatters() const override;
     std::vector<double> knots() const override;
+    Lattice lattice() const override;
 
 private:
     Air air_;

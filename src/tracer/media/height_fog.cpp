@@ -18,6 +18,16 @@ HeightFog::HeightFog(const Scene& scene, const Bands& bands)
     for (std::size_t i = 0; i < sigma_s_.size(); ++i) sigma_s_[i] *= sigma_t_[i];
 }
 
+/// It stops where the fog above is thin. Fog that is far wider than it is high is as good as a layer.
+Lattice HeightFog::lattice() const {
+    constexpr double thin = 0.05;
+    const double bottom = std::max(floor_, 0.0);
+    const double depth = sigma_t_.front().largest() * density(bottom) * scale_height_;
+    const double height = std::min(top_ - bottom, scale_height_ * std::log(2 + depth / thin));
+    if (radius_ > 16 * height) return {{0, 0, bottom}, {1, 1, height}};
+    return {{axis_.x - radius_, axis_.y - radius_, bottom}, {2 * radius_, 2 * radius_, height}, {32, 32, 32}, false};
+}
+
 Interval HeightFog::inside(const Ray& ray, double distance) const {
     if (top_ <= floor_) return {};
     const Interval slab = Interval{0, distance}.within(ray.origin.z, ray.direction.z, floor_, top_);

@@ -19,6 +19,7 @@ public:
     std::optional<Packet> transmittance(const Ray& ray, double distance, const Band& band) const override;
     bool scatters() const override { return scatters_; }
     const PhaseFunction* phase() const override { return phase_.get(); }
+    Lattice lattice() const override;
 
     Box bounds() const {
         return {{axis_.x - radius_, axis_.y - radius_, floor_}, {axis_.x + radius_, axis_.y + radius_, top_}};

@@ -2,7 +2,8 @@
 
 #include "scene/contents.hpp"
 #include "tracer/media/atmosphere_medium.hpp"
-#include "tracer/media/cloud_medium.hpp"
+#include "tracer/media/majorants.hpp"
+#include "tracer/media/phase/henyey_greenstein.hpp"
 
 namespace airlight {
 namespace {
@@ -24,6 +25,19 @@ double vertical_depth(const Medium& medium, const Scene& scene, const Bands& ban
     return -std::log1p(-most_opacity);
 }
 
+std::vector<float> bounds_within(const Lattice& layer, Media layered, const Bands& bands) {
+    const double margin = 1e-3 * layer.size.z;
+    const Ray up{{0, 0, std::max(layer.corner.z - margin, 0.0)}, {0, 0, 1}};
+    std::vector<float> bounds;
+    Majorants majorants;
+    for (const Band& band : bands.all()) {
+        majorants.gather(layered, up, layer.size.z + 2 * margin, band, 1);
+        float& bound = bounds.emplace_back(0);
+        for (const MajorantSegment& segment : majorants.segments()) bound = std::max(bound, segment.majorant.largest());
+    }
+    return bounds;
+}
+
 }  // namespace
 
 MediaSet::MediaSet(const Scene& scene, const Bands& bands, Estimator estimator) {
@@ -35,20 +49,32 @@ MediaSet::MediaSet(const Scene& scene, const Bands& bands, Estimator estimator) 
     if (has_clouds(scene)) {
         auto clouds = std::make_unique<CloudMedium>(scene, bands, estimator);
         const bool is_thin = vertical_depth(*clouds, scene, bands) < deepest_thin_layer;
+        if (!is_thin) dense_cloud = clouds.get();
         add(std::move(clouds), is_thin);
     }
     if (!scene.atmosphere.constituents.empty() && scene.render.sky == Transport::Sky::volume)
         add(std::make_unique<AtmosphereMedium>(scene, bands, estimator), true);
     layered = thin;
+    if (dense_cloud != nullptr) air_in_cloud = bounds_within(dense_cloud->lattice(), layered, bands);
     if (has_fog(scene)) {
-        auto fog = std::make_unique<HeightFog>(scene, bands);
+        auto made = std::make_unique<HeightFog>(scene, bands);
+        fog = made.get();
         const double depth = vertical_depth(*fog, scene, bands);
         if (depth < deepest_thin_layer) {
-            thin_fog = fog.get();
+            thin_fog = fog;
             thin_fog_depth = depth;
         }
-        add(std::move(fog), thin_fog != nullptr);
+        add(std::move(made), thin_fog != nullptr);
     }
+    static const HenyeyGreenstein isotropic(0);
+    phase_about_lamps = &isotropic;
+    for (const Medium* medium : all) {
+        if (medium->phase() != nullptr) phase_about_lamps = medium->phase();
+    }
+    const auto is_thick = [&](const Medium* medium) {
+        return medium->scatters() && vertical_depth(*medium, scene, bands) >= deepest_thin_layer;
+    };
+    if (const auto found = std::ranges::find_if(all, is_thick); found != all.end()) thick = *found;
 }
 
 }  // namespace airlight

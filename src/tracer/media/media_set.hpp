@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "airlight/reference.hpp"
+#include "tracer/media/cloud_medium.hpp"
 #include "tracer/media/height_fog.hpp"
 
 namespace airlight {
@@ -20,6 +21,14 @@ struct MediaSet {
     std::vector<const Medium*> dense;    ///< Clouds on a grid, and thick layers of cloud or fog
     std::vector<const Medium*> thin;     ///< The rest
     std::vector<const Medium*> layered;  ///< The thin ones that depend on altitude alone, which the guide predicts
+    /// The medium that long random walks are made in: the first that is dense, or air that is as thick.
+    const Medium* thick = nullptr;
+    /// The phase function of the media that lamps are likeliest to stand in: fog, or else cloud, or else an isotropic
+    /// one.
+    const PhaseFunction* phase_about_lamps = nullptr;
+    const CloudMedium* dense_cloud = nullptr;
+    std::vector<float> air_in_cloud;  ///< By band, a bound on the air's extinction within that cloud's layer
+    const HeightFog* fog = nullptr;
     const HeightFog* thin_fog = nullptr;
     double thin_fog_depth = 0;  ///< Its vertical optical depth
 

@@ -7,6 +7,7 @@
 #include "math/packet.hpp"
 #include "math/vec3.hpp"
 #include "spectrum/bands.hpp"
+#include "tracer/media/lattice.hpp"
 #include "tracer/media/majorant_segment.hpp"
 #include "tracer/vertex.hpp"
 
@@ -37,6 +38,13 @@ public:
         return std::nullopt;
     }
 
+    /// An unbiased estimate of it, if the medium has a quicker way to one than ratio tracking over its majorants. It
+    /// plays roulette below a given value.
+    virtual std::optional<Packet> estimate_transmittance(const Ray& ray, double distance, const Band& band,
+                                                         Random& /*random*/, float /*roulette_below*/) const {
+        return transmittance(ray, distance, band);
+    }
+
     /// False if it only absorbs.
     virtual bool scatters() const = 0;
 
@@ -45,6 +53,9 @@ public:
 
     /// For a medium that depends on altitude alone: the altitudes at which its density may bend or jump, with its top.
     virtual std::vector<double> knots() const { return {}; }
+
+    /// The box that holds it, in cells over each of which it changes little.
+    virtual Lattice lattice() const = 0;
 };
 
 using Media = std::span<const Medium* const>;

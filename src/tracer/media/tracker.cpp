@@ -15,11 +15,14 @@ namespace {
 double depth_for_chance(double x) { return x < 1e-5 ? x * (1 + x / 2) : -std::log(1 - x); }
 
 void check_majorant(const Packet& sigma_t, const Packet& majorant, const Vec3& point) {
-    if (sigma_t.nowhere_above(majorant)) return;
-    throw Error(fmt::format("the extinction exceeds its majorant at ({}, {}, {}) m", point.x, point.y, point.z));
+    if (!sigma_t.nowhere_above(majorant)) report_broken_majorant(point);
 }
 
 }  // namespace
+
+void report_broken_majorant(const Vec3& point) {
+    throw Error(fmt::format("the extinction exceeds its majorant at ({}, {}, {}) m", point.x, point.y, point.z));
+}
 
 Tracker::Tracker(Media media, double majorant_scale, Collisions real)
     : media_(media), majorant_scale_(static_cast<float>(majorant_scale)), real_(real) {}
@@ -33,12 +36,12 @@ Packet Tracker::make_vertex(const Ray& ray, double distance, const Band& band, V
 
 /// A flight has no memory, so a ray through a cloud is taken a stretch at a time. Only the last needs forcing.
 bool Tracker::track(const Ray& ray, double distance, const Band& band, Flight flight, PathWeight& weight,
-                    Random& random, Vertex& vertex) {
+                    Random& random, Vertex& vertex, float rate) {
     for (Ray rest = ray;;) {
         const double stretch =
             majorants_.gather(media_, rest, distance, band, majorant_scale_, Majorants::Reach::nearest);
-        if (stretch == distance) return track_gathered(rest, band, flight, weight, random, vertex);
-        if (track_gathered(rest, band, Flight::free, weight, random, vertex)) return true;
+        if (stretch == distance) return track_gathered(rest, band, flight, weight, random, vertex, rate);
+        if (track_gathered(rest, band, Flight::free, weight, random, vertex, rate)) return true;
         if (weight.throughput().is_zero()) return false;
         rest.origin = rest.at(stretch);
         distance -= stretch;
@@ -46,7 +49,7 @@ bool Tracker::track(const Ray& ray, double distance, const Band& band, Flight fl
 }
 
 bool Tracker::track_gathered(const Ray& ray, const Band& band, Flight flight, PathWeight& weight, Random& random,
-                             Vertex& vertex) {
+                             Vertex& vertex, float rate) {
     const std::vector<MajorantSegment>& segments = majorants_.segments();
     if (segments.empty()) return false;
     const int hero = weight.hero();
@@ -55,6 +58,7 @@ bool Tracker::track_gathered(const Ray& ray, const Band& band, Flight flight, Pa
     // `reach` is the probability, before any conditioning, of what a flight is conditioned on: a tentative collision.
     Packet reach = 1;
     if (forced) {
+        rate = 1;
         depth_beyond_.resize(segments.size() + 1);
         Packet depth = depth_beyond_.back() = 0;
         for (std::size_t i = segments.size(); i-- > 0;) {
@@ -67,7 +71,7 @@ bool Tracker::track_gathered(const Ray& ray, const Band& band, Flight flight, Pa
     double t = segments.front().begin;
     while (reach[hero] > 0) {
         // Fly to the next tentative collision, by the hero's majorant.
-        double depth_left = depth_for_chance(random.uniform() * reach[hero]);
+        double depth_left = depth_for_chance(random.uniform() * reach[hero]) / rate;
         Packet depth;
         for (; i < segments.size(); ++i) {
             const MajorantSegment& segment = segments[i];
@@ -81,15 +85,16 @@ bool Tracker::track_gathered(const Ray& ray, const Band& band, Flight flight, Pa
             depth_left -= depth_across;
         }
         const Packet survival = exp(-depth);
+        const Packet drawn_survival = rate == 1 ? survival : exp(depth * -rate);
         if (i == segments.size()) {
-            weight.step(survival, survival);
+            weight.step(survival, drawn_survival);
             return false;
         }
 
         const Packet majorant = segments[i].at(t);
         const Packet sigma_t = make_vertex(ray, t, band, vertex);
         check_majorant(sigma_t, majorant, vertex.position);
-        const Packet flight_pdf = survival * ratio(majorant, reach);
+        const Packet flight_pdf = drawn_survival * ratio(majorant * rate, reach);
 
         // Collide or fly on, in proportion to what each can still bring.
         if (forced) reach = -expm1(-(segments[i].depth(t, segments[i].end) + depth_beyond_[i + 1]));
@@ -110,10 +115,10 @@ bool Tracker::track_gathered(const Ray& ray, const Band& band, Flight flight, Pa
 }
 
 /// All lanes share the largest of their majorants, so none needs a weight for having been chosen.
-Packet Tracker::ratio_track(const Medium& medium, Ray ray, double distance, const Band& band, Random& random) {
-    constexpr float roulette_below = 0.05F;
+Packet Tracker::ratio_track(const Medium& medium, Ray ray, double distance, const Band& band, Random& random,
+                            float roulette_below) {
     Packet estimate = band.used;
-    double depth_left = -std::log(random.uniform());
+    double depth_left = random.exponential();
     while (true) {
         segments_.clear();
         const double stretch = medium.add_nearest_majorants(ray, distance, band, segments_);
@@ -122,7 +127,7 @@ Packet Tracker::ratio_track(const Medium& medium, Ray ray, double distance, cons
             double t = segment.begin;
             while (depth_left < majorant * segment.span(t, segment.end)) {
                 t = segment.fly(t, depth_left / majorant);
-                depth_left = -std::log(random.uniform());
+                depth_left = random.exponential();
                 const Packet sigma_t = medium.extinction(ray.at(t), ray.direction, band, nullptr);
                 const float here = majorant * static_cast<float>(segment.fade(t));
                 check_majorant(sigma_t, here, ray.at(t));
@@ -141,11 +146,11 @@ Packet Tracker::ratio_track(const Medium& medium, Ray ray, double distance, cons
     }
 }
 
-Packet Tracker::transmittance(const Ray& ray, double distance, const Band& band, Random& random) {
+Packet Tracker::transmittance(const Ray& ray, double distance, const Band& band, Random& random, float roulette_below) {
     Packet product = 1;
     for (const auto& medium : media_) {
-        const std::optional<Packet> analytic = medium->transmittance(ray, distance, band);
-        product *= analytic ? *analytic : ratio_track(*medium, ray, distance, band, random);
+        const std::optional<Packet> own = medium->estimate_transmittance(ray, distance, band, random, roulette_below);
+        product *= own ? *own : ratio_track(*medium, ray, distance, band, random, roulette_below);
         if (product.is_zero()) break;
     }
     return product;

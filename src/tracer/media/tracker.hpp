@@ -7,6 +7,8 @@
 
 namespace airlight {
 
+[[noreturn]] void report_broken_majorant(const Vec3& point);
+
 /// Follows rays through any number of overlapping media. It holds scratch space, so each thread has its own.
 class Tracker {
 public:
@@ -24,9 +26,9 @@ public:
 
     /// Null tracking. Returns whether the path scatters, and if so fills in the vertex. Either way the weight takes in
     /// the transmittance, and at a vertex the coefficient of real collisions too. A path that is absorbed is left with
-    /// no weight.
+    /// no weight. A free flight's collisions are drawn at `rate` times their true rate: the exponential transform.
     bool track(const Ray& ray, double distance, const Band& band, Flight flight, PathWeight& weight, Random& random,
-               Vertex& vertex);
+               Vertex& vertex, float rate = 1);
 
     /// The share of the last real collision that scatters.
     const Packet& albedo() const { return albedo_; }
@@ -34,16 +36,20 @@ public:
     /// Fills in the vertex at a distance along a ray, and returns σt there.
     Packet make_vertex(const Ray& ray, double distance, const Band& band, Vertex& vertex) const;
 
-    /// Each medium's analytic transmittance where it has one, and ratio tracking where it has not.
-    Packet transmittance(const Ray& ray, double distance, const Band& band, Random& random);
+    /// Each medium's analytic transmittance where it has one, and ratio tracking where it has not. That plays
+    /// roulette below a given estimate, so the higher that is, the quicker and noisier it gets.
+    Packet transmittance(const Ray& ray, double distance, const Band& band, Random& random,
+                         float roulette_below = usual_roulette);
+    static constexpr float usual_roulette = 0.05F;
 
     /// Whether anything on the ray scatters.
     bool may_scatter(const Ray& ray, double distance, const Band& band);
 
 private:
     bool track_gathered(const Ray& ray, const Band& band, Flight flight, PathWeight& weight, Random& random,
-                        Vertex& vertex);
-    Packet ratio_track(const Medium& medium, Ray ray, double distance, const Band& band, Random& random);
+                        Vertex& vertex, float rate);
+    Packet ratio_track(const Medium& medium, Ray ray, double distance, const Band& band, Random& random,
+                       float roulette_below);
 
     Media media_;
     float majorant_scale_;

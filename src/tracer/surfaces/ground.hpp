@@ -17,6 +17,7 @@ class CosineLobe final : public PhaseFunction {
 public:
     double density(double cosine) const override { return std::max(cosine, 0.0) * (1 / pi); }
     double sample(Random& random) const override { return std::sqrt(random.uniform()); }
+    double mean_cosine() const override { return 2.0 / 3; }
 };
 
 /// The planet's Lambertian surface.
@@ -34,9 +35,11 @@ public:
         return line.descends_into(0) ? line.entry(0) : infinity;
     }
 
+    Vec3 normal(const Vec3& point) const { return globe_.up(point); }
+
     void shade(const Vec3& point, const Band& band, Vertex& vertex) const {
         vertex.reset(point, Vertex::Place::surface);
-        vertex.add_lobe(lobe_, globe_.up(point), albedo_[band.index]);
+        vertex.add_lobe(lobe_, normal(point), albedo_[band.index]);
     }
 
 private:

@@ -27,6 +27,13 @@ Scenery::Scenery(const Scene& scene, const Bands& bands) : ground_(scene.planet,
             lamp_of_instance_.push_back(shines ? lamps.back().get() : nullptr);
         }
     }
+    solids_ = mesh_bounds();
+    for (const auto& lamp : lamps) {
+        if (!lamp->solid) continue;
+        if (!solids_) solids_.emplace();
+        for (const double side : {-lamp->radius, lamp->radius}) solids_->add(lamp->centre + Vec3{side, side, side});
+    }
+    if (solids_) solids_ = solids_->grown(1e-3 * solids_->radius());
     lamps_ = LampTree(std::move(lamps));
 }
 

@@ -44,8 +44,20 @@ public:
     /// `from_camera` asks for the planet in double-word arithmetic.
     void trace(const Ray& ray, bool from_camera, std::vector<Hit>& hits) const;
 
+    /// A distance within which a ray meets no mesh or lamp. It is quick to find, and may be 0.
+    double clear_distance(const Ray& ray) const {
+        if (!solids_) return infinity;
+        const Interval inside = solids_->clip(ray, {0, infinity});
+        return inside.empty() ? infinity : inside.begin;
+    }
+
     /// The share of light that surfaces let through, on the way to a light.
     float visibility(const Ray& ray, double distance, const Lamp* target) const;
+
+    /// Where a ray meets the ground or a mesh: the surface's own normal, to either side.
+    Vec3 normal(const Hit& hit, const Vec3& point) const {
+        return hit.kind == Hit::Kind::mesh ? meshes_->facet(hit.point).normal : ground_.normal(point);
+    }
 
     /// False if the surface scatters nothing.
     bool shade(const Hit& hit, const Ray& ray, const Band& band, Vertex& vertex) const;
@@ -57,6 +69,7 @@ private:
     bool opaque_ = true;
     std::vector<const Lamp*> lamp_of_instance_;
     LampTree lamps_;
+    std::optional<Box> solids_;  ///< About all meshes and solid lamps
 };
 
 }  // namespace airlight

@@ -18,14 +18,25 @@ public:
         return (1 - g_ * g_) / (4 * pi * base * std::sqrt(base));
     }
 
+    double sample(Random& random) const override { return quantile(random.uniform()); }
+
+    void sample_stratified(Random& random, std::span<double> cosines) const override {
+        const double shift = random.uniform();
+        const auto count = static_cast<int>(cosines.size());
+        const double step = 1.0 / count;
+        for (int i = 0; i < count; ++i) cosines[i] = std::clamp(quantile((i + shift) * step), -1.0, 1.0);
+    }
+
+    double mean_cosine() const override { return g_; }
+
+private:
     /// The inverse of the cumulative distribution, arranged so that it does not divide by g.
-    double sample(Random& random) const override {
-        const double s = 2 * random.uniform() - 1;
+    double quantile(double u) const {
+        const double s = 2 * u - 1;
         const double t = (s + g_) / (1 + g_ * s);
         return t + g_ * (1 - t * t) / 2;
     }
 
-private:
     double g_;
 };
 
@@ -44,6 +55,10 @@ public:
         }
     }
 
+    double mean_cosine() const override {
+        return 0.4 * scale_ * lobe_.mean_cosine() * (4 + square(lobe_.mean_cosine()));
+    }
+
 private:
     HenyeyGreenstein lobe_;
     double scale_;
@@ -60,6 +75,8 @@ public:
     double sample(Random& random) const override {
         return (random.uniform() < weight_ ? first_ : second_).sample(random);
     }
+
+    double mean_cosine() const override { return std::lerp(second_.mean_cosine(), first_.mean_cosine(), weight_); }
 
 private:
     HenyeyGreenstein first_;

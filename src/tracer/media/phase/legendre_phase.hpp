@@ -49,6 +49,8 @@ public:
         return cosine;
     }
 
+    double mean_cosine() const override { return series_.size() > 1 ? 4 * pi / 3 * series_[1] : 0; }
+
 private:
     std::vector<double> series_;
     std::vector<double> integral_;

@@ -28,11 +28,22 @@ std::unique_ptr<PhaseFunction> shape_of(const Phase& phase) {
     return nullptr;
 }
 
+/// The peak ends where the density has fallen to a few times its mean.
+double share_in_peak(const PhaseFunction& phase) {
+    constexpr double foot_of_peak = 0.5;
+    constexpr double step = 1.02;
+    double share = 0;
+    for (double angle = 1e-5; angle < 1 && phase.density(std::cos(angle)) > foot_of_peak; angle *= step)
+        share += phase.density(std::cos(angle)) * 2 * pi * std::sin(angle) * angle * std::log(step);
+    return std::min(share, 0.99);
+}
+
 }  // namespace
 
 std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase) {
     std::unique_ptr<PhaseFunction> function = shape_of(phase);
     function->peak = function->density(1);
+    function->peak_share = share_in_peak(*function);
     return function;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <span>
 
 #include "airlight/scene.hpp"
 #include "math/random.hpp"
@@ -22,6 +23,18 @@ public:
     /// A cosine, drawn exactly in proportion to the density.
     virtual double sample(Random& random) const = 0;
 
+    /// Several cosines, which together are drawn in proportion to the density.
+    virtual void sample_stratified(Random& random, std::span<double> cosines) const {
+        const double shift = random.uniform();
+        for (std::size_t i = 0; i < cosines.size(); ++i) {
+            random.prime((static_cast<double>(i) + shift) / static_cast<double>(cosines.size()));
+            cosines[i] = std::clamp(sample(random), -1.0, 1.0);
+        }
+    }
+
+    /// The mean of that cosine, exactly.
+    virtual double mean_cosine() const = 0;
+
     double density_about(const Vec3& axis, const Vec3& direction) const {
         return density(std::clamp(dot(axis, direction), -1.0, 1.0));
     }
@@ -32,7 +45,9 @@ public:
         return direction_about(axis, cosine, std::sqrt(1 - cosine * cosine), turn);
     }
 
-    double peak = 0;  ///< The density straight ahead, as `make_phase_function` leaves it
+    /// As `make_phase_function` leaves them: the density straight ahead, and the share of the light in that peak.
+    double peak = 0;
+    double peak_share = 0;
 };
 
 std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase);

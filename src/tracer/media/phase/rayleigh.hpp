@@ -21,6 +21,8 @@ public:
         return random.uniform() < isotropic_share_ ? uniform : std::cbrt(uniform);
     }
 
+    double mean_cosine() const override { return 0; }
+
 private:
     double isotropic_share_;
 };

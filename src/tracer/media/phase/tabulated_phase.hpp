@@ -19,8 +19,12 @@ public:
         for (std::size_t i = 1; i < cosines_.size(); ++i) {
             const double ring = pi * (values_[i - 1] + values_[i]) * (cosines_[i] - cosines_[i - 1]);
             cumulative_.push_back(cumulative_.back() + ring);
+            const double a = cosines_[i - 1];
+            const double b = cosines_[i];
+            mean_cosine_ += pi / 3 * (b - a) * (values_[i - 1] * (2 * a + b) + values_[i] * (a + 2 * b));
         }
         const double total = cumulative_.back();
+        mean_cosine_ /= total;
         for (double& value : values_) value /= total;
         for (double& sum : cumulative_) sum /= total;
     }
@@ -38,7 +42,10 @@ public:
         return std::lerp(cosines_[i], cosines_[i + 1], t);
     }
 
+    double mean_cosine() const override { return mean_cosine_; }
+
 private:
+    double mean_cosine_ = 0;
     std::vector<double> cosines_;
     std::vector<double> values_;
     std::vector<double> cumulative_;

@@ -1,0 +1,42 @@
+#include "image/reliability.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+namespace airlight {
+namespace {
+
+/// Beyond this, a single sample holds most of a pixel's variance.
+constexpr float most_own_skewness = 0.8F;
+
+}  // namespace
+
+/// A pixel that has missed its rare paths looks calm, but some of its neighbours will have met theirs. So the verdict
+/// goes by the root mean square over them all. Exact pixels, whose skewness is 0, say nothing of the others.
+void judge_reliability(Image& image) {
+    image.reliable.resize(image.skewness.size());
+    for (std::size_t pixel = 0; pixel < image.skewness.size(); ++pixel) {
+        const auto x = static_cast<int>(pixel % image.width);
+        const auto y = static_cast<int>(pixel / image.width);
+        float excess = 0;
+        for (int j = std::max(y - neighbourhood_reach, 0); j <= std::min(y + neighbourhood_reach, image.height - 1);
+             ++j) {
+            for (int i = std::max(x - neighbourhood_reach, 0); i <= std::min(x + neighbourhood_reach, image.width - 1);
+                 ++i) {
+                const float skewness = image.skewness[static_cast<std::size_t>(j) * image.width + i];
+                if (skewness > 0) excess += (skewness - most_reliable_skewness) * (skewness + most_reliable_skewness);
+            }
+        }
+        image.reliable[pixel] = excess <= 0 && image.skewness[pixel] <= most_own_skewness ? 1 : 0;
+    }
+}
+
+std::string unreliable_warning(std::size_t count, std::string_view things) {
+    return fmt::format(
+        "{} {} have error bars that cannot be trusted yet, since too few samples carry their light. Take more samples, "
+        "or give --error with no other limit",
+        count, things);
+}
+
+}  // namespace airlight
