@@ -23,9 +23,9 @@ atmosphere.preset = "none"
 fog = { extinction_per_km = [8, 10, 14], albedo = 0.9, scale_height_m = 30, top_m = 200, radius_km = 0.5, phase.g = 0.6 }
 light = [{ position_m = [0.5, 40, 2.2], intensity = 1000 }]
 """
-CLOUD = UNDER_CLOUD + "[[probe]]\nelevation_deg = 30\nazimuth_deg = 90\n" * COPIES
-LAMP = LAMP_IN_FOG + "[[probe]]\nposition_m = [0, 0, 2]\nelevation_deg = 0\nazimuth_deg = 180\n" * 5 * COPIES
-BOX = scene_with("a 1 m box", 2 * COPIES)
+CLOUD = UNDER_CLOUD + "[[probe]]\nelevation_deg = 30\nazimuth_deg = 90\n" * (COPIES // 2)
+LAMP = LAMP_IN_FOG + "[[probe]]\nposition_m = [0, 0, 2]\nelevation_deg = 0\nazimuth_deg = 180\n" * 2 * COPIES
+BOX = scene_with("a 1 m box", COPIES)
 
 CASES = (
     ("under a cloud with g = 0.99", CLOUD, ("--spp", 256)),

@@ -9,8 +9,8 @@
 /// spoils that is skewness, which falls as one over the root of their number.
 namespace airlight {
 
-/// At this skewness, about 93.5% of means lie within two standard errors of the truth, and 0.5% beyond four.
-inline constexpr float most_reliable_skewness = 0.3F;
+/// Up to this skewness, at least 92% of means lie within two standard errors of the truth.
+inline constexpr float most_reliable_skewness = 0.35F;
 
 /// A pixel is judged together with those that lie within this many of it, in a square.
 inline constexpr int neighbourhood_reach = 2;

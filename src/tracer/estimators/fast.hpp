@@ -3,7 +3,7 @@
 #include "tracer/estimators/integrator.hpp"
 #include "tracer/estimators/resampling.hpp"
 #include "tracer/estimators/splitting.hpp"
-#include "tracer/estimators/steering.hpp"
+#include "tracer/estimators/walk_light.hpp"
 #include "tracer/lights/equi_angular.hpp"
 #include "tracer/media/cloud_tracker.hpp"
 
@@ -66,14 +66,6 @@ private:
     struct LampChoice {
         const Lamp& lamp;
         double count;
-    };
-
-    /// What a walk expects of the light at a vertex.
-    struct WalkLight {
-        Packet mean;  ///< Radiance
-        RadianceLobes lobes;
-        float sun_reach = 1;  ///< About the share of the sunlight that arrives, or is only turned a little on its way
-        const PhaseFunction* peak = nullptr;  ///< The shape of subpaths toward the sun, if the vertex sends any
     };
 
     // fast.cpp: the loop over rays.

@@ -24,8 +24,11 @@ constexpr double least_peak = 2;
 /// Where less of the sunlight than this is expected, a vertex sends no subpath, and seldom a shadow ray.
 constexpr float least_sun_reach = 0.02F;
 
-/// The mean cosine of the lobe that steers toward the sun. Subpaths find the light that is sharper than that.
-constexpr float sharpest_beam = 0.6F;
+/// The beam is as wide as this many scatterings make it, with more for each unit of optical depth. Beyond a depth, it
+/// matters more to subpaths than the peak does.
+constexpr float turns_of_beam = 2;
+constexpr float turns_per_depth = 0.4F;
+constexpr float depth_that_spreads = 3;
 
 /// The samples that these get, for each that their share of the pixel deserves. All cost less than the rest of a path.
 constexpr float walks_in_dense_media = 2;
@@ -49,13 +52,13 @@ void FastIntegrator::look_up_daylight(Branch& branch, const Vec3& point) {
 }
 
 /// From outside them, the edges of dense media are brightest about the sun.
-FastIntegrator::WalkLight FastIntegrator::light_among_dense_media() const {
+WalkLight FastIntegrator::light_among_dense_media() const {
     const Media dense = world_.media.dense;
     const bool peaked = lights_->key_light != nullptr && !dense.empty() && dense.front()->phase()->peak >= least_peak;
     return {.mean = 1, .peak = peaked ? dense.front()->phase() : nullptr};
 }
 
-FastIntegrator::WalkLight FastIntegrator::light_for_walk(const Branch& branch, bool in_dense_media) const {
+WalkLight FastIntegrator::light_for_walk(const Branch& branch, bool in_dense_media) const {
     const bool in_medium = vertex_.place == Vertex::Place::medium;
     const Vertex::Peak peak = in_medium ? vertex_.peak() : Vertex::Peak{};
     WalkLight light{.mean = 1};
@@ -70,11 +73,12 @@ FastIntegrator::WalkLight FastIntegrator::light_for_walk(const Branch& branch, b
         const float g = std::max(band_->mean(vertex_.mean_cosine()), 0.0F);
         light.lobes = {here.anisotropy, lights_->key_direction,
                        (daylights_[branch.daylight].sun * here.beam).sum() / (light.mean.sum() + 1e-36F),
-                       std::min(g * g, sharpest_beam) / (1 + 0.5F * (1 - g) * here.sun_depth)};
+                       g / (g + (1 - g) * (turns_of_beam + turns_per_depth * here.sun_depth))};
     }
     // Light in the peak goes further than the beam. Where there is none, this leaves room for the grid's errors.
     const float fading = 1 - std::max(peak.shape != nullptr ? static_cast<float>(peak.shape->peak_share) : 0, 0.5F);
-    const float depth = 1.2F * fading * here.sun_depth;
+    const float depth = fading * here.sun_depth;
+    light.spread_share = square(1 - fading) * here.sun_depth / (here.sun_depth + depth_that_spreads);
     light.sun_reach = depth < -std::log(least_sun_reach) ? std::exp(-depth) : 0;
     return light;
 }
@@ -93,7 +97,7 @@ void FastIntegrator::walk(Branch& branch, bool in_dense_media) {
         const Packet scattered = sunlight * vertex_.toward(lights_->key_direction).value;
         direct = sample_sun_by_share(branch, scattered);
         if (light.peak != nullptr && in_dense_media) {
-            expected += scattered * static_cast<float>(0.5 / (1 + branch.mis_pdf_ratio));
+            expected += scattered * static_cast<float>(1 / (1 + branch.mis_pdf_ratio));
         }
     } else if (lights_->key_light != nullptr) {
         direct = sample_sun_by_share(branch, 1e20F);
@@ -155,14 +159,14 @@ void FastIntegrator::update_mis_pdf_ratio(Branch& branch, const WalkLight& light
     branch.mis_pdf_ratio *= light.peak->peak_share;
     if (light.sun_reach > 0)
         branch.mis_pdf_ratio +=
-            light.sun_reach * light.peak->density_about(lights_->key_direction, branch.ray.direction) / pdf;
+            light.sun_reach * light.subpath_density(lights_->key_direction, branch.ray.direction) / pdf;
 }
 
 /// Its weight is f / (q s), times the heuristic's numerator q s / p. It plays roulette by what it is expected to bring.
 void FastIntegrator::send_subpath(const Branch& branch, const WalkLight& light) {
     if (light.peak == nullptr || branch.order >= world_.max_order || light.sun_reach == 0) return;
     if (light.sun_reach < 1 && random_->uniform() >= light.sun_reach) return;
-    const Vec3 direction = light.peak->sample_about(lights_->key_direction, *random_);
+    const Vec3 direction = light.sample_subpath(lights_->key_direction, *random_);
     const Scattering scattering = vertex_.toward(direction);
     if (scattering.value.is_zero()) return;
     float survival = 1;

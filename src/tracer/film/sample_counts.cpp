@@ -30,12 +30,18 @@ std::uint64_t least_samples(const World& world, std::size_t pixels) {
 
 std::uint64_t least_samples_to_judge(const World& world) {
     if (is_all_predicted(world)) return 64;
-    return world.estimator == Estimator::plain ? 2048 : 512;
+    // The sharper a phase function's peak, the rarer and brighter the paths that follow it to a light.
+    constexpr double usual_peak = 8;  // per steradian
+    double peak = usual_peak;
+    for (const Medium* medium : world.media.all)
+        peak = std::max(peak, medium->phase() != nullptr ? medium->phase()->peak : 0);
+    return static_cast<std::uint64_t>((world.estimator == Estimator::plain ? 2048 : 512) *
+                                      std::sqrt(peak / usual_peak));
 }
 
 /// A pilot is smaller than the run, and so has seen less of the tail. The margin allows for that.
 double samples_for_reliability(double squared_skewness) {
-    return std::ceil(1.5 * squared_skewness / square(double{most_reliable_skewness}));
+    return std::ceil(3 * squared_skewness / square(double{most_reliable_skewness}));
 }
 
 std::uint64_t probe_pilot_size(std::uint64_t round, std::uint64_t least) {
@@ -61,7 +67,7 @@ double samples_for_error(double error, double own_variance, std::uint64_t pilot_
                                      own_variance / most_chance_excess);
     // An error bar from n samples is itself uncertain, by about 1 / √n. The margin keeps nine in ten of them close.
     const double count = variance / square(error);
-    return std::ceil(1.2 * count + 1.4 * std::sqrt(count));
+    return std::ceil(1.25 * count + 1.5 * std::sqrt(count));
 }
 
 }  // namespace airlight
