@@ -121,7 +121,7 @@ private:
     void trace_subpath(Branch& branch);
 
     // lamplight.cpp
-    float worth_a_shadow_ray(const Packet& weight) const;
+    float importance_of_lamplight(const Packet& weight) const;
     void sample_lamp_along_ray(const Branch& branch);
     void walk_from_near_lamp(Branch branch);
     void gather_lamplight(Branch& branch);

@@ -78,13 +78,13 @@ Packet Integrator::emitted(const Path& path, const Hit& hit, const LightGroup& l
 }
 
 Packet Integrator::trace_shadow_ray(const LightSample& sample, double choice, const Lamp* lamp, float roulette_below,
-                                    float worth_a_ray) {
+                                    float importance) {
     const Scattering scattering = vertex_.toward(sample.direction);
     Packet light = scattering.value * sample.weight;
     if (light.is_zero()) return {};
-    if (const float brightest = worth_a_ray > 0 ? light.largest() : 0; brightest < worth_a_ray) {
-        if (random_->uniform() * worth_a_ray >= brightest) return {};
-        light *= worth_a_ray / brightest;
+    if (const float survival = light.largest() * importance; survival < 1) {
+        if (random_->uniform() >= survival) return {};
+        light *= 1 / survival;
     }
     const Ray shadow{vertex_.position, sample.direction};
     const float visibility = scenery_.visibility(shadow, sample.distance, lamp);
@@ -102,11 +102,11 @@ Packet Integrator::sample_distant_light(const Light& light, bool mis, float roul
     return trace_shadow_ray(*sample, 1, nullptr, roulette_below);
 }
 
-Packet Integrator::sample_lamp(const Lamp& lamp, double choice, float worth_a_ray) {
+Packet Integrator::sample_lamp(const Lamp& lamp, double choice, float importance) {
     std::optional<LightSample> sample = lamp.sample(vertex_.position, *band_, *random_);
     if (!sample) return 0;
     if (vertex_.place == Vertex::Place::medium) sample->weight *= lamp.volumetric_scale;
-    return trace_shadow_ray(*sample, choice, &lamp, Tracker::usual_roulette, worth_a_ray);
+    return trace_shadow_ray(*sample, choice, &lamp, Tracker::usual_roulette, importance);
 }
 
 }  // namespace airlight

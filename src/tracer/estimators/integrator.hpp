@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <span>
 
 #include "math/strata.hpp"
@@ -52,6 +53,8 @@ public:
     virtual void add_radiance(const CameraPath& camera, Random& random) = 0;
 
 protected:
+    static constexpr float no_roulette = std::numeric_limits<float>::infinity();
+
     /// Also notes the path's band and random numbers, which the other functions use.
     Path start_path(const CameraPath& camera, Random& random);
 
@@ -82,8 +85,8 @@ protected:
     /// Without `mis`, the sample takes all of the light. `roulette_below` is for the shadow ray's transmittance.
     Packet sample_distant_light(const Light& light, bool mis = true, float roulette_below = Tracker::usual_roulette);
     /// `choice` is the chance of choosing that lamp at the vertex.
-    /// Light that would be fainter than `worth_a_ray` with no shadows plays roulette for its shadow ray.
-    Packet sample_lamp(const Lamp& lamp, double choice, float worth_a_ray = 0);
+    /// The shadow ray plays roulette if the light with no shadows, times its `importance`, is below 1.
+    Packet sample_lamp(const Lamp& lamp, double choice, float importance = no_roulette);
 
     const World& world_;
     const Scenery& scenery_;
@@ -96,7 +99,7 @@ protected:
 
 private:
     Packet trace_shadow_ray(const LightSample& sample, double choice, const Lamp* lamp, float roulette_below,
-                            float worth_a_ray = 0);
+                            float importance = no_roulette);
 
     bool spheres_apart_;
     double reach_ = infinity;

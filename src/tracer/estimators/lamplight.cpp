@@ -19,11 +19,11 @@ int connections_at(int order) { return order == 1 ? connections_at_first_vertex 
 
 }  // namespace
 
-float FastIntegrator::worth_a_shadow_ray(const Packet& weight) const {
+float FastIntegrator::importance_of_lamplight(const Packet& weight) const {
     const Packet found = max(layers_.values().front(), 0);
-    const float most = ratio(weight, found).largest();
     // A wavelength that has no light yet needs all that it can get.
-    return where_positive(found, 0, weight).is_zero() && most > 1e-30F ? least_share_for_ray / most : 0;
+    if (!where_positive(found, 0, weight).is_zero()) return no_roulette;
+    return ratio(weight, found).largest() / least_share_for_ray;
 }
 
 void FastIntegrator::sample_lamp_along_ray(const Branch& branch) {
@@ -70,8 +70,8 @@ void FastIntegrator::gather_lamplight(Branch& branch) {
     const double flight = on_camera_ray ? along_ray_.flight_pdf(t) : 0;
     const auto [lamp, choice] = lamps.pick(importance_at(vertex_.position), draw(branch, 1, lamp_at_vertex));
     if (lamp != nullptr) {
-        const Packet light =
-            sample_lamp(*lamp, choice, worth_a_shadow_ray(branch.weight.throughput() * static_cast<float>(1 / choice)));
+        const Packet light = sample_lamp(
+            *lamp, choice, importance_of_lamplight(branch.weight.throughput() * static_cast<float>(1 / choice)));
         if (!light.is_zero()) {
             const double share =
                 on_camera_ray ? power_heuristic(choice * flight / points_on_camera_ray, along_ray_.pdf(lamps, *lamp, t))
@@ -174,7 +174,7 @@ void FastIntegrator::finish_connection(const Branch& branch, const LampChoice& c
     if (!(pdfs > 0)) return;
     const Packet weight =
         branch.weight.throughput() * scattering.value * strength * static_cast<float>(1 / (pdfs * square(distance)));
-    const Packet light = weight * sample_lamp(chosen.lamp, choice, worth_a_shadow_ray(weight));
+    const Packet light = weight * sample_lamp(chosen.lamp, choice, importance_of_lamplight(weight));
     if (light.is_zero()) return;
     constexpr double short_of_surface = 1 - 1e-6;
     const float visibility = scenery_.visibility(back, distance * short_of_surface, nullptr);

@@ -51,8 +51,9 @@ void ShadowMap::trace_row(const Scenery& scenery, Media dense_media, const Band&
             const Ray ray{centre_ + x * axes_[0] + y * axes_[1] + bounds_.high.z * sun_, -sun_};
             scenery.trace(ray, false, hits);
             const Hit& hit = pick_hit(hits, random);
-            // The planet's own shadow is in the coarse sky.
-            double distance = hit.kind == Hit::Kind::mesh ? hit.distance : std::numeric_limits<float>::max();
+            // The planet's own shadow is in the coarse sky, and a mesh that stands in it casts none.
+            const bool casts = hit.kind == Hit::Kind::mesh && !scenery.is_behind_planet({ray.at(hit.distance), sun_});
+            double distance = casts ? hit.distance : std::numeric_limits<float>::max();
             PathWeight weight(band, random);
             random.prime(stratum(5));
             if (tracker.track(ray, hit.distance, band, Tracker::Flight::free, weight, random, vertex))

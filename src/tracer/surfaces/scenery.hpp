@@ -51,6 +51,8 @@ public:
         return inside.empty() ? infinity : inside.begin;
     }
 
+    bool is_behind_planet(const Ray& ray) const { return ground_.quick_distance(ray) < infinity; }
+
     /// The share of light that surfaces let through, on the way to a light.
     float visibility(const Ray& ray, double distance, const Lamp* target) const;
 
