@@ -30,7 +30,9 @@ def seconds_to_one_percent(airlight: Airlight, scene: Path, *options: object) ->
     with tempfile.TemporaryDirectory() as folder:
         limits = ("--shard", f"1/{SHARDS}", "--threads", 1, "--time", SECONDS, "--no-checkpoint")
         files = [Path(folder) / f"{seed}.exr" for seed in (1, 2)]
-        started = [airlight.start("render", scene, *options, *limits, "--seed", file.stem, "-o", file) for file in files]
+        started = [
+            airlight.start("render", scene, *options, *limits, "--seed", file.stem, "-o", file) for file in files
+        ]
         seconds = sum(float(result_of(process)["seconds"]) for process in started) / 2
         runs = [package.Image.read(file).radiance.reshape(-1, 3)[::SHARDS].astype(np.float64) for file in files]
     mean = (runs[0] + runs[1]) / 2
@@ -98,8 +100,8 @@ def error_limits(airlight: Airlight) -> None:
             image = package.Image.read(file)
             errors = (image.error / np.abs(image.radiance)).max(axis=2) / limit
             print(
-                f"{name} at {limit:.1%}: {result['samples']:.0f} samples. {(errors > 1.1).mean():.1%} of the pixels end "
-                f"more than 10% above the limit, and the median ends at {np.median(errors):.2f} of it. "
+                f"{name} at {limit:.1%}: {result['samples']:.0f} samples. {(errors > 1.1).mean():.1%} of the pixels "
+                f"end more than 10% above the limit, and the median ends at {np.median(errors):.2f} of it. "
                 f"{image.reliable.mean():.1%} are reliable",
                 flush=True,
             )

@@ -20,7 +20,7 @@ spectrum.mode = "rgb"
 planet.albedo = 0
 sun.irradiance = 0
 atmosphere.preset = "none"
-fog = { extinction_per_km = [8, 10, 14], albedo = 0.9, scale_height_m = 30, top_m = 200, radius_km = 0.5, phase.g = 0.6 }
+fog = { extinction_per_km = [8, 10, 14], albedo = 0.9, scale_height_m = 30, radius_km = 0.5, phase.g = 0.6 }
 light = [{ position_m = [0.5, 40, 2.2], intensity = 1000 }]
 """
 CLOUD = UNDER_CLOUD + "[[probe]]\nelevation_deg = 30\nazimuth_deg = 90\n" * (COPIES // 2)
@@ -63,4 +63,6 @@ def run(airlight: Airlight) -> None:
         for name in CLEAR_SKIES:
             small = ("--set", "camera.resolution=[64,36]", "--no-checkpoint")
             airlight("render", SCENES / f"{name}.toml", *small, "-o", image)
-            print(f"{name} at the default samples: {package.Image.read(image).reliable.mean():.1%} reliable", flush=True)
+            print(
+                f"{name} at the default samples: {package.Image.read(image).reliable.mean():.1%} reliable", flush=True
+            )

@@ -86,7 +86,8 @@ const char* to_string(Outcome::Stop stop) {
 std::vector<std::string> warnings_of(const Outcome& outcome, std::string_view things) {
     std::vector<std::string> warnings;
     if (outcome.stopped_by == Outcome::Stop::interrupt) {
-        warnings.push_back(fmt::format("interrupted after {:.0f} samples. The error bars hold", outcome.mean_samples));
+        warnings.push_back(fmt::format("interrupted after {:.0f} samples{}", outcome.mean_samples,
+                                       outcome.unreliable == 0 ? ". The error bars hold" : ""));
     }
     if (outcome.unlit > 0) {
         warnings.push_back(

@@ -1,7 +1,5 @@
 #include "tracer/guide/diffusion_grid.hpp"
 
-#include <numeric>
-
 #include <tbb/parallel_for.h>
 
 #include "clouds/voxels.hpp"
@@ -37,17 +35,15 @@ void for_each_cell(const Lattice& lattice, Visit visit) {
 }
 
 /// Each cell's mean over four points and the band's lanes. Absorption is that of the clearest lane, whose light goes
-/// furthest. `first_tile` is where the lattice's corner is taken to be.
-DiffusionProblem measure_media(const Lattice& lattice, const Vec3& first_tile, Media media, const Globe<double>& globe,
-                               const Band& band) {
+/// furthest.
+DiffusionProblem measure_media(const Lattice& lattice, Media media, const Globe<double>& globe, const Band& band) {
     DiffusionProblem problem{lattice, Voxels(lattice.cells), Voxels(lattice.cells), Voxels(lattice.cells)};
     const Vec3 step = lattice.cell_size();
-    const double spread = lattice.cells[0] * lattice.cells[1] == 1 ? 0 : 0.25;
     for_each_cell(lattice, [&](int x, int y, int z) {
         thread_local Vertex vertex;
         for (const Vec3& corner : {Vec3{1, 1, 1}, Vec3{1, -1, -1}, Vec3{-1, 1, -1}, Vec3{-1, -1, 1}}) {
-            Vec3 point{first_tile.x + (x + 0.5 + spread * corner.x) * step.x,
-                       first_tile.y + (y + 0.5 + spread * corner.y) * step.y, 0};
+            Vec3 point{lattice.corner.x + (x + 0.5 + corner.x / 4) * step.x,
+                       lattice.corner.y + (y + 0.5 + corner.y / 4) * step.y, 0};
             const double altitude = lattice.corner.z + (z + 0.5 + corner.z / 4) * step.z;
             point.z = globe.altitude_at(globe.excess_at(altitude) - dot(point, point));
             vertex.reset(point, Vertex::Place::medium);
@@ -88,10 +84,7 @@ DiffusionGrid::DiffusionGrid(const Medium& thick, Media all, const Globe<double>
       sun_(lighting.sun),
       solved_height_of_sun_(std::max(dot(globe.up(camera), lighting.sun), lowest_sun)),
       per_change_of_sun_(1 / (0.05 + 0.3 * solved_height_of_sun_)) {
-    // A single column is measured over the origin, since its tile may be wider than the planet.
-    const bool one_column = lattice_.cells[0] * lattice_.cells[1] == 1 && lattice_.tiled;
-    DiffusionProblem problem =
-        measure_media(lattice_, one_column ? -0.5 * lattice_.size : lattice_.corner, all, globe, band);
+    DiffusionProblem problem = measure_media(lattice_, all, globe, band);
     problem.ground_albedo = lighting.ground_albedo;
     const double open = open_share(problem.extinction, lattice_.cell_size().z);
     closed_ = lattice_.tiled && solved_height_of_sun_ > lowest_sun && open < closed_below;

@@ -27,17 +27,22 @@ double SunLight::brightness(double offset_squared) const {
     return (1 - limb_darkening_ * (1 - std::sqrt(1 - offset_squared))) / (1 - limb_darkening_ / 3);
 }
 
+/// In proportion to the brightness, whose two terms give μ the densities 2μ and 3μ².
 std::optional<LightSample> SunLight::sample(const Band& band, Random& random) const {
     if (sin_squared_ == 0) return LightSample{irradiance_[band.index], cone_.axis, infinity};
-    const double offset = random.uniform();
+    const double flat_share = (1 - limb_darkening_) / (1 - limb_darkening_ / 3);
+    const double u = random.uniform();
+    const double offset =
+        1 - (u < flat_share ? u / flat_share : square(std::cbrt((u - flat_share) / (1 - flat_share))));
     const double cosine = std::sqrt(1 - offset * sin_squared_);
-    return LightSample{irradiance_[band.index] * static_cast<float>(brightness(offset) / cosine),
+    return LightSample{irradiance_[band.index] * static_cast<float>(1 / cosine),
                        direction_about(cone_.axis, cosine, std::sqrt(offset * sin_squared_), random.uniform()),
-                       cosine / (pi * sin_squared_)};
+                       brightness(offset) * cosine / (pi * sin_squared_)};
 }
 
 double SunLight::pdf(const Vec3& direction) const {
-    return offset_squared(direction) ? dot(direction, cone_.axis) / (pi * sin_squared_) : 0;
+    const std::optional<double> offset = offset_squared(direction);
+    return offset ? brightness(*offset) * dot(direction, cone_.axis) / (pi * sin_squared_) : 0;
 }
 
 Packet SunLight::radiance(const Vec3& direction, const Band& band) const {

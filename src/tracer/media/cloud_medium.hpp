@@ -29,7 +29,9 @@ public:
     bool scatters() const override { return scatters_; }
     const PhaseFunction* phase() const override { return phase_.get(); }
     std::vector<double> knots() const override { return {cells_.corner.z, cells_.corner.z + cells_.size.z}; }
-    Lattice lattice() const override { return cells_; }
+    Lattice lattice() const override {
+        return uniform_ ? Lattice{{0, 0, cells_.corner.z}, {1, 1, cells_.size.z}} : cells_;
+    }
 
     float density(const Vec3& point) const {
         return field_.density((point.x - cells_.corner.x) * per_size_.x, (point.y - cells_.corner.y) * per_size_.y,

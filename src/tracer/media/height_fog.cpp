@@ -11,6 +11,7 @@ HeightFog::HeightFog(const Scene& scene, const Bands& bands)
       scale_height_(scene.fog.scale_height_m),
       floor_(fog_floor(scene)),
       top_(std::min(scene.fog.top_m, base_ + 50 * scale_height_)),  // above which floats would underflow
+      ground_(-Globe<double>(scene.planet.radius_km * metres_per_km).altitude({axis_.x, axis_.y, 0})),
       sigma_t_(bands.tabulate(scene.fog.extinction_per_km, Quantity::coefficient, 1 / metres_per_km)),
       sigma_s_(bands.tabulate(scene.fog.albedo, Quantity::reflectance)),
       scatters_(!is_zero(scene.fog.albedo)),
@@ -21,11 +22,14 @@ HeightFog::HeightFog(const Scene& scene, const Bands& bands)
 /// It stops where the fog above is thin. Fog that is far wider than it is high is as good as a layer.
 Lattice HeightFog::lattice() const {
     constexpr double thin = 0.05;
-    const double bottom = std::max(floor_, 0.0);
+    const double bottom = std::max(floor_, ground_);
     const double depth = sigma_t_.front().largest() * density(bottom) * scale_height_;
-    const double height = std::min(top_ - bottom, scale_height_ * std::log(2 + depth / thin));
-    if (radius_ > 16 * height) return {{0, 0, bottom}, {1, 1, height}};
-    return {{axis_.x - radius_, axis_.y - radius_, bottom}, {2 * radius_, 2 * radius_, height}, {32, 32, 32}, false};
+    const double height = std::clamp(top_ - bottom, 1e-6 * scale_height_, scale_height_ * std::log(2 + depth / thin));
+    if (radius_ > 16 * height) return {{axis_.x, axis_.y, bottom - ground_}, {1, 1, height}};
+    return {{axis_.x - radius_, axis_.y - radius_, bottom - ground_},
+            {2 * radius_, 2 * radius_, height},
+            {32, 32, 32},
+            false};
 }
 
 Interval HeightFog::inside(const Ray& ray, double distance) const {

@@ -39,6 +39,7 @@ private:
     double scale_height_;
     double floor_;
     double top_;
+    double ground_;  ///< Its z on the axis
     std::vector<Packet> sigma_t_;
     std::vector<Packet> sigma_s_;
     bool scatters_;
