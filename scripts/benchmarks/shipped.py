@@ -63,10 +63,10 @@ def ultraviolet_scene() -> str:
 spectrum.wavelengths_nm = [290, 300, 310, 320, 340]
 sun.irradiance = 1
 [[atmosphere.constituent]]
-scattering_per_km = [0.167, 0.144, 0.125, 0.109, 0.084]
+scattering_per_km = {{ wavelengths_nm = [290, 300, 310, 320, 340], values = [0.167, 0.144, 0.125, 0.109, 0.084] }}
 {table(air)}
 [[atmosphere.constituent]]
-absorption_per_km = [0.68, 0.18, 0.046, 0.013, 0.0006]
+absorption_per_km = {{ wavelengths_nm = [290, 300, 310, 320, 340], values = [0.68, 0.18, 0.046, 0.013, 0.0006] }}
 {table(ozone)}
 """
 

@@ -46,6 +46,21 @@ TEST_CASE("93 to 97% of values lie within two standard errors of the truth", "[t
     }
 }
 
+TEST_CASE("error bars from few samples hold under a slab of air that ends abruptly", "[tracer]") {
+    const Scene scene = rgb_scene({"planet.radius_km=1e7", "planet.albedo=0", "sun.elevation_deg=17"},
+                                  std::vector(200, probe_at(0, 30)), R"(
+        [atmosphere]
+        height_km = 1
+        constituent = [{ scattering_per_km = 1.6, absorption_per_km = 0.4, phase.type = "isotropic", density.type = "constant" }])");
+    const std::vector<ProbeValue> values = ReferenceRenderer(scene).probe({.spp = 256}).probes;
+    double mean = 0;
+    for (const ProbeValue& value : values) mean += value.radiance[0] / 200;
+    const auto covered = [&](const ProbeValue& value) {
+        return std::abs(value.radiance[0] - mean) <= 2 * value.std_error[0];
+    };
+    CHECK(std::ranges::count_if(values, covered) >= 176);
+}
+
 TEST_CASE("one seed gives the same bits on any number of threads", "[tracer][slow]") {
     Sampling sampling = GENERATE(Sampling{.spp = 24}, Sampling{.error = 0.2});
     const ReferenceRenderer renderer(parse_scene("camera.resolution = [19, 11]\n[[probe]]"), Estimator::plain);

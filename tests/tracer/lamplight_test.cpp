@@ -132,7 +132,8 @@ TEST_CASE("a spot lights a ray only on the stretch that it names, and all along 
 // With an infinite variance, the spread of the samples would go on growing, and their skewness would not fall.
 TEST_CASE("lamplight that scatters many times has no heavy tail, even behind the viewer", "[tracer][slow]") {
     const Scene scene =
-        night("fog = { extinction_per_km = 10, phase.g = 0.6 }\nlight = [{ position_m = [0.5, 40, 2.2] }]", std::vector(100, probe_at(2, 0, 180)));
+        night("fog = { extinction_per_km = 10, phase.g = 0.6 }\nlight = [{ position_m = [0.5, 40, 2.2] }]",
+              std::vector(100, probe_at(2, 0, 180)));
     const ReferenceProbes found = ReferenceRenderer(scene).probe({.spp = 512});
     Moments values;
     double reported = 0;
@@ -141,7 +142,10 @@ TEST_CASE("lamplight that scatters many times has no heavy tail, even behind the
         reported += found.probes[i].std_error[1] / 100;
     }
     CHECK(10 * values.standard_error(100) / reported == Approx(1).margin(0.3));
-    CHECK(found.outcome.unreliable < 30);
+    const Scene few =
+        night("fog = { extinction_per_km = 10, phase.g = 0.6 }\nlight = [{ position_m = [0.5, 40, 2.2] }]",
+              std::vector(5, probe_at(2, 0, 180)));
+    CHECK(ReferenceRenderer(few).probe({.spp = 16384}).outcome.unreliable == 0);
 }
 
 }  // namespace airlight::test

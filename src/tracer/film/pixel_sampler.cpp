@@ -142,9 +142,12 @@ std::span<const double> PixelSampler::sample(std::size_t pixel, std::uint64_t in
     return values_;
 }
 
+/// It looks well inside the pixel. One whose corner only touches the top of the air is black because its rays miss
+/// that.
 bool PixelSampler::may_hide_light(std::size_t pixel) {
-    for (const double u : {0.0, 0.5, 1.0}) {
-        for (const double v : {0.0, 0.5, 1.0}) {
+    constexpr std::array places = {1.0 / 6, 0.5, 5.0 / 6};
+    for (const double u : places) {
+        for (const double v : places) {
             const std::optional<Ray> ray = sensor_.ray(pixel, u, v);
             if (ray && direct_view_.may_hide_light(*ray)) return true;
         }

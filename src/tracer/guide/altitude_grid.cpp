@@ -113,6 +113,7 @@ AltitudeGrid::AltitudeGrid(Media media, const Globe<double>& globe, const Band& 
         if (worst.share <= tolerated_share || rows.size() == most_rows) break;
         rows.insert(std::ranges::lower_bound(rows, worst.worst), worst.worst);
     }
+    top_share_ = ratio(column[rows[rows.size() - 2]].scattering_above, column.front().scattering_above).largest();
     for (const std::size_t i : rows) altitudes_.push_back(column[i].altitude);
     top_excess_ = globe.excess_at(altitudes_.back() * (1 + 4e-6));
     tabulate(media, globe, band);

@@ -45,6 +45,8 @@ public:
 
     /// The largest share of the media above any row that the rows fail to resolve.
     double unresolved_share() const { return unresolved_share_; }
+    /// The share of the scattering that is in the top shell. It is large if the media end abruptly.
+    double top_share() const { return top_share_; }
 
     /// The angle at the planet's centre over which the sun sets on the media, as seen from their top.
     double twilight_angle() const { return twilight_angle_; }
@@ -62,6 +64,7 @@ private:
     std::vector<Packet> scattering_depths_;
     double top_excess_ = 0;
     double unresolved_share_ = 0;
+    double top_share_ = 0;
     double twilight_angle_ = 0;
 };
 

@@ -17,6 +17,9 @@ constexpr std::size_t most_phases = 65;
 /// Confidence fades over these ranges: of the vertical optical depth of scattering, and of the unresolved share.
 constexpr Interval fading_depths{4, 8};
 constexpr Interval fading_shares{0.2, 0.6};
+/// And of the top shell's share. Under an abrupt top, the light from above falls to 0 faster than the tables can
+/// follow.
+constexpr Interval fading_top_shares{0.02, 0.05};
 
 /// Extra nodes in a profile: across a shadow, and through fog that is opaque.
 constexpr int fine_shadow_nodes = 16;
@@ -43,7 +46,8 @@ double confidence_in(const AltitudeGrid& grid) {
     Packet depth;
     for (std::size_t k = 0; k < grid.phases().size(); ++k) depth += grid.scattering_depth(k);
     if (depth.is_zero()) return 0;
-    return fade_over(fading_depths, depth.largest()) * fade_over(fading_shares, grid.unresolved_share());
+    return fade_over(fading_depths, depth.largest()) * fade_over(fading_shares, grid.unresolved_share()) *
+           fade_over(fading_top_shares, grid.top_share());
 }
 
 /// The suns' local elevations wherever the camera and the probes see light, and wherever that light comes from.
