@@ -129,7 +129,7 @@ private:
     void connect_to_lamps(const Branch& branch);
     void connect_through_medium(const Branch& branch, const LampChoice& chosen, const Vec3& point);
     void connect_through_surface(const Branch& branch, const LampChoice& chosen, const Ray& emitted);
-    void finish_connection(const Branch& branch, const LampChoice& chosen, const Packet& weight);
+    void finish_connection(const Branch& branch, const LampChoice& chosen, const Packet& strength);
     double pdf_of_connections(const LampChoice& chosen, const Vec3& from) const;
     double pdf_of_walk(const Vec3& from, double direction_pdf) const;
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <ranges>
 #include <span>
 #include <vector>
 
@@ -41,8 +40,10 @@ struct Film {
         return standard_error(pixel, channel) > 1e-7 * std::abs(mean(pixel, channel));
     }
     bool is_noisy(std::size_t pixel) const {
-        return std::ranges::any_of(std::views::iota(std::size_t{0}, judged),
-                                   [&](std::size_t c) { return is_noisy(pixel, c); });
+        for (std::size_t c = 0; c < judged; ++c) {
+            if (is_noisy(pixel, c)) return true;
+        }
+        return false;
     }
 
     /// The size of the skewness of a pixel's mean, in its worst channel.

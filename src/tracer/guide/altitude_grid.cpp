@@ -42,8 +42,8 @@ std::vector<Sounding> sound_column(Media media, const Band& band) {
     for (const double knot : knots) altitudes.insert(altitudes.end(), {knot - gap, knot + gap});
     for (double& altitude : altitudes) altitude = std::clamp(altitude, 0.0, top - gap);
     std::ranges::sort(altitudes);
-    const auto repeats = std::ranges::unique(altitudes, [&](double a, double b) { return b - a < gap / 2; });
-    altitudes.erase(repeats.begin(), repeats.end());
+    const auto repeats = [&](double a, double b) { return b - a < gap / 2; };
+    altitudes.erase(std::unique(altitudes.begin(), altitudes.end(), repeats), altitudes.end());
 
     std::vector<Sounding> column(altitudes.size());
     Vertex vertex;

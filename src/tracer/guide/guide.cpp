@@ -124,7 +124,7 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
     for (std::size_t i = 0; i < solutions_.size(); ++i) {
         // The middle one of those that share it. Rounding down keeps the last band, which may have few lanes, from
         // standing for others.
-        const auto [first, last] = std::ranges::equal_range(solution_of_band_, i);
+        const auto [first, last] = std::equal_range(solution_of_band_.begin(), solution_of_band_.end(), i);
         const Band& band =
             bands.all()[first - solution_of_band_.begin() + (last - first - (bands.spectral() ? 0 : 1)) / 2];
         AltitudeGrid grid(media.layered, globe, band);
