@@ -94,6 +94,8 @@ def plane_parallel(data: Path, quick: bool) -> Iterator[Finding]:
     tables = {name: rows_of(data / "plane-parallel" / file) for name, file in TABLES.items()}
     for name, rows in {**tables, "H-function": h_function_rows(data)}.items():
         trusted = [row for row in confirmed(rows) if row["phase"] != "cloud_c1"]
+        # Far fainter values than this would take more samples than the check has, and their noise would swamp its mean.
+        trusted = [row for row in trusted if float(row["I"]) > 1e-4 * float(row["F0"])]
         agreement = Agreement(name, 0.003)
         for problem in grouped(thinned(trusted, quick), *PROBLEM):
             agreement.add(trace(problem, data, 0.01 if quick else 0.005), column(problem, "I"))

@@ -122,7 +122,6 @@ struct ReferenceRenderer::State {
         return tbb::task_arena(threads).execute([&] { return work(world()); });
     }
 
-    /// The pilot is let go before the caller makes an image, which keeps the peak of memory down.
     std::pair<Exposure, Outcome> measure(const Sensor& sensor, const Sampling& sampling, const Checkpointing& plan,
                                          const Metadata& header) {
         if (!plan.file.empty()) check_writable(plan.file);
@@ -137,8 +136,6 @@ struct ReferenceRenderer::State {
             std::function<void()> save;
             if (!plan.file.empty()) save = [&] { checkpoint.save(exposure); };
             const Outcome outcome = expose(ready, sensor, sampling, exposure, save, plan.interval_seconds);
-            if (save) save();
-            exposure.pilot = {};
             exposure.needed = std::vector<float>();
             return std::pair(std::move(exposure), outcome);
         });

@@ -21,14 +21,15 @@ struct Pilot {
         for (std::size_t c = 0; c < channels; ++c) {
             const float* pair = &values[2 * (pixel * channels + c)];
             film.moments[c] = {pair[0], double{pair[1]} * pair[1]};
-            film.skews[c] = skews[pixel];
+            film.skews[c] = skews[pixel] / skew_steps;
         }
         return film;
     }
 
     void store(std::size_t pixel, const Film& film) {
         counts[pixel] = static_cast<std::uint32_t>(film.counts[0]);
-        skews[pixel] = std::ranges::max(film.skews, {}, [](float skew) { return std::abs(skew); });
+        const float worst = std::ranges::max(film.skews, {}, [](float skew) { return std::abs(skew); });
+        skews[pixel] = static_cast<std::int8_t>(std::lround(std::clamp(worst, -1.0F, 1.0F) * skew_steps));
         for (std::size_t c = 0; c < channels; ++c) {
             float* pair = &values[2 * (pixel * channels + c)];
             pair[0] = static_cast<float>(film.moments[c].mean);
@@ -37,12 +38,13 @@ struct Pilot {
         }
     }
 
+    static constexpr float skew_steps = 127;
     static constexpr std::uint64_t most_samples = 1ULL << 31U;
 
     std::size_t channels = 0;
     std::vector<std::uint32_t> counts;
     std::vector<float> values;
-    std::vector<float> skews;  ///< Of each pixel, in its worst channel
+    std::vector<std::int8_t> skews;  ///< Of each pixel, in its worst channel
 };
 
 }  // namespace airlight

@@ -82,9 +82,11 @@ public:
             save();
             clock_.pause_after(std::max(interval, work_per_save * (clock_.seconds() - paused)));
         }
-        const Outcome outcome = summarise();
-        exposure_.seconds = earlier_seconds + outcome.seconds;
-        return outcome;
+        const double seconds = clock_.seconds();
+        exposure_.seconds = earlier_seconds + seconds;
+        if (save) save();
+        pilot_ = {};  // which keeps the peak of memory down
+        return summarise(seconds);
     }
 
 private:
@@ -245,7 +247,7 @@ private:
         return values;
     }
 
-    Outcome summarise() {
+    Outcome summarise(double seconds) {
         Outcome outcome{.stopped_by = sampling_.error ? Outcome::Stop::error : Outcome::Stop::samples};
         double mine = 0;
         exposure_.skewness.resize(sensor_.size());
@@ -264,7 +266,7 @@ private:
         }
         outcome.mean_samples /= std::max(mine, 1.0);
         if (plan() > 0) outcome.stopped_by = clock_.interrupted() ? Outcome::Stop::interrupt : Outcome::Stop::time;
-        outcome.seconds = clock_.seconds();
+        outcome.seconds = seconds;
         return outcome;
     }
 

@@ -18,7 +18,7 @@ Exposure blank_exposure(const World& world, const Sensor& sensor);
 /// Stopping a pixel when its own samples look settled favours those that have missed their rare bright paths, and so
 /// darkens it. Under an error limit, each pixel's count is therefore decided by pilots, whose samples are thrown away.
 ///
-/// If there is a `save`, work pauses for it at intervals.
+/// If there is a `save`, work pauses for it at intervals, and it is called at the end. The pilot is then let go.
 Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure,
                const std::function<void()>& save = {}, double interval_seconds = 0);
 
