@@ -89,7 +89,9 @@ void FastIntegrator::set_group_chances(const Branch& camera_branch, const Hit& h
 void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, const LightGroup& lights) {
     lights_ = &lights;
     sun_ = lights.guided_sun.value_or(0);
-    splitter_.start_pixel(is_guided() ? world_.guide->irradiance(sun_, *band_) : 1);
+    // With no prediction and no grid, expectations are throughputs, which have no unit.
+    const float unguided_unit = lights.diffusion ? lights.sunlight() + lights.skylight() : 1;
+    splitter_.start_pixel(is_guided() ? world_.guide->irradiance(sun_, *band_) : unguided_unit);
     waiting_.clear();
     Branch branch = camera_branch;
     branch.under_open_sky = branch.under_open_sky && !is_covered(branch.ray.origin);
