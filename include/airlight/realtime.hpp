@@ -27,7 +27,8 @@ struct FrameReport {
 
 struct RealtimeImage {
     Image image;
-    std::vector<double> distant_sky_light;  ///< Mean radiance over the sphere at the camera, without the sun's disc
+    /// Mean radiance over the sphere at the camera, without the sun's disc. Empty for a user's shader.
+    std::vector<double> distant_sky_light;
     FrameReport report;
 };
 
@@ -40,7 +41,7 @@ struct RealtimeProbes {
 struct DeviceOptions {
     std::string device;             ///< A number or part of a name. Empty picks a real GPU where there is one
     bool validation = false;        ///< Runs Vulkan's validation layers, and makes any message from them an Error
-    std::filesystem::path shaders;  ///< A folder of edited shaders, which glslc compiles in place of airlight's own
+    std::filesystem::path shaders;  ///< A folder of edited shaders, to compile in place of airlight's own
 };
 
 /// Writes airlight's shaders into a folder. It overwrites none that differs.

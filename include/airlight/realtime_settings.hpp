@@ -2,6 +2,8 @@
 
 #include <array>
 #include <filesystem>
+#include <string>
+#include <vector>
 
 /// The `[realtime]` table of a scene: what only the GPU renderer reads.
 namespace airlight {
@@ -50,6 +52,26 @@ struct Skybox {
     double intensity = 0;
 };
 
+/// A function that fills a table, or one of Shadertoy's buffers.
+struct ShaderPass {
+    std::string name;
+    std::filesystem::path file;  ///< Empty for the sky's own
+    std::array<int, 2> size{};   ///< Zeros for the image's
+    int slices = 0;
+    std::array<std::string, 4> channels;  ///< The passes that are Shadertoy's iChannel0 to iChannel3
+};
+
+/// A sky in the user's own GLSL or HLSL.
+struct UserShader {
+    std::filesystem::path file;
+    std::filesystem::path common;
+    std::string defines;
+    std::array<std::string, 4> channels;
+    int frames = 0;
+    double time_s = 0;
+    std::vector<ShaderPass> passes;
+};
+
 struct CloudSettings {
     int downscale = 0;
     double step_scale = 0;
@@ -67,7 +89,7 @@ struct CloudSettings {
 };
 
 struct RealtimeSettings {
-    enum class Sky { luts, precomputed, dome, skybox };
+    enum class Sky { luts, precomputed, dome, skybox, shader };
     enum class Quality { standard, low, high };
     enum class Colour { rgb, four_wavelengths };
     enum class Mapping { horizon, linear };
@@ -119,6 +141,7 @@ struct RealtimeSettings {
     Dome dome;
     Skybox skybox;
     CloudSettings clouds;
+    UserShader shader;
 };
 
 }  // namespace airlight

@@ -11,7 +11,7 @@
 
 /// A scene is plain data that mirrors the scene file, whose keys docs/scene-keys.md describes. Get one from load_scene
 /// or parse_scene, which fill in the defaults and check every value. The renderers trust what they are given, so pass a
-/// scene that you have changed through `checked`.
+/// scene that you have changed through `checked`. Its vectors are east, north and up, whatever its file's axes are.
 namespace airlight {
 
 /// Points joined by straight lines, with x ascending.
@@ -46,7 +46,8 @@ struct Phase {
         cornette_shanks,
         double_henyey_greenstein,
         table,
-        legendre
+        legendre,
+        schlick
     };
 
     Type type{};
@@ -56,6 +57,7 @@ struct Phase {
     double weight = 0;
     Curve table;                       ///< By scattering angle in degrees, at any scale
     std::vector<double> coefficients;  ///< Of the Legendre polynomials from degree 0, at any scale
+    double k = 0;                      ///< Schlick's asymmetry
 };
 
 struct Density {
@@ -258,7 +260,11 @@ struct Validation {
     double reference_error = 0;
     int reference_samples = 0;
     std::string reference;
+    std::vector<std::string> ignore;  ///< Names of regions
 };
+
+/// The axes in which a scene's file, and a user's shader, give vectors.
+enum class Axes { z_up, y_up, unity, unreal };
 
 struct Scene {
     Channels spectrum;
@@ -276,6 +282,7 @@ struct Scene {
     Validation validate;
     Clouds clouds;
     Motion motion;
+    Axes axes{};
 };
 
 /// Reads a scene file. Each override is KEY=VALUE, as for `--set`.

@@ -79,6 +79,9 @@ public:
     [[gnu::always_inline]] friend Packet exp(const Packet& a) {
         return each([](Batch x) { return xsimd::exp(x); }, a);
     }
+    [[gnu::always_inline]] friend Packet log(const Packet& a) {
+        return each([](Batch x) { return xsimd::log(x); }, a);
+    }
     [[gnu::always_inline]] friend Packet expm1(const Packet& a) {
         return each([](Batch x) { return xsimd::expm1(x); }, a);
     }

@@ -1,5 +1,7 @@
-airlight_library(realtime PUBLIC airlight_scene airlight_geometry airlight_clouds PRIVATE Vulkan::Vulkan nlohmann_json::nlohmann_json)
+airlight_library(realtime PUBLIC airlight_scene airlight_geometry airlight_clouds PRIVATE Vulkan::Vulkan PkgConfig::shaderc
+                                 nlohmann_json::nlohmann_json)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/shaders)
+airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/user_shader)
 
 # Each file in shaders/ becomes a {name, text, code} entry of shader_files.inc.
 file(GLOB shaders CONFIGURE_DEPENDS shaders/*)

@@ -16,6 +16,8 @@ double mean_cosine(const Phase& phase) {
             return 0.6 * g * (4 + g * g) / (2 + g * g);
         case Phase::Type::legendre:
             return phase.coefficients.size() > 1 ? phase.coefficients[1] / (3 * phase.coefficients[0]) : 0;
+        case Phase::Type::schlick:
+            return std::abs(phase.k) < 1e-4 ? 0 : 1 / phase.k - (1 / square(phase.k) - 1) * std::atanh(phase.k);
         default:
             break;
     }

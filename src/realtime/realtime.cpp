@@ -9,7 +9,9 @@
 #include "realtime/four_wavelengths.hpp"
 #include "realtime/frame.hpp"
 #include "realtime/table_list.hpp"
+#include "realtime/user_shader/user_sky.hpp"
 #include "scene/provenance.hpp"
+#include "scene/table_folder.hpp"
 
 namespace airlight {
 namespace {
@@ -84,6 +86,7 @@ struct RealtimeRenderer::State {
     ShaderLibrary shaders;
     gpu::Device device;
     std::array<std::unique_ptr<Pipeline>, 2> pipelines;
+    UserSky user_sky{device};
 };
 
 RealtimeRenderer::RealtimeRenderer(const DeviceOptions& options) : state_(std::make_unique<State>(options)) {}
@@ -108,6 +111,7 @@ std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) 
 }
 
 std::map<std::string, Image> RealtimeRenderer::tables(const Scene& scene) {
+    if (uses_own_shader(scene)) return state_->user_sky.tables(scene);
     std::map<std::string, Image> images;
     state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
         if (!images.empty()) return;
@@ -120,6 +124,10 @@ std::map<std::string, Image> RealtimeRenderer::tables(const Scene& scene) {
 
 std::vector<std::string> RealtimeRenderer::bake(const Scene& scene, const std::filesystem::path& folder,
                                                 const BakeOptions& options) {
+    if (uses_own_shader(scene)) {
+        if (options.hlsl || options.metal) throw Error("only airlight's own shaders are translated, and not yours");
+        return write_table_folder(scene, tables(scene), folder);
+    }
     check_one_sky(scene);
     make_folder(folder);
     check_writable(folder / "manifest.json");
@@ -156,8 +164,10 @@ RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableVal
             std::copy_n(shader::high_part(colour).begin(), 3, &result.image.radiance[3 * pixel]);
         }
         result.image.depth = drawn.image.depth;
-        result.distant_sky_light = as_rgb(four, drawn.distant_sky_light);
+        if (!drawn.distant_sky_light.empty()) result.distant_sky_light = as_rgb(four, drawn.distant_sky_light);
         result.report = drawn.report;
+    } else if (uses_own_shader(scene)) {
+        result = user_sky.render(scene);
     } else {
         result.report = for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
             const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
@@ -187,6 +197,7 @@ RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
         result.report = drawn.report;
         return result;
     }
+    if (uses_own_shader(scene)) return state_->user_sky.probe(scene);
     std::vector<Image> pixels(scene.probes.size(), Image::blank(1, 1, result.channels));
     result.report = state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
         for (std::size_t i = 0; i < pixels.size(); ++i)

@@ -1,7 +1,6 @@
 #include "realtime/shader_library.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 #include <fmt/format.h>
 
@@ -11,6 +10,7 @@
 #include "files/process.hpp"
 #include "files/scratch_folder.hpp"
 #include "files/text_file.hpp"
+#include "realtime/shader_compiler.hpp"
 
 namespace airlight {
 namespace {
@@ -33,25 +33,26 @@ const ShaderFile* find_shader_file(const std::string& name) {
     return found == shader_files.end() ? nullptr : found;
 }
 
-/// Lays the user's files over airlight's own.
-void gather_sources(const fs::path& folder, const fs::path& together) {
-    export_shaders(together);
+/// The user's file of that name, or else airlight's own.
+ShaderSource edited_or_own(const fs::path& folder, const fs::path& file) {
+    const ShaderFile* own = find_shader_file(file.lexically_relative(folder).lexically_normal().string());
+    std::error_code ignored;
+    return {file, own != nullptr && !fs::exists(file, ignored) ? std::string(own->text) : read_text(file)};
+}
+
+void check_holds_shaders(const fs::path& folder) {
     std::error_code failure;
-    bool any_known = false;
-    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder, failure)) {
-        const fs::path name = entry.path().lexically_relative(folder);
-        const std::string ending = name.extension().string();
-        if (!entry.is_regular_file() ||
-            !(ending == ".glsl" || ending == ".comp" || ending == ".vert" || ending == ".frag" || ending == ".h"))
-            continue;
-        any_known = any_known || find_shader_file(name.string()) != nullptr;
-        make_folder((together / name).parent_path());
-        write_whole(together / name, read_text(entry.path()));
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder, failure)) {
+        if (find_shader_file(entry.path().filename().string()) != nullptr) return;
     }
     if (failure) throw Error(fmt::format("cannot read the shaders in {}: {}", folder.string(), failure.message()));
-    if (!any_known)
-        throw Error(fmt::format("{} holds none of airlight's shaders. `airlight shaders FOLDER` writes them out",
-                                folder.string()));
+    throw Error(
+        fmt::format("{} holds none of airlight's shaders. `airlight shaders FOLDER` writes them out", folder.string()));
+}
+
+ShaderJob::Stage stage_of(std::string_view name) {
+    if (name.ends_with(".comp")) return ShaderJob::Stage::compute;
+    return name.ends_with(".vert") ? ShaderJob::Stage::vertex : ShaderJob::Stage::fragment;
 }
 
 }  // namespace
@@ -69,23 +70,16 @@ void export_shaders(const fs::path& folder) {
 
 ShaderLibrary::ShaderLibrary(const fs::path& folder) {
     if (folder.empty()) return;
-    const ScratchFolder scratch;
-    gather_sources(folder, scratch.path());
+    check_holds_shaders(folder);
+    const auto include = [&](const std::string& name, const fs::path& from) {
+        return edited_or_own(folder, from.parent_path() / name);
+    };
     for (const ShaderFile& file : shader_files) {
         if (file.code.size() == 0) continue;
-        const fs::path output = scratch.path() / "out.spv";
-        const ProcessResult result = run_process(
-            {"glslc", "--target-env=vulkan1.1", "-o", output.string(), (scratch.path() / file.name).string()});
-        if (result.status != 0) {
-            std::string message = result.output.substr(0, result.output.find('\n'));
-            if (message.starts_with(scratch.path().string()))
-                message = folder.string() + message.substr(scratch.path().string().size());
-            throw Error(fmt::format("cannot compile {}: {}", file.name, message));
-        }
-        const std::string bytes = read_bytes(output);
-        std::vector<std::uint32_t>& code = compiled_[std::string(file.name)];
-        code.resize(bytes.size() / sizeof(code[0]));
-        std::memcpy(code.data(), bytes.data(), code.size() * sizeof(code[0]));
+        CompiledShader result =
+            compile_shader({edited_or_own(folder, folder / file.name), stage_of(file.name), false, include});
+        if (result.code.empty()) throw Error(fmt::format("cannot compile {}: {}", file.name, result.error()));
+        compiled_[std::string(file.name)] = std::move(result.code);
     }
 }
 

@@ -16,7 +16,7 @@ using shader::floats;
 
 // As numbered in shaders/medium.glsl.
 enum DensityType { density_exponential, density_tent, density_constant, density_table };
-enum PhaseType { phase_rayleigh, phase_lobes, phase_cornette_shanks, phase_table, phase_legendre };
+enum PhaseType { phase_rayleigh, phase_lobes, phase_cornette_shanks, phase_table, phase_legendre, phase_schlick };
 
 Curve by_cosine(const Curve& by_angle) {
     Curve curve;
@@ -160,6 +160,8 @@ shader::Shape SkyInputs::phase_shape(const Phase& phase) {
             return {floats(phase.g, phase.g2, phase.weight), phase_lobes};
         case Phase::Type::cornette_shanks:
             return {floats(phase.g), phase_cornette_shanks};
+        case Phase::Type::schlick:
+            return {floats(phase.k), phase_schlick};
         case Phase::Type::table: {
             const Curve curve = by_cosine(phase.table);
             return curve_shape(phase_table, curve, 1 / (2 * pi * area_under(curve)));

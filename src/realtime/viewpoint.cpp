@@ -68,12 +68,7 @@ Viewpoint Viewpoint::of_camera(const Scene& scene, const Sun& sun) {
 Viewpoint Viewpoint::of_probe(const Scene& scene, const Sun& sun, std::size_t index) {
     const Probe& probe = scene.probes.at(index);
     if (probe.reach_m > 0) throw Error(fmt::format("probe[{}].reach_m is for the reference alone", index));
-    const Camera one_ray{.position_m = probe.position_m,
-                         .elevation_deg = probe.elevation_deg,
-                         .azimuth_deg = probe.azimuth_deg,
-                         .fov_deg = 0,
-                         .resolution = {1, 1}};
-    return {scene, sun, View(one_ray), fmt::format("probe[{}].position_m", index)};
+    return {scene, sun, probe_view(probe), fmt::format("probe[{}].position_m", index)};
 }
 
 }  // namespace airlight

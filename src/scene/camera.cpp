@@ -22,6 +22,11 @@ Ray probe_ray(const Probe& probe) {
     return {to_vec3(probe.position_m), direction_from_angles(probe.elevation_deg, probe.azimuth_deg)};
 }
 
+bool meets_planet(const Ray& ray, double radius_m) {
+    const double along = dot(ray.origin + Vec3{0, 0, radius_m}, ray.direction);
+    return along < 0 && along * along > dot(ray.origin, ray.origin) + 2 * radius_m * ray.origin.z;
+}
+
 View::View(const Camera& camera)
     : projection(camera.projection),
       width(camera.resolution[0]),
@@ -84,6 +89,14 @@ Vec3 View::origin_nearest(const Vec3& point) const {
     if (projection != Camera::Projection::orthographic) return position;
     return position + std::clamp(dot(point - position, right), -half_width, half_width) * right +
            std::clamp(dot(point - position, up), -half_height, half_height) * up;
+}
+
+View probe_view(const Probe& probe) {
+    return View(Camera{.position_m = probe.position_m,
+                       .elevation_deg = probe.elevation_deg,
+                       .azimuth_deg = probe.azimuth_deg,
+                       .fov_deg = 0,
+                       .resolution = {1, 1}});
 }
 
 }  // namespace airlight

@@ -10,6 +10,9 @@ Vec3 direction_from_angles(double elevation_deg, double azimuth_deg);
 
 Ray probe_ray(const Probe& probe);
 
+/// Whether a ray from above the ground goes on to meet it. The origin lies on top of a planet of this radius.
+bool meets_planet(const Ray& ray, double radius_m);
+
 /// A camera as vectors, in metres.
 struct View {
     explicit View(const Camera& camera);
@@ -37,5 +40,8 @@ struct View {
     double half_width = 0;
     double half_height = 0;
 };
+
+/// A view of one pixel with no width.
+View probe_view(const Probe& probe);
 
 }  // namespace airlight

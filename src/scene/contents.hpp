@@ -44,6 +44,8 @@ inline bool is_simple_sky(const RealtimeSettings& settings) {
     return settings.sky == RealtimeSettings::Sky::dome || settings.sky == RealtimeSettings::Sky::skybox;
 }
 
+inline bool uses_own_shader(const Scene& scene) { return scene.realtime.sky == RealtimeSettings::Sky::shader; }
+
 inline bool uses_fog_model(const RealtimeSettings& settings) {
     return settings.aerial != RealtimeSettings::Aerial::volume && settings.aerial != RealtimeSettings::Aerial::none;
 }

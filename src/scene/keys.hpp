@@ -80,6 +80,8 @@ public:
     virtual void shorthand(const Body& body) { body(); }
     /// Whether the scene that is being read gives this key.
     virtual bool has(std::string_view /*name*/) const { return false; }
+    /// Whether `--set` gave it, and not the file.
+    virtual bool is_overridden(std::string_view /*name*/) const { return false; }
     /// Whether the table of these keys is in the scene at all, for a default that depends on that.
     virtual bool is_given() const { return true; }
     /// A rule that a range cannot express. The complaint follows the key's name in the message.
@@ -103,6 +105,18 @@ public:
             key, items.size(), most, [&](std::size_t count) { items.resize(count); },
             [&](std::size_t i) { declare(items[i], i); });
     }
+
+    /// The axes of the three functions below, whose values and defaults are east, north and up.
+    Axes axes{};
+    void vector(Key key, std::array<double, 3>& value, const std::array<double, 3>& fallback, Range range);
+    /// Lengths along the axes, which have no sign.
+    void extents(Key key, std::array<double, 3>& value, const std::array<double, 3>& fallback, Range range);
+    /// A vector's two level components, which are 0 by default.
+    void level_vector(Key key, std::array<double, 2>& value, Range range);
+
+    /// Whether a shorthand is given, and decides the key that it stands for. The two may not go together, unless
+    /// `--set` gives just one of them, which then wins.
+    bool replaces(std::string_view shorthand_name, std::string_view name);
 };
 
 void declare_scene(Keys& keys, Scene& scene);

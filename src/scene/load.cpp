@@ -54,7 +54,13 @@ Scene parse_scene(std::string_view text, const std::vector<std::string>& overrid
 
 bool has_shorthands(std::string_view text, const std::vector<std::string>& overrides) {
     const toml::table root = scene_table(text, overrides, "scene");
-    const auto keys = {"sun.date", "planet.placement", "atmosphere.visibility_km", "atmosphere.aerosol_optical_depth"};
+    const auto keys = {"sun.date",
+                       "sun.direction",
+                       "camera.forward",
+                       "camera.vertical_fov_deg",
+                       "planet.placement",
+                       "atmosphere.visibility_km",
+                       "atmosphere.aerosol_optical_depth"};
     return std::any_of(keys.begin(), keys.end(), [&](const char* key) { return static_cast<bool>(root.at_path(key)); });
 }
 

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "airlight/scene.hpp"
+#include "scene/contents.hpp"
 
 namespace airlight {
 
@@ -17,6 +18,7 @@ Scene scene_at_frame(const Scene& scene, int frame) {
     turn(moved.camera.elevation_deg, moved.camera.azimuth_deg, scene.motion.camera_deg_per_s);
     turn(moved.sun.elevation_deg, moved.sun.azimuth_deg, scene.motion.sun_deg_per_s);
     moved.clouds.time_s += seconds;
+    if (uses_own_shader(scene)) moved.realtime.shader.time_s += seconds;
     return checked(moved);
 }
 

@@ -39,6 +39,7 @@ std::vector<std::string> physical_keys(Scene scene) {
     scene.realtime = {};
     scene.validate = {};
     scene.motion = {};
+    scene.axes = {};
     scene.camera.exposure_stops = scene.render.majorant_scale = scene.render.layer_orders = 0;
     scene.render.layers.clear();
     scene.render.wavelength_sampling = {};

@@ -8,6 +8,7 @@
 
 #include "airlight/error.hpp"
 #include "files/text_file.hpp"
+#include "scene/overrides.hpp"
 #include "scene/suggestions.hpp"
 
 namespace airlight {
@@ -116,6 +117,9 @@ public:
     }
 
     bool has(std::string_view name) const override { return static_cast<bool>(scope_.table[name]); }
+    bool is_overridden(std::string_view name) const override {
+        return has(name) && Override::made(scope_.table[name].node());
+    }
     bool is_given() const override { return static_cast<bool>(scope_.table); }
 
     void require(bool condition, std::string_view name, std::string_view complaint) override {

@@ -62,8 +62,8 @@ void declare_camera(Keys& keys, Camera& camera) {
     const bool panorama = camera.projection == Projection::equirectangular;
     const double level = panorama ? 0 : 10;
 
-    keys.numbers({"position_m", "East, north and up from the origin."}, camera.position_m, {0, 0, 2}, position_range_m);
-    keys.number({"elevation_deg", "Of the image's centre, above the x-y plane.", "10; equirectangular 0; fisheye 90"},
+    keys.vector({"position_m", "From the origin."}, camera.position_m, {0, 0, 2}, position_range_m);
+    keys.number({"elevation_deg", "Of the image's centre, above the level.", "10; equirectangular 0; fisheye 90"},
                 camera.elevation_deg, fisheye ? 90 : level, elevation_range);
     keys.number({"azimuth_deg", "Of the image's centre, clockwise from north."}, camera.azimuth_deg, 90, turn_range);
     keys.number({"roll_deg", "Turns the camera clockwise, as seen from behind it."}, camera.roll_deg, 0, turn_range);
@@ -79,13 +79,15 @@ void declare_camera(Keys& keys, Camera& camera) {
     keys.integers({"resolution", "Width and height in pixels."}, camera.resolution, {640, 360}, {1, 65536});
     keys.require(1LL * camera.resolution[0] * camera.resolution[1] <= max_pixels, "resolution",
                  fmt::format("may have {} pixels at most", max_pixels));
+    keys.shorthand([&] { declare_camera_conventions(keys, camera); });
 }
 
 void declare_probe(Keys& keys, Probe& probe, std::size_t index) {
     keys.text({"name", "Shown beside its values.", "\"probe 1\", ..."}, probe.name, fmt::format("probe {}", index + 1));
-    keys.numbers({"position_m", "Where the ray starts."}, probe.position_m, {0, 0, 2}, position_range_m);
-    keys.number({"elevation_deg", "Above the x-y plane."}, probe.elevation_deg, 90, elevation_range);
+    keys.vector({"position_m", "Where the ray starts."}, probe.position_m, {0, 0, 2}, position_range_m);
+    keys.number({"elevation_deg", "Above the level."}, probe.elevation_deg, 90, elevation_range);
     keys.number({"azimuth_deg", "Clockwise from north."}, probe.azimuth_deg, 0, turn_range);
+    declare_direction(keys, "Of any length, in place of the two angles.", probe.elevation_deg, probe.azimuth_deg);
     keys.number(
         {"reach_m", "The ray ends in black at this distance, and so gives the aerial perspective. 0 is no end."},
         probe.reach_m, 0, {0, 1e15});
@@ -100,6 +102,8 @@ void declare_validation(Keys& keys, Validation& validation) {
                 {0, 1e6});
     keys.choice({"edges", "Whether pixels beside a jump in the reference count."}, validation.edges,
                 {"compared", "ignored"});
+    keys.word_list({"ignore", "Regions that count for nothing."}, validation.ignore,
+                   {"sky", "horizon", "sun", "ground"});
     keys.integer({"shrink", "Divides the camera's resolution."}, validation.shrink, 1, {1, 1024});
     keys.text({"reference", "The name of another scene with the same physics, whose reference to share."},
               validation.reference, "");
@@ -139,6 +143,9 @@ void declare_scene(Keys& keys, Scene& scene) {
     int version = scene_format_version;
     keys.integer({"format_version", "The version of the format that the file was written for."}, version, 1, {1, 1e6});
     keys.require(version <= scene_format_version, "format_version", "is newer than this airlight can read");
+    keys.choice({"axes", "Of every position and vector in the file, and in a shader of your own."}, scene.axes,
+                {"z_up", "y_up", "unity", "unreal"});
+    keys.axes = scene.axes;
 
     keys.table({"spectrum", "The channels of the result."}, [&] { declare_channels(keys, scene.spectrum); });
     keys.table({"render", "Which paths of light count."}, [&] { declare_transport(keys, scene.render); });

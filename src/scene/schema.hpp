@@ -28,9 +28,14 @@ void declare_fog_model(Keys& keys, RealtimeSettings& settings, const Sun& sun);
 void declare_atmosphere(Keys& keys, Atmosphere& atmosphere);
 void declare_haze(Keys& keys, Atmosphere& atmosphere);
 void declare_sun_by_clock(Keys& keys, Sun& sun);
+/// The key `direction`, which stands for the two angles of its table.
+void declare_direction(Keys& keys, std::string_view description, double& elevation_deg, double& azimuth_deg);
+void declare_camera_conventions(Keys& keys, Camera& camera);
+void declare_per_metre(Keys& keys, std::string_view name, std::string_view per_km_name, Spectrum& per_km);
 /// Gives the position of the planet's top, by which the second moves the rest of the scene.
 void declare_planet_placement(Keys& keys, const Planet& planet, std::array<double, 3>& top_m);
 void move_to_planet_top(Keys& keys, Scene& scene, const std::array<double, 3>& top_m);
+void declare_shader(Keys& keys, UserShader& shader, bool in_use);
 void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene);
 
 }  // namespace airlight

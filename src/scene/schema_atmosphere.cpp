@@ -48,6 +48,18 @@ void declare_phase_table(Keys& keys, Curve& table) {
     keys.require(std::any_of(table.y.begin(), table.y.end(), [](double y) { return y > 0; }), "values", "are all zero");
 }
 
+/// Blasi, Le Saëc and Schlick (1993). The fit to g is Pharr and Humphreys's.
+void declare_schlick(Keys& keys, double& k) {
+    const auto fitted = [](double g) { return 1.55 * g - 0.55 * g * g * g; };
+    keys.number({"k", "Of (1 − k²) / (4π (1 − k cos θ)²). Above 0 scatters forward.", "that of g = 0.8"}, k,
+                fitted(0.8), asymmetry_range);
+    keys.shorthand([&] {
+        double g = 0;
+        keys.number({"g", "In place of k, which is then 1.55 g − 0.55 g³.", "none"}, g, 0, {-0.937, 0.937});
+        if (keys.replaces("g", "k")) k = fitted(g);
+    });
+}
+
 void declare_density(Keys& keys, Density& density) {
     using Type = Density::Type;
     keys.choice({"type", "The shape of the profile."}, density.type, {"exponential", "tent", "constant", "table"});
@@ -69,8 +81,10 @@ void declare_constituent(Keys& keys, Constituent& constituent) {
     keys.text({"name", "Lets `--set` pick it out."}, constituent.name, "");
     keys.spectrum({"scattering_per_km", "Where the density is 1."}, constituent.scattering_per_km, constant_spectrum(0),
                   coefficient_range_per_km);
+    declare_per_metre(keys, "scattering_per_m", "scattering_per_km", constituent.scattering_per_km);
     keys.spectrum({"absorption_per_km", "Where the density is 1."}, constituent.absorption_per_km, constant_spectrum(0),
                   coefficient_range_per_km);
+    declare_per_metre(keys, "absorption_per_m", "absorption_per_km", constituent.absorption_per_km);
     keys.table({"phase", "Where scattered light goes. It integrates to 1 over the sphere."},
                [&] { declare_phase(keys, constituent.phase, Phase::Type::rayleigh); });
     keys.table({"density", "By altitude."}, [&] { declare_density(keys, constituent.density); });
@@ -82,7 +96,7 @@ void declare_phase(Keys& keys, Phase& phase, Phase::Type fallback) {
     using Type = Phase::Type;
     keys.choice({"type", "The function."}, phase.type,
                 {"rayleigh", "isotropic", "henyey_greenstein", "cornette_shanks", "double_henyey_greenstein", "table",
-                 "legendre"},
+                 "legendre", "schlick"},
                 fallback);
     keys.when(phase.type == Type::rayleigh, "type is rayleigh", [&] {
         keys.number({"depolarisation", "The depolarisation factor. Air's is about 0.03."}, phase.depolarisation, 0,
@@ -97,6 +111,7 @@ void declare_phase(Keys& keys, Phase& phase, Phase::Type fallback) {
         keys.number({"g2", "The asymmetry of the second lobe."}, phase.g2, -0.3, asymmetry_range);
         keys.number({"weight", "The first lobe's share."}, phase.weight, 0.9, unit_range);
     });
+    keys.when(phase.type == Type::schlick, "type is schlick", [&] { declare_schlick(keys, phase.k); });
     keys.when(phase.type == Type::table, "type is table", [&] { declare_phase_table(keys, phase.table); });
     keys.when(phase.type == Type::legendre, "type is legendre", [&] { declare_legendre(keys, phase.coefficients); });
 }
@@ -104,6 +119,7 @@ void declare_phase(Keys& keys, Phase& phase, Phase::Type fallback) {
 void declare_fog(Keys& keys, Fog& fog) {
     keys.spectrum({"extinction_per_km", "At base_m. 0 is no fog."}, fog.extinction_per_km, constant_spectrum(0),
                   coefficient_range_per_km);
+    declare_per_metre(keys, "extinction_per_m", "extinction_per_km", fog.extinction_per_km);
     keys.spectrum({"albedo", "The share of that which is scattering."}, fog.albedo, constant_spectrum(0.9), unit_range);
     keys.number({"base_m", "The extinction is times exp(−(z − base_m) / scale_height_m)."}, fog.base_m, 0, {-1e7, 1e7});
     keys.number({"scale_height_m", "In that formula, z is flat, and does not follow the planet's curve."},

@@ -48,11 +48,12 @@ void declare_clouds(Keys& keys, Clouds& clouds, const Atmosphere& atmosphere) {
         "thickness_km", "and bottom_km together reach above atmosphere.height_km");
     keys.spectrum({"extinction_per_km", "Where the density is 1."}, clouds.extinction_per_km, constant_spectrum(30),
                   coefficient_range_per_km);
+    declare_per_metre(keys, "extinction_per_m", "extinction_per_km", clouds.extinction_per_km);
     keys.spectrum({"albedo", "The share of that which is scattering."}, clouds.albedo, constant_spectrum(0.999),
                   unit_range);
-    keys.numbers({"position_m", "The x and y of the field's centre at time 0."}, clouds.position_m, {0, 0},
-                 {-1e9, 1e9});
-    keys.numbers({"wind_m_per_s", "Carries the field east and north."}, clouds.wind_m_per_s, {0, 0}, {-1e4, 1e4});
+    keys.level_vector({"position_m", "The field's centre at time 0, along the two level axes."}, clouds.position_m,
+                      {-1e9, 1e9});
+    keys.level_vector({"wind_m_per_s", "Carries the field along those axes."}, clouds.wind_m_per_s, {-1e4, 1e4});
     keys.number({"time_s", "How long the wind has blown."}, clouds.time_s, 0, {-1e8, 1e8});
     declare_noise_clouds(keys, clouds);
     declare_grid_clouds(keys, clouds);
@@ -88,7 +89,7 @@ void declare_cloud_settings(Keys& keys, CloudSettings& settings, const Clouds& c
 
 void declare_motion(Keys& keys, Motion& motion) {
     keys.number({"frames_per_s", "The clouds' time_s runs on too."}, motion.frames_per_s, 30, {1e-6, 1e6});
-    keys.numbers({"camera_m_per_s", "East, north and up."}, motion.camera_m_per_s, {0, 0, 0}, {-1e9, 1e9});
+    keys.vector({"camera_m_per_s", "The camera's velocity."}, motion.camera_m_per_s, {0, 0, 0}, {-1e9, 1e9});
     keys.numbers({"camera_deg_per_s", "In elevation and in azimuth."}, motion.camera_deg_per_s, {0, 0}, {-1e6, 1e6});
     keys.numbers({"sun_deg_per_s", "In elevation and in azimuth."}, motion.sun_deg_per_s, {0, 0}, {-1e6, 1e6});
 }

@@ -11,6 +11,8 @@ void declare_volumetric_scale(Keys& keys, double& scale) {
 void declare_spot(Keys& keys, LightSource& light) {
     keys.number({"elevation_deg", "Of the way that it points."}, light.elevation_deg, -90, elevation_range);
     keys.number({"azimuth_deg", "Clockwise from north."}, light.azimuth_deg, 0, turn_range);
+    declare_direction(keys, "The way that it points, in place of the two angles.", light.elevation_deg,
+                      light.azimuth_deg);
     keys.number({"cone_deg", "The full angle beyond which it is dark."}, light.cone_deg, 90, {0.1, 360});
     keys.number(
         {"inner_cone_deg", "Within this it is full. Between them is a smooth step in the cosine.", "0.75 × cone_deg"},
@@ -21,9 +23,10 @@ void declare_spot(Keys& keys, LightSource& light) {
 }  // namespace
 
 void declare_sun(Keys& keys, Sun& sun) {
-    keys.number({"elevation_deg", "Of the disc's centre, above the x-y plane."}, sun.elevation_deg, 10,
-                elevation_range);
+    keys.number({"elevation_deg", "Of the disc's centre, above the level."}, sun.elevation_deg, 10, elevation_range);
     keys.number({"azimuth_deg", "Clockwise from north."}, sun.azimuth_deg, 90, turn_range);
+    declare_direction(keys, "Toward the disc, of any length, in place of the two angles.", sun.elevation_deg,
+                      sun.azimuth_deg);
     keys.number({"angular_diameter_deg", "0 is a point, which no ray sees."}, sun.angular_diameter_deg, 0.5357,
                 {0, 90});
     keys.require(sun.angular_diameter_deg == 0 || sun.angular_diameter_deg >= 1e-4, "angular_diameter_deg",
@@ -51,8 +54,7 @@ void declare_light(Keys& keys, LightSource& light) {
                 light.type, {"point", "spot", "sphere", "directional"});
     keys.text({"name", "Lets `--set` pick it out."}, light.name, "");
     keys.when(light.type != Type::directional, "type is not directional", [&] {
-        keys.numbers({"position_m", "East, north and up from the origin."}, light.position_m, {0, 0, 5},
-                     position_range_m);
+        keys.vector({"position_m", "From the origin."}, light.position_m, {0, 0, 5}, position_range_m);
         keys.spectrum({"intensity", "Per steradian."}, light.intensity, constant_spectrum(1000), light_range);
         declare_volumetric_scale(keys, light.volumetric_scale);
     });

@@ -6,9 +6,9 @@ namespace airlight {
 namespace {
 
 void declare_placement(Keys& keys, Placement& placement) {
-    keys.numbers({"position_m", "Where its origin goes."}, placement.position_m, {0, 0, 0}, position_range_m);
-    keys.number({"azimuth_deg", "Turns its y axis clockwise from north."}, placement.azimuth_deg, 0, turn_range);
-    keys.number({"elevation_deg", "Raises its y axis."}, placement.elevation_deg, 0, turn_range);
+    keys.vector({"position_m", "Where its origin goes."}, placement.position_m, {0, 0, 0}, position_range_m);
+    keys.number({"azimuth_deg", "Turns its northward axis clockwise."}, placement.azimuth_deg, 0, turn_range);
+    keys.number({"elevation_deg", "Raises that axis."}, placement.elevation_deg, 0, turn_range);
     keys.number({"roll_deg", "Turns it clockwise about that axis, looking along it."}, placement.roll_deg, 0,
                 turn_range);
     keys.number({"scale", "Multiplies its size."}, placement.scale, 1, {1e-9, 1e9});
@@ -50,11 +50,11 @@ void declare_shape(Keys& keys, Mesh& mesh) {
         keys.number({"unit_m", "The length of the file's unit."}, mesh.unit_m, 1, {1e-9, 1e9});
     });
     keys.when(mesh.type != Type::file, "type is not file", [&] {
-        keys.numbers(
-            {"size_m", "In x and y about its origin, and in z up from it. A sheet has no z. A heightmap's 1 is z high.",
+        keys.extents(
+            {"size_m", "About its origin, and up from it. A sheet has no height. A heightmap's 1 is the full height.",
              "[1, 1, 1]; terrain and heightmap [10000, 10000, 1000]"},
             mesh.size_m, {land ? 1e4 : 1, land ? 1e4 : 1, land ? 1e3 : 1}, {0, 1e9});
-        keys.require(mesh.size_m[0] > 0 && mesh.size_m[1] > 0, "size_m", "must be above 0 in x and y");
+        keys.require(mesh.size_m[0] > 0 && mesh.size_m[1] > 0, "size_m", "must be above 0 along both level axes");
     });
     keys.when(mesh.type == Type::terrain, "type is terrain", [&] {
         keys.integer({"resolution", "Cells along each side, of two triangles each."}, mesh.resolution, 256, {2, 4096});

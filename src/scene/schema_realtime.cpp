@@ -170,7 +170,9 @@ void declare_fog_model(Keys& keys, RealtimeSettings& settings, const Sun& sun) {
 }
 
 void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene) {
-    keys.choice({"sky", "How the sky is drawn."}, settings.sky, {"luts", "precomputed", "dome", "skybox"});
+    using Sky = RealtimeSettings::Sky;
+    keys.choice({"sky", "How the sky is drawn.", R"("luts"; "shader" if there is such a table)"}, settings.sky,
+                {"luts", "precomputed", "dome", "skybox", "shader"}, keys.has("shader") ? Sky::shader : Sky::luts);
     keys.choice({"quality", "`low` has smaller tables. `high` has directional multiple scattering."}, settings.quality,
                 {"standard", "low", "high"});
     keys.choice({"aerial", "How distance is shown."}, settings.aerial,
@@ -192,7 +194,9 @@ void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene
     keys.table({"clouds", "The cloud pass."}, [&] { declare_cloud_settings(keys, settings.clouds, scene.clouds); });
     keys.table({"dome", "A gradient, for `sky = \"dome\"`."}, [&] { declare_dome(keys, settings.dome, scene.sun); });
     keys.table({"skybox", "An image, for `sky = \"skybox\"`."},
-               [&] { declare_skybox(keys, settings.skybox, settings.sky == RealtimeSettings::Sky::skybox); });
+               [&] { declare_skybox(keys, settings.skybox, settings.sky == Sky::skybox); });
+    keys.table({"shader", "[A sky of your own](shaders.md), for `sky = \"shader\"`."},
+               [&] { declare_shader(keys, settings.shader, settings.sky == Sky::shader); });
 }
 
 }  // namespace airlight

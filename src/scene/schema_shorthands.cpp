@@ -113,7 +113,8 @@ void declare_sun_by_clock(Keys& keys, Sun& sun) {
     for (const char* key : {"time", "time_zone", "latitude_deg", "longitude_deg"})
         keys.require(keys.has("date") || !keys.has(key), key, "needs a date");
     if (!keys.has("date")) return;
-    for (const char* key : {"elevation_deg", "azimuth_deg"}) keys.require(!keys.has(key), key, "cannot go with a date");
+    for (const char* key : {"elevation_deg", "azimuth_deg", "direction"})
+        keys.require(!keys.has(key), key, "cannot go with a date");
     try {
         const SunAngles angles = sun_angles(utc_seconds(date, time, zone), latitude_deg, longitude_deg);
         sun.elevation_deg = angles.elevation_deg;
@@ -127,7 +128,7 @@ void declare_planet_placement(Keys& keys, const Planet& planet, std::array<doubl
     enum class Placed { top_at_origin, top_at_position, centre_at_position } placed{};
     keys.choice({"placement", "Once it is read, the whole scene is moved so that the planet's top is at the origin."},
                 placed, {"top_at_origin", "top_at_position", "centre_at_position"});
-    keys.numbers({"position_m", "For the last two of those."}, top_m, {0, 0, 0}, position_range_m);
+    keys.vector({"position_m", "For the last two of those."}, top_m, {0, 0, 0}, position_range_m);
     if (placed == Placed::top_at_origin) top_m = {};
     if (placed == Placed::centre_at_position) top_m[2] += 1000 * planet.radius_km;
 }

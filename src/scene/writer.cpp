@@ -50,10 +50,13 @@ public:
     void tables(Key key, std::size_t count, std::size_t, const std::function<void(std::size_t)>&,
                 const std::function<void(std::size_t)>& item) override {
         if (count == 0 && !header_.empty()) put(key, "[]");  // or a preset would fill it
+        const std::string prefix = std::exchange(prefix_, "");
+        const std::string name = prefix + std::string(key.name);
         for (std::size_t i = 0; i < count; ++i) {
-            text_ += fmt::format("\n[[{}{}]]\n", header_, key.name);
-            inside(header_, key, [&] { item(i); });
+            text_ += fmt::format("\n[[{}{}]]\n", header_, name);
+            inside(header_, {name}, [&] { item(i); });
         }
+        prefix_ = prefix;
     }
 
 private:

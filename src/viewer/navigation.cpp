@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "math/constants.hpp"
+#include "scene/axes.hpp"
 #include "scene/camera.hpp"
 #include "scene/toml_text.hpp"
 
@@ -37,7 +38,8 @@ Edits camera_flown(const Scene& scene, const Vec3& push) {
     const double speed = std::max(length(from_centre) - radius, slowest_m_per_s);
     from_centre = from_centre + speed * (push.x * view.right + push.y * view.forward + push.z * normalize(from_centre));
     from_centre = std::max((radius + lowest_flight_m) / length(from_centre), 1.0) * from_centre;
-    return {{"camera.position_m", toml_list(std::array{from_centre.x, from_centre.y, from_centre.z - radius})}};
+    const std::array position = {from_centre.x, from_centre.y, from_centre.z - radius};
+    return {{"camera.position_m", toml_list(order_of(scene.axes).to_engine(position))}};
 }
 
 }  // namespace airlight::viewer

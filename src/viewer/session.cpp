@@ -39,16 +39,30 @@ Session::Session(const Options& options)
       shader_watch_(options.device.shaders),
       gpu_(realtime_work(options.device)) {}
 
+/// The whole folder of each of its files is watched, for the sake of what they include.
+bool Session::sky_shader_changed() {
+    const UserShader& shader = document.scene()->realtime.shader;
+    std::vector<std::filesystem::path> files = {shader.file, shader.common};
+    for (const ShaderPass& pass : shader.passes) files.push_back(pass.file);
+    std::erase(files, std::filesystem::path());
+    bool changed = false;
+    for (const std::filesystem::path& file : files)
+        changed = sky_watches_.try_emplace(file, file.parent_path()).first->second.changed() || changed;
+    return changed;
+}
+
 void Session::request_renders() {
     Job wanted = job_;
+    bool edited = false;
     if (const auto now = std::chrono::steady_clock::now(); now >= next_look_) {
         next_look_ = now + std::chrono::milliseconds(150);
         if (scene_watch_.changed()) document.reload();
         if (shader_watch_.changed()) ++wanted.shader_revision;
+        edited = sky_shader_changed();
     }
     wanted.scene = document.scene();
     wanted.with_tables = view == ViewKind::table;
-    if (wanted.scene == job_.scene && wanted.shader_revision == job_.shader_revision &&
+    if (!edited && wanted.scene == job_.scene && wanted.shader_revision == job_.shader_revision &&
         wanted.with_tables == job_.with_tables)
         return;
     if (!job_.scene || physics_of(*wanted.scene) != physics_of(*job_.scene)) {

@@ -36,10 +36,12 @@ public:
     float scale_percent = 20;
 
 private:
+    bool sky_shader_changed();
     void request_renders();
 
     FileWatch scene_watch_;
     FileWatch shader_watch_;
+    std::map<std::filesystem::path, FileWatch> sky_watches_;
     std::chrono::steady_clock::time_point next_look_;
     Job job_;
     Sitting sitting_;

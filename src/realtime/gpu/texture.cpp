@@ -33,10 +33,8 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
         .mipLevels = 1,
         .arrayLayers = 1,
         .samples = VK_SAMPLE_COUNT_1_BIT,
-        .usage = VK_IMAGE_USAGE_SAMPLED_BIT |
-                 (table ? VkImageUsageFlags{VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT |
-                                            VK_IMAGE_USAGE_TRANSFER_DST_BIT}
-                        : drawn)};
+        .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT |
+                 (table ? VkImageUsageFlags{VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT} : drawn)};
     image_ = create(device_, vkCreateImage, vkDestroyImage, info, "a texture");
     VkMemoryRequirements needs{};
     vkGetImageMemoryRequirements(device_, image_, &needs);

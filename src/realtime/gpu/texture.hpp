@@ -19,7 +19,7 @@ public:
     /// Gives it this size and format. What it held is lost, unless it had them already. A depth of 1 makes it 2D.
     void resize(Commands& commands, std::array<int, 3> size, VkFormat format, Use use);
 
-    /// A table's texels, row by row and slice by slice. Both submit what is recorded.
+    /// The texels, row by row and slice by slice. Both submit what is recorded.
     std::string download(Commands& commands) const;
     void upload(Commands& commands, std::string_view texels);
 

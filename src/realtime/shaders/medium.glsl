@@ -14,6 +14,7 @@ const int PHASE_LOBES = 1;     // Henyey-Greenstein lobes with g = x and g = y, 
 const int PHASE_CORNETTE_SHANKS = 2;
 const int PHASE_TABLE = 3;     // by cosine
 const int PHASE_LEGENDRE = 4;  // each point's y is a coefficient
+const int PHASE_SCHLICK = 5;
 
 // Linear between a shape's points, and 0 beyond them.
 float curve_at(Shape shape, float x) {
@@ -64,6 +65,7 @@ float phase_at(Shape shape, float nu) {
     if (shape.type == PHASE_CORNETTE_SHANKS) {
         return henyey_greenstein(p.x, nu) * 1.5 * (1.0 + nu * nu) / (2.0 + p.x * p.x);
     }
+    if (shape.type == PHASE_SCHLICK) return (1.0 - p.x * p.x) / (4.0 * PI * (1.0 - p.x * nu) * (1.0 - p.x * nu));
     if (!CURVES) return 0.0;
     return shape.type == PHASE_TABLE ? curve_at(shape, nu) : legendre_sum(shape, nu);
 }

@@ -3,6 +3,7 @@
 #include "tracer/media/phase/henyey_greenstein.hpp"
 #include "tracer/media/phase/legendre_phase.hpp"
 #include "tracer/media/phase/rayleigh.hpp"
+#include "tracer/media/phase/schlick.hpp"
 #include "tracer/media/phase/tabulated_phase.hpp"
 
 namespace airlight {
@@ -24,6 +25,8 @@ std::unique_ptr<PhaseFunction> shape_of(const Phase& phase) {
             return std::make_unique<TabulatedPhase>(phase.table);
         case Phase::Type::legendre:
             return std::make_unique<LegendrePhase>(phase.coefficients);
+        case Phase::Type::schlick:
+            return std::make_unique<Schlick>(phase.k);
     }
     return nullptr;
 }

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "airlight/image.hpp"
+#include "airlight/scene.hpp"
+
+namespace airlight {
+
+/// Writes each table as NAME.exr, and a manifest.json with the `unit` and the `mapping` from its header. Returns the
+/// files' names.
+std::vector<std::string> write_table_folder(const Scene& scene, const std::map<std::string, Image>& tables,
+                                            const std::filesystem::path& folder);
+
+}  // namespace airlight
