@@ -75,6 +75,7 @@ struct CompareOptions {
     std::optional<Mask> ignore;  ///< Pixels that count for nothing
     bool ignore_edges = false;   ///< Nor do those beside a jump in the reference, where antialiasing decides the value
     bool tiles = false;
+    std::vector<std::string> ignore_regions;  ///< Any of sky, horizon, sun and ground, which count for nothing
 };
 
 /// Fails if any pixel, row, column, block or region, or the whole image, differs by more than the tolerance and what
@@ -92,7 +93,8 @@ struct CaptureOptions {
     bool flip = false;          ///< Its rows run from the bottom
 };
 
-/// Undoes those differences. Returns the factor that it divided by.
+/// Undoes those differences, and box-filters a capture that is a whole multiple of the reference's size. Returns the
+/// factor that it divided by.
 double adapt_capture(Image& capture, const Image& reference, const CaptureOptions& options);
 
 /// The signed error of the worst channel, with its scale drawn in: red where the test image is brighter, and saturated

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "airlight/compare.hpp"
+#include "airlight/diagnose.hpp"
 #include "airlight/explain.hpp"
 
 namespace airlight {
@@ -20,13 +21,14 @@ struct ValidateOptions {
     std::optional<double> tolerance;  ///< In place of each scene's tolerance and known error
     bool update = false;              ///< Renders and stores the references again
     bool accept = false;              ///< Records the present error as the known one
-    bool explain = false;
+    bool explain = false;             ///< By pass for airlight's sky, and by cause for a capture or a user's shader
 
     /// With a limit, and without `update`, references are rendered for this run and the stored ones are left alone.
     Sampling sampling;
     Estimator estimator = Estimator::fast;
     DeviceOptions device;
     std::function<void(const std::string& scene)> on_scene;
+    std::vector<std::string> ignore_regions;  ///< Besides each scene's `validate.ignore`
 };
 
 /// From the least severe to the most.
@@ -55,7 +57,12 @@ struct SceneResult {
     FrameReport frame;
     double samples = 0;  ///< Of the reference's pixels
     double seconds = 0;
+    double scale = 1;  ///< What the tested image was divided by
+    std::optional<Diagnosis> diagnosis;
 };
+
+/// The finding as a person should read it: a pass that only says that a known error holds is "unchanged".
+const char* verdict_in_words(const SceneResult& result);
 
 struct SuiteResult {
     Finding finding{};  ///< The most severe

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <functional>
 
@@ -21,6 +22,10 @@ namespace {
 constexpr int thumbnail_width = 48;
 /// A mistake is named if undoing it leaves less than this share of the misfit.
 constexpr double explained = 0.35;
+/// A flip or a swap has nothing to fit, so it is named if it leaves less than this, even beside another mistake.
+constexpr double explained_by_rearranging = 0.7;
+/// An exposure leaves less misfit than this.
+constexpr double uniform_misfit = 0.08;
 
 /// Logarithms of a thumbnail's values, which are held above a floor.
 struct Thumbnail {
@@ -62,6 +67,39 @@ bool is_compressed(const std::vector<float>& reference, const std::vector<float>
     const double xy = mean[3] - mean[0] * mean[1];
     const double yy = mean[4] - square(mean[1]);
     return xx > 0.01 && xy < 0.85 * xx && (yy < 1e-6 || xy > 0.8 * std::sqrt(xx * yy));
+}
+
+/// The test's logarithms under whichever flips and swap of red and blue fit best. Those are added to the hints.
+std::vector<float> best_rearranged(const Thumbnail& expected, const Thumbnail& found, std::vector<std::string>& hints) {
+    enum : std::uint8_t { upside_down = 1, mirrored = 2, swapped = 4, all = 7 };
+    const Image& small = found.small;
+    const auto rearranged = [&](unsigned how) {
+        std::vector<float> moved;
+        for (int y = 0; y < small.height; ++y) {
+            for (int x = 0; x < small.width; ++x) {
+                for (std::size_t c = 0; c < small.channels.size(); ++c) {
+                    moved.push_back(found.logs[small.index((how & mirrored) != 0 ? small.width - 1 - x : x,
+                                                           (how & upside_down) != 0 ? small.height - 1 - y : y,
+                                                           (how & swapped) != 0 ? small.channels.size() - 1 - c : c)]);
+                }
+            }
+        }
+        return moved;
+    };
+    unsigned best = 0;
+    double least = infinity;
+    for (unsigned how = 0; how <= all; ++how) {
+        const double misfit = std::max(fit_offset(expected.logs, rearranged(how)).misfit, 0.01) /
+                              std::pow(explained_by_rearranging, std::popcount(how));
+        if (misfit < least) best = how;
+        least = std::min(least, misfit);
+    }
+    constexpr std::array flips = {"upside down. --flip turns it over", "from left to right: is an axis mirrored?",
+                                  "both ways, as by a roll of 180°"};
+    if (best % swapped != 0)
+        hints.push_back(fmt::format("the test image seems to be flipped {}", flips.at(best % swapped - 1)));
+    if (best >= swapped) hints.emplace_back("the test image's red and blue seem to be swapped");
+    return rearranged(best);
 }
 
 void flip_rows(Image& image) {
@@ -115,48 +153,48 @@ Image shrunk(const Image& image, int side) {
     return small;
 }
 
-std::vector<std::string> diagnose_capture(const Image& reference, const Image& test) {
+std::vector<std::string> capture_hints(const Image& reference, const Image& test) {
+    if (std::ranges::all_of(test.radiance, [](float value) { return value <= 0; })) return {"the test image is black"};
     const Thumbnail expected(reference);
     const Thumbnail found(test);
-    const Image& small = found.small;
-    const Fit as_is = fit_offset(expected.logs, found.logs);
-    const auto cured_by = [&](bool upside_down, bool mirrored, bool swapped) {
-        std::vector<float> moved;
-        for (int y = 0; y < small.height; ++y) {
-            for (int x = 0; x < small.width; ++x) {
-                for (std::size_t c = 0; c < small.channels.size(); ++c) {
-                    moved.push_back(found.logs[small.index(mirrored ? small.width - 1 - x : x,
-                                                           upside_down ? small.height - 1 - y : y,
-                                                           swapped ? small.channels.size() - 1 - c : c)]);
-                }
-            }
-        }
-        return as_is.misfit > 0.02 && fit_offset(expected.logs, moved).misfit < explained * as_is.misfit;
-    };
-    if (cured_by(true, false, false)) return {"the test image seems to be flipped upside down. --flip turns it over"};
-    if (cured_by(false, true, false))
-        return {"the test image seems to be flipped from left to right: is an axis mirrored?"};
-    if (cured_by(true, true, false)) return {"the test image seems to be flipped both ways, as by a roll of 180°"};
-    if (cured_by(false, false, true)) return {"the test image's red and blue seem to be swapped"};
+    std::vector<std::string> hints;
+    const std::vector<float> logs = best_rearranged(expected, found, hints);
 
+    const Fit fit = fit_offset(expected.logs, logs);
     const auto [darkest, brightest] = std::minmax_element(test.radiance.begin(), test.radiance.end());
-    const double typical = std::abs(as_is.offset);
-    if (is_compressed(expected.logs, found.logs) && *darkest >= 0 &&
+    const double typical = std::abs(fit.offset);
+    if (is_compressed(expected.logs, logs) && *darkest >= 0 &&
         (*brightest * header_number(test, "divided_by", 1) <= 1.001 || typical > 0.5)) {
-        return {
+        hints.emplace_back(
             "the test image seems to be tone-mapped, gamma-encoded or clipped. Capture linear radiance, before any of "
-            "those"};
+            "those");
+    } else if (typical > 0.15 && fit.misfit < explained * typical) {
+        const std::string factor =
+            fmt::format("the test image is about {:.3g} times the reference", std::exp(fit.offset));
+        hints.push_back(
+            fit.misfit < uniform_misfit
+                ? factor + " throughout. If that is its exposure, give --scale or --exposure fit"
+                : factor +
+                      ", but not evenly, so that is not only its exposure. `airlight diagnose` looks for the causes");
     }
-    if (typical > 0.15 && as_is.misfit < explained * typical) {
-        return {
-            fmt::format("the test image is about {:.3g} times the reference throughout. If that is its exposure, give "
-                        "--scale or --exposure fit",
-                        std::exp(as_is.offset))};
-    }
-    return {};
+    return hints;
+}
+
+int multiple_of_size(const Image& capture, int width, int height) {
+    const int side = capture.width / std::max(width, 1);
+    return capture.width == side * width && capture.height == side * height ? side : 0;
 }
 
 double adapt_capture(Image& capture, const Image& reference, const CaptureOptions& options) {
+    if (const int side = multiple_of_size(capture, reference.width, reference.height); side > 1) {
+        Image small = shrunk(capture, side);
+        small.metadata = capture.metadata;
+        if (!capture.reliable.empty()) small.reliable.assign(small.pixel_count(), 1);
+        for (std::size_t pixel = 0; pixel < capture.reliable.size(); ++pixel)
+            small.reliable[pixel / capture.width / side * small.width + pixel % capture.width / side] &=
+                capture.reliable[pixel];
+        capture = std::move(small);
+    }
     check_comparable(reference, capture);
     if (options.flip) flip_rows(capture);
     const double scale = options.fit_exposure ? fitted_scale(capture, reference) : options.scale;

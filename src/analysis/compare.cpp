@@ -88,6 +88,7 @@ Mask counted_pixels(const Image& reference, const Image& test, const CompareOpti
         for (std::size_t i = 0; i < mask.inside.size(); ++i) counted.inside[i] &= mask.inside[i] == 0 ? 1 : 0;
     };
     if (options.ignore) leave_out(*options.ignore);
+    if (!options.ignore_regions.empty()) leave_out(pixels_of_regions(reference, options.ignore_regions));
     if (options.ignore_edges) leave_out(edges_of(reference, error_floors(reference, test)));
     if (std::find(counted.inside.begin(), counted.inside.end(), 1) == counted.inside.end()) {
         throw Error("every pixel is ignored, so there is nothing to compare");
@@ -210,7 +211,7 @@ Comparison compare(const Image& reference, const Image& test, const CompareOptio
         const bool stands =
             unreliable == 0 || worst_of_reliable(result, field, counted, masks, samples).excess > allowed;
         result.verdict = stands ? Verdict::fail : Verdict::inconclusive;
-        result.hints = diagnose_capture(reference, test);
+        result.hints = capture_hints(reference, test);
         if (!stands) {
             result.sample_factor = factor_for_reliability;
             result.hints.push_back("the images differ, but only where " + unreliable_warning(unreliable, "pixels"));

@@ -1,3 +1,5 @@
+#include "analysis/difference_picture.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -73,9 +75,13 @@ double difference_scale(const Comparison& comparison) {
 }
 
 Picture difference_picture(const Image& reference, const Image& test, double scale) {
+    return enlarged_difference(reference, test, scale, 1);
+}
+
+Picture enlarged_difference(const Image& reference, const Image& test, double scale, int zoom) {
     check_comparable(reference, test);
     const Image errors = relative_errors(reference, test);
-    Picture picture = filled_picture(reference.width, reference.height + legend_height, backdrop);
+    Picture picture = filled_picture(reference.width, reference.height, backdrop);
     tbb::parallel_for(0, errors.height, [&](int y) {
         const std::vector<float> steadied = steadied_row(errors, y, 2);
         for (int x = 0; x < errors.width; ++x) {
@@ -85,8 +91,10 @@ Picture difference_picture(const Image& reference, const Image& test, double sca
             std::copy(colour.begin(), colour.end(), &picture.rgb[3 * pixel]);
         }
     });
-    draw_legend(picture, scale);
-    return picture;
+    Picture whole = filled_picture(zoom * picture.width, zoom * picture.height + legend_height, backdrop);
+    paste(whole, enlarged(picture, zoom), 0, 0);
+    draw_legend(whole, scale);
+    return whole;
 }
 
 }  // namespace airlight

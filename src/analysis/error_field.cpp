@@ -183,7 +183,9 @@ ErrorField::ErrorField(const Image& reference, const Image& test)
         for (const std::vector<float>* errors : {&wary, &test_wary}) add_variance(*errors, wary_variance);
         for (std::size_t i = 0; i < scales.size(); ++i) {
             const float difference = test.radiance[first + i] - reference.radiance[first + i];
-            error[first + i] = std::clamp(difference / scales[i], -largest, largest);
+            // The divisor may be less than the reference, but light that is not negative is at most 100% too dark.
+            error[first + i] =
+                std::clamp(difference / scales[i], test.radiance[first + i] < 0 ? -largest : -1, largest);
             if (!rounding.empty()) rounding[first + i] /= scales[i];
         }
     });

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
 #include "airlight/error.hpp"
@@ -20,6 +21,8 @@ constexpr double about_sun_deg = 10;
 /// Neighbours that differ by more than this share of the brighter lie on an edge.
 constexpr float edge_contrast = 0.2F;
 
+constexpr std::array<std::string_view, 4> region_names = {"sky", "horizon", "sun", "ground"};
+
 Mask empty_mask(const Image& image) {
     return {image.width, image.height, std::vector<std::uint8_t>(image.pixel_count())};
 }
@@ -28,6 +31,24 @@ Mask empty_mask(const Image& image) {
 Vec3 level_toward(const Vec3& direction, const Vec3& up) {
     const Vec3 level = direction - dot(direction, up) * up;
     return length(level) > 1e-9 ? normalize(level) : tangents_of(up)[0];
+}
+
+/// The planet's outline is known. A mesh's is known only to lie somewhere beside the pixels whose centres see it.
+void add_fringe_of_ground(const Image& reference, Mask& pixels) {
+    const std::optional<ViewGeometry> view = ViewGeometry::of(reference);
+    for (int y = 0; y < reference.height; ++y) {
+        for (int x = 0; x < reference.width; ++x) {
+            const std::size_t pixel = static_cast<std::size_t>(y) * reference.width + x;
+            if (view && view->touches_planet(x, y)) {
+                pixels.inside[pixel] = 1;
+            } else if (reference.depth[pixel] < Image::no_surface) {
+                for (int row = std::max(y - 1, 0); row <= std::min(y + 1, reference.height - 1); ++row) {
+                    for (int column = std::max(x - 1, 0); column <= std::min(x + 1, reference.width - 1); ++column)
+                        pixels.inside[static_cast<std::size_t>(row) * reference.width + column] = 1;
+                }
+            }
+        }
+    }
 }
 
 }  // namespace
@@ -52,6 +73,15 @@ std::optional<ViewGeometry::Look> ViewGeometry::look(int x, int y) const {
         std::asin(static_cast<float>(std::clamp(dot(ray.origin - centre_, ray.direction) / r, -1.0, 1.0)));
     const auto dip = std::asin(static_cast<float>(std::sqrt(std::max(1 - square(radius_ / r), 0.0))));
     return Look{ray.direction, elevation + dip, dot(ray.direction, sun_)};
+}
+
+bool ViewGeometry::touches_planet(int x, int y) const {
+    constexpr double inset = 1e-3;  // a horizon along a pixel's very edge is not in it
+    const std::array sides = {inset, 1 - inset};
+    return std::ranges::any_of(sides, [&](double across) {
+        return std::ranges::any_of(sides,
+                                   [&](double down) { return meets_planet(view_.ray(x + across, y + down), radius_); });
+    });
 }
 
 /// `place` gives a pixel's angle along the track, if it lies on it.
@@ -107,7 +137,7 @@ std::vector<NamedMask> standard_regions(const Image& reference) {
     if (!view && std::none_of(reference.depth.begin(), reference.depth.end(), is_surface)) return {};
 
     std::vector<NamedMask> regions;
-    for (const char* name : {"sky", "horizon", "sun", "ground"}) regions.push_back({name, empty_mask(reference)});
+    for (const std::string_view name : region_names) regions.push_back({std::string(name), empty_mask(reference)});
     const double band = view ? std::max(radians(horizon_band_deg), view->pixel_angle()) : 0;
     const double near_sun = std::cos(radians(about_sun_deg));
     tbb::parallel_for(0, reference.height, [&](int y) {
@@ -124,6 +154,30 @@ std::vector<NamedMask> standard_regions(const Image& reference) {
         }
     });
     return regions;
+}
+
+void check_region_names(const std::vector<std::string>& names) {
+    for (const std::string& name : names) {
+        if (std::ranges::find(region_names, name) == region_names.end())
+            throw Error(
+                fmt::format("there is no region '{}'. The regions are {}", name, fmt::join(region_names, ", ")));
+    }
+}
+
+Mask pixels_of_regions(const Image& reference, const std::vector<std::string>& names) {
+    Mask pixels = empty_mask(reference);
+    if (names.empty()) return pixels;
+    check_region_names(names);
+    const std::vector<NamedMask> regions = standard_regions(reference);
+    const bool needs_view = std::ranges::count(names, "sun") + std::ranges::count(names, "horizon") > 0;
+    if (regions.empty() || (needs_view && !ViewGeometry::of(reference)))
+        throw Error("the reference does not say where its regions lie. One that airlight rendered does");
+    for (const NamedMask& region : regions) {
+        if (std::ranges::count(names, region.name) == 0) continue;
+        for (std::size_t i = 0; i < pixels.inside.size(); ++i) pixels.inside[i] |= region.mask.inside[i];
+        if (region.name == "ground") add_fringe_of_ground(reference, pixels);
+    }
+    return pixels;
 }
 
 Mask edges_of(const Image& reference, const std::vector<float>& floors) {

@@ -32,6 +32,9 @@ public:
     /// The vertical plane through the sun, or through the view's centre, by elevation.
     Track meridian(bool of_sun) const;
 
+    /// Whether any corner of a pixel looks at the planet.
+    bool touches_planet(int x, int y) const;
+
     double pixel_angle() const { return view_.pixel_angle(); }
 
 private:
@@ -53,6 +56,12 @@ struct NamedMask {
 
 /// Sky, horizon, sun and ground, as far as the header and the depth tell them apart. They do not overlap.
 std::vector<NamedMask> standard_regions(const Image& reference);
+
+/// Throws an Error unless each is the name of one of those.
+void check_region_names(const std::vector<std::string>& names);
+
+/// The pixels of some of those regions. With the ground go the pixels that see any part of it.
+Mask pixels_of_regions(const Image& reference, const std::vector<std::string>& names);
 
 /// Pixels beside a jump in radiance that noise does not explain, or beside the edge of a surface.
 Mask edges_of(const Image& reference, const std::vector<float>& floors);

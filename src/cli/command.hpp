@@ -18,6 +18,7 @@ struct Command {
 Command add_render(CLI::App& app);
 Command add_probe(CLI::App& app);
 Command add_compare(CLI::App& app);
+Command add_diagnose(CLI::App& app);
 Command add_validate(CLI::App& app);
 Command add_converge(CLI::App& app);
 Command add_merge(CLI::App& app);

@@ -20,6 +20,7 @@ struct CompareCommand {
     std::filesystem::path mask;
     std::filesystem::path ignore;
     bool ignore_edges = false;
+    std::vector<std::string> ignore_regions;
     CaptureFlags capture;
     bool json = false;
 };
@@ -48,7 +49,8 @@ void print_comparison(const Comparison& comparison) {
 Status run(const CompareCommand& options) {
     if (!options.picture.empty()) check_outputs({options.picture}, {".png"});
     CompareOptions rules{.tolerance = options.tolerance.value_or(default_tolerance),
-                         .ignore_edges = options.ignore_edges};
+                         .ignore_edges = options.ignore_edges,
+                         .ignore_regions = options.ignore_regions};
     if (!options.mask.empty()) rules.mask = read_mask(options.mask);
     if (!options.ignore.empty()) rules.ignore = read_mask(options.ignore);
     std::future<Image> reading = std::async(std::launch::async, read_image, options.reference);
@@ -86,6 +88,7 @@ Command add_compare(CLI::App& app) {
     add_path(command, "--mask", options->mask, "FILE", "A picture whose white pixels are a region of your own");
     add_path(command, "--ignore", options->ignore, "FILE", "A picture whose white pixels count for nothing");
     command.add_flag("--ignore-edges", options->ignore_edges, "Nor do pixels beside a jump in the reference");
+    add_ignore_region(command, options->ignore_regions);
     options->capture.add_to(command);
     add_json_flag(command, options->json);
     return {&command, [options] { return run(*options); }};

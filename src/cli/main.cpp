@@ -29,10 +29,10 @@ Status run(int argc, char** argv) {
         "Example:\n  airlight validate scenes/sunset.toml\n\n"
         "Exit status: 0 done or passed, 1 the images differ, 2 bad input or another error, 3 too noisy to decide.");
     app.require_subcommand(1, 1);
-    const std::vector<Command> commands = {add_render(app),   add_probe(app), add_compare(app), add_validate(app),
-                                           add_converge(app), add_merge(app), add_bake(app),    add_fit(app),
-                                           add_import(app),   add_view(app),  add_scene(app),   add_keys(app),
-                                           add_shaders(app)};
+    const std::vector<Command> commands = {add_render(app),   add_probe(app),    add_compare(app), add_diagnose(app),
+                                           add_validate(app), add_converge(app), add_merge(app),   add_bake(app),
+                                           add_fit(app),      add_import(app),   add_view(app),    add_scene(app),
+                                           add_keys(app),     add_shaders(app)};
     if (argc > 1 && argv[1][0] != '-') refuse_unknown_command(commands, argv[1]);
     try {
         app.parse(argc, argv);

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "files/text_file.hpp"
 
 namespace airlight::cli {
 namespace {
@@ -75,7 +76,15 @@ void CaptureFlags::add_to(CLI::App& app) {
     };
     add_text(app, "--exposure", take, "The stops by which the engine brightened its radiance, or fit")
         ->type_name("STOPS|fit");
-    add_number(app, "--scale", scale_, 1e-30, 1e30, "The factor that the engine applied to its radiance");
+    const auto take_scale = [this](const std::string& text) {
+        const std::size_t slash = text.find('/');
+        const auto part = [](std::string_view digits) { return parse<double>(trim(digits)).value_or(NAN); };
+        scale_ = part(text.substr(0, slash)) / (slash == std::string::npos ? 1 : part(text.substr(slash + 1)));
+        if (!(*scale_ >= 1e-30 && *scale_ <= 1e30))
+            throw Error(fmt::format("--scale must be a number or a fraction, from 1e-30 to 1e+30, but is '{}'", text));
+    };
+    add_text(app, "--scale", take_scale, "The factor that the engine applied to its radiance, such as 1/683")
+        ->type_name("NUMBER");
     app.add_flag("--flip", options_.flip, "The capture's rows run from the bottom");
 }
 
@@ -83,6 +92,14 @@ CaptureOptions CaptureFlags::options() const {
     CaptureOptions options = options_;
     options.scale *= scale_.value_or(1);
     return options;
+}
+
+void add_ignore_region(CLI::App& app, std::vector<std::string>& names) {
+    app.add_option("--ignore-region", names,
+                   "A region that counts for nothing: sky, horizon, sun or ground. It may repeat")
+        ->type_name("NAME")
+        ->delimiter(',')
+        ->allow_extra_args(false);
 }
 
 void add_json_flag(CLI::App& app, bool& json) { app.add_flag("--json", json, "Print the figures as JSON"); }
@@ -121,8 +138,9 @@ void RendererOptions::add_device_to(CLI::App& app) {
     app.add_flag("--validation-layers", device.validation, "Run Vulkan's validation layers, and stop if they complain");
 }
 
-void RendererOptions::add_method_to(CLI::App& app) {
-    app.add_option("--method", method_, "The path tracer (the default), or the GPU's look-up tables")
+void RendererOptions::add_method_to(CLI::App& app, bool realtime_by_default) {
+    if (realtime_by_default) method_ = "realtime";
+    app.add_option("--method", method_, fmt::format("The path tracer, or the GPU ({})", method_))
         ->check(CLI::IsMember({"reference", "realtime"}))
         ->take_last();
 }

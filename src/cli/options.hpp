@@ -24,6 +24,7 @@ void add_count(CLI::App& app, const std::string& name, std::optional<std::uint64
 void add_path(CLI::App& app, const std::string& name, std::filesystem::path& value, const std::string& kind,
               const std::string& description);
 
+void add_ignore_region(CLI::App& app, std::vector<std::string>& names);
 void add_json_flag(CLI::App& app, bool& json);
 
 struct SceneOptions {
@@ -47,7 +48,7 @@ private:
 struct RendererOptions {
     /// `default_spp` serves when no limit is given, unless it is 0.
     void add_to(CLI::App& app, std::uint64_t default_spp);
-    void add_method_to(CLI::App& app);
+    void add_method_to(CLI::App& app, bool realtime_by_default = false);
     void add_device_to(CLI::App& app);
     void add_shard_to(CLI::App& app);
 

@@ -2,21 +2,55 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 #include <fmt/format.h>
 
 namespace airlight::cli {
 namespace {
 
-void warn(const std::vector<std::string>& warnings) {
-    for (const std::string& warning : warnings) fmt::print(stderr, "airlight: warning: {}\n", warning);
-}
-
 std::size_t characters(const std::string& text) {
     return std::count_if(text.begin(), text.end(), [](unsigned char byte) { return (byte & 0xc0U) != 0x80; });
 }
 
+/// Broken between words to fit a terminal, with every line but the first indented as far as the label is long.
+void print_paragraph(const std::string& label, const std::string& text) {
+    constexpr std::size_t widest = 100;
+    std::istringstream words(printable(text));
+    std::string line = label;
+    for (std::string word; words >> word;) {
+        if (characters(line) + characters(word) >= widest && characters(line) > characters(label)) {
+            fmt::print("{}\n", line);
+            line.assign(characters(label), ' ');
+        }
+        line += " " + word;
+    }
+    fmt::print("{}\n", line);
+}
+
 }  // namespace
+
+void warn(const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings) fmt::print(stderr, "airlight: warning: {}\n", warning);
+}
+
+void print_diagnosis(const Diagnosis& diagnosis) {
+    fmt::print("The mean error is {}.", percent(diagnosis.error_before));
+    if (diagnosis.findings.empty()) {
+        fmt::print(" Noise accounts for {}, and no mistake is found.\n", percent(diagnosis.noise));
+        return;
+    }
+    fmt::print("\n\n{:7} {:>5}  cause\n", "kind", "share");
+    for (const Cause& cause : diagnosis.findings) {
+        const std::string share = cause.error > 0 ? fmt::format("{:.0f}%", 100 * cause.share) : "";
+        const std::string label = fmt::format("{:7} {:>5} ", to_string(cause.kind), share);
+        print_paragraph(label, cause.key.empty() ? cause.text : fmt::format("{} ({})", cause.text, cause.key));
+        for (const std::string& other : cause.alternatives)
+            print_paragraph(std::string(label.size(), ' '), "This fits as well: " + other);
+    }
+    fmt::print("\nAn error of {} is left unexplained, of which noise accounts for {}.\n",
+               percent(diagnosis.error_after), percent(std::min(diagnosis.noise, diagnosis.error_after)));
+}
 
 void print_json(const Json& json) { fmt::print("{}\n", text_of(json)); }
 

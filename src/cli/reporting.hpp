@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "airlight/compare.hpp"
+#include "airlight/diagnose.hpp"
 #include "airlight/realtime.hpp"
 #include "airlight/reference.hpp"
 #include "analysis/comparison_json.hpp"
@@ -28,6 +29,10 @@ std::string signed_percents(const std::vector<double>& fractions);
 /// These also print any warnings to standard error. `things` is "pixels" or "probes".
 Json report(const Outcome& outcome, std::string_view things);
 Json report(const FrameReport& frame, const std::string& device);
+
+void warn(const std::vector<std::string>& warnings);
+
+void print_diagnosis(const Diagnosis& diagnosis);
 
 Status status_of(Verdict verdict);
 

@@ -1,5 +1,6 @@
 #include "airlight/validate.hpp"
 
+#include <algorithm>
 #include <memory>
 
 #include <fmt/format.h>
@@ -33,11 +34,28 @@ void print_explanation(const std::string& scene, const Explanation& explanation)
     print_table(rows);
 }
 
+void print_regions(const SuiteResult& suite) {
+    std::vector<std::vector<std::string>> rows = {{"mean error by region", "sky", "horizon", "sun", "ground"}};
+    for (const SceneResult& scene : suite.scenes) {
+        if (!scene.comparison) continue;
+        std::vector<std::string> row = {scene.name};
+        const std::vector<Region>& regions = scene.comparison->regions;
+        for (std::size_t i = 1; i < rows.front().size(); ++i) {
+            const auto region = std::ranges::find(regions, rows.front()[i], &Region::name);
+            row.push_back(region == regions.end() ? "-" : percent(region->mean_error));
+        }
+        rows.push_back(row);
+    }
+    if (rows.size() == 1) return;
+    fmt::print("\n");
+    print_table(rows);
+}
+
 void print_suite(const SuiteResult& suite, const std::filesystem::path& folder) {
     std::vector<std::vector<std::string>> rows = {
         {"scene", "verdict", "mean error", "noise", "unreliable", "bias by channel", "judged by"}};
     for (const SceneResult& scene : suite.scenes) {
-        rows.push_back({scene.name, to_string(scene.finding)});
+        rows.push_back({scene.name, verdict_in_words(scene)});
         if (const std::optional<Comparison>& found = scene.comparison) {
             rows.back().insert(
                 rows.back().end(),
@@ -46,8 +64,14 @@ void print_suite(const SuiteResult& suite, const std::filesystem::path& folder) 
         }
     }
     print_table(rows);
+    print_regions(suite);
     for (const SceneResult& scene : suite.scenes) {
+        if (scene.scale != 1)
+            fmt::print("\n{}: the tested image was divided by {:.5g}\n", printable(scene.name), scene.scale);
         if (scene.explanation) print_explanation(scene.name, *scene.explanation);
+        if (!scene.diagnosis) continue;
+        fmt::print("\n{}: ", printable(scene.name));
+        print_diagnosis(*scene.diagnosis);
     }
     fmt::print("\nThe report is {}\n", printable((folder / "report.html").string()));
 }
@@ -93,7 +117,9 @@ Command add_validate(CLI::App& app) {
     add_path(command, "--images", options.images, "FOLDER", "Judge an engine's captures, named as the scenes are");
     command.add_flag("--update", options.update, "Render the references again, and store them");
     command.add_flag("--accept", options.accept, "Record the present error as the known one");
-    command.add_flag("--explain", options.explain, "Trace the tables, and say how much error each pass adds and why");
+    command.add_flag("--explain", options.explain,
+                     "Say how much error each pass adds, or for a capture or your own shader, name its causes");
+    add_ignore_region(command, options.ignore_regions);
     add_number(command, "--tolerance", options.tolerance, 0, 1e6,
                "The relative error allowed beyond noise, in place of each scene's tolerance and known error");
     typed->capture.add_to(command);

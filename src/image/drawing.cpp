@@ -5,6 +5,18 @@
 #include <OpenImageIO/imagebufalgo.h>
 
 namespace airlight {
+namespace {
+
+constexpr int text_height = 12;
+
+const char* font() { return std::filesystem::exists(font_file) ? font_file : "DejaVuSans"; }
+
+int text_width(const std::string& text) {
+    const OIIO::ROI box = OIIO::ImageBufAlgo::text_size(text, text_height, font());
+    return box.defined() ? box.xend : 0;
+}
+
+}  // namespace
 
 Picture filled_picture(int width, int height, Rgb8 colour) {
     Picture picture{width, height};
@@ -21,13 +33,24 @@ void paste(Picture& canvas, const Picture& picture, int x, int y) {
     }
 }
 
+Picture enlarged(const Picture& picture, int zoom) {
+    if (zoom == 1) return picture;
+    Picture large{zoom * picture.width, zoom * picture.height};
+    for (int y = 0; y < large.height; ++y) {
+        for (int x = 0; x < large.width; ++x) {
+            const auto pixel = picture.rgb.begin() + 3L * (y / zoom * picture.width + x / zoom);
+            large.rgb.insert(large.rgb.end(), pixel, pixel + 3);
+        }
+    }
+    return large;
+}
+
 void draw_text(Picture& canvas, const std::string& text, int x, int y, Align align) {
     using OIIO::ImageBufAlgo::TextAlignX;
     constexpr std::array alignments = {TextAlignX::Left, TextAlignX::Center, TextAlignX::Right};
     constexpr std::array<float, 3> colour = {0.9F, 0.9F, 0.9F};
     OIIO::ImageBuf buffer(OIIO::ImageSpec(canvas.width, canvas.height, 3, OIIO::TypeDesc::UINT8), canvas.rgb.data());
-    const char* font = std::filesystem::exists(font_file) ? font_file : "DejaVuSans";
-    if (!OIIO::ImageBufAlgo::render_text(buffer, x, y, text, 12, font, {colour.data(), 3},
+    if (!OIIO::ImageBufAlgo::render_text(buffer, x, y, text, text_height, font(), {colour.data(), 3},
                                          alignments.at(static_cast<std::size_t>(align)))) {
         buffer.geterror();  // clears it, or the library prints it
     }
@@ -49,7 +72,7 @@ Picture contact_sheet(const std::vector<std::vector<Panel>>& rows) {
         int x = gap;
         for (const Panel& panel : row) {
             layout.push_back({&panel, x, top});
-            x += panel.picture.width + gap;
+            x += std::max(panel.picture.width, text_width(panel.caption) + gap) + gap;
             height = std::max(height, top + panel.picture.height);
         }
         width = std::max(width, x);

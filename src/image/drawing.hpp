@@ -16,6 +16,9 @@ Picture filled_picture(int width, int height, Rgb8 colour);
 /// Copies a picture onto a canvas with its top left corner at (x, y), as far as it fits.
 void paste(Picture& canvas, const Picture& picture, int x, int y);
 
+/// With each pixel drawn as a square of so many a side.
+Picture enlarged(const Picture& picture, int zoom);
+
 /// Where Debian has it. Not every OpenImageIO finds it there by name.
 inline constexpr const char* font_file = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
 
@@ -29,7 +32,7 @@ struct Panel {
     Picture picture;
 };
 
-/// Rows of pictures, each under its caption.
+/// Rows of pictures, each under its caption, and with room for it.
 Picture contact_sheet(const std::vector<std::vector<Panel>>& rows);
 
 inline constexpr Rgb8 backdrop = {24, 24, 28};

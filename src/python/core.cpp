@@ -2,6 +2,7 @@
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
 #include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
@@ -16,7 +17,10 @@
 #include "airlight/error.hpp"
 #include "airlight/import.hpp"
 #include "airlight/merge.hpp"
+#include "airlight/rays.hpp"
+#include "airlight/reference_tables.hpp"
 #include "airlight/validate.hpp"
+#include "files/shader_file.hpp"
 #include "image/reliability.hpp"
 
 /// The public C++ API, nearly as it is. The package beside this file gives it a Python shape.
@@ -198,15 +202,23 @@ void bind_analysis(nb::module_& module) {
     module.def(
         "compare",
         [](const Image& reference, Image test, double tolerance, const std::optional<Flags>& mask,
-           const std::optional<Flags>& ignore, bool ignore_edges, std::optional<double> scale, bool flip) {
+           const std::optional<Flags>& ignore, bool ignore_edges, std::optional<double> scale, bool flip,
+           const std::vector<std::string>& regions) {
             const double divisor = adapt_capture(test, reference, {scale.value_or(1), !scale, flip});
             const Comparison comparison =
-                compare(reference, test, {tolerance, mask_of(mask), mask_of(ignore), ignore_edges});
+                compare(reference, test, {tolerance, mask_of(mask), mask_of(ignore), ignore_edges, false, regions});
             return std::tuple(to_json(comparison), divisor,
                               difference_picture(reference, test, difference_scale(comparison)));
         },
         NoGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg().none(),
-        nb::arg());
+        nb::arg(), nb::arg());
+    module.def(
+        "diagnose",
+        [](const Scene& scene, const Image& capture, const Sampling& sampling, std::optional<double> scale, bool flip,
+           const std::vector<std::string>& regions) {
+            return to_json(diagnose(scene, capture, {{scale.value_or(1), !scale, flip}, regions, sampling}));
+        },
+        NoGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
     module.def(
         "converge",
         [](const Scene& scene, Estimator estimator, const Sampling& sampling, int runs, bool camera,
@@ -221,19 +233,41 @@ void bind_analysis(nb::module_& module) {
         "validate",
         [](const std::vector<fs::path>& inputs, const Sampling& sampling, const fs::path& output,
            const fs::path& references, const fs::path& images, const fs::path& shaders, std::optional<double> tolerance,
-           bool update, bool accept, bool explain) {
+           bool update, bool accept, bool explain, std::optional<double> scale, bool flip,
+           const std::vector<std::string>& regions) {
             return to_json(validate(inputs, {.output = output,
                                              .references = references,
                                              .images = images,
+                                             .capture = {scale.value_or(1), !scale, flip},
                                              .tolerance = tolerance,
                                              .update = update,
                                              .accept = accept,
                                              .explain = explain,
                                              .sampling = sampling,
-                                             .device = {.shaders = shaders}}));
+                                             .device = {.shaders = shaders},
+                                             .ignore_regions = regions}));
         },
         NoGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
-        nb::arg(), nb::arg());
+        nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+}
+
+void bind_tables_and_rays(nb::module_& module) {
+    nb::enum_<TableMapping>(module, "TableMapping")
+        .value("hillaire", TableMapping::hillaire)
+        .value("bruneton", TableMapping::bruneton);
+    module.def(
+        "bake_reference",
+        [](const Scene& scene, const fs::path& folder, TableMapping mapping,
+           const std::map<std::string, std::vector<int>>& tables, const Sampling& sampling, double max_sun_zenith_deg) {
+            const BakedFiles baked = bake_reference(scene, folder, {mapping, tables, sampling, max_sun_zenith_deg});
+            return std::pair(baked.files, baked.warnings);
+        },
+        NoGil());
+    module.def("camera_rays", [](const Scene& scene, int samples) {
+        const CameraRays rays = camera_rays(scene, samples);
+        return nb::make_tuple(rays.width, rays.height, bytes_of(rays.origins), bytes_of(rays.directions),
+                              bytes_of(rays.covered), rays.sun);
+    });
 }
 
 }  // namespace
@@ -252,8 +286,10 @@ NB_MODULE(_core, module) {
         Imported imported = import_file(file);
         return std::pair(std::move(imported.scene), std::move(imported.notes));
     });
+    module.def("is_shader_file", &is_shader_file);
     module.def("write_scene", &write_scene);
     bind_images(module);
     bind_renderers(module);
     bind_analysis(module);
+    bind_tables_and_rays(module);
 }

@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "analysis/capture.hpp"
 #include "image/reliability.hpp"
+#include "scene/contents.hpp"
 #include "scene/provenance.hpp"
 #include "suite/known_error.hpp"
 
@@ -34,12 +36,19 @@ std::string in_words(const Patch& patch, double tolerance) {
 Image read_capture(const Case& one) {
     Image capture = read_image(one.capture);
     const auto [width, height] = one.scene.camera.resolution;
-    if (capture.width != width || capture.height != height) {
-        throw Error(fmt::format(
-            "{} is {} × {}, but camera.resolution{} is {} × {}", one.capture.string(), capture.width, capture.height,
-            one.shrink > 1 ? fmt::format(" over validate.shrink ({})", one.shrink) : "", width, height));
+    if (multiple_of_size(capture, width, height) == 0) {
+        throw Error(
+            fmt::format("{} is {} × {}, but camera.resolution{} is {} × {}. It must be that, or a whole multiple",
+                        one.capture.string(), capture.width, capture.height,
+                        one.shrink > 1 ? fmt::format(" over validate.shrink ({})", one.shrink) : "", width, height));
     }
     return capture;
+}
+
+std::vector<std::string> ignored_regions(const Case& one, const ValidateOptions& options) {
+    std::vector<std::string> names = one.scene.validate.ignore;
+    names.insert(names.end(), options.ignore_regions.begin(), options.ignore_regions.end());
+    return names;
 }
 
 }  // namespace
@@ -64,7 +73,7 @@ Judged Judge::operator()(const Case& one) {
         const Stored stored = find_reference(one, judged);
         if (result.finding == Finding::pass) {
             result.samples = header_number(judged.reference, "samples", 0);
-            adapt_capture(judged.test, judged.reference, options_.capture);
+            result.scale = adapt_capture(judged.test, judged.reference, options_.capture);
             weigh(one, stored, judged);
             if (options_.explain) add_explanation(one, judged);
         }
@@ -133,19 +142,22 @@ void Judge::weigh(const Case& one, Stored stored, Judged& judged) const {
     // A known error belongs to the stored reference's physics. --update keeps one that still holds, so that it cannot
     // bless a fault, and starts one only for airlight's own shaders.
     const bool recorded = stored == Stored::current && std::filesystem::exists(one.known_error);
-    const bool starts = options_.update && !recorded && gpu_ && options_.device.shaders.empty();
+    const bool starts = options_.update && !recorded && draws_own_sky(one) && options_.device.shaders.empty();
     if (options_.accept && !options_.update && (stored != Stored::current || has_limit())) {
         throw Error("a known error goes with a stored reference, so --accept needs --update here");
     }
     const bool records = options_.accept || starts;
     const bool uses_known = (recorded || records) && !options_.tolerance;
-    // A scene's own tolerance describes airlight's method, which a capture with a known error need not share.
-    const bool bounded = options_.tolerance || !uses_known || (rules.tolerance > 0 && gpu_);
+    // A scene's own tolerance describes airlight's method, which a user's sky with a known error need not share.
+    const bool bounded = options_.tolerance || !uses_known || (rules.tolerance > 0 && draws_own_sky(one));
     const double tolerance = options_.tolerance.value_or(rules.tolerance > 0 ? rules.tolerance : usual_tolerance);
 
-    const Comparison& comparison = result.comparison.emplace(
-        compare(judged.reference, judged.test,
-                {.tolerance = tolerance, .ignore_edges = rules.edges == Validation::Edges::ignored, .tiles = true}));
+    const Comparison& comparison =
+        result.comparison.emplace(compare(judged.reference, judged.test,
+                                          {.tolerance = tolerance,
+                                           .ignore_edges = rules.edges == Validation::Edges::ignored,
+                                           .tiles = true,
+                                           .ignore_regions = ignored_regions(one, options_)}));
     if (records) {
         KnownError(comparison, judged.reference).save(one.known_error);
         result.messages.push_back("its error is recorded in " + one.known_error.string());
@@ -172,13 +184,27 @@ void Judge::weigh(const Case& one, Stored stored, Judged& judged) const {
         result.messages.insert(result.messages.end(), comparison.hints.begin(), comparison.hints.end());
 }
 
+bool Judge::draws_own_sky(const Case& one) const { return gpu_ && !uses_own_shader(one.scene); }
+
 void Judge::add_explanation(const Case& one, Judged& judged) {
     if (!baseline_ && !options_.device.shaders.empty()) {
         baseline_ =
             std::make_unique<RealtimeRenderer>(DeviceOptions{options_.device.device, options_.device.validation});
     }
     try {
-        judged.result.explanation = explain(one.scene, judged.reference, *gpu_, options_.sampling, baseline_.get());
+        SceneResult& result = judged.result;
+        if (draws_own_sky(one)) {
+            result.explanation = explain(one.scene, judged.reference, *gpu_, options_.sampling, baseline_.get());
+            return;
+        }
+        // The limits are meant for the stored reference, and would be far too long for the small ones.
+        const Sampling sampling{.seed = options_.sampling.seed,
+                                .threads = options_.sampling.threads,
+                                .on_progress = options_.sampling.on_progress};
+        const Diagnosis& found = result.diagnosis.emplace(
+            diagnose(one.scene, judged.test,
+                     {{.fit_exposure = options_.capture.fit_exposure}, options_.ignore_regions, sampling}));
+        result.messages.insert(result.messages.end(), found.warnings.begin(), found.warnings.end());
     } catch (const Error& error) {
         judged.result.messages.push_back(fmt::format("it is not explained: {}", error.what()));
     }

@@ -31,6 +31,8 @@ private:
     void render_reference(const Case& one, Judged& judged);
     void weigh(const Case& one, Stored stored, Judged& judged) const;
     void add_explanation(const Case& one, Judged& judged);
+    /// False for a capture, and for a user's shader.
+    bool draws_own_sky(const Case& one) const;
     bool has_limit() const { return options_.sampling.spp || options_.sampling.error || options_.sampling.seconds; }
 
     const ValidateOptions& options_;

@@ -65,6 +65,7 @@ Json tracks_of(const Image& reference, int side) {
 
 void Page::add(const Judged& judged, double exposure) {
     Json scene = json_of(judged.result);
+    scene["in_words"] = verdict_in_words(judged.result);
     scene["rank"] = static_cast<int>(judged.result.finding);
     if (judged.result.comparison) {
         const int side = (std::max(judged.reference.width, judged.reference.height) + widest_shown - 1) / widest_shown;

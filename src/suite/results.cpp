@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "diagnosis/diagnosis_json.hpp"
+
 /// A suite's results for other programs to read.
 namespace airlight {
 namespace {
@@ -44,6 +46,7 @@ Json json_of(const SceneResult& scene) {
     json.update({{"verdict", to_string(scene.finding)},
                  {"messages", scene.messages},
                  {"severity", scene.severity},
+                 {"scale", scene.scale},
                  {"samples", scene.samples},
                  {"seconds", scene.seconds},
                  {"pass_milliseconds", Json::object()}});
@@ -56,6 +59,7 @@ Json json_of(const SceneResult& scene) {
                          {"allowed", drift->allowed}};
     }
     if (scene.explanation) json["explanation"] = json_of(*scene.explanation);
+    if (scene.diagnosis) json["diagnosis"] = json_of(*scene.diagnosis);
     return json;
 }
 

@@ -7,6 +7,8 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "analysis/difference_picture.hpp"
+#include "analysis/view_geometry.hpp"
 #include "files/output_file.hpp"
 #include "image/drawing.hpp"
 #include "suite/judge.hpp"
@@ -17,6 +19,8 @@ namespace {
 
 constexpr std::array case_files = {"reference.exr", "realtime.exr", "reference.png", "realtime.png", "difference.png"};
 constexpr std::array suite_files = {"overview.png", "report.json", "junit.xml", "report.html"};
+/// In the overview, a picture that is under half of this is enlarged.
+constexpr int least_panel_side = 240;
 
 std::filesystem::path path_of(const ValidateOptions& options, const Case& one, const char* file) {
     return options.output / fmt::format("{}-{}", one.name, file);
@@ -45,6 +49,10 @@ std::vector<Panel> write_images(const Case& one, const Judged& judged, const Val
     write_exr(judged.reference, path_of(options, one, case_files[0]));
     if (one.capture.empty()) write_exr(judged.test, path_of(options, one, case_files[1]));
     for (std::size_t i = 0; i < row.size(); ++i) write_png(row[i].picture, path_of(options, one, case_files.at(2 + i)));
+
+    const int zoom = std::max(least_panel_side / std::max(judged.reference.width, judged.reference.height), 1);
+    for (std::size_t i = 0; i < 2; ++i) row[i].picture = enlarged(row[i].picture, zoom);
+    if (zoom > 1) row[2].picture = enlarged_difference(judged.reference, judged.test, scale, zoom);
     return row;
 }
 
@@ -54,10 +62,14 @@ const char* to_string(Finding finding) {
     return std::array{"pass", "inconclusive", "fail", "stale", "error"}.at(static_cast<std::size_t>(finding));
 }
 
+const char* verdict_in_words(const SceneResult& result) {
+    return result.finding == Finding::pass && result.drift ? "unchanged" : to_string(result.finding);
+}
+
 SuiteResult validate(const std::vector<std::filesystem::path>& inputs, const ValidateOptions& options) {
-    if (!options.images.empty() && (options.explain || !options.device.shaders.empty())) {
-        throw Error("--images judges finished captures, so it cannot go with --explain or --shaders");
-    }
+    if (!options.images.empty() && !options.device.shaders.empty())
+        throw Error("--images judges finished captures, so it cannot go with --shaders");
+    check_region_names(options.ignore_regions);
     const std::vector<Case> cases = load_cases(inputs, options);
     Judge judge(options);
     prepare_outputs(cases, options);

@@ -3,6 +3,8 @@
 from ._core import Error
 from ._core import version as __version__
 from .analysis import Comparison, Convergence, Region, compare, converge, flip_error, merge, validate
+from .camera import Rays, rays
+from .diagnosis import Diagnosis, Finding, diagnose
 from .image import Image, Picture
 from .rendering import Probes, bake, frames, probe, render
 from .running import Estimator, Interrupted
@@ -12,23 +14,28 @@ from .sweeps import sweep
 __all__ = [
     "Comparison",
     "Convergence",
+    "Diagnosis",
     "Error",
     "Estimator",
+    "Finding",
     "Image",
     "Interrupted",
     "Picture",
     "Probes",
+    "Rays",
     "Region",
     "Scene",
     "__version__",
     "bake",
     "compare",
     "converge",
+    "diagnose",
     "flip_error",
     "frames",
     "import_unreal",
     "merge",
     "probe",
+    "rays",
     "render",
     "sweep",
     "validate",

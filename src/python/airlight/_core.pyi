@@ -21,6 +21,7 @@ class Scene:
 def read_scene_text(file: _Path, /) -> str: ...
 def scene_at_frame(scene: Scene, frame: int, /) -> Scene: ...
 def import_file(file: _Path, /) -> tuple[str, list[str]]: ...
+def is_shader_file(file: _Path, /) -> bool: ...
 def write_scene(scene: Scene, file: _Path, /) -> None: ...
 
 class Picture:
@@ -105,8 +106,12 @@ def compare(
     ignore_edges: bool,
     scale: float | None,
     flip: bool,
+    ignore_regions: Sequence[str],
     /,
 ) -> tuple[str, float, Picture]: ...
+def diagnose(
+    scene: Scene, capture: Image, sampling: Sampling, scale: float | None, flip: bool, ignore_regions: Sequence[str], /
+) -> str: ...
 def converge(
     scene: Scene, estimator: Estimator, sampling: Sampling, runs: int, camera: bool, reference: Image | None, /
 ) -> tuple[str, Picture]: ...
@@ -121,5 +126,23 @@ def validate(
     update: bool,
     accept: bool,
     explain: bool,
+    scale: float | None,
+    flip: bool,
+    ignore_regions: Sequence[str],
     /,
 ) -> str: ...
+
+class TableMapping(enum.Enum):
+    hillaire = 0
+    bruneton = 1
+
+def bake_reference(
+    scene: Scene,
+    folder: _Path,
+    mapping: TableMapping,
+    tables: dict[str, Sequence[int]],
+    sampling: Sampling,
+    max_sun_zenith_deg: float,
+    /,
+) -> tuple[list[str], list[str]]: ...
+def camera_rays(scene: Scene, samples: int, /) -> tuple[int, int, bytes, bytes, bytes, list[float]]: ...

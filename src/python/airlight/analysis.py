@@ -16,6 +16,11 @@ from .running import Estimator, estimator_of, run, warn, whole
 from .scene import FilePath, Scene, as_scene
 
 AnyImage = Image | FilePath | ArrayLike
+Scale = float | Literal["fit"]
+
+
+def region_names(names: Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 @dataclass
@@ -63,7 +68,8 @@ def compare(
     mask: ArrayLike | None = None,
     ignore: ArrayLike | None = None,
     ignore_edges: bool = False,
-    scale: float | Literal["fit"] = 1,
+    ignore_regions: Iterable[str] = (),
+    scale: Scale = 1,
     flip: bool = False,
 ) -> Comparison:
     """A verdict that allows for both images' noise. `scale` is the factor that an engine applied to its radiance."""
@@ -77,6 +83,7 @@ def compare(
         ignore_edges,
         None if scale == "fit" else scale,
         flip,
+        region_names(ignore_regions),
     )
     figures = json.loads(text)
     figures["regions"] = {name: Region(**region) for name, region in figures["regions"].items()}
@@ -169,12 +176,16 @@ def validate(
     update: bool = False,
     accept: bool = False,
     explain: bool = False,
+    ignore_regions: Iterable[str] = (),
+    scale: Scale = 1,
+    flip: bool = False,
     progress: bool | None = None,
 ) -> dict[str, Any]:
     """Runs `airlight validate` on scene files or folders of them, and returns what its report.json holds."""
+    capture = (None if scale == "fit" else scale, flip, region_names(ignore_regions))
     text = run(
         lambda limits: _core.validate(
-            scenes, limits, output, references, images, shaders, tolerance, update, accept, explain
+            scenes, limits, output, references, images, shaders, tolerance, update, accept, explain, *capture
         ),
         progress,
     )

@@ -2,7 +2,7 @@
 
 import functools
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
@@ -173,8 +173,43 @@ def probe(
 
 
 def bake(
-    scene: Scene | FilePath, folder: FilePath, *, hlsl: bool = False, metal: bool = False, device: str = ""
+    scene: Scene | FilePath,
+    folder: FilePath,
+    *,
+    method: Method = "realtime",
+    hlsl: bool = False,
+    metal: bool = False,
+    device: str = "",
+    mapping: Literal["hillaire", "bruneton"] = "hillaire",
+    tables: Mapping[str, Sequence[int]] | None = None,
+    max_sun_zenith_deg: float = 102,
+    spp: float | None = None,
+    error: float | None = None,
+    time: float | None = None,
+    seed: int = 0,
+    threads: int = 0,
+    progress: bool | None = None,
 ) -> list[str]:
-    """Writes the real-time tables and the sky light into a folder, and returns the files' names."""
-    with gpu_lock:
-        return own_shaders(device).bake(as_scene(scene).native, folder, hlsl, metal)
+    """Writes the real-time tables and the sky light into a folder, and returns the files' names.
+
+    The reference traces the true tables of a `mapping` instead. `tables` picks some by name, each with its size, or
+    with `()` for the usual one.
+    """
+    ready = as_scene(scene).native
+    if is_realtime(method):
+        with gpu_lock:
+            return own_shaders(device).bake(ready, folder, hlsl, metal)
+    if mapping not in _core.TableMapping.__members__:
+        raise _core.Error(f"mapping must be 'hillaire' or 'bruneton', but is {mapping!r}")
+    chosen = _core.TableMapping[mapping]
+    files, messages = run(
+        lambda limits: _core.bake_reference(ready, folder, chosen, dict(tables or {}), limits, max_sun_zenith_deg),
+        progress,
+        spp,
+        error,
+        time,
+        seed,
+        threads,
+    )
+    warn(messages)
+    return files

@@ -179,14 +179,28 @@ function showTables(scene) {
     passes.map((pass) => [pass.name, ...figures.map((name) => percent(pass[name])), pass.cause]));
 }
 
+/** @param {object | undefined} diagnosis */
+function showCauses(diagnosis) {
+  byId("diagnosed").hidden = !diagnosis;
+  if (!diagnosis) return;
+  const { findings, error_before: before, error_after: after, noise } = diagnosis;
+  byId("unexplained").textContent =
+    `${findings.length ? "These causes leave" : "No mistake is found, which leaves"} ${percent(after)} of a mean error of ` +
+    `${percent(before)}, away from edges. Noise accounts for ${percent(Math.min(noise, after))}.`;
+  const words = (one) => [one.text, ...one.alternatives.map((other) => `This fits as well: ${other}`)].join(" ");
+  byId("causes").hidden = findings.length === 0;
+  fillTable("causes", ["cause", "kind", "share"], findings.map((one) => [words(one), one.kind, `${Math.round(100 * one.share)}%`]));
+}
+
 /** @param {object} scene @param {HTMLElement} button */
 function show(scene, button) {
   document.querySelector("[aria-current]")?.removeAttribute("aria-current");
   button.setAttribute("aria-current", "true");
-  byId("name").replaceChildren(`${scene.name} `, element("span", scene.verdict, scene.verdict));
-  const held = scene.drift && scene.verdict === "pass" ? ["Its error is the known one, in every region."] : [];
+  byId("name").replaceChildren(`${scene.name} `, element("span", scene.in_words, scene.in_words));
+  const held = scene.in_words === "unchanged" ? [`Its error is still the known one: ${percent(scene.mean_error)} on average.`] : [];
+  const scaled = scene.scale === 1 ? [] : [`The tested image was divided by ${scene.scale.toPrecision(5)}.`];
   const doubts = scene.unreliable ? [`The noise of ${scene.unreliable} pixels is unreliable, so no failure rests on them alone`] : [];
-  byId("messages").replaceChildren(...[...held, ...doubts, ...scene.messages].map((message) => element("li", message)));
+  byId("messages").replaceChildren(...[...held, ...scaled, ...doubts, ...scene.messages].map((message) => element("li", message)));
   byId("details").hidden = !scene.images;
   if (!scene.images) return;
   const { images, channels } = scene;
@@ -200,9 +214,11 @@ function show(scene, button) {
   paintMaps();
   byId("plots").replaceChildren(...images.tracks.map(plot));
   showTables(scene);
+  showCauses(scene.diagnosis);
 }
 
-Object.assign(byId("verdict"), { textContent: report.verdict, className: report.verdict });
+const overall = report.scenes.every((scene) => scene.in_words === "unchanged") ? "unchanged" : report.verdict;
+Object.assign(byId("verdict"), { textContent: overall, className: overall });
 byId("device").textContent = `Version ${report.version}${report.device ? `, on ${report.device}` : ""}`;
 byId("scale").append(...SCALES.map((scale) => new Option(`± ${100 * scale}%`, scale)));
 for (const id of ["wipe", "exposure"]) byId(id).addEventListener("input", paintPair);
@@ -215,7 +231,7 @@ report.scenes.sort((a, b) => b.rank - a.rank || overLimit(b) - overLimit(a) || b
 for (const scene of report.scenes) {
   const button = element("button");
   const error = element("span", scene.images ? percent(scene.mean_error) : "", "quiet");
-  button.append(element("span", scene.name), error, element("span", scene.verdict, scene.verdict));
+  button.append(element("span", scene.name), error, element("span", scene.in_words, scene.in_words));
   button.addEventListener("click", () => show(scene, button));
   byId("scenes").append(button);
 }

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "airlight/compare.hpp"
+#include "airlight/reference.hpp"
+
+namespace airlight {
+
+/// One reason why a capture differs from the truth.
+struct Cause {
+    /// A capture is taken wrongly, a method has a known limit, or a renderer has a bug.
+    enum class Kind { capture, limit, bug };
+    using Value = std::variant<std::monostate, double, std::vector<double>, std::string>;
+
+    std::string cause;  ///< Such as "single_scattering", or "key"
+    Kind kind{};
+    std::string key;  ///< As `--set` spells it, if the cause is a key
+    Value expected;
+    Value found;
+    std::string text;
+    double error = 0;  ///< The mean relative change that it makes to the image
+    double share = 0;  ///< That, over the sum for all the causes and what they leave unexplained
+    /// Other causes that this view cannot tell from it, each with a view that could.
+    std::vector<std::string> alternatives;
+};
+
+const char* to_string(Cause::Kind kind);
+
+/// Errors are means over the pixels that count, away from edges and the sun's disc, as fractions of the truth.
+struct Diagnosis {
+    double error_before = 0;
+    double error_after = 0;       ///< With the causes allowed for. It includes the noise
+    double noise = 0;             ///< What noise alone would leave
+    std::vector<Cause> findings;  ///< The largest first
+    std::vector<std::string> warnings;
+};
+
+struct DiagnoseOptions {
+    CaptureOptions capture;
+    std::vector<std::string> ignore_regions;  ///< Besides the scene's `validate.ignore`
+    /// For each of the two or three small references that are traced. With no limit, each takes a few seconds.
+    Sampling sampling;
+};
+
+/// The fewest causes that explain a capture of the scene. It may have any size with the camera's proportions.
+Diagnosis diagnose(const Scene& scene, const Image& capture, const DiagnoseOptions& options = {});
+
+std::string to_json(const Diagnosis& diagnosis);
+
+}  // namespace airlight

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "airlight/reference.hpp"
+
+namespace airlight {
+
+/// Whose tables: those of Hillaire (2020), or of Bruneton (2017).
+enum class TableMapping { hillaire, bruneton };
+
+struct ReferenceTableOptions {
+    TableMapping mapping{};
+    /// The tables to trace, by name, each with its size or with none for its author's. Empty for them all.
+    std::map<std::string, std::vector<int>> tables;
+    /// `spp` and `error` are for each texel, and `seconds` is for all. With no limit, each table has its own count.
+    Sampling sampling;
+    double max_sun_zenith_deg = 102;  ///< Where Bruneton's scattering ends. His demo has 120 with full floats
+};
+
+struct ReferenceTables {
+    std::map<std::string, Image> tables;  ///< Each header has its `unit` and its `mapping`
+    std::vector<std::string> warnings;
+};
+
+/// The path tracer's value for every texel, with its error bar. The row of v = 0 is on top, and the slices of a larger
+/// table are in a column.
+ReferenceTables trace_tables(const Scene& scene, const ReferenceTableOptions& options = {});
+
+struct BakedFiles {
+    std::vector<std::string> files;
+    std::vector<std::string> warnings;
+};
+
+/// Writes those tables into a folder as EXR, with a manifest.json.
+BakedFiles bake_reference(const Scene& scene, const std::filesystem::path& folder,
+                          const ReferenceTableOptions& options = {});
+
+}  // namespace airlight

@@ -1,0 +1,1 @@
+"""Skies with planted mistakes, for `diagnose` to name."""

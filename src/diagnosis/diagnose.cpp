@@ -1,0 +1,142 @@
+#include "airlight/diagnose.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+#include <tbb/task_arena.h>
+
+#include "airlight/error.hpp"
+#include "analysis/view_geometry.hpp"
+#include "diagnosis/findings.hpp"
+#include "diagnosis/search.hpp"
+
+namespace airlight {
+namespace {
+
+constexpr std::uint64_t usual_samples = 48;
+constexpr double usual_seconds = 2;
+/// The first search only has to come near, for the model to be calibrated there.
+constexpr int first_expansions = 3;
+constexpr int later_expansions = 4;
+
+/// What the reference would trace for a candidate.
+std::string physics_of(const Candidate& candidate, const Fitter& fitter) {
+    const Theory theory = fitter.theory_of(candidate.terms);
+    return to_toml(theory.scene) + (theory.marching.has_scenery ? "" : "bare");
+}
+
+bool is_near(const Candidate& a, const Candidate& b) {
+    constexpr double few_steps = 15;
+    const auto is_close = [&](const Term& one, const Term& other) {
+        const auto within = [&](double x, double y) { return std::abs(x - y) <= few_steps * one.hypothesis->step; };
+        return one.hypothesis == other.hypothesis &&
+               (!one.hypothesis->marches || std::ranges::equal(one.values, other.values, within));
+    };
+    return std::ranges::equal(a.terms, b.terms, is_close);
+}
+
+/// Searches, traces the reference at the best theory, and searches again from there.
+std::vector<Candidate> explanations(const Hypotheses& hypotheses, const Fitter& fitter, ForwardModel& model) {
+    CauseSearch search(hypotheses, fitter);
+    Candidate calibrated;
+    const auto calibrate_at_best = [&] {
+        if (physics_of(search.best(), fitter) == physics_of(calibrated, fitter) || is_near(search.best(), calibrated))
+            return;
+        calibrated = search.best();
+        model.calibrate(fitter.theory_of(calibrated.terms));
+        search.refit();
+    };
+    for (const int expansions : {first_expansions, later_expansions}) {
+        search.run(expansions);
+        calibrate_at_best();
+    }
+    return search.ranked();
+}
+
+Hypotheses hypotheses_for(const Scene& scene, const Evidence& evidence) {
+    Hypotheses all;
+    add_capture_hypotheses(all, evidence);
+    add_method_hypotheses(all, scene);
+    add_constituent_hypotheses(all, scene);
+    add_view_hypotheses(all, scene);
+    return all;
+}
+
+void check_channels(const Scene& scene, const Image& capture) {
+    const std::vector<std::string> channels = channel_names(scene.spectrum);
+    if (capture.channels != channels) {
+        throw Error(fmt::format("the capture has the channels {}, but the scene has {}",
+                                fmt::join(capture.channels, ", "), fmt::join(channels, ", ")));
+    }
+    if (channels.size() > Packet::size)
+        throw Error(fmt::format("a diagnosis takes {} wavelengths at most", Packet::size));
+}
+
+Diagnosis diagnose_small(const Scene& scene, Evidence& evidence, const DiagnoseOptions& options) {
+    Sampling sampling = options.sampling;
+    if (!sampling.spp && !sampling.error && !sampling.seconds) {
+        sampling.spp = usual_samples;
+        sampling.seconds = usual_seconds;
+    }
+    ForwardModel model(scene, sampling);
+    model.calibrate({scene});
+    std::vector<std::string> ignored = options.ignore_regions;
+    ignored.insert(ignored.end(), scene.validate.ignore.begin(), scene.validate.ignore.end());
+    const Mask unwanted = pixels_of_regions(model.calibration({scene}).reference, ignored);
+    if (std::ranges::count(unwanted.inside, 0) == 0)
+        throw Error("every pixel is ignored, so there is nothing to diagnose");
+    evidence.ignore(unwanted);
+
+    if (evidence.floor == 0) {
+        const bool dark = std::ranges::max(model.calibration({scene}).reference.radiance) <= 0;
+        if (dark) return {};
+        return {1,
+                1,
+                0,
+                {{.cause = "black",
+                  .text = "The capture is black. Was it read back before anything was drawn?",
+                  .error = 1,
+                  .share = 1}}};
+    }
+    const double error_before = plain_error(scene, model, evidence);
+    const Hypotheses hypotheses = hypotheses_for(scene, evidence);
+    const Fitter fitter(scene, model, evidence);
+    Diagnosis result = findings_of(explanations(hypotheses, fitter, model), scene, hypotheses, model, evidence);
+    result.error_before = error_before;
+    return result;
+}
+
+}  // namespace
+
+const char* to_string(Cause::Kind kind) {
+    return std::array{"capture", "limit", "bug"}.at(static_cast<std::size_t>(kind));
+}
+
+Diagnosis diagnose(const Scene& scene, const Image& capture, const DiagnoseOptions& options) {
+    check_channels(scene, capture);
+    check_region_names(options.ignore_regions);
+    ReferenceRenderer::check_camera(scene);
+    Evidence evidence(scene.camera, capture, options.capture);
+    Scene small = scene;
+    small.camera.resolution = evidence.size;
+    small.probes.clear();
+    const int threads = options.sampling.threads > 0 ? options.sampling.threads : int{tbb::task_arena::automatic};
+    Diagnosis result = tbb::task_arena(threads).execute([&] { return diagnose_small(small, evidence, options); });
+
+    if (options.capture.fit_exposure)
+        std::erase_if(result.findings, [](const Cause& one) { return one.cause == "scale"; });
+    if (evidence.not_finite > 0) {
+        result.findings.push_back(
+            {.cause = "not_finite",
+             .kind = Cause::Kind::bug,
+             .found = static_cast<double>(evidence.not_finite),
+             .text = fmt::format("{} of the capture's values are NaN or infinite, and are left out.",
+                                 evidence.not_finite)});
+    }
+    if (has_scenery(scene) && result.error_after > result.noise + 2 * model_error)
+        result.warnings.emplace_back(
+            "no cause is looked for in the keys of meshes, fog, clouds or lamps, or in how they are drawn");
+    return result;
+}
+
+}  // namespace airlight

@@ -1,0 +1,237 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "diagnosis/hypothesis.hpp"
+#include "math/constants.hpp"
+#include "scene/contents.hpp"
+
+namespace airlight {
+namespace {
+
+/// A coefficient or a length that is nearer than this to the scene's is not named.
+constexpr double least_factor = 1.08;
+
+std::string likely_unit(double factor) {
+    return is_about(factor, 1e3) || is_about(factor, 1e-3) ? " Are metres taken for kilometres, or the other way round?"
+                                                           : "";
+}
+
+class ConstituentHypotheses {
+public:
+    ConstituentHypotheses(Hypotheses& all, const std::vector<Constituent>& constituents, std::size_t index)
+        : all_(all), own_(constituents[index]), index_(index) {
+        const bool named = !own_.name.empty() && own_.name.find_first_of(".[]=") == std::string::npos &&
+                           std::ranges::count(constituents, own_.name, &Constituent::name) == 1;
+        path_ = fmt::format("atmosphere.constituent.{}.", named ? own_.name : std::to_string(index));
+        name_ = named ? "the " + own_.name : fmt::format("constituent {}", index);
+    }
+
+    void add_all() {
+        const bool scatters = !is_zero(own_.scattering_per_km);
+        const bool absorbs = !is_zero(own_.absorption_per_km);
+        if (!scatters && !absorbs) return;
+        add_absence(scatters);
+        if (scatters) add_coefficient(scattering, false);
+        if (absorbs) add_coefficient(absorption, false);
+        if (scatters && absorbs) {
+            add_coefficient(scattering, true);
+            add_swap();
+        }
+        if (scatters && own_.scattering_per_km.form == Spectrum::Form::rgb) add_colour();
+        if (scatters) add_phase();
+        if (own_.density.type == Density::Type::exponential)
+            add_length("scale_height_km", "scale height", &Density::scale_height_km);
+        if (own_.density.type == Density::Type::tent) {
+            add_length("center_km", "peak altitude", &Density::center_km);
+            add_length("half_width_km", "half width", &Density::half_width_km);
+        }
+    }
+
+private:
+    using Values = Hypothesis::Values;
+    struct Coefficient {
+        const char* word;
+        Spectrum Constituent::*member;
+    };
+    static constexpr Coefficient scattering{"scattering", &Constituent::scattering_per_km};
+    static constexpr Coefficient absorption{"absorption", &Constituent::absorption_per_km};
+
+    /// `changes` names what it decides, besides its key.
+    Hypothesis& add(Hypothesis made, const std::string& key, std::initializer_list<const char*> changes = {}) {
+        made.cause = "key";
+        made.kind = Cause::Kind::bug;
+        made.key = path_ + key;
+        made.marches = true;
+        made.excludes = {made.key};
+        for (const char* other : changes) made.excludes.push_back(path_ + other);
+        return all_.emplace_back(std::move(made));
+    }
+
+    static Constituent& of(Theory& theory, std::size_t index) { return theory.scene.atmosphere.constituents[index]; }
+
+    void add_absence(bool scatters) {
+        const Coefficient main = scatters ? scattering : absorption;
+        Hypothesis made = switch_hypothesis("", {}, "", [index = index_](Theory& theory) {
+            of(theory, index).scattering_per_km = of(theory, index).absorption_per_km = {};
+        });
+        made.describe = [*this, main](const Values&, Cause& named) {
+            named.expected = value_of(own_.*main.member, Quantity::coefficient);
+            named.found = 0.0;
+            named.text = fmt::format("The capture lacks {}: its {} is 0.", name_, main.word);
+        };
+        add(made, fmt::format("{}_per_km", main.word), {"scattering_per_km", "absorption_per_km", "phase.g"});
+    }
+
+    void add_coefficient(Coefficient which, bool with_absorption) {
+        const auto apply = [=, index = index_](Theory& theory, double factor) {
+            Constituent& one = of(theory, index);
+            one.*which.member = scaled_spectrum(one.*which.member, factor);
+            if (with_absorption) one.absorption_per_km = scaled_spectrum(one.absorption_per_km, factor);
+        };
+        const auto describe = [=, *this](double factor, Cause& named) {
+            const double shown = factor < 2e-4 ? 0 : factor;
+            named.expected = value_of(own_.*which.member, Quantity::coefficient);
+            named.found = value_of(scaled_spectrum(own_.*which.member, shown), Quantity::coefficient);
+            named.text = fmt::format("The {} of {} is {:.3g} times the scene's: {} per km in place of {}.{}{}",
+                                     which.word, name_, shown, in_words(named.found), in_words(named.expected),
+                                     with_absorption ? " Its absorption is in proportion." : "", likely_unit(factor));
+        };
+        Hypothesis& made = add(factor_hypothesis("", {1e-3, 0.5, 2, 10, 1e3}, least_factor, apply, describe),
+                               fmt::format("{}_per_km", which.word));
+        if (with_absorption) made.excludes.push_back(path_ + "absorption_per_km");
+    }
+
+    void add_swap() {
+        Hypothesis made = switch_hypothesis("", {}, "", [index = index_](Theory& theory) {
+            std::swap(of(theory, index).scattering_per_km, of(theory, index).absorption_per_km);
+        });
+        made.describe = [*this](const Values&, Cause& named) {
+            named.expected = value_of(own_.scattering_per_km, Quantity::coefficient);
+            named.found = value_of(own_.absorption_per_km, Quantity::coefficient);
+            named.text = fmt::format("The scattering and the absorption of {} are swapped.", name_);
+        };
+        add(made, "scattering_per_km", {"absorption_per_km"});
+    }
+
+    void add_colour() {
+        const Values rgb = channel_values(own_.scattering_per_km, Quantity::coefficient, {Channels::Mode::rgb});
+        const auto tinted = [=](const Values& at) {
+            return Spectrum{
+                .form = Spectrum::Form::rgb,
+                .rgb = std::array{rgb[0] * std::exp(at[0]), rgb[1] * std::exp(at[1]), rgb[2] * std::exp(at[2])}};
+        };
+        Hypothesis made{.cost = 2 * cost_of_value, .starts = {{0, 0, 0}}, .step = 0.01, .low = -5, .high = 5};
+        if (rgb[0] > 0 && rgb[2] > 0) made.starts.push_back({std::log(rgb[2] / rgb[0]), 0, std::log(rgb[0] / rgb[2])});
+        made.apply = [=, index = index_](Theory& theory, const Values& at) {
+            of(theory, index).scattering_per_km = tinted(at);
+        };
+        made.matters = [](const Values& at) { return std::ranges::max(at) - std::ranges::min(at) > 0.12; };
+        made.describe = [=, name = name_](const Values& at, Cause& named) {
+            named.expected = rgb;
+            named.found = value_of(tinted(at), Quantity::coefficient);
+            named.text = fmt::format("The scattering of {} has another colour: {} per km in place of {}.", name,
+                                     in_words(named.found), in_words(named.expected));
+        };
+        add(made, "scattering_per_km");
+    }
+
+    void add_length(const char* key, const char* words, double Density::*member) {
+        const double expected = own_.density.*member;
+        const auto apply = [=, index = index_](Theory& theory, double factor) {
+            of(theory, index).density.*member *= factor;
+        };
+        const auto describe = [=, name = name_](double factor, Cause& named) {
+            named.expected = expected;
+            named.found = expected * factor;
+            named.text = fmt::format("The {} of {} is {:.3g} km in place of {:.3g}.{}", words, name, expected * factor,
+                                     expected, likely_unit(factor));
+        };
+        add(factor_hypothesis("", {0.6, 1.5, 6}, least_factor, apply, describe), fmt::format("density.{}", key));
+    }
+
+    /// The value is the asymmetry's inverse hyperbolic tangent, so that a step near 1 is as telling as any.
+    void add_asymmetry(const char* letter, double Phase::*member) {
+        const double expected = own_.phase.*member;
+        Hypothesis made{.cost = cost_of_value,
+                        .starts = {{std::atanh(expected)}, {-std::atanh(expected)}, {0}},
+                        .step = 0.005,
+                        .low = -2.6,
+                        .high = std::max(2.6, std::atanh(expected))};
+        made.apply = [=, index = index_](Theory& theory, const Values& at) {
+            of(theory, index).phase.*member = std::tanh(at[0]);
+        };
+        made.matters = [=](const Values& at) { return std::abs(at[0] - std::atanh(expected)) > 0.05; };
+        made.describe = [=, name = name_](const Values& at, Cause& named) {
+            const double found = std::tanh(at[0]);
+            named.expected = expected;
+            named.found = found;
+            named.text = std::abs(found + expected) < 0.2 * std::abs(expected)
+                             ? fmt::format(
+                                   "The {} of {} has the wrong sign: it is {:.2f} in place of {:.2f}. Is the cosine "
+                                   "taken from the direction that the light travels in, and not that toward the sun?",
+                                   letter, name, found, expected)
+                             : fmt::format("The {} of {} is {:.3f} in place of {:.3f}.", letter, name, found, expected);
+        };
+        add(made, fmt::format("phase.{}", letter), {"phase.g"});
+    }
+
+    void add_phase_type(const char* expected, const char* found, const Phase& phase) {
+        Hypothesis made =
+            switch_hypothesis("", {}, "", [=, index = index_](Theory& theory) { of(theory, index).phase = phase; });
+        made.describe = [=, name = name_](const Values&, Cause& named) {
+            named.expected = expected;
+            named.found = found;
+            named.text = fmt::format("The phase function of {} is {} in place of {}.", name, found, expected);
+        };
+        add(made, "phase.type", {"phase.g"}).cost = cost_of_value + 0.05;  // another g is the simpler account
+    }
+
+    void add_phase() {
+        using Type = Phase::Type;
+        const Type type = own_.phase.type;
+        const double g = own_.phase.g;
+        if (type == Type::schlick) add_asymmetry("k", &Phase::k);
+        if (type == Type::rayleigh) add_phase_type("rayleigh", "isotropic", {Type::isotropic});
+        if (type == Type::double_henyey_greenstein) add_asymmetry("g", &Phase::g);
+        if (type == Type::henyey_greenstein || type == Type::cornette_shanks) {
+            const std::array names = {"henyey_greenstein", "cornette_shanks"};
+            const bool first = type == Type::henyey_greenstein;
+            add_asymmetry("g", &Phase::g);
+            add_phase_type(names.at(first ? 0 : 1), names.at(first ? 1 : 0),
+                           {.type = first ? Type::cornette_shanks : Type::henyey_greenstein, .g = g});
+            if (std::abs(g) < 0.93)
+                add_phase_type(names.at(first ? 0 : 1), "schlick",
+                               {.type = Type::schlick, .k = 1.55 * g - 0.55 * g * g * g});
+        }
+        const auto apply = [index = index_](Theory& theory, double factor) {
+            theory.marching.phase_scales[index] = factor;
+        };
+        const auto describe = [name = name_](double factor, Cause& named) {
+            named.expected = 1.0;
+            named.found = factor;
+            named.text = fmt::format(
+                "The phase function of {} is {:.4g} times what it should be. {}", name, factor,
+                is_about(factor, 4 * pi) ? "It lacks its 1 / 4π." : "It must integrate to 1 over the sphere.");
+        };
+        Hypothesis& scaled =
+            all_.emplace_back(factor_hypothesis("phase_scale", {0.3, 3, 4 * pi}, 1.25, apply, describe));
+        scaled.marches = true;
+        scaled.cost += 0.03;  // in thin air it looks much like a coefficient, which is the likelier mistake
+    }
+
+    Hypotheses& all_;
+    Constituent own_;
+    std::size_t index_;
+    std::string path_;
+    std::string name_;
+};
+
+}  // namespace
+
+void add_constituent_hypotheses(Hypotheses& all, const Scene& scene) {
+    for (std::size_t i = 0; i < scene.atmosphere.constituents.size(); ++i)
+        ConstituentHypotheses(all, scene.atmosphere.constituents, i).add_all();
+}
+
+}  // namespace airlight

@@ -1,0 +1,176 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "diagnosis/hypothesis.hpp"
+#include "math/constants.hpp"
+#include "scene/axes.hpp"
+#include "scene/contents.hpp"
+
+/// The keys of the sun, the camera and the planet.
+namespace airlight {
+namespace {
+
+constexpr double least_angle_deg = 0.25;
+
+Hypothesis& add_key(Hypotheses& all, Hypothesis made, const char* key) {
+    made.cause = "key";
+    made.kind = Cause::Kind::bug;
+    made.key = key;
+    made.marches = true;
+    return all.emplace_back(std::move(made));
+}
+
+struct Angle {
+    const char* key;
+    const char* words;
+    double expected;
+    std::vector<double> offsets;
+    std::function<double&(Scene&)> in;
+    const char* remark = "";
+};
+
+/// The value is what is added, so that it means the same in another view.
+void add_angle(Hypotheses& all, const Angle& angle) {
+    using Values = Hypothesis::Values;
+    const double most = std::string_view(angle.key).ends_with("elevation_deg") ? 90 : infinity;
+    Hypothesis made{
+        .cost = cost_of_value, .starts = {}, .step = 0.1, .low = -most - angle.expected, .high = most - angle.expected};
+    for (const double offset : angle.offsets) made.starts.push_back({std::clamp(offset, made.low, made.high)});
+    made.apply = [=](Theory& theory, const Values& at) {
+        angle.in(theory.scene) = std::clamp(angle.in(theory.scene) + at[0], -most, most);
+    };
+    made.matters = [](const Values& at) { return std::abs(std::remainder(at[0], 360)) > least_angle_deg; };
+    made.describe = [=](const Values& at, Cause& named) {
+        const double found = angle.expected + std::remainder(at[0], 360);
+        named.expected = angle.expected;
+        named.found = found;
+        named.text =
+            fmt::format("{} is {:.2f}° in place of {:.2f}°.{}", angle.words, found, angle.expected, angle.remark);
+    };
+    add_key(all, made, angle.key);
+}
+
+void add_field_of_view(Hypotheses& all, const Camera& camera) {
+    const bool flat = camera.projection == Camera::Projection::perspective;
+    const double aspect = static_cast<double>(camera.resolution[0]) / camera.resolution[1];
+    const auto widened = [=](double fov_deg, double factor) {
+        return flat ? 2 * std::atan(factor * std::tan(radians(fov_deg) / 2)) / radians(1)
+                    : std::min(factor * fov_deg, 360.0);
+    };
+    const auto apply = [=](Theory& theory, double factor) {
+        theory.scene.camera.fov_deg = widened(theory.scene.camera.fov_deg, factor);
+    };
+    const auto describe = [=](double factor, Cause& named) {
+        named.expected = camera.fov_deg;
+        named.found = widened(camera.fov_deg, factor);
+        named.text = fmt::format("The field of view is {:.2f}° in place of {:.2f}°.", widened(camera.fov_deg, factor),
+                                 camera.fov_deg);
+        if (flat && is_about(factor, aspect))
+            named.text += " The capture has the scene's angle across its height: give it as camera.vertical_fov_deg.";
+        if (flat && is_about(factor, 1 / aspect))
+            named.text += " Its vertical angle has been taken for the horizontal one.";
+    };
+    Hypothesis& made =
+        add_key(all, factor_hypothesis("", {aspect, 1 / aspect, 0.85, 1.2}, 1.02, apply, describe), "camera.fov_deg");
+    made.step = 0.005;
+    made.low = -(made.high = 2.5);
+}
+
+void add_altitude(Hypotheses& all, const Scene& scene) {
+    const double own = scene.camera.position_m[2];
+    if (own < 0) return;
+    const double height = scene.atmosphere.height_km * metres_per_km;
+    const double base = own + 1e-3 * height;  // so that a camera on the ground can rise too
+    const auto raised = [=](double factor) { return std::max(own + base * (factor - 1), 0.0); };
+    const auto apply = [=](Theory& theory, double factor) { theory.scene.camera.position_m[2] = raised(factor); };
+    const auto describe = [=, position = scene.camera.position_m, axes = order_of(scene.axes)](double factor,
+                                                                                               Cause& named) {
+        const std::array before = axes.to_engine(position);
+        const std::array after = axes.to_engine(std::array{position[0], position[1], raised(factor)});
+        named.expected = std::vector(before.begin(), before.end());
+        named.found = std::vector(after.begin(), after.end());
+        named.text = fmt::format("The camera is {:.0f} m up in place of {:.0f} m.", raised(factor), own);
+    };
+    Hypothesis& made = add_key(all, factor_hypothesis("", {0.3, 3, 15}, 1.3, apply, describe), "camera.position_m");
+    made.low = std::log(1 - own / base) + 1e-3;
+}
+
+void add_albedo(Hypotheses& all, const Spectrum& albedo) {
+    const Spectrum base = is_zero(albedo) ? Spectrum{.value = 0.1} : albedo;
+    const double greatest = std::ranges::max(channel_values(base, Quantity::reflectance, {Channels::Mode::rgb}));
+    const auto apply = [=](Theory& theory, double factor) {
+        theory.scene.planet.albedo = scaled_spectrum(base, factor);
+    };
+    const auto describe = [=](double factor, Cause& named) {
+        named.expected = value_of(albedo, Quantity::reflectance);
+        named.found = value_of(scaled_spectrum(base, factor), Quantity::reflectance);
+        named.text =
+            fmt::format("The ground's albedo is {} in place of {}.{}", in_words(named.found), in_words(named.expected),
+                        is_about(factor, pi) ? " That is π times as much: a matte surface divides by π." : "");
+    };
+    Hypothesis& made =
+        add_key(all, factor_hypothesis("", {0.5, 2}, is_zero(albedo) ? 1 : 1.08, apply, describe), "planet.albedo");
+    made.excludes = {"ground"};
+    made.low = std::log(0.01);
+    made.high = -std::log(greatest);
+}
+
+void add_size(Hypotheses& all, const char* key, const char* words, double expected,
+              const std::function<double&(Scene&)>& in, double least_km) {
+    const auto apply = [=](Theory& theory, double factor) { in(theory.scene) *= factor; };
+    const auto describe = [=](double factor, Cause& named) {
+        named.expected = expected;
+        named.found = expected * factor;
+        named.text = fmt::format("{} is {:.4g} km in place of {:.4g}.", words, expected * factor, expected);
+    };
+    Hypothesis& made = add_key(all, factor_hypothesis("", {0.15, 0.5, 2}, 1.15, apply, describe), key);
+    made.low = std::log(std::max(least_km / expected, 1e-3));
+    made.high = std::log(1e3);
+    made.cost += 0.05;
+}
+
+}  // namespace
+
+void add_view_hypotheses(Hypotheses& all, const Scene& scene) {
+    const Camera& camera = scene.camera;
+    const double elevation = scene.sun.elevation_deg;
+    if (!is_zero(scene.sun.irradiance)) {
+        add_angle(all, {"sun.elevation_deg",
+                        "The sun's elevation",
+                        elevation,
+                        {0, -5, 5, -20, 20, 90 - 2 * elevation},
+                        [](Scene& in) -> double& { return in.sun.elevation_deg; }});
+        add_angle(all, {"sun.azimuth_deg",
+                        "The sun's azimuth",
+                        scene.sun.azimuth_deg,
+                        {0, -20, 20, -50, 50, -90, 90, -135, 135, 180},
+                        [](Scene& in) -> double& { return in.sun.azimuth_deg; },
+                        " A camera that is turned the other way would look the same."});
+    }
+    add_angle(all, {"camera.elevation_deg",
+                    "The camera's elevation",
+                    camera.elevation_deg,
+                    {0, -5, 5, -2 * camera.elevation_deg},
+                    [](Scene& in) -> double& { return in.camera.elevation_deg; }});
+    add_angle(
+        all, {"camera.roll_deg", "The camera's roll", camera.roll_deg, {0, -10, 10, -90, 90}, [](Scene& in) -> double& {
+                  return in.camera.roll_deg;
+              }});
+    all.back().cost += 0.05;  // from straight below, it is the sun's azimuth
+    if (camera.projection == Camera::Projection::perspective || camera.projection == Camera::Projection::fisheye)
+        add_field_of_view(all, camera);
+    add_altitude(all, scene);
+    add_albedo(all, scene.planet.albedo);
+    if (camera.position_m[2] >= 0) {
+        add_size(
+            all, "planet.radius_km", "The planet's radius", scene.planet.radius_km,
+            [](Scene& in) -> double& { return in.planet.radius_km; }, 0);
+    }
+    add_size(
+        all, "atmosphere.height_km", "The atmosphere's height", scene.atmosphere.height_km,
+        [](Scene& in) -> double& { return in.atmosphere.height_km; },
+        has_clouds(scene) ? scene.clouds.bottom_km + scene.clouds.thickness_km : 0);
+}
+
+}  // namespace airlight
