@@ -15,12 +15,23 @@ float3 sky(float3 direction, float3 sun) {
         light += exp(-depth * (height / direction.y + (1 - height) / sun.y)) * depth / (32 * direction.y);
     return light * 0.0596831 * (1 + dot(direction, sun) * dot(direction, sun));
 }
+
+[shader("compute")]
+[numthreads(1, 1, 1)]
+void draw(uint3 id: SV_DispatchThreadID,
+          StructuredBuffer<float4> rays, uniform float3 sun, RWStructuredBuffer<float4> radiance) {
+    radiance[id.x] = float4(sky(rays[id.x].xyz, sun), 1);
+}
 """
 
 scene = Path(__file__).with_name("flat_air.toml")
 rays = airlight.rays(scene, samples=2)
 device = slangpy.create_device(slangpy.DeviceType.cpu)
-module = slangpy.Module.load_from_source(device, "sky", SHADER)
-radiance = module.sky(rays.direction.astype(np.float32), slangpy.float3(*rays.sun), _result="numpy")
+module = device.load_module_from_source("sky", SHADER)
+kernel = device.create_compute_kernel(device.link_program([module], [module.entry_point("draw")]))
+directions = np.pad(rays.direction.reshape(-1, 3), ((0, 0), (0, 1))).astype(np.float32)
+given = device.create_buffer(data=directions, usage=slangpy.BufferUsage.shader_resource)
+radiance = device.create_buffer(size=directions.nbytes, usage=slangpy.BufferUsage.unordered_access)
+kernel.dispatch([len(directions), 1, 1], rays=given, sun=slangpy.float3(*rays.sun), radiance=radiance)
 
-print(airlight.diagnose(scene, rays.image(radiance)))
+print(airlight.diagnose(scene, rays.image(radiance.to_numpy().view(np.float32))))

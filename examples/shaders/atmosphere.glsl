@@ -115,7 +115,8 @@ Step take_step(Ray ray, vec2 span, float i, float steps, inout vec3 transmittanc
 }
 
 vec3 scattered_toward_camera(Step here) {
-    return here.medium.air * rayleigh_phase(here.at.sun_cosine) + here.medium.aerosol * aerosol_phase(here.at.sun_cosine);
+    return here.medium.air * rayleigh_phase(here.at.sun_cosine) +
+           here.medium.aerosol * aerosol_phase(here.at.sun_cosine);
 }
 
 // What the ground reflects of each unit of sunlight that gets through the air.

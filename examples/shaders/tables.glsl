@@ -20,7 +20,8 @@ Ray point_at(vec2 uv) {
 vec2 place_of(Ray at) {
     float horizon = -sqrt(at.excess);
     float way = at.sun_along < horizon ? -1.0 : 1.0;
-    return vec2(0.5 + 0.5 * way * sqrt((at.sun_along - horizon) / (way * radius_of(at) - horizon)), sqrt(at.excess / TOP_EXCESS));
+    return vec2(0.5 + 0.5 * way * sqrt((at.sun_along - horizon) / (way * radius_of(at) - horizon)),
+                sqrt(at.excess / TOP_EXCESS));
 }
 
 vec3 transmittance(vec2 uv) {
@@ -40,7 +41,8 @@ Ray spiral_ray(Ray at, float i, float lowest) {
     return Ray(at.excess, mu * radius_of(at), at.sun_along, mu * mu_sun + sines * cos(2.39996 * i));
 }
 
-// The mean radiance over the sphere. If the air nearby is lit alike, and sends back a share f, the orders sum to L / (1 − f).
+// The mean radiance over the sphere. If the air nearby is lit alike, and sends back a share f, the orders sum to L / (1
+// − f).
 vec3 diffuse_light(vec2 uv) {
     const float STEPS = 16.0;
     vec3 radiance = vec3(0.0);
@@ -70,7 +72,8 @@ vec3 air_light(Ray ray, float steps, out vec3 through) {
         Step here = take_step(ray, span, i, steps, through);
         radiance += here.weight * PHASE_SCALE * scattered_toward_camera(here) * sunlight_at(here.at);
 #ifndef NO_MULTIPLE_SCATTERING
-        radiance += here.weight * (here.medium.air + here.medium.aerosol) * textureLod(diffuse_light_table, place_of(here.at), 0.0).rgb;
+        radiance += here.weight * (here.medium.air + here.medium.aerosol) *
+                    textureLod(diffuse_light_table, place_of(here.at), 0.0).rgb;
 #endif
     }
     return radiance;

@@ -116,4 +116,5 @@ GROUPS: list[dict[str, Plant]] = [
 ]
 MISTAKES = {name: plant for group in GROUPS for name, plant in group.items()}
 NEED_THE_SHADER = {"no ground", "no sun's disc", "no 1/4π"}
-NEED_THE_SUN_UP = {"no ground", "no sun's disc", "albedo"}
+# At twilight the ground and the low aerosol lie in shadow, so these would hardly change the picture.
+NEED_THE_SUN_UP = {"no ground", "no sun's disc", "albedo", *GROUPS[0]}

@@ -1,6 +1,7 @@
 #include "airlight/diagnose.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include <fmt/format.h>
 #include <tbb/task_arena.h>
@@ -13,11 +14,10 @@
 namespace airlight {
 namespace {
 
-constexpr std::uint64_t usual_samples = 48;
+constexpr std::uint64_t usual_samples = 24;
 constexpr double usual_seconds = 2;
-/// The first search only has to come near, for the model to be calibrated there.
-constexpr int first_expansions = 3;
-constexpr int later_expansions = 4;
+/// Between calibrations. The model is least true far from the last one, so the first cause that is found gets its own.
+constexpr std::array expansions_by_round = {1, 3, 3};
 
 /// What the reference would trace for a candidate.
 std::string physics_of(const Candidate& candidate, const Fitter& fitter) {
@@ -35,20 +35,43 @@ bool is_near(const Candidate& a, const Candidate& b) {
     return std::ranges::equal(a.terms, b.terms, is_close);
 }
 
+/// The model favours the theory that it is calibrated at. So it is calibrated at each of the close leaders in turn, and
+/// is left at the one that then does best, which is returned.
+Candidate calibrate_at_leader(const std::vector<Candidate>& ranked, const Fitter& fitter, ForwardModel& model) {
+    constexpr double close_score = 0.1;
+    constexpr std::size_t most_leaders = 3;
+    std::set<std::string> tried;
+    std::optional<ForwardModel> best_model;
+    Candidate best;
+    double best_score = HUGE_VAL;
+    for (const Candidate& leader : ranked) {
+        if (leader.score() > ranked.front().score() + close_score || tried.size() == most_leaders) break;
+        std::string keys;
+        for (const Hypothesis* one : leader.hypotheses()) keys += one->key;
+        if (!tried.insert(keys).second) continue;
+        model.calibrate(fitter.theory_of(leader.terms));
+        Candidate refitted = fitter.fit(fitter.evaluate(leader.terms), 3, Fitter::Free::all);
+        refitted.tenable = true;  // a term that has come to nothing is dropped later
+        const double score = refitted.score();
+        if (best_model && score >= best_score) continue;
+        best_model = model;
+        best = leader;
+        best_score = score;
+    }
+    model = best_model.value_or(model);
+    return best;
+}
+
 /// Searches, traces the reference at the best theory, and searches again from there.
 std::vector<Candidate> explanations(const Hypotheses& hypotheses, const Fitter& fitter, ForwardModel& model) {
     CauseSearch search(hypotheses, fitter);
     Candidate calibrated;
-    const auto calibrate_at_best = [&] {
-        if (physics_of(search.best(), fitter) == physics_of(calibrated, fitter) || is_near(search.best(), calibrated))
-            return;
-        calibrated = search.best();
-        model.calibrate(fitter.theory_of(calibrated.terms));
-        search.refit();
-    };
-    for (const int expansions : {first_expansions, later_expansions}) {
+    for (const int expansions : expansions_by_round) {
         search.run(expansions);
-        calibrate_at_best();
+        if (physics_of(search.best(), fitter) == physics_of(calibrated, fitter) || is_near(search.best(), calibrated))
+            continue;
+        calibrated = calibrate_at_leader(search.ranked(), fitter, model);
+        search.refit();
     }
     return search.ranked();
 }

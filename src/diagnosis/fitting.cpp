@@ -79,10 +79,14 @@ std::vector<Term> marching_terms(std::vector<Term> terms) {
 
 }  // namespace
 
-double Candidate::score() const {
-    double sum = tenable ? std::log(std::max(misfit, -model_error / 2) + model_error) : HUGE_VAL;
+double Candidate::cost() const {
+    double sum = 0;
     for (const Term& term : terms) sum += term.hypothesis->cost;
     return sum;
+}
+
+double Candidate::score() const {
+    return tenable ? std::log(std::max(misfit, -model_error / 2) + model_error) + cost() : HUGE_VAL;
 }
 
 std::vector<const Hypothesis*> Candidate::hypotheses() const {
@@ -124,20 +128,23 @@ Fitter::Residuals Fitter::residuals(const Theory& theory, const MarchedSky& marc
     return result;
 }
 
+bool Fitter::lacks_lit_ground(std::vector<Term> terms, Candidate like) const {
+    like.terms = terms;
+    std::erase_if(terms, [](const Term& term) { return term.hypothesis->cause == "no_ground"; });
+    const Theory theory = theory_of(terms);
+    const Residuals whole = residuals(theory, *marched_for(terms, theory, &like));
+    const Plane size = Plane::of([](const Packet& error) { return max(error, -error); }, whole.error);
+    const double error = weighted_mean(size, Plane::of(std::multiplies<>(), whole.weight, like.marched->on_ground));
+    return error > least_error_of_no_ground && error < HUGE_VAL;
+}
+
 Candidate Fitter::evaluate(std::vector<Term> terms, const Candidate* like) const {
     std::ranges::sort(terms, std::less(), &Term::hypothesis);
-    Theory theory = theory_of(terms);
+    const Theory theory = theory_of(terms);
     Candidate result{.marched = marched_for(terms, theory, like)};
     result.misfit = misfit_of(residuals(theory, *result.marched));
     result.tenable = std::ranges::all_of(terms, [](const Term& term) { return term.hypothesis->matters(term.values); });
-    if (!theory.composition.ground_counts) {
-        theory.composition.ground_counts = true;
-        const Residuals whole = residuals(theory, *result.marched);
-        const Plane size = Plane::of([](const Packet& error) { return max(error, -error); }, whole.error);
-        const double error =
-            weighted_mean(size, Plane::of(std::multiplies<>(), whole.weight, result.marched->on_ground));
-        result.tenable = result.tenable && error > least_error_of_no_ground && error < HUGE_VAL;
-    }
+    if (!theory.composition.ground_counts) result.tenable = result.tenable && lacks_lit_ground(terms, result);
     result.terms = std::move(terms);
     return result;
 }

@@ -25,6 +25,7 @@ struct Candidate {
     double misfit = HUGE_VAL;  ///< About the mean size of the relative error, less what noise would leave
     bool tenable = true;       ///< False if one of its terms makes too small a change to be named
 
+    double cost() const;
     /// The least is the best.
     double score() const;
     std::vector<const Hypothesis*> hypotheses() const;
@@ -66,6 +67,8 @@ private:
 
     std::shared_ptr<const MarchedSky> marched_for(const std::vector<Term>& terms, const Theory& theory,
                                                   const Candidate* like) const;
+    /// Whether the capture is far from the ground that the other terms would show.
+    bool lacks_lit_ground(std::vector<Term> terms, Candidate like) const;
     Plane slope(const Candidate& at, const Residuals& there, Unknown unknown) const;
 
     const Scene& scene_;

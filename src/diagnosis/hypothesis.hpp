@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <vector>
@@ -27,6 +28,9 @@ struct Hypothesis {
     double cost = cost_of_switch;
     bool marches = false;  ///< False if it only changes the composition, which is a hundred times quicker to try
 
+    /// Most simple skies have it. The search also starts from all of these together, since each may hide the others.
+    bool is_usual = false;
+
     std::vector<Values> starts{{}};
     /// In place of those: from the median radiance that is predicted without it.
     std::function<Values(double)> start_from;
@@ -38,6 +42,10 @@ struct Hypothesis {
     /// Whether the values differ from the scene's by more than an honest renderer's own errors could make them.
     std::function<bool(const Values&)> matters = [](const Values&) { return true; };
     std::function<void(const Values&, Cause&)> describe;
+
+    bool contradicts(const Hypothesis& other) const {
+        return this == &other || std::ranges::find_first_of(excludes, other.excludes) != excludes.end();
+    }
 };
 
 using Hypotheses = std::vector<Hypothesis>;

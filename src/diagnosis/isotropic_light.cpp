@@ -18,7 +18,7 @@ struct Gathered {
     Packet scattered;              ///< The share of uniform light that the air along it would send back
 };
 
-Gathered gather(const Shell& shell, double excess, double mu, const std::vector<double>& suns) {
+[[gnu::flatten]] Gathered gather(const Shell& shell, double excess, double mu, const std::vector<double>& suns) {
     const double r = std::sqrt(square(shell.radius) + excess);
     const ShellRay ray{excess, r * mu};
     const std::array span = shell.span(ray);

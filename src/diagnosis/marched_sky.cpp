@@ -41,7 +41,7 @@ public:
         phase_values_.resize(phases_.size());
     }
 
-    RayLight march(const Ray& in_metres, double mesh_km) {
+    [[gnu::flatten]] RayLight march(const Ray& in_metres, double mesh_km) {
         const Vec3 origin = (1 / metres_per_km) * in_metres.origin;
         const Vec3 from_centre = origin + Vec3{0, 0, shell_.radius};
         const ShellRay ray{std::max(dot(origin, origin) + 2 * shell_.radius * origin.z, 0.0),

@@ -26,10 +26,18 @@ public:
 private:
     using Set = std::vector<const Hypothesis*>;
 
+    /// What may take a term's place: nothing, so that it stays, or what contradicts it, which is quick, or anything.
+    enum class Swaps { none, rivals, any };
+
     Candidate with(const Candidate& parent, const Hypothesis& hypothesis) const;
     Candidate without(const Candidate& parent, std::size_t term, int iterations) const;
+    /// A good fit may hold terms whose values have come to nothing. Each is dropped, or gives way to one of fewer
+    /// values.
+    Candidate simplified(Candidate candidate, double misfit_to_beat) const;
     /// Adds and removes hypotheses of composition for as long as that helps.
-    Candidate recomposed(Candidate candidate) const;
+    Candidate recomposed(Candidate candidate, Swaps swaps = Swaps::rivals) const;
+    /// Counts such as that of steps are picked again, since they were picked before the other terms were known.
+    Candidate recounted(Candidate candidate) const;
     std::optional<Candidate> next_to_expand();
     void expand(const Candidate& parent);
     void keep(const Candidate& candidate);

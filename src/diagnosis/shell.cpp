@@ -54,7 +54,7 @@ void Shell::add_constituent(const Constituent& constituent, std::size_t index, c
     if (!sigma_s.is_zero()) scatterers.emplace_back(index, std::move(own));
 }
 
-void Shell::add_sun_depths(const Marching& marching) {
+[[gnu::flatten]] void Shell::add_sun_depths(const Marching& marching) {
     sun_depths_.resize(sun_rows * sun_columns);
     if (!marching.dims_sunlight) return;
     const bool even = marching.sun_steps > 0;

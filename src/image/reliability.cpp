@@ -35,7 +35,7 @@ void judge_reliability(Image& image) {
 std::string unreliable_warning(std::size_t count, std::string_view things) {
     return fmt::format(
         "{} {} have error bars that cannot be trusted yet, since too few samples carry their light. Take more samples, "
-        "or give --error with no other limit",
+        "by a higher --spp, or a lower --error with no other limit",
         count, things);
 }
 

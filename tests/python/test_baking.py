@@ -177,3 +177,15 @@ def test_a_path_in_an_override_is_found_from_the_scene_and_then_from_the_working
     assert found("--set", "realtime.baked=tables") == str(tmp_path / "tables")
     (tmp_path / "skies" / "tables").mkdir()
     assert found("--set", "realtime.baked=tables") == found() == str(tmp_path / "skies" / "tables")
+
+
+def test_a_table_from_an_engine_can_be_compared_with_the_true_one(cli, tmp_path):
+    (tmp_path / "sky.toml").write_text('spectrum.mode = "rgb"')
+    sizes = ("--table", "transmittance=16x8", "--table", "multiple_scattering=4x2")
+    assert cli("bake", "sky.toml", "--method", "reference", *sizes, "-o", "truth").returncode == 0
+    assert airlight.Image.read(tmp_path / "truth" / "multiple_scattering.exr").error[0, -1].min() > 0
+    for name, keys in {"right": {}, "wrong": {"atmosphere.constituent.ozone.absorption_per_km": 0}}.items():
+        scene = airlight.Scene.load(tmp_path / "sky.toml").replace(keys)
+        airlight.bake(scene, tmp_path / name, method="reference", tables={"transmittance": (16, 8)}, seed=1)
+        result = cli("compare", "truth/transmittance.exr", f"{name}/transmittance.exr")
+        assert result.returncode == (name == "wrong"), result.stdout

@@ -148,6 +148,16 @@ def test_a_broken_scene_or_shader_shows_a_message_and_the_last_picture_stays(sta
     assert "albedo" not in viewer.title()
 
 
+def test_a_sky_of_ones_own_is_drawn_again_when_its_file_is_saved(start, tmp_path):
+    shader = tmp_path / "mine.glsl"
+    shader.write_text("vec3 sky(vec3 origin, vec3 direction, vec3 sun) {\n return vec3(0, 9000, 0); }")
+    viewer = start("--set", "realtime.shader.file=mine.glsl")
+    shader.write_text(shader.read_text().replace("0, 9000", "oops, 0"))
+    viewer.until(lambda: "mine.glsl:2" in viewer.title())
+    shader.write_text(shader.read_text().replace("oops", "9000"))
+    viewer.until(lambda: (colour := viewer.grab(LEFT).mean(axis=(0, 1)))[0] > 100 > colour[1])
+
+
 def test_it_leaves_in_the_middle_of_a_render_that_would_take_hours(start):
     viewer = start()
     (viewer.folder / "sky.toml").write_text(SCENE.replace("[128, 72]", "[1920, 1080]") + "clouds.coverage = 1")

@@ -174,6 +174,11 @@ private:
                              : fmt::format("The {} of {} is {:.3f} in place of {:.3f}.", letter, name, found, expected);
         };
         add(made, fmt::format("phase.{}", letter), {"phase.g"});
+        // A lobe that points away from the view says little of its width, so the very opposite is tried alone too.
+        made.starts = {{-std::atanh(expected)}};
+        made.step = 0;
+        made.cost = cost_of_switch - 0.1;
+        add(made, fmt::format("phase.{}", letter), {"phase.g"});
     }
 
     void add_phase_type(const char* expected, const char* found, const Phase& phase) {
@@ -217,6 +222,7 @@ private:
         Hypothesis& scaled =
             all_.emplace_back(factor_hypothesis("phase_scale", {0.3, 3, 4 * pi}, 1.25, apply, describe));
         scaled.marches = true;
+        scaled.excludes = {"phase_scale"};
         scaled.cost += 0.03;  // in thin air it looks much like a coefficient, which is the likelier mistake
     }
 

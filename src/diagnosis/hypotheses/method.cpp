@@ -15,16 +15,30 @@ Hypothesis& add_limit(Hypotheses& all, const char* cause, std::vector<std::strin
     return made;
 }
 
+/// The method has many forms, and the march has only one. Two values that are not reported allow for the difference:
+/// in the strength of the light in the air, and in that of the sky's light on the ground.
+void add_isotropic_orders(Hypotheses& all) {
+    Hypothesis& made = add_limit(
+        all, "isotropic_multiple_scattering", {"orders"},
+        "Light that has scattered more than once is taken to be the same in all directions, as in Hillaire's method.",
+        {});
+    made.apply = [](Theory& theory, const Hypothesis::Values& at) {
+        theory.composition.isotropic = true;
+        theory.composition.multiple_scale *= std::pow(1.2, at[0]);
+        theory.composition.skylight_scale *= std::pow(3, at[1]);
+    };
+    made.starts = {{0, 0}};
+    made.step = 0.02;
+    made.low = -(made.high = 1);
+}
+
 void add_orders(Hypotheses& all) {
+    add_isotropic_orders(all);
     add_limit(all, "single_scattering", {"orders", "skylight"},
               "Light scatters only once. The sky does not light itself or the ground, so it is too dark, most of all "
               "in blue and at twilight.",
-              [](Theory& theory) { theory.composition.multiple_scale = theory.composition.skylight_scale = 0; });
-    add_limit(
-        all, "isotropic_multiple_scattering", {"orders"},
-        "Light that has scattered more than once is taken to be the same in all directions, as in Hillaire's method.",
-        [](Theory& theory) { theory.composition.isotropic = true; })
-        .cost = 0.2;  // the march has only one of the method's many forms, so it matches none closely
+              [](Theory& theory) { theory.composition.multiple_scale = theory.composition.skylight_scale = 0; })
+        .is_usual = true;
     add_limit(all, "no_skylight_on_ground", {"ground", "skylight"}, "The ground is lit by the sun, and not by the sky.",
               [](Theory& theory) { theory.composition.skylight_scale = 0; });
     Hypothesis& scaled = all.emplace_back(factor_hypothesis(
@@ -36,7 +50,7 @@ void add_orders(Hypotheses& all) {
             named.text = fmt::format("Light that has scattered more than once is {:.3g} times the truth.", factor);
         }));
     scaled.excludes = {"orders"};
-    scaled.low = std::log(0.1);
+    scaled.low = std::log(0.3);  // less is better told as single scattering
 }
 
 void add_grounds(Hypotheses& all, const Scene& scene) {
@@ -54,6 +68,7 @@ void add_grounds(Hypotheses& all, const Scene& scene) {
               "What is drawn below the horizon is no lit ground. --ignore-region ground leaves it out.",
               [](Theory& theory) { theory.composition.ground_counts = false; })
         .cost = 2.5 * cost_of_value;
+    all.back().is_usual = true;
     if (is_zero(scene.planet.albedo)) return;
     Hypothesis& unlit =
         add_limit(all, "no_ground", {"ground"},
@@ -74,19 +89,26 @@ void add_phase_scales(Hypotheses& all) {
             "The phase functions are {:.4g} times what they should be. {}", factor,
             is_about(factor, 4 * pi) ? "They lack their 1 / 4π." : "Each must integrate to 1 over the sphere.");
     };
-    for (const bool every_order : {false, true}) {
+    // The same phase functions may serve for the higher orders, and for the sky's light on the ground.
+    for (const std::array<bool, 2> shared : {std::array{false, false}, {true, false}, {false, true}, {true, true}}) {
         const auto apply = [=](Theory& theory, double factor) {
             theory.composition.single_scale *= factor;
-            if (every_order) theory.composition.multiple_scale *= factor;
+            if (shared[0]) theory.composition.multiple_scale *= factor;
+            if (shared[1]) theory.composition.skylight_scale *= factor;
         };
-        all.push_back(factor_hypothesis("phase_scale", {0.3, 3, 4 * pi}, 1.25, apply, describe));
-        all.back().excludes = {"phase_scale"};
+        all.push_back(factor_hypothesis("phase_scale", {0.3, 3}, 1.25, apply, describe));
+        all.back().excludes = {"phase_scale", "gain"};
         // Where nothing but the air is seen, only this value tells it from an exposure.
-        Hypothesis exact = all.back();
-        exact.starts = {{std::log(4 * pi)}};
-        exact.step = 0;
-        exact.cost = cost_of_switch - 0.05;
-        all.push_back(exact);
+        Hypothesis usual = all.back();
+        usual.starts = {{std::log(4 * pi)}};
+        usual.low = std::log(4 * pi / 1.03);
+        usual.high = std::log(4 * pi * 1.03);
+        usual.cost = cost_of_switch - 0.05;
+        all.push_back(usual);
+        // With an exposure that undoes it, it looks much like single scattering, which is far likelier.
+        usual.excludes = {"phase_scale"};
+        usual.cost = 2.5 * cost_of_value;
+        all.push_back(usual);
     }
 }
 

@@ -31,6 +31,10 @@ class Finding:
     expected: Value = None
     found: Value = None
 
+    def __str__(self) -> str:
+        others = "".join(f"\n{'':14}This fits as well: {other}" for other in self.alternatives)
+        return f"{self.kind:7} {self.share:4.0%}  {self.text}{others}"
+
 
 @dataclass
 class Diagnosis:
@@ -42,7 +46,7 @@ class Diagnosis:
     findings: list[Finding]
 
     def __str__(self) -> str:
-        lines = [f"{one.kind:7} {one.share:4.0%}  {one.text}" for one in self.findings] or ["No mistake is found."]
+        lines = [str(one) for one in self.findings] or ["No mistake is found."]
         ending = f"An error of {self.error_after:.2%} is left unexplained, and the noise is {self.noise:.2%}."
         return "\n".join([f"The mean error is {self.error_before:.2%}.", *lines, ending])
 

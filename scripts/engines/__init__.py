@@ -1,0 +1,1 @@
+"""Captures of other people's skies, from their installed packages."""

@@ -1,0 +1,100 @@
+#include "airlight/rays.hpp"
+#include "support/catch.hpp"
+#include "support/earth.hpp"
+#include "support/folder.hpp"
+#include "support/rendering.hpp"
+
+namespace airlight::test {
+namespace {
+
+constexpr const char* signature = "vec3 sky(vec3 origin, vec3 direction, vec3 sun)";
+
+Scene with_shader(const std::filesystem::path& file, const Overrides& changes = {}, const std::string& text = "") {
+    const Overrides usual = {"realtime.sky=shader", "realtime.shader.file='" + file.string() + "'",
+                             "camera.resolution=[8, 6]", "realtime.pixel_samples=1", "realtime.edge_samples=1"};
+    return parse_scene("spectrum.mode = 'rgb'\nsun.irradiance = 1\n" + text, usual + changes, "scene.toml");
+}
+
+}  // namespace
+
+TEST_CASE("a shader gets each pixel's ray in the scene's axes, through any projection", "[realtime]") {
+    const Folder folder;
+    const auto file =
+        folder.write("rays.glsl", signature + std::string("{ return direction + 2.0 * sun + origin / 100.0; }"));
+    const std::string projection = GENERATE("perspective", "equirectangular", "fisheye", "orthographic");
+    const Scene scene =
+        with_shader(file, {"camera.projection=" + projection, "camera.roll_deg=20", "camera.elevation_deg=30"},
+                    "axes = 'unreal'\ncamera.position_m = [10, 20, 9000]\nsun.direction = [2, 3, 6]");
+    const Image image = shared_gpu().render(scene).image;
+    const CameraRays rays = camera_rays(scene);
+    for (std::size_t i = 0; i < image.radiance.size(); ++i) {
+        const std::size_t axis = i % 3;
+        const double expected =
+            rays.directions[i / 3][axis] + 2 * std::array{2, 3, 6}.at(axis) / 7.0 + rays.origins[i / 3][axis] / 100;
+        REQUIRE(image.radiance[i] == Approx(rays.covered[i / 3] * expected).margin(1e-4));
+    }
+}
+
+TEST_CASE("the example skies in GLSL and HLSL give the single scattering of quadrature", "[realtime][slow]") {
+    const std::string ending = GENERATE("glsl", "hlsl");
+    Scene scene = with_shader(AIRLIGHT_SOURCE "/examples/shaders/single_scattering." + ending,
+                              {"sun.direction=[0, 24, 7]", "sun.angular_diameter_deg=0"});
+    const Ray ray{{0, 0, 300}, {0, 0.8, 0.6}};
+    scene.probes = {probe_along(ray.origin, ray.direction)};
+    const ProbeValue found = shared_gpu().probe(scene).probes.at(0);
+    for (std::size_t c = 0; c < 3; ++c)
+        CHECK(found.radiance[c] == Approx(earth::single_scattering(ray, {0, 0.96, 0.28}, c)).epsilon(0.003));
+}
+
+TEST_CASE("a compile error gives the user's own file and line", "[realtime]") {
+    const Folder folder;
+    folder.write("my: part.glsl", "// a comment\r\n\r\nfloat half_of(float x) { return y; }\r\n");
+    const auto glsl = folder.write("a.glsl", "#version 330\n#include \"my: part.glsl\"\n");
+    CHECK_THROWS_WITH(shared_gpu().render(with_shader(glsl)), has("my: part.glsl:3:") && has("'y'"));
+    const auto hlsl = folder.write("b.hlsl", "float3 sky(float3 o, float3 d, float3 s) {\n    return missing;\n}\n");
+    CHECK_THROWS_WITH(shared_gpu().render(with_shader(hlsl)), has("b.hlsl:2:"));
+    CHECK_THROWS_WITH(shared_gpu().render(with_shader(folder.write("c.glsl", "float x;"))),
+                      has("must define vec3 sky("));
+}
+
+TEST_CASE("a uniform that nothing fills is refused, and a NaN is warned of", "[realtime]") {
+    const Folder folder;
+    const auto hlsl =
+        folder.write("a.hlsl", "float Strength = 20;\nfloat3 sky(float3 o, float3 d, float3 s) { return Strength; }");
+    CHECK_THROWS_WITH(shared_gpu().render(with_shader(hlsl)), has("static const"));
+    const auto glsl = folder.write("b.glsl", signature + std::string("{ return vec3(sqrt(direction.z - 2.0)); }"));
+    CHECK_THAT(shared_gpu().render(with_shader(glsl)).report.warnings.at(0), has("NaN or infinity for 48 rays"));
+}
+
+TEST_CASE("a later pass samples an earlier one's table, and a saved file is compiled again", "[realtime]") {
+    const Folder folder;
+    const std::string passes =
+        "vec2 ramp(vec2 uv) { return uv; }\n"
+        "vec3 stack(vec3 uvw) { return vec3(texture(ramp_table, uvw.xy).xy, uvw.z); }\n" +
+        std::string(signature);
+    const Scene scene = with_shader(
+        folder.write("a.glsl", passes + "{ return texture(stack_table, vec3(0.25, 0.5, 0.75)).rgb; }"), {},
+        "realtime.shader.pass = [{ name = 'ramp', size = [8, 8] }, { name = 'stack', size = [4, 4], slices = 4 }]");
+    const Image image = shared_gpu().render(scene).image;
+    for (std::size_t c = 0; c < 3; ++c) CHECK(image.radiance[c] == Approx(0.25 * (1.0 + c)).margin(0.002));
+    folder.write("a.glsl",
+                 passes + "{ return vec3(scene_aerosol_g, scene_air_scale_height, scene_air_scattering.b); }");
+    const Image again = shared_gpu().render(scene).image;
+    CHECK(again.radiance[0] == 0.8F);
+    CHECK(again.radiance[1] == 8000);
+    CHECK(again.radiance[2] == Approx(33.1e-6));
+}
+
+TEST_CASE("Shadertoy's rows run from the bottom, and a buffer reads its own last frame", "[realtime]") {
+    const Folder folder;
+    const std::string start = "void mainImage(out vec4 colour, in vec2 at) { colour = ";
+    const auto buffer = folder.write("a.glsl", start + "texelFetch(iChannel0, ivec2(at), 0) + float(iFrame); }");
+    const Scene scene =
+        with_shader(folder.write("image.glsl", start + "vec4(at, texture(iChannel0, at / iResolution.xy).x, 1); }"), {},
+                    "[realtime.shader]\nframes = 4\npass = [{ name = 'a', file = '" + buffer.string() + "' }]");
+    const Image image = shared_gpu().render(scene).image;
+    CHECK(std::vector(image.radiance.begin(), image.radiance.begin() + 3) ==
+          std::vector<float>{0.5, 5.5, 0 + 1 + 2 + 3});
+}
+
+}  // namespace airlight::test
