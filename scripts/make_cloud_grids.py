@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 import pyopenvdb as vdb
-from benchmarks.puffs import puffs
 from numpy.typing import NDArray
+
+from benchmarks.puffs import puffs
 
 FOLDER = Path(__file__).resolve().parents[1] / "tests" / "clouds" / "grids"
 

@@ -24,7 +24,7 @@ def capture(python: Path, scene: airlight.Scene, model: str) -> airlight.Image:
 
 
 def multiple_scattering_truth(view: airlight.Scene, error: float) -> airlight.Image:
-    """Traced at the model's own four wavelengths, and turned into colour as it does, so that only its transport differs."""
+    """At the model's own four wavelengths, and turned into colour as it does, so that only its transport differs."""
 
     def spectrum(values: list[float], scale: float = 1) -> dict[str, object]:
         return {"wavelengths_nm": WAVELENGTHS_NM, "values": values, "scale": scale}

@@ -46,13 +46,14 @@ double difference_in(const Scene& view, const Candidate& first, const Candidate&
     return Plane::sum_of(gap, one, picture(second)) / static_cast<double>(one.size());
 }
 
+/// Empty if there is none.
 std::string telling_view(const Scene& scene, const Candidate& first, const Candidate& second,
                          const ForwardModel& model) {
     if (Fitter::theory_of(first.terms, scene).composition.flips !=
         Fitter::theory_of(second.terms, scene).composition.flips)
         return "A view with the sun at another azimuth would tell them apart.";
     double most = least_telling_difference;
-    std::string words = "No view of this sky would tell them apart.";
+    std::string words;
     for (const OtherView& view : other_views(scene)) {
         const double difference = difference_in(view.scene, first, second, model);
         if (difference <= most) continue;
@@ -88,9 +89,12 @@ std::vector<std::string> alternatives_to(const Term& term, const std::vector<Can
         };
         if (std::ranges::any_of(named, is_same) || alternatives.size() == most_alternatives) continue;
         named.push_back(other.hypothesis);
+        const std::string view = telling_view(scene, best, rival, model);
+        // A value that only removes a constituent is the same finding as its absence.
+        if (view.empty() && term.values.empty() && !other.values.empty()) continue;
         const std::string text = cause_of(other).text;
         alternatives.push_back(fmt::format("{}. {}", text.substr(0, std::min(text.find(". "), text.size() - 1)),
-                                           telling_view(scene, best, rival, model)));
+                                           view.empty() ? "No view of this sky would tell them apart." : view));
     }
     return alternatives;
 }

@@ -26,7 +26,7 @@ std::string physics_of(const Candidate& candidate, const Fitter& fitter) {
 }
 
 bool is_near(const Candidate& a, const Candidate& b) {
-    constexpr double few_steps = 15;
+    constexpr double few_steps = 3;
     const auto is_close = [&](const Term& one, const Term& other) {
         const auto within = [&](double x, double y) { return std::abs(x - y) <= few_steps * one.hypothesis->step; };
         return one.hypothesis == other.hypothesis &&

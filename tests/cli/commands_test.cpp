@@ -13,7 +13,7 @@ constexpr const char* no_drivers = "VK_ICD_FILENAMES=/none.json VK_DRIVER_FILES=
 
 }  // namespace
 
-TEST_CASE("an image holds enough to make it again", "[cli]") {
+TEST_CASE("an image holds enough to make it again", "[cli][slow]") {
     const Folder folder;
     folder.write("sky.toml", small_scene);
     REQUIRE(

@@ -54,7 +54,7 @@ TEST_CASE("a spectral sky is the CIE's sum over the skies of single wavelengths"
     check_consistent(estimate_of(spectral, 2), {colour.z, std::sqrt(variance[2])});
 }
 
-TEST_CASE("a sun far smaller than a pixel still gives that pixel all its light", "[tracer]") {
+TEST_CASE("a sun far smaller than a pixel still gives that pixel all its light", "[tracer][slow]") {
     const Method method = GENERATE(Method::fast, Method::realtime);
     const Scene scene = rgb_scene({"atmosphere.preset=none", "camera.resolution=[5,5]", "camera.fov_deg=5",
                                    "camera.elevation_deg=10.1", "sun.angular_diameter_deg=0.3"});

@@ -49,7 +49,8 @@ TEST_CASE("a calm pixel among skewed ones is unreliable, and an exact one does n
     CHECK(image.is_reliable(14 * 24 + 10));
 }
 
-TEST_CASE("values that rare paths carry are unreliable, with a warning, and a clear day's are reliable", "[tracer]") {
+TEST_CASE("values that rare paths carry are unreliable, with a warning, and a clear day's are reliable",
+          "[tracer][slow]") {
     const ReferenceRenderer renderer(deep_twilight(std::vector(20, probe_at(2, 30))), Estimator::plain);
     const ReferenceImage rare = renderer.render({.spp = 512});
     CHECK(rare.outcome.unreliable == rare.image.pixel_count());
@@ -75,7 +76,7 @@ TEST_CASE("an error limit goes on until values are reliable too, and their error
     CHECK(std::ranges::count_if(found.probes, covered) >= 270);
 }
 
-TEST_CASE("reliability is kept in files, and grows as runs are merged", "[tracer]") {
+TEST_CASE("reliability is kept in files, and grows as runs are merged", "[tracer][slow]") {
     const ReferenceRenderer renderer(parse_scene("spectrum.wavelengths_nm = [500, 600]\ncamera.resolution = [6, 4]"));
     const Folder folder;
     Merger merger;

@@ -83,7 +83,7 @@ TEST_CASE("a checkpoint that is damaged, newer or of another render is refused a
     CHECK_THROWS_WITH(small_render().render({.spp = 8}, plan), has("newer"));
 }
 
-TEST_CASE("shards merge to the bits of the whole, in any order", "[tracer]") {
+TEST_CASE("shards merge to the bits of the whole, in any order", "[tracer][slow]") {
     Sampling sampling = GENERATE(Sampling{.spp = 30}, Sampling{.error = 0.5});
     const Image whole = small_render().render(sampling).image;
     const int count = GENERATE(3, 40);

@@ -75,6 +75,13 @@ void add_field_of_view(Hypotheses& all, const Camera& camera) {
         add_key(all, factor_hypothesis("", {aspect, 1 / aspect, 0.85, 1.2}, 1.02, apply, describe), "camera.fov_deg");
     made.step = 0.005;
     made.low = -(made.high = 2.5);
+    if (!flat || is_about(aspect, 1)) return;
+    Hypothesis other_axis = made;  // the usual mistake, whose value is known
+    made.excludes = other_axis.excludes = {made.key};
+    other_axis.starts = {{std::log(aspect)}, {-std::log(aspect)}};
+    other_axis.step = 0;
+    other_axis.cost = cost_of_switch - 0.1;
+    all.push_back(other_axis);
 }
 
 void add_altitude(Hypotheses& all, const Scene& scene) {
