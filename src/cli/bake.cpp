@@ -74,7 +74,7 @@ Command add_bake(CLI::App& app) {
     const auto typed = std::make_shared<BakeCommand>();
     CLI::App& command = *app.add_subcommand("bake", "Write the look-up tables and the sky light, for use in an engine");
     command.footer(
-        "Examples:\n  airlight bake scenes/noon.toml --set realtime.sky=precomputed --hlsl -o baked\n"
+        "Example:\n  airlight bake scenes/noon.toml --set realtime.sky=precomputed --hlsl -o baked\n"
         "  airlight bake scenes/noon.toml --method reference --mapping bruneton -o truth");
     command.add_option("scene", typed->scene_file, "The scene file")->required();
     add_path(command, "-o,--output", typed->folder, "FOLDER", "Where they go, as EXR and DDS with a manifest");

@@ -62,7 +62,7 @@ Command add_diagnose(CLI::App& app) {
     const auto typed = std::make_shared<DiagnoseCommand>();
     CLI::App& command =
         *app.add_subcommand("diagnose", "Name the fewest causes that explain how a sky differs from the truth");
-    command.footer("Examples:\n  airlight diagnose sunset.toml capture.exr\n  airlight diagnose sunset.toml mine.glsl");
+    command.footer("Example:\n  airlight diagnose sunset.toml capture.exr\n  airlight diagnose sunset.toml mine.glsl");
     command.add_option("scene", typed->scene_file, "The scene that the sky is meant to show")->required();
     add_path(command, "capture", typed->capture_file, "FILE",
              "An image of radiance, or a .glsl or .hlsl sky. With none, the scene's real-time sky is drawn");

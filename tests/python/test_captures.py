@@ -96,8 +96,8 @@ def test_an_engine_has_a_known_error_of_its_own(cli, tmp_path, truth):
 
 
 def test_a_capture_of_another_size_is_refused_before_a_reference_is_traced(cli, tmp_path):
-    write_pfm(tmp_path / "sunset.pfm", np.ones((360, 640, 3)))
+    write_pfm(tmp_path / "sunset.pfm", np.ones((360, 641, 3)))
     result = cli("validate", ROOT / "scenes" / "sunset.toml", "--images", ".", "--update", "--references", "new")
     assert result.returncode == 2
-    assert "sunset.pfm is 640 × 360, but camera.resolution over validate.shrink (5) is 128 × 72" in result.stderr
+    assert "sunset.pfm is 641 × 360, but camera.resolution over validate.shrink (5) is 128 × 72" in result.stderr
     assert not (tmp_path / "new" / "sunset.exr").exists()

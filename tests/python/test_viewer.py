@@ -123,7 +123,7 @@ def test_the_wipe_the_views_the_controls_and_the_camera_follow_the_user(start):
         before = viewer.grab(PICTURE)
         viewer.hold(key, lambda before=before: np.abs(viewer.grab(PICTURE) - before).mean() > 5)
 
-    viewer.drag((100, 175), (60, 175))  # the sun's elevation
+    viewer.drag((100, 198), (60, 198))  # the sun's elevation
     viewer.drag((800, 300), (900, 300), button=3)
     viewer.send("keydown", "e", "sleep", 2, "keyup", "e")
     scene = viewer.save()
