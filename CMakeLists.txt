@@ -13,7 +13,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
-set(AIRLIGHT_LIBRARIES math files spectrum scene image geometry clouds tracer realtime analysis fit diagnosis suite import)
+set(AIRLIGHT_LIBRARIES math files spectrum particles scene image geometry clouds tracer realtime analysis fit diagnosis suite import)
 foreach(folder ${AIRLIGHT_LIBRARIES} cli)
     add_subdirectory(src/${folder})
 endforeach()

@@ -9,16 +9,22 @@ import sys
 import warnings
 from pathlib import Path
 
-from outside import ephemeris, ithaca, sasktran, slabs, spheres
+from outside import ephemeris, ithaca, mie, polarised, sasktran, slabs, spheres
 
 PUBLISHED = {
     "slabs": slabs.plane_parallel,
     "cloud": slabs.thick_cloud,
     "spheres": spheres.spherical,
     "ithaca": ithaca.measured_sky,
-    "polarisation": slabs.polarisation,
+    "polarisation": polarised.natraj,
+    "limb": polarised.zawada,
 }
-LIVE = {"sasktran": sasktran.sasktran, "sun": ephemeris.sun_position}
+LIVE = {
+    "sasktran": sasktran.sasktran,
+    "stokes": sasktran.with_polarisation,
+    "mie": mie.against_miepython,
+    "sun": ephemeris.sun_position,
+}
 
 
 def main() -> int:

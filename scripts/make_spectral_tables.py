@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 VISIBLE_NM = np.arange(360.0, 831.0)
-TABLE_NM = np.arange(280.0, 831.0)
+TABLE_NM = np.arange(280.0, 2501.0)
 OUTPUT = Path(__file__).resolve().parents[1] / "src" / "spectrum" / "tables.inc"
 
 
@@ -40,7 +40,7 @@ def ozone() -> Array:
     path = distribution("musica").locate_file("musica/configs/tuvx/data/cross_sections/O3_1.nc")
     with netCDF4.Dataset(str(path)) as data:
         square_metres = np.asarray(data["cross_section_parameters"][0]) * 1e-4
-        return bin_means(np.asarray(data["wavelength"][:]), square_metres)
+        return bin_means(np.asarray(data["wavelength"][:]), square_metres)[TABLE_NM <= VISIBLE_NM[-1]]
 
 
 def declare(name: str, credit: str, values: Array) -> str:
@@ -57,7 +57,7 @@ def main() -> None:
         parts.append(declare(f"cie_{axis}", credit, values))
     credit = (
         "Sunlight outside the atmosphere at 1 au (ASTM G173-03), in W / m² / nm, as means over 1 nm from 280 to "
-        f"830 nm. From pvlib {version('pvlib')}."
+        f"2500 nm. From pvlib {version('pvlib')}."
     )
     parts.append(declare("solar_irradiance", credit, solar()))
     credit = (

@@ -87,4 +87,9 @@ std::array<std::size_t, 3> shown_channels(const Image& image);
 double automatic_exposure(const Image& image);
 Picture tone_map(const Image& image, double exposure);
 
+enum class Polarisation { degree, angle };
+
+/// Of linear polarisation, in the channel that is shown as green, with its scale drawn in.
+Picture polarisation_picture(const Image& image, Polarisation shown);
+
 }  // namespace airlight

@@ -58,9 +58,10 @@ struct Outcome {
     Stop stopped_by{};
     double seconds = 0;
     double mean_samples = 0;
-    std::size_t short_of_error = 0;  ///< Pixels or probes whose error is above the one asked for
-    std::size_t unlit = 0;           ///< Those that light may reach, but that have seen none
-    std::size_t unreliable = 0;      ///< Those whose error bars cannot be trusted, the unlit among them
+    std::size_t short_of_error = 0;           ///< Pixels or probes whose error is above the one asked for
+    std::size_t unlit = 0;                    ///< Those that light may reach, but that have seen none
+    std::size_t unreliable = 0;               ///< Those whose error bars cannot be trusted, the unlit among them
+    std::vector<std::string> scene_warnings;  ///< Of what in the scene is likely not what its author meant
 };
 
 const char* to_string(Outcome::Stop stop);

@@ -38,6 +38,17 @@ struct Channels {
     std::vector<double> wavelengths_nm;  ///< If any are given, each is a channel and the mode is not used
 };
 
+/// Spheres of many sizes, with Hansen and Travis's (1974) effective radius and variance.
+struct Spheres {
+    enum class Distribution { gamma, lognormal };
+
+    Distribution distribution{};
+    double effective_radius_um = 0;
+    double effective_variance = 0;
+    Spectrum refractive_index;
+    Spectrum absorption_index;
+};
+
 struct Phase {
     enum class Type {
         rayleigh,
@@ -47,7 +58,8 @@ struct Phase {
         double_henyey_greenstein,
         table,
         legendre,
-        schlick
+        schlick,
+        mie
     };
 
     Type type{};
@@ -55,9 +67,13 @@ struct Phase {
     double g = 0;
     double g2 = 0;
     double weight = 0;
-    Curve table;                       ///< By scattering angle in degrees, at any scale
-    std::vector<double> coefficients;  ///< Of the Legendre polynomials from degree 0, at any scale
-    double k = 0;                      ///< Schlick's asymmetry
+    Curve table;                              ///< By scattering angle in degrees, at any scale
+    std::vector<double> coefficients;         ///< Of the Legendre polynomials from degree 0, at any scale
+    double k = 0;                             ///< Schlick's asymmetry
+    std::optional<Spectrum> g_by_wavelength;  ///< In place of g, which is then its value at 550 nm
+    /// If there are any, the table's values are one run over its angles for each of these.
+    std::vector<double> wavelengths_nm;
+    Spheres spheres;
 };
 
 struct Density {
@@ -76,6 +92,7 @@ struct Constituent {
     Spectrum absorption_per_km;
     Phase phase;
     Density density;
+    Spectrum refractivity;  ///< n − 1
 };
 
 struct Atmosphere {
@@ -124,6 +141,8 @@ struct LightSource {
 };
 
 struct Fog {
+    enum class Shape { flat, round };
+
     Spectrum extinction_per_km;
     Spectrum albedo;
     double base_m = 0;
@@ -131,6 +150,7 @@ struct Fog {
     double top_m = 0;
     double radius_km = 0;
     Phase phase;
+    Shape shape{};
 };
 
 struct Clouds {
@@ -224,6 +244,8 @@ struct Camera {
     double width_m = 0;
     std::array<int, 2> resolution{};
     double exposure_stops = 0;
+    bool polariser = false;
+    double polariser_deg = 0;
 };
 
 struct Probe {
@@ -248,6 +270,8 @@ struct Transport {
     int sky_cache_samples = 0;
     Wavelengths wavelength_sampling{};
     Lamps lamp_sampling{};
+    bool polarisation = false;
+    bool refraction = false;
 };
 
 struct Validation {
@@ -283,6 +307,7 @@ struct Scene {
     Clouds clouds;
     Motion motion;
     Axes axes{};
+    std::vector<Clouds> more_clouds;  ///< Any layers after the first
 };
 
 /// Reads a scene file. Each override is KEY=VALUE, as for `--set`.

@@ -1,4 +1,4 @@
-"""SASKTRAN2 (`pip install sasktran2`), run here in scalar mode.
+"""SASKTRAN2 (`pip install sasktran2`), in scalar mode and with three Stokes components.
 
 Its one spherical solver of diffuse light is that by successive orders, which goes wrong under a low sun. There it is
 only measured, and two of SASKTRAN2's other methods judge between it and airlight.
@@ -13,7 +13,7 @@ import numpy as np
 
 import airlight
 
-from .common import Agreement, Finding
+from .common import Z_LIMIT, Agreement, Finding
 from .sasktran_air import EYE_KM, Array, G, Sky, ours, profiles_at, theirs
 
 ALLOWED = 0.01
@@ -86,3 +86,17 @@ def sasktran(_data: Path, _quick: bool) -> Iterator[Finding]:
     for sky in LOW_SUNS:
         yield from low_sun(sky)
     yield from flat_planet(LOW_SUNS[0])
+
+
+def with_polarisation(_data: Path, _quick: bool) -> Iterator[Finding]:
+    day = replace(HIGH_SUNS[0], polarised=True)
+    flat = replace(day, name="by day on a flat planet", radius_km=1000 * day.radius_km, columns=1)
+    for sky, solver in ((flat, "DiscreteOrdinates"), (day, "SuccessiveOrders")):
+        found, stokes = ours(sky), theirs(sky, solver).reshape(-1, 3)
+        yield judged(f"{sky.name}, polarised, by {solver}", found, stokes[:, 0])
+        degrees, noise = (part.ravel() for part in found.layers["degree_of_polarisation"])
+        gaps = degrees - np.hypot(stokes[:, 1], stokes[:, 2]) / stokes[:, 0]
+        yield Finding(
+            bool(np.all(np.abs(gaps) < 0.003 + Z_LIMIT * noise)),
+            f"  the degree of polarisation differs by {np.sqrt(np.mean(gaps**2)):.4f}, with a noise of {np.median(noise):.4f}",
+        )

@@ -32,6 +32,7 @@ class Sky:
     limb: bool = False
     radius_km: float = 6360
     eye_km: float = EYE_KM
+    polarised: bool = False
 
 
 def profiles_at(altitudes_km: Array) -> list[Array]:
@@ -49,6 +50,7 @@ def theirs(sky: Sky, diffuse: str = "NoSource", **settings: Any) -> Array:  # no
     config.successive_orders_altitude_grid_m = 1000 * DIFFUSE_ALTITUDES_KM
     config.num_singlescatter_moments = MOMENTS
     config.num_streams = 32 if diffuse == "DiscreteOrdinates" else 16
+    config.num_stokes = 3 if sky.polarised else 1
     config.num_sza = sky.columns
     config.num_successive_orders_incoming = config.num_successive_orders_outgoing = DIRECTIONS
     for name, value in settings.items():
@@ -73,6 +75,9 @@ def theirs(sky: Sky, diffuse: str = "NoSource", **settings: Any) -> Array:  # no
     air.storage.total_extinction[:, 0] = extinction / 1000
     air.storage.ssa[:, 0] = (gas + haze) / extinction
     air.leg_coeff.a1[:, :, 0] = moments / (gas + haze)
+    if sky.polarised:
+        air.leg_coeff.a2[2, :, 0] = 3 * gas / (gas + haze)
+        air.leg_coeff.b1[2, :, 0] = math.sqrt(1.5) * gas / (gas + haze)
     air.surface.albedo[:] = ALBEDO
     return np.asarray(sk.Engine(config, geometry, rays).calculate_radiance(air)["radiance"]).ravel()
 
@@ -95,7 +100,7 @@ def ours(sky: Sky, max_order: int | str = "unlimited", error: float = 0.001) -> 
     ]
     scene = airlight.Scene(
         spectrum={"wavelengths_nm": [550]},
-        render={"max_order": max_order},
+        render={"max_order": max_order, "polarisation": sky.polarised},
         planet={"radius_km": sky.radius_km, "albedo": ALBEDO},
         sun={**POINT_SUN, "elevation_deg": sky.sun_deg, "irradiance": 1},
         atmosphere={"constituent": air},

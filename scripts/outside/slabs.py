@@ -100,25 +100,3 @@ def plane_parallel(data: Path, quick: bool) -> Iterator[Finding]:
         for problem in grouped(thinned(trusted, quick), *PROBLEM):
             agreement.add(trace(problem, data, 0.01 if quick else 0.005), column(problem, "I"))
         yield agreement.report()
-
-
-def polarisation(data: Path, quick: bool) -> Iterator[Finding]:
-    """The sky from the ground, against Natraj's polarised intensities."""
-    files = ("natraj2009_rayleigh.csv", "natraj2012_rayleigh_tau1.csv")
-    chosen = {"ground_albedo": (0.25,), "mu0": (0.2, 0.6, 0.92), "mu": (0.1, 0.4, 0.72, 0.98), "phi_deg": (0, 90, 180)}
-    rows = [
-        {**row, "phase": "rayleigh", "tau_total": row["tau"], "ssa": "1", "F0": str(math.pi), "mu": "-" + row["mu"]}
-        for file in files
-        for row in rows_of(data / "polarised" / file)
-        if row["dir"] == "DN" and all(float(row[name]) in values for name, values in chosen.items())
-    ]
-    for of_depth in grouped(rows, "tau"):
-        cost = Agreement("", 0)
-        for problem in grouped(thinned(of_depth, quick), *PROBLEM):
-            cost.add(trace(problem, data, 0.003), column(problem, "I"))
-        yield Finding(
-            None,
-            f"no polarisation, optical depth {of_depth[0]['tau']}: {cost.noise.size} values, "
-            f"from {cost.differences.min():+.1%} to {cost.differences.max():+.1%}, "
-            f"{np.abs(cost.differences).mean():.1%} on average, noise {np.median(cost.noise):.2%}",
-        )

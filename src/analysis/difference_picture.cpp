@@ -22,14 +22,7 @@ constexpr double visible_noise = 0.02;
 Rgb8 diverging_colour(double value) {
     constexpr std::array<Rgb8, 5> stops = {
         {{20, 60, 150}, {105, 165, 215}, {247, 247, 247}, {240, 140, 100}, {160, 15, 35}}};
-    const double place = 2 + 2 * std::clamp(value, -1.0, 1.0);
-    const std::size_t below = std::min(static_cast<std::size_t>(place), stops.size() - 2);
-    Rgb8 colour{};
-    for (std::size_t c = 0; c < 3; ++c) {
-        const double blend = std::lerp(stops[below][c], stops[below + 1][c], place - static_cast<double>(below));
-        colour[c] = static_cast<std::uint8_t>(std::lround(blend));
-    }
-    return colour;
+    return colour_along(stops, (1 + value) / 2);
 }
 
 Image relative_errors(const Image& reference, const Image& test) {

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "image/polarisation.hpp"
 #include "image/reliability.hpp"
 #include "math/constants.hpp"
 #include "scene/provenance.hpp"
@@ -174,6 +175,7 @@ Image Merger::result() const {
             whole.metadata.erase(entry);
     }
     judge_reliability(whole);
+    derive_polarisation(whole.radiance, whole.layers);
     return whole;
 }
 

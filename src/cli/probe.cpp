@@ -33,6 +33,9 @@ void print_probes(const std::vector<std::string>& channels, const std::vector<Pr
                                       {"reliable", probe.reliable}});
             for (const Layer& layer : probe.layers) {
                 json["probes"].back()["layers"][layer.name] = {{"values", layer.values}, {"std_error", layer.error}};
+                if (layer.name.find("stokes") != std::string::npos ||
+                    layer.name.find("polarisation") != std::string::npos)
+                    json["probes"].back()[layer.name] = layer.values;
             }
         }
         return print_json(json);

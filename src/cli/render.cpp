@@ -16,6 +16,8 @@ namespace {
 struct RenderOptions {
     std::string scene_file;
     std::vector<std::string> outputs;
+    std::vector<std::string> degree_pictures;
+    std::vector<std::string> angle_pictures;
     SceneOptions scene;
     RendererOptions renderer;
     std::optional<double> exposure;
@@ -45,6 +47,10 @@ Json render_reference(const Scene& scene, const RenderOptions& options) {
             .render(line.watch(options.renderer.sampling()), checkpointing(options));
     }();
     write_images(result.image, options.outputs, scene.camera.exposure_stops + options.exposure.value_or(0));
+    for (const std::string& file : options.degree_pictures)
+        write_png(polarisation_picture(result.image, Polarisation::degree), file);
+    for (const std::string& file : options.angle_pictures)
+        write_png(polarisation_picture(result.image, Polarisation::angle), file);
     if (!options.json) {
         fmt::print("{} × {}, {:.0f} samples a pixel in {:.1f} s\n", result.image.width, result.image.height,
                    result.outcome.mean_samples, result.outcome.seconds);
@@ -82,6 +88,11 @@ Status run(const RenderOptions& options) {
     }
     if (options.outputs.empty()) throw Error("name an output, such as -o sky.exr or -o sky.png");
     check_outputs(options.outputs, {".exr", ".png"});
+    for (const auto& pictures : {options.degree_pictures, options.angle_pictures}) {
+        check_outputs(pictures, {".png"});
+        if (!pictures.empty() && (!scene.render.polarisation || options.renderer.realtime()))
+            throw Error("--degree and --angle need the reference, with render.polarisation = true");
+    }
     const int frames = static_cast<int>(options.frames.value_or(1));
     scene_at_frame(scene, frames - 1);  // to refuse at once a motion that leaves a key's range
     std::optional<RealtimeRenderer> gpu;
@@ -111,6 +122,12 @@ Command add_render(CLI::App& app) {
     command.footer("Example:\n  airlight render scenes/sunset.toml --error 0.02 -o sunset.exr -o sunset.png");
     command.add_option("scene", options->scene_file, "The scene file")->required();
     add_outputs(command, options->outputs, ".exr holds the data, and .png is tone-mapped");
+    command.add_option("--degree", options->degree_pictures, "A picture of the degree of polarisation")
+        ->type_name("FILE.png")
+        ->allow_extra_args(false);
+    command.add_option("--angle", options->angle_pictures, "And one of its angle")
+        ->type_name("FILE.png")
+        ->allow_extra_args(false);
     options->renderer.add_method_to(command);
     options->renderer.add_to(command, 256);
     options->scene.add_to(command);

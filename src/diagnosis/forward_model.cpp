@@ -25,7 +25,7 @@ Scene scene_to_trace(const Theory& theory) {
     if (!theory.marching.has_scenery) {
         scene.meshes.clear();
         scene.fog.extinction_per_km = {};
-        scene.clouds.shape = Clouds::Shape::none;
+        remove_clouds(scene);
         std::erase_if(scene.lights, is_lamp);
     }
     scene.render.layers = {"orders"};

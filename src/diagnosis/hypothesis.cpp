@@ -33,12 +33,6 @@ Hypothesis factor_hypothesis(std::string cause, std::initializer_list<double> st
     return made;
 }
 
-Spectrum scaled_spectrum(Spectrum spectrum, double factor) {
-    spectrum.value *= factor;
-    for (std::size_t c = 0; spectrum.rgb && c < 3; ++c) (*spectrum.rgb)[c] *= factor;
-    return spectrum;
-}
-
 Cause::Value value_of(const Spectrum& spectrum, Quantity quantity) {
     if (is_zero(spectrum)) return 0.0;
     if (spectrum.form == Spectrum::Form::constant) return spectrum.value;

@@ -68,7 +68,6 @@ Hypothesis factor_hypothesis(std::string cause, std::initializer_list<double> st
 /// Whether a value that was found is within a few percent of a telling one.
 inline bool is_about(double found, double telling) { return std::abs(found / telling - 1) < 0.06; }
 
-Spectrum scaled_spectrum(Spectrum spectrum, double factor);
 /// A number if the spectrum is one, and otherwise its red, green and blue.
 Cause::Value value_of(const Spectrum& spectrum, Quantity quantity);
 std::string in_words(const Cause::Value& value);

@@ -1,6 +1,7 @@
 #include "image/drawing.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <OpenImageIO/imagebufalgo.h>
 
@@ -31,6 +32,17 @@ void paste(Picture& canvas, const Picture& picture, int x, int y) {
         std::copy_n(&picture.rgb[std::size_t{3} * row * picture.width], 3 * columns,
                     &canvas.rgb[3 * (static_cast<std::size_t>(y + row) * canvas.width + x)]);
     }
+}
+
+Rgb8 colour_along(std::span<const Rgb8> stops, double share) {
+    const double place = std::clamp(share, 0.0, 1.0) * static_cast<double>(stops.size() - 1);
+    const std::size_t below = std::min(static_cast<std::size_t>(place), stops.size() - 2);
+    Rgb8 colour{};
+    for (std::size_t c = 0; c < 3; ++c) {
+        const double blend = std::lerp(stops[below][c], stops[below + 1][c], place - static_cast<double>(below));
+        colour[c] = static_cast<std::uint8_t>(std::lround(blend));
+    }
+    return colour;
 }
 
 Picture enlarged(const Picture& picture, int zoom) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,9 @@ Picture filled_picture(int width, int height, Rgb8 colour);
 
 /// Copies a picture onto a canvas with its top left corner at (x, y), as far as it fits.
 void paste(Picture& canvas, const Picture& picture, int x, int y);
+
+/// The colour at a share of the way along evenly spaced stops.
+Rgb8 colour_along(std::span<const Rgb8> stops, double share);
 
 /// With each pixel drawn as a square of so many a side.
 Picture enlarged(const Picture& picture, int zoom);

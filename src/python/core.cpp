@@ -96,6 +96,12 @@ void bind_images(nb::module_& module) {
         .def(
             "tone_map",
             [](const Image& self, double factor) { return tone_map(self, factor * automatic_exposure(self)); }, NoGil())
+        .def(
+            "polarisation_picture",
+            [](const Image& self, bool angle) {
+                return polarisation_picture(self, angle ? Polarisation::angle : Polarisation::degree);
+            },
+            NoGil())
         .def("exposure", &automatic_exposure, NoGil())
         .def_ro("channels", &Image::channels)
         .def_rw("metadata", &Image::metadata)

@@ -56,7 +56,7 @@ void Assets::upload_geometry() {
     std::vector<std::uint32_t> all_indices;
     draws.clear();
     std::uint32_t instance = 0;
-    for (Part& part : model.parts) {
+    for (const Part& part : model.parts) {
         gpu::Draw draw{static_cast<std::uint32_t>(all_indices.size()),
                        static_cast<std::uint32_t>(3 * part.triangles.size()), instance};
         for (; instance < model.instances.size() && model.instances[instance].part == draws.size(); ++instance)
@@ -68,7 +68,6 @@ void Assets::upload_geometry() {
         }
         all_positions.insert(all_positions.end(), part.positions.begin(), part.positions.end());
         for (std::size_t i = 0; i < part.positions.size(); ++i) all_attributes.push_back(attributes_of(part, i));
-        part = {.finish = part.finish, .bounds = part.bounds};
     }
     positions.upload(gpu::bytes_of(all_positions));
     attributes.upload(gpu::bytes_of(all_attributes));

@@ -17,7 +17,7 @@ public:
 
     void load(const Scene& scene);
 
-    Model model;  ///< With its instances in the order of their parts, and its vertices left on the GPU
+    Model model;  ///< With its instances in the order of their parts
     bool opaque = true;
     std::vector<gpu::Draw> draws;
     std::vector<shader::Sheet> textures;

@@ -35,21 +35,23 @@ double mean_cosine(const Phase& phase) {
 
 /// The sun's zenith cosine at the camera, whose place is rounded so that the light grid outlasts small moves. It is no
 /// lower than the sun can be while it lights the layer's top.
-double sun_cosine_for_grid(const Scene& scene, const Vec3& sun, const Vec3& position) {
+double sun_cosine_for_grid(const Scene& scene, const Clouds& clouds, const Vec3& sun, const Vec3& position) {
     const double radius = scene.planet.radius_km;
     const Vec3 up = 512 * normalize((1 / metres_per_km) * position + Vec3{0, 0, radius});
-    const double top = radius + scene.clouds.bottom_km + scene.clouds.thickness_km;
+    const double top = radius + clouds.bottom_km + clouds.thickness_km;
     return std::max(dot(normalize(Vec3{std::round(up.x), std::round(up.y), std::round(up.z)}), sun),
                     -std::sqrt(1 - square(radius / top)));
 }
 
 }  // namespace
 
-CloudInputs::CloudInputs(const Scene& scene, const CloudTextures& textures, const SkyInputs& sky,
+CloudInputs::CloudInputs(const Scene& scene, std::size_t layer, CloudTextures& loaded, const SkyInputs& sky,
                          const Viewpoint& viewpoint)
-    : present(draws_clouds(scene)) {
+    : present(draws_clouds(scene)), textures(loaded) {
     if (!present) return;
-    const Clouds& clouds = scene.clouds;
+    const Clouds& clouds = *cloud_layers(scene).at(layer);
+    // The settings' lengths are for the first layer, and other layers have them in proportion.
+    const double size = clouds.thickness_km / scene.clouds.thickness_km;
     const CloudSettings& settings = scene.realtime.clouds;
     const CloudField& field = textures.field();
     const auto in_km = [](const std::array<double, 2>& metres) {
@@ -68,28 +70,29 @@ CloudInputs::CloudInputs(const Scene& scene, const CloudTextures& textures, cons
     const double cell = shortest_side(textures.cells.size());
     const double voxel = std::min(shortest_side(field.voxels.size), cell);
     const Vec3 sun = direction_from_angles(sky.sun.elevation_deg, sky.sun.azimuth_deg);
-    block = {.extinction = shader::high_part(extinction),
-             .bottom = static_cast<float>(clouds.bottom_km),
-             .albedo = shader::high_part(sky.values(clouds.albedo, Quantity::reflectance)),
-             .thickness = static_cast<float>(clouds.thickness_km),
-             .width = in_km(field.width_m),
-             .asymmetry = static_cast<float>(std::clamp(mean_cosine(clouds.phase), 0.0, 0.999)),
-             .tiled = field.tiled ? 1 : 0,
-             .phase = sky.cloud_phase,
-             .sun_direction = shader::high_part(sun),
-             .sun_cosine = static_cast<float>(sun_cosine_for_grid(scene, sun, viewpoint.position)),
-             .cells = textures.cells.size(),
-             .cell_size = static_cast<float>(cell),
-             .spread = static_cast<float>(settings.spread),
-             .leak = static_cast<float>(settings.leak_km),
-             .open_below = static_cast<float>(std::max(settings.open_below * textures.greatest_mean, 1e-30)),
-             .step = static_cast<float>(settings.step_scale * voxel / std::clamp(densest * voxel, 1.0, 3.0)),
-             .step_growth = static_cast<float>(settings.step_growth_km),
-             .max_steps = settings.max_steps,
-             .shadow_steps = settings.shadow_steps,
-             .air_steps = settings.air_steps,
-             .light_steps = settings.light_steps,
-             .forward_gain = static_cast<float>(settings.forward_gain)};
+    block = {
+        .extinction = shader::high_part(extinction),
+        .bottom = static_cast<float>(clouds.bottom_km),
+        .albedo = shader::high_part(sky.values(clouds.albedo, Quantity::reflectance)),
+        .thickness = static_cast<float>(clouds.thickness_km),
+        .width = in_km(field.width_m),
+        .asymmetry = static_cast<float>(std::clamp(mean_cosine(sky.phase_in_channel(clouds.phase, 1)), 0.0, 0.999)),
+        .tiled = field.tiled ? 1 : 0,
+        .phase = sky.cloud_phases.at(layer),
+        .sun_direction = shader::high_part(sun),
+        .sun_cosine = static_cast<float>(sun_cosine_for_grid(scene, clouds, sun, viewpoint.position)),
+        .cells = textures.cells.size(),
+        .cell_size = static_cast<float>(cell),
+        .spread = static_cast<float>(settings.spread),
+        .leak = static_cast<float>(settings.leak_km * size),
+        .open_below = static_cast<float>(std::max(settings.open_below * textures.greatest_mean, 1e-30)),
+        .step = static_cast<float>(settings.step_scale * voxel / std::clamp(densest * voxel, 1.0, 3.0)),
+        .step_growth = static_cast<float>(settings.step_growth_km * size),
+        .max_steps = settings.max_steps,
+        .shadow_steps = settings.shadow_steps,
+        .air_steps = settings.air_steps,
+        .light_steps = settings.light_steps,
+        .forward_gain = static_cast<float>(settings.forward_gain)};
 }
 
 }  // namespace airlight

@@ -23,7 +23,7 @@ struct CloudHistory {
     Vec3 sun;
 };
 
-/// All that the clouds keep on the GPU.
+/// All that a layer of cloud keeps on the GPU.
 class CloudTextures {
 public:
     explicit CloudTextures(gpu::Device& device) : device_(device) {}
@@ -52,6 +52,7 @@ public:
     gpu::Buffer solver_cells{device_};
     gpu::Memo light_memo;
     gpu::Texture rays{device_};
+    gpu::Texture with_earlier_layers{device_};
     gpu::Buffer history_block{device_};
     std::map<std::pair<std::size_t, std::size_t>, CloudHistory> histories;  ///< By first channel and sun
 };

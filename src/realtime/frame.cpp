@@ -8,14 +8,22 @@ namespace {
 /// The four sun angles of a fixed table reach at least this far each way.
 constexpr double fixed_sun_reach_deg = 1;
 
+std::vector<CloudInputs> layers_of(Pipeline& pipeline, const Scene& scene, const SkyInputs& sky,
+                                   const Viewpoint& viewpoint) {
+    std::vector<CloudInputs> layers;
+    for (std::size_t i = 0; i < (draws_clouds(scene) ? cloud_layers(scene).size() : 1); ++i)
+        layers.emplace_back(scene, i, pipeline.cloud_layer(i), sky, viewpoint);
+    return layers;
+}
+
 }  // namespace
 
 PreparedFrame::PreparedFrame(Pipeline& pipeline, const Scene& scene, const SkyInputs& sky, Viewpoint viewpoint,
                              const TableValues& replacements)
     : viewpoint_(std::move(viewpoint)),
       scenery_(scene, pipeline.assets, sky, viewpoint_),
-      clouds_(scene, pipeline.clouds, sky, viewpoint_),
-      frame{pipeline, scene.realtime, sky, viewpoint_, scenery_, clouds_},
+      clouds_(layers_of(pipeline, scene, sky, viewpoint_)),
+      frame{pipeline, scene.realtime, sky, viewpoint_, scenery_, clouds_.front()},
       radius_m_(scene.planet.radius_km * metres_per_km) {
     pipeline.upload(scene.realtime, sky, viewpoint_, scenery_);
     if (is_simple_sky(scene.realtime)) {
@@ -25,7 +33,11 @@ PreparedFrame::PreparedFrame(Pipeline& pipeline, const Scene& scene, const SkyIn
     } else {
         record_marched_tables(replacements);
     }
-    if (clouds_.present) cloud_light_pass(frame);
+    for (std::size_t i = 0; i < clouds_.size() && frame.clouds.present; ++i) cloud_light_pass(frame_of_layer(i));
+}
+
+Frame PreparedFrame::frame_of_layer(std::size_t layer) const {
+    return {frame.pipeline, frame.settings, frame.sky, viewpoint_, scenery_, clouds_[layer]};
 }
 
 void PreparedFrame::record_marched_tables(const TableValues& replacements) const {
@@ -62,7 +74,7 @@ void PreparedFrame::record_precomputed_tables(const Scene& scene) const {
 
 /// Meshes are lit by the sky as it is at their top, so a moving camera captures nothing again. Their own bounce is one
 /// of the orders.
-void PreparedFrame::draw(Image& image, CloudHistory* history) const {
+void PreparedFrame::draw(Image& image, std::span<CloudHistory* const> histories) const {
     if (!is_simple_sky(frame.settings)) distant_light_pass(frame);
     if (scenery_.has_meshes() || is_simple_sky(frame.settings)) {
         const Box& bounds = frame.pipeline.assets.model.bounds;
@@ -75,7 +87,11 @@ void PreparedFrame::draw(Image& image, CloudHistory* history) const {
     shadow_pass(frame);
     visibility_pass(frame);
     CloudImage clouds;
-    if (clouds_.present) clouds = history != nullptr ? clouds_pass(frame, *history) : clouds_pass(frame);
+    for (std::size_t i = 0; i < clouds_.size() && frame.clouds.present; ++i) {
+        const Frame layer = frame_of_layer(i);
+        const CloudImage own = histories.empty() ? clouds_pass(layer) : clouds_pass(layer, *histories[i]);
+        clouds = i == 0 ? own : cloud_layers_pass(layer, clouds, own);
+    }
     composite_pass(frame, clouds, image);
 }
 

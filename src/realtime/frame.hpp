@@ -8,14 +8,15 @@ namespace airlight {
 class PreparedFrame {
     Viewpoint viewpoint_;
     SceneryInputs scenery_;
-    CloudInputs clouds_;
+    std::vector<CloudInputs> clouds_;  ///< By layer. There is one even with no clouds
 
 public:
     PreparedFrame(Pipeline& pipeline, const Scene& scene, const SkyInputs& sky, Viewpoint viewpoint,
                   const TableValues& replacements);
 
-    /// Runs the rest, and adds three channels to the image. A frame of a sequence is given the clouds' history.
-    void draw(Image& image, CloudHistory* history = nullptr) const;
+    /// Runs the rest, and adds three channels to the image. A frame of a sequence is given each layer of cloud's
+    /// history.
+    void draw(Image& image, std::span<CloudHistory* const> histories = {}) const;
 
     /// Once it is drawn: the mean radiance over the sphere in one of those.
     double distant_light(std::size_t channel) const;
@@ -23,6 +24,7 @@ public:
     const Frame frame;
 
 private:
+    Frame frame_of_layer(std::size_t layer) const;
     void record_marched_tables(const TableValues& replacements) const;
     void record_precomputed_tables(const Scene& scene) const;
 

@@ -36,7 +36,14 @@ public:
     gpu::Bindings view_table_bindings();
     gpu::Bindings mesh_bindings();
     gpu::Bindings scenery_bindings(int layer_count);
-    gpu::Bindings cloud_bindings(bool in_use) { return clouds.bindings(in_use, placeholder, deep_placeholder_); }
+    gpu::Bindings cloud_bindings(CloudTextures& layer, bool in_use) {
+        return layer.bindings(in_use, placeholder, deep_placeholder_);
+    }
+    void forget_cloud_histories() {
+        for (auto& layer : cloud_layers_) layer.second.histories.clear();
+    }
+    /// Those of a layer, which are made at first need.
+    CloudTextures& cloud_layer(std::size_t index) { return cloud_layers_.try_emplace(index, device).first->second; }
 
     void resize(gpu::Texture& texture, std::array<int, 3> size, const RealtimeSettings& settings);
 
@@ -76,7 +83,6 @@ public:
     gpu::Buffer table_entries{device};
     gpu::Texture spare_flat{device};  ///< These two fill outputs that are not written
     gpu::Texture spare_deep{device};
-    CloudTextures clouds{device};
     Assets assets{device};
     gpu::Texture placeholder{device};  ///< For a slot that must be filled, but is not read
     gpu::Texture shadow_maps{device};
@@ -85,6 +91,7 @@ public:
     std::optional<gpu::Rasteriser> rasteriser;
 
 private:
+    std::map<std::size_t, CloudTextures> cloud_layers_;
     /// A table that no pass has made is not read either.
     gpu::Binding table(std::uint32_t slot, gpu::Texture& texture, bool deep = false);
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "files/output_file.hpp"
+#include "geometry/scene_warnings.hpp"
 #include "realtime/baked_folder.hpp"
 #include "realtime/floats.hpp"
 #include "realtime/four_wavelengths.hpp"
@@ -36,15 +37,34 @@ std::vector<double> as_rgb(const FourWavelengths& four, const std::vector<double
 }
 
 /// It starts afresh when anything has changed but what moves in a sequence.
-CloudHistory& history_for(Scene scene, Pipeline& pipeline, const SkyInputs& sky) {
-    CloudHistory& history =
-        pipeline.clouds.histories.try_emplace({sky.first_channel, sky.sun_number}, pipeline.device).first->second;
+std::vector<CloudHistory*> histories_for(Scene scene, Pipeline& pipeline, const SkyInputs& sky) {
     scene.camera.position_m = {};
     scene.camera.elevation_deg = scene.camera.azimuth_deg = scene.camera.roll_deg = scene.camera.fov_deg = 0;
-    scene.sun.elevation_deg = scene.sun.azimuth_deg = scene.clouds.time_s = 0;
-    const std::string unmoving = to_toml(scene) + field_fingerprint(scene.clouds);
-    if (std::exchange(history.unmoving, unmoving) != unmoving) history.frames = 0;
-    return history;
+    scene.sun.elevation_deg = scene.sun.azimuth_deg = 0;
+    for (Clouds* layer : all_cloud_layers(scene)) layer->time_s = 0;
+    std::vector<CloudHistory*> histories;
+    for (const Clouds* layer : cloud_layers(scene)) {
+        auto& by_sky = pipeline.cloud_layer(histories.size()).histories;
+        CloudHistory& history = by_sky.try_emplace({sky.first_channel, sky.sun_number}, pipeline.device).first->second;
+        const std::string unmoving = to_toml(scene) + field_fingerprint(*layer);
+        if (std::exchange(history.unmoving, unmoving) != unmoving) history.frames = 0;
+        histories.push_back(&history);
+    }
+    return histories;
+}
+
+std::vector<std::string> left_out_by_gpu(const Scene& scene) {
+    std::vector<std::string_view> parts;
+    if (scene.render.polarisation)
+        parts.emplace_back(scene.camera.polariser ? "polarisation and the camera's polariser" : "polarisation");
+    if (scene.render.refraction) parts.emplace_back("refraction");
+    if (draws_clouds(scene) && cloud_layers(scene).size() > 1)
+        parts.emplace_back("the light and shade that layers of cloud give each other");
+    std::vector<std::string> warnings;
+    if (!parts.empty()) warnings.push_back(fmt::format("the real-time path leaves out {}", fmt::join(parts, ", and ")));
+    if (has_clouds(scene) && !draws_clouds(scene))
+        warnings.emplace_back("a dome or a skybox is drawn without the clouds");
+    return warnings;
 }
 
 }  // namespace
@@ -57,9 +77,9 @@ struct RealtimeRenderer::State {
     FrameReport for_each_sky(const Scene& scene, Draw draw) {
         const auto start = std::chrono::steady_clock::now();
         const std::size_t channels = channel_names(scene.spectrum).size();
-        FrameReport report;
-        if (has_clouds(scene) && !draws_clouds(scene))
-            report.warnings.emplace_back("a dome or a skybox is drawn without the clouds");
+        FrameReport report{.warnings = left_out_by_gpu(scene)};
+        const std::vector<const Clouds*> layers =
+            draws_clouds(scene) ? cloud_layers(scene) : std::vector<const Clouds*>();
         for (std::size_t first = 0; first < channels; first += shader_channels) {
             // A fourth channel has a pipeline of its own, so that it and the first three both keep their tables.
             std::unique_ptr<Pipeline>& pipeline =
@@ -67,7 +87,11 @@ struct RealtimeRenderer::State {
             if (!pipeline) pipeline = std::make_unique<Pipeline>(device, shaders);
             try {
                 pipeline->assets.load(scene);
-                if (draws_clouds(scene)) pipeline->clouds.load(pipeline->commands, scene.clouds);
+                if (first == 0)
+                    std::ranges::move(warnings_of_scene(scene, &pipeline->assets.model),
+                                      std::back_inserter(report.warnings));
+                for (std::size_t i = 0; i < layers.size(); ++i)
+                    pipeline->cloud_layer(i).load(pipeline->commands, *layers[i]);
                 for (std::size_t sun = 0; sun < suns_of(scene).size(); ++sun)
                     draw(*pipeline, SkyInputs(scene, first, sun, pipeline->assets.mean_environment));
                 pipeline->submit();
@@ -171,9 +195,9 @@ RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableVal
     } else {
         result.report = for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
             const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
-            if (!in_sequence) pipeline.clouds.histories.clear();
-            prepared.draw(result.image,
-                          in_sequence && draws_clouds(scene) ? &history_for(scene, pipeline, sky) : nullptr);
+            if (!in_sequence) pipeline.forget_cloud_histories();
+            prepared.draw(result.image, in_sequence && draws_clouds(scene) ? histories_for(scene, pipeline, sky)
+                                                                           : std::vector<CloudHistory*>());
             result.distant_sky_light.resize(sky.first_channel + shader_channels);
             for (std::size_t c = 0; c < shader_channels; ++c)
                 result.distant_sky_light[sky.first_channel + c] += prepared.distant_light(c);

@@ -117,7 +117,7 @@ void SceneryInputs::add_lamps(const Scene& scene, const SkyInputs& sky, const Ve
 void SceneryInputs::add_fog(const Scene& scene, const SkyInputs& sky, const Vec3& eye) {
     const Fog& fog = scene.fog;
     const double top = std::min(fog.top_m, fog.base_m + 30 * fog.scale_height_m);  // so that no exponential overflows
-    const double bottom = fog_floor(scene);
+    const double bottom = lowest_in_fog(scene);
     if (top <= bottom) return;
     block.fog = {
         .extinction = shader::high_part((1 / metres_per_km) * sky.values(fog.extinction_per_km, Quantity::coefficient)),
@@ -129,7 +129,9 @@ void SceneryInputs::add_fog(const Scene& scene, const SkyInputs& sky, const Vec3
         .radius = static_cast<float>(fog.radius_km * metres_per_km),
         .top = static_cast<float>(top - eye.z),
         .phase = sky.fog_phase,
-        .bottom = static_cast<float>(bottom - eye.z - 1e-4 * fog.scale_height_m)};
+        .bottom = static_cast<float>(bottom - eye.z - 1e-4 * fog.scale_height_m),
+        .curvature = is_round(fog) ? static_cast<float>(1 / (scene.planet.radius_km * metres_per_km)) : 0,
+        .pole = {static_cast<float>(-eye.x), static_cast<float>(-eye.y)}};
 }
 
 void SceneryInputs::add_simple_sky(const RealtimeSettings& settings, const Assets& assets, const SkyInputs& sky) {

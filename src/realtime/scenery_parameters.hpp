@@ -62,7 +62,8 @@ struct HeightFog {
     float top = 0;
     Shape phase;
     float bottom = 0;
-    Float3 padding{};
+    float curvature = 0;
+    Float2 pole{};
 };
 
 struct FogModel {

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <limits>
 
+#include "airlight/error.hpp"
 #include "math/constants.hpp"
+#include "particles/phase_by_wavelength.hpp"
 #include "realtime/floats.hpp"
 #include "realtime/gpu/buffer.hpp"
 #include "scene/contents.hpp"
@@ -16,7 +18,15 @@ using shader::floats;
 
 // As numbered in shaders/medium.glsl.
 enum DensityType { density_exponential, density_tent, density_constant, density_table };
-enum PhaseType { phase_rayleigh, phase_lobes, phase_cornette_shanks, phase_table, phase_legendre, phase_schlick };
+enum PhaseType {
+    phase_rayleigh,
+    phase_lobes,
+    phase_cornette_shanks,
+    phase_table,
+    phase_legendre,
+    phase_schlick,
+    phase_by_channel
+};
 
 Curve by_cosine(const Curve& by_angle) {
     Curve curve;
@@ -42,14 +52,13 @@ SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t s
       sun_number(sun_index),
       sun(suns_of(scene).at(sun_index)),
       has_other_lights(sun_index == 0),
-      constituent_count(std::max(static_cast<int>(scene.atmosphere.constituents.size()), 1)),
       channels_(scene.spectrum) {
     const std::vector<Vec3> weights = airlight::texel_weights(channels_);
     std::copy_n(&weights[first_channel], std::min(shader_channels, weights.size() - first_channel),
                 texel_weights.begin());
     add_atmosphere(scene);
-    fog_phase = phase_shape(scene.fog.phase);
-    if (has_clouds(scene)) cloud_phase = phase_shape(scene.clouds.phase);
+    fog_phase = shape_by_channel(scene.fog.phase);
+    for (const Clouds* layer : cloud_layers(scene)) cloud_phases.push_back(shape_by_channel(layer->phase));
     add_lighting(scene, mean_environment_image);
     const RealtimeSettings& settings = scene.realtime;
     const bool precomputed = settings.sky == RealtimeSettings::Sky::precomputed;
@@ -90,13 +99,46 @@ void SkyInputs::add_atmosphere(const Scene& scene) {
     atmosphere.height = static_cast<float>(height);
     atmosphere.top = static_cast<float>(height * (2 * scene.planet.radius_km + height));
     atmosphere.constituents[0].density.type = density_constant;  // empty space is one constituent that does nothing
-    for (std::size_t i = 0; i < scene.atmosphere.constituents.size(); ++i) {
-        const Constituent& one = scene.atmosphere.constituents[i];
-        atmosphere.constituents.at(i) = {.scattering = as_floats(one.scattering_per_km),
-                                         .absorption = as_floats(one.absorption_per_km),
-                                         .density = density_shape(one.density),
-                                         .phase = phase_shape(one.phase)};
+    std::size_t count = 0;
+    for (const Constituent& one : scene.atmosphere.constituents) {
+        // One whose phase function depends on wavelength becomes one for each channel.
+        const bool is_split = depends_on_wavelength(one.phase);
+        const shader::Shape density = density_shape(one.density);
+        for (std::size_t c = 0; c < (is_split ? shader_channels : 1); ++c) {
+            if (count == atmosphere.constituents.size())
+                throw Error(
+                    "the real-time path takes 64 constituents, and a phase function that depends on wavelength counts "
+                    "as three");
+            shader::Constituent& made =
+                atmosphere.constituents.at(count++) = {.scattering = as_floats(one.scattering_per_km),
+                                                       .absorption = as_floats(one.absorption_per_km),
+                                                       .density = density,
+                                                       .phase = phase_shape(phase_in_channel(one.phase, c))};
+            for (std::size_t other = 0; is_split && other < shader_channels; ++other) {
+                if (other != c) made.scattering.at(other) = made.absorption.at(other) = 0;
+            }
+        }
     }
+    constituent_count = std::max(static_cast<int>(count), 1);
+}
+
+Phase SkyInputs::phase_in_channel(const Phase& phase, std::size_t channel) const {
+    const std::vector<double> wavelengths = wavelengths_of_channels(channels_);
+    return phase_at_wavelength(phase, wavelengths[std::min(first_channel + channel, wavelengths.size() - 1)]);
+}
+
+/// Each channel's own shape is packed into three of the curve's points.
+shader::Shape SkyInputs::shape_by_channel(const Phase& phase) {
+    if (!depends_on_wavelength(phase)) return phase_shape(phase);
+    std::vector<shader::Shape> shapes;
+    for (std::size_t c = 0; c < shader_channels; ++c) shapes.push_back(phase_shape(phase_in_channel(phase, c)));
+    const shader::Shape all{.type = phase_by_channel, .first_point = static_cast<int>(curve_points.size())};
+    for (const shader::Shape& one : shapes) {
+        curve_points.push_back({one.numbers[0], one.numbers[1]});
+        curve_points.push_back({one.numbers[2], static_cast<float>(one.type)});
+        curve_points.push_back({static_cast<float>(one.first_point), static_cast<float>(one.point_count)});
+    }
+    return all;
 }
 
 /// The tables take an image of the environment by its mean.
@@ -170,6 +212,7 @@ shader::Shape SkyInputs::phase_shape(const Phase& phase) {
             const Curve terms{std::vector<double>(phase.coefficients.size()), phase.coefficients};
             return curve_shape(phase_legendre, terms, 1 / (4 * pi * phase.coefficients.front()));
         }
+        case Phase::Type::mie:  // it has become a table
         case Phase::Type::isotropic:
             break;
     }

@@ -31,18 +31,21 @@ struct SkyInputs {
     bool has_other_lights;
     bool is_directional = false;  ///< Whether diffuse light is solved for by direction
     shader::Atmosphere atmosphere;
-    int constituent_count;
+    int constituent_count = 1;
     std::vector<shader::Float2> curve_points;
     shader::Shape fog_phase;
-    shader::Shape cloud_phase;
+    std::vector<shader::Shape> cloud_phases;  ///< By layer
     shader::Lighting lighting;
     std::array<double, shader_channels> light_unit{};  ///< What a radiance of 1 in the shaders stands for
     std::array<Vec3, shader_channels> texel_weights{};
+
+    Phase phase_in_channel(const Phase& phase, std::size_t channel) const;
 
 private:
     void add_atmosphere(const Scene& scene);
     void add_lighting(const Scene& scene, const Vec3& mean_environment_image);
     shader::Shape density_shape(const Density& density);
+    shader::Shape shape_by_channel(const Phase& phase);
     shader::Shape phase_shape(const Phase& phase);
     shader::Shape curve_shape(int type, const Curve& curve, double scale);
 

@@ -17,9 +17,30 @@ inline bool is_zero(const Spectrum& spectrum) {
 
 inline bool has_fog(const Scene& scene) { return !is_zero(scene.fog.extinction_per_km); }
 
-inline bool has_clouds(const Scene& scene) {
-    return scene.clouds.shape != Clouds::Shape::none && !is_zero(scene.clouds.extinction_per_km);
+/// The first layer of cloud and any others, even those that are empty.
+template <class AnyScene>
+auto all_cloud_layers(AnyScene& scene) {
+    std::vector layers = {&scene.clouds};
+    for (auto& layer : scene.more_clouds) layers.push_back(&layer);
+    return layers;
 }
+
+inline std::vector<const Clouds*> cloud_layers(const Scene& scene) {
+    std::vector<const Clouds*> layers = all_cloud_layers(scene);
+    std::erase_if(layers, [](const Clouds* layer) {
+        return layer->shape == Clouds::Shape::none || is_zero(layer->extinction_per_km);
+    });
+    return layers;
+}
+
+inline bool has_clouds(const Scene& scene) { return !cloud_layers(scene).empty(); }
+
+inline void remove_clouds(Scene& scene) {
+    scene.clouds.shape = Clouds::Shape::none;
+    scene.more_clouds.clear();
+}
+
+inline bool is_round(const Fog& fog) { return fog.shape == Fog::Shape::round; }
 
 /// The z of the lowest ground within the fog's cylinder, in metres.
 inline double fog_floor(const Scene& scene) {
@@ -28,6 +49,9 @@ inline double fog_floor(const Scene& scene) {
     const double reach = std::min(from_axis + scene.fog.radius_km * metres_per_km, radius);
     return -reach * reach / (radius + std::sqrt(radius * radius - reach * reach));
 }
+
+/// The least height in the fog's own measure: its z if it is flat, and its altitude if it is round.
+inline double lowest_in_fog(const Scene& scene) { return is_round(scene.fog) ? 0 : fog_floor(scene); }
 
 /// The sun and the directional lights, less any that are dark. If all are, the sun alone.
 inline std::vector<Sun> suns_of(const Scene& scene) {

@@ -25,6 +25,7 @@ public:
         add(key, toml_text(fallback), in_words(range));
     }
     void integer(Key key, int&, int fallback, Range range) override { add(key, toml_text(fallback), in_words(range)); }
+    void boolean(Key key, bool&) override { add(key, "false", "true, false"); }
     void limit(Key key, std::optional<int>&, Range range) override { add(key, "\"unlimited\"", in_words(range)); }
     void numbers(Key key, std::span<double>, std::initializer_list<double> fallback, Range range) override {
         add(key, toml_list(fallback), "each " + in_words(range));

@@ -182,7 +182,7 @@ Spectrum Field::spectrum_table(Range range) const {
         result.form = Spectrum::Form::builtin;
         result.builtin = builtin.word(names);
     } else {
-        result.table = curve({{"wavelengths_nm"}, {1, 1e6}}, {{"values"}, {0, 1e300}});
+        result.table = curve({{"wavelengths_nm"}, {1, 1e6}}, {{"values"}, {range.low < 0 ? -1e300 : 0, 1e300}});
     }
     if (const Field scale = (*this)["scale"]) result.value = scale.number({0, 1e300});
     if (const Field rgb = (*this)["rgb"]) {
@@ -190,8 +190,9 @@ Spectrum Field::spectrum_table(Range range) const {
         result.rgb = {values[0], values[1], values[2]};
     }
     const std::vector<double>& values = result.builtin.empty() ? result.table.y : builtin_table(result.builtin).y;
-    const std::string why = fault(result.value * *std::max_element(values.begin(), values.end()), range);
-    if (!why.empty()) fail(why);
+    for (const double extreme : {std::ranges::max(values), std::ranges::min(values)}) {
+        if (const std::string why = fault(result.value * extreme, range); !why.empty()) fail(why);
+    }
     return result;
 }
 

@@ -45,6 +45,8 @@ public:
 
     virtual void number(Key key, double& value, double fallback, Range range) = 0;
     virtual void integer(Key key, int& value, int fallback, Range range) = 0;
+    /// False by default.
+    virtual void boolean(Key key, bool& value) = 0;
     /// A whole number, or "unlimited", which is the default.
     virtual void limit(Key key, std::optional<int>& value, Range range) = 0;
     virtual void numbers(Key key, std::span<double> values, std::initializer_list<double> fallback, Range range) = 0;
@@ -80,6 +82,8 @@ public:
     virtual void shorthand(const Body& body) { body(); }
     /// Whether the scene that is being read gives this key.
     virtual bool has(std::string_view /*name*/) const { return false; }
+    /// Whether that key is a list of tables, or if no scene is being read, whether it has to be one.
+    virtual bool is_list(std::string_view /*name*/, bool has_several) const { return has_several; }
     /// Whether `--set` gave it, and not the file.
     virtual bool is_overridden(std::string_view /*name*/) const { return false; }
     /// Whether the table of these keys is in the scene at all, for a default that depends on that.

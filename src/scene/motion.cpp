@@ -17,7 +17,7 @@ Scene scene_at_frame(const Scene& scene, int frame) {
     for (std::size_t i = 0; i < 3; ++i) moved.camera.position_m[i] += seconds * scene.motion.camera_m_per_s[i];
     turn(moved.camera.elevation_deg, moved.camera.azimuth_deg, scene.motion.camera_deg_per_s);
     turn(moved.sun.elevation_deg, moved.sun.azimuth_deg, scene.motion.sun_deg_per_s);
-    moved.clouds.time_s += seconds;
+    for (Clouds* layer : all_cloud_layers(moved)) layer->time_s += seconds;
     if (uses_own_shader(scene)) moved.realtime.shader.time_s += seconds;
     return checked(moved);
 }

@@ -6,6 +6,7 @@
 
 #include "airlight/error.hpp"
 #include "files/checksum.hpp"
+#include "scene/contents.hpp"
 #include "scene/named_files.hpp"
 #include "scene/reader.hpp"
 #include "spectrum/spectrum.hpp"
@@ -16,7 +17,8 @@ namespace {
 namespace fs = std::filesystem;
 
 std::vector<fs::path*> files_of(Scene& scene) {
-    std::vector<fs::path*> files = {&scene.environment.image, &scene.clouds.file, &scene.clouds.weather_map};
+    std::vector<fs::path*> files = {&scene.environment.image};
+    for (Clouds* layer : all_cloud_layers(scene)) files.insert(files.end(), {&layer->file, &layer->weather_map});
     for (Mesh& mesh : scene.meshes) files.insert(files.end(), {&mesh.file, &mesh.material.texture});
     std::erase_if(files, [](const fs::path* file) { return file->empty(); });
     return files;
@@ -31,7 +33,10 @@ std::string files_hash(Scene scene) {
 /// One line for each key that the true image depends on, such as "sun.elevation_deg = 10".
 std::vector<std::string> physical_keys(Scene scene) {
     for (fs::path* file : files_of(scene)) *file = "a file";
-    for (Constituent& constituent : scene.atmosphere.constituents) constituent.name.clear();
+    for (Constituent& constituent : scene.atmosphere.constituents) {
+        constituent.name.clear();
+        if (!scene.render.refraction) constituent.refractivity = {};
+    }
     for (LightSource& light : scene.lights) light.name.clear();
     for (Mesh& mesh : scene.meshes) mesh.name.clear();
     scene.atmosphere.preset.clear();

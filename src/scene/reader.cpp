@@ -26,6 +26,12 @@ public:
         const Field field = take(key);
         value = field ? field.integer(range) : fallback;
     }
+    void boolean(Key key, bool& value) override {
+        const Field field = take(key);
+        const bool is_plain = field && field.node().is_boolean();
+        if (field && !is_plain && !field.node().is_string()) field.fail("must be true or false");
+        value = is_plain ? field.node().value_or(false) : field && field.word({"false", "true"}) == "true";
+    }
     void limit(Key key, std::optional<int>& value, Range range) override {
         const Field field = take(key);
         const bool unlimited = !field || (field.node().is_string() && !field.word({"unlimited"}).empty());
@@ -117,6 +123,9 @@ public:
     }
 
     bool has(std::string_view name) const override { return static_cast<bool>(scope_.table[name]); }
+    bool is_list(std::string_view name, bool) const override {
+        return has(name) && scope_.table[name].node().is_array();
+    }
     bool is_overridden(std::string_view name) const override {
         return has(name) && Override::made(scope_.table[name].node());
     }

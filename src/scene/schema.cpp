@@ -30,6 +30,8 @@ void declare_channels(Keys& keys, Channels& channels) {
 void declare_transport(Keys& keys, Transport& transport) {
     keys.limit({"max_order", "The most scatterings and surface bounces on a path. 0 shows only emitters."},
                transport.max_order, {0, 1e9});
+    keys.boolean({"polarisation", "Carries the Stokes vector, and keeps it as layers."}, transport.polarisation);
+    keys.boolean({"refraction", "Bends rays by the constituents' refractivity."}, transport.refraction);
     keys.number({"majorant_scale", "Multiplies every majorant. It changes the cost and the noise, and never the mean."},
                 transport.majorant_scale, 1, {1, 1e4});
     keys.word_list({"layers", "Parts of the reference's result to keep beside it."}, transport.layers,
@@ -38,6 +40,8 @@ void declare_transport(Keys& keys, Transport& transport) {
     keys.choice(
         {"sky", "`cached` bakes the atmosphere into a light. It has no aerial perspective, so it is not the truth."},
         transport.sky, {"volume", "cached"});
+    keys.require(transport.sky == Transport::Sky::volume || !(transport.polarisation || transport.refraction), "sky",
+                 "cannot be cached with polarisation or refraction");
     keys.integers({"sky_cache_size", "Texels by azimuth and by elevation."}, transport.sky_cache_size, {48, 16},
                   {2, 1000});
     keys.integer({"sky_cache_samples", "For each of those."}, transport.sky_cache_samples, 2048, {2, 1e9});
@@ -76,6 +80,9 @@ void declare_camera(Keys& keys, Camera& camera) {
     keys.number({"width_m", "The width of an orthographic view."}, camera.width_m, 1, {1e-6, 1e13});
     keys.number({"exposure_stops", "Added to the automatic exposure of a PNG. Night wants less."},
                 camera.exposure_stops, 0, {-100, 100});
+    keys.boolean({"polariser", "An ideal linear polarising filter. It needs render.polarisation."}, camera.polariser);
+    keys.number({"polariser_deg", "The axis that it passes, anticlockwise from the image's up."}, camera.polariser_deg,
+                0, turn_range);
     keys.integers({"resolution", "Width and height in pixels."}, camera.resolution, {640, 360}, {1, 65536});
     keys.require(1LL * camera.resolution[0] * camera.resolution[1] <= max_pixels, "resolution",
                  fmt::format("may have {} pixels at most", max_pixels));
@@ -118,10 +125,12 @@ void declare_validation(Keys& keys, Validation& validation) {
 void require_builtin_coverage(Keys& keys, const Scene& scene) {
     std::vector<const Spectrum*> spectra = {&scene.sun.irradiance, &scene.environment.radiance, &scene.planet.albedo};
     for (const Constituent& constituent : scene.atmosphere.constituents) {
-        spectra.insert(spectra.end(), {&constituent.scattering_per_km, &constituent.absorption_per_km});
+        spectra.insert(spectra.end(),
+                       {&constituent.scattering_per_km, &constituent.absorption_per_km, &constituent.refractivity});
     }
-    spectra.insert(spectra.end(), {&scene.fog.extinction_per_km, &scene.fog.albedo, &scene.clouds.extinction_per_km,
-                                   &scene.clouds.albedo});
+    spectra.insert(spectra.end(), {&scene.fog.extinction_per_km, &scene.fog.albedo});
+    for (const Clouds* layer : all_cloud_layers(scene))
+        spectra.insert(spectra.end(), {&layer->extinction_per_km, &layer->albedo});
     for (const LightSource& light : scene.lights)
         spectra.insert(spectra.end(), {&light.intensity, &light.directional.irradiance});
     for (const Mesh& mesh : scene.meshes)
@@ -150,9 +159,16 @@ void declare_scene(Keys& keys, Scene& scene) {
     keys.table({"spectrum", "The channels of the result."}, [&] { declare_channels(keys, scene.spectrum); });
     keys.table({"render", "Which paths of light count."}, [&] { declare_transport(keys, scene.render); });
     std::array<double, 3> planet_top_m{};
+    double ground_m = 0;
     keys.table({"planet", "A sphere."}, [&] {
         declare_planet(keys, scene.planet);
-        keys.shorthand([&] { declare_planet_placement(keys, scene.planet, planet_top_m); });
+        keys.shorthand([&] {
+            declare_planet_placement(keys, scene.planet, planet_top_m);
+            keys.number({"ground_m",
+                         "The ground's altitude. Below 0, it leaves room for land below sea level. The scene is moved "
+                         "to suit."},
+                        ground_m, 0, {-1e6, 0});
+        });
     });
     keys.table({"sun", "A disc at infinity."}, [&] {
         declare_sun(keys, scene.sun);
@@ -162,8 +178,7 @@ void declare_scene(Keys& keys, Scene& scene) {
     keys.table({"atmosphere", "A shell about the planet."}, [&] { declare_atmosphere(keys, scene.atmosphere); });
     keys.table({"fog", "An upright cylinder about the camera, from the ground up."},
                [&] { declare_fog(keys, scene.fog); });
-    keys.table({"clouds", "A shell about the planet, within the atmosphere."},
-               [&] { declare_clouds(keys, scene.clouds, scene.atmosphere); });
+    declare_cloud_layers(keys, scene);
     keys.list({"light", "A light besides the sun."}, scene.lights, most_listed,
               [&](LightSource& light, std::size_t) { declare_light(keys, light); });
     keys.list({"mesh", "Triangles, from a file or made here. Both of their sides reflect and emit."}, scene.meshes,
@@ -176,8 +191,11 @@ void declare_scene(Keys& keys, Scene& scene) {
                [&] { declare_realtime(keys, scene.realtime, scene); });
     keys.table({"validate", "How `validate` judges this scene."}, [&] { declare_validation(keys, scene.validate); });
     move_to_planet_top(keys, scene, planet_top_m);
+    lower_ground(keys, scene, -ground_m);
     require_builtin_coverage(keys, scene);
-    keys.require(!has_fog(scene) || fog_floor(scene) >= scene.fog.base_m - deepest_fog * scene.fog.scale_height_m,
+    keys.require(scene.render.polarisation || !scene.camera.polariser, "camera.polariser",
+                 "needs render.polarisation = true");
+    keys.require(!has_fog(scene) || lowest_in_fog(scene) >= scene.fog.base_m - deepest_fog * scene.fog.scale_height_m,
                  "fog.scale_height_m",
                  "is too small: where the ground lies lowest, the fog would be over 1e13 times as thick as at base_m");
 }

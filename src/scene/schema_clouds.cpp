@@ -1,3 +1,4 @@
+#include "scene/contents.hpp"
 #include "scene/schema.hpp"
 
 namespace airlight {
@@ -35,8 +36,6 @@ void declare_grid_clouds(Keys& keys, Clouds& clouds) {
     keys.choice({"repeat", "`grid`: whether it tiles the sky."}, clouds.repeat, {"once", "tiled"});
 }
 
-}  // namespace
-
 void declare_clouds(Keys& keys, Clouds& clouds, const Atmosphere& atmosphere) {
     using Shape = Clouds::Shape;
     keys.choice({"shape", "Where the density comes from.", R"("noise"; "none" if there is no such table)"},
@@ -59,6 +58,29 @@ void declare_clouds(Keys& keys, Clouds& clouds, const Atmosphere& atmosphere) {
     declare_grid_clouds(keys, clouds);
     keys.table({"phase", "Where scattered light goes."},
                [&] { declare_phase(keys, clouds.phase, Phase::Type::henyey_greenstein); });
+    if (const auto spheres =
+            declare_sphere_count(keys, clouds.phase, {"extinction_per_km", "extinction_per_m", "albedo"})) {
+        clouds.extinction_per_km = spheres->extinction_per_km;
+        clouds.albedo = spheres->albedo;
+    }
+}
+
+}  // namespace
+
+void declare_cloud_layers(Keys& keys, Scene& scene) {
+    constexpr std::size_t most_layers = 16;
+    const Key key{
+        "clouds",
+        "A shell about the planet, within the atmosphere. For several layers, write `[[clouds]]` before each."};
+    if (!keys.is_list(key.name, !scene.more_clouds.empty()))
+        return keys.table(key, [&] { declare_clouds(keys, scene.clouds, scene.atmosphere); });
+    std::vector<Clouds> layers;
+    for (const Clouds* layer : all_cloud_layers(scene)) layers.push_back(*layer);
+    keys.list(key, layers, most_layers,
+              [&](Clouds& layer, std::size_t) { declare_clouds(keys, layer, scene.atmosphere); });
+    keys.require(!layers.empty(), key.name, "must have a layer, or be left out");
+    scene.clouds = layers.front();
+    scene.more_clouds.assign(layers.begin() + 1, layers.end());
 }
 
 void declare_cloud_settings(Keys& keys, CloudSettings& settings, const Clouds& clouds) {

@@ -146,9 +146,38 @@ void move_to_planet_top(Keys& keys, Scene& scene, const std::array<double, 3>& t
     for (Probe& probe : scene.probes) move(probe.position_m, 0, position_range_m.high);
     for (LightSource& light : scene.lights) move(light.position_m, 0, position_range_m.high);
     for (Mesh& mesh : scene.meshes) move(mesh.placement.position_m, 0, position_range_m.high);
-    if (has_clouds(scene)) move(scene.clouds.position_m, 0, 1e9);
-    if (!has_fog(scene)) return;
+    for (Clouds* layer : all_cloud_layers(scene)) {
+        if (layer->shape != Clouds::Shape::none) move(layer->position_m, 0, 1e9);
+    }
+    if (!has_fog(scene) || is_round(scene.fog)) return;
     for (double* z : {&scene.fog.base_m, &scene.fog.top_m}) move({z, 1}, 2, 1e7);
+}
+
+/// The air goes on down as its profile does. A table is level below its first row, if that was at the ground.
+void lower_ground(Keys& keys, Scene& scene, double depth_m) {
+    if (depth_m == 0) return;
+    const double depth_km = depth_m / 1000;
+    keys.require(depth_km < scene.planet.radius_km / 2, "planet.ground_m",
+                 "must be less than half of the radius below 0");
+    move_to_planet_top(keys, scene, {0, 0, -depth_m});
+    scene.planet.radius_km -= depth_km;
+    scene.atmosphere.height_km += depth_km;
+    for (Clouds* layer : all_cloud_layers(scene)) layer->bottom_km += depth_km;
+    for (double* altitude : {&scene.fog.base_m, &scene.fog.top_m}) *altitude += is_round(scene.fog) ? depth_m : 0;
+    for (Constituent& one : scene.atmosphere.constituents) {
+        Density& density = one.density;
+        density.center_km += depth_km;
+        for (double& altitude : density.table.x) altitude += depth_km;
+        if (!density.table.x.empty() && density.table.x.front() > 0 && density.table.x.front() <= depth_km) {
+            density.table.x.insert(density.table.x.begin(), 0);
+            density.table.y.insert(density.table.y.begin(), density.table.y.front());
+        }
+        if (density.type != Density::Type::exponential) continue;
+        keys.require(depth_km < 10 * density.scale_height_km, "planet.ground_m",
+                     "is over ten of a constituent's scale heights below 0");
+        for (Spectrum* amount : {&one.scattering_per_km, &one.absorption_per_km, &one.refractivity})
+            *amount = scaled_spectrum(*amount, std::exp(depth_km / density.scale_height_km));
+    }
 }
 
 }  // namespace airlight

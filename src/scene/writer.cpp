@@ -15,6 +15,7 @@ public:
 
     void number(Key key, double& value, double, Range) override { put(key, toml_text(value)); }
     void integer(Key key, int& value, int, Range) override { put(key, toml_text(value)); }
+    void boolean(Key key, bool& value) override { put(key, value ? "true" : "false"); }
     void limit(Key key, std::optional<int>& value, Range) override {
         put(key, value ? toml_text(*value) : toml_text("unlimited"));
     }

@@ -42,6 +42,7 @@ public:
 
     const std::vector<Band>& all() const { return bands_; }
     bool spectral() const { return is_spectral(channels_); }
+    const Channels& channels() const { return channels_; }
     int channel_count() const { return channel_count_; }
 
     /// The spectrum in each band, times a scale.

@@ -13,13 +13,11 @@
 namespace airlight {
 namespace {
 
-/// Where a coefficient's red, green and blue values are taken.
-constexpr std::array<double, 3> sample_nm = {680, 550, 440};
-
 /// A power law from the green value through the red one, and another through the blue one.
 double join_by_power_laws(const std::array<double, 3>& rgb, double wavelength_nm) {
-    const int far = wavelength_nm > sample_nm[1] ? 0 : 2;
-    const double t = std::log(wavelength_nm / sample_nm[1]) / std::log(sample_nm[far] / sample_nm[1]);
+    const int far = wavelength_nm > rgb_wavelengths_nm[1] ? 0 : 2;
+    const double t =
+        std::log(wavelength_nm / rgb_wavelengths_nm[1]) / std::log(rgb_wavelengths_nm[far] / rgb_wavelengths_nm[1]);
     if (rgb[1] > 0 && rgb[far] > 0) return rgb[1] * std::pow(rgb[far] / rgb[1], t);
     return std::lerp(rgb[1], rgb[far], std::min(t, 1.0));  // no power law reaches zero
 }
@@ -45,7 +43,8 @@ std::vector<double> rgb_values(const Spectrum& spectrum, Quantity quantity) {
     if (spectrum.rgb) return {spectrum.rgb->begin(), spectrum.rgb->end()};
 
     const auto table = [&](double nm) { return table_value(spectrum, nm); };
-    if (quantity == Quantity::coefficient) return {table(sample_nm[0]), table(sample_nm[1]), table(sample_nm[2])};
+    if (quantity == Quantity::coefficient)
+        return {table(rgb_wavelengths_nm[0]), table(rgb_wavelengths_nm[1]), table(rgb_wavelengths_nm[2])};
     const Vec3 colour = quantity == Quantity::light ? light_colour(table) : surface_colour(table);
     const double most = quantity == Quantity::light ? HUGE_VAL : 1;
     return {std::clamp(colour.x, 0.0, most), std::clamp(colour.y, 0.0, most), std::clamp(colour.z, 0.0, most)};
@@ -81,6 +80,12 @@ std::vector<double> channel_values(const Spectrum& spectrum, Quantity quantity, 
     std::vector<double> values;
     for (const double nm : channels.wavelengths_nm) values.push_back(monochromatic_value(spectrum, quantity, nm));
     return values;
+}
+
+Spectrum scaled_spectrum(Spectrum spectrum, double factor) {
+    spectrum.value *= factor;
+    for (std::size_t c = 0; spectrum.rgb && c < 3; ++c) (*spectrum.rgb)[c] *= factor;
+    return spectrum;
 }
 
 std::vector<Vec3> texel_weights(const Channels& channels) {

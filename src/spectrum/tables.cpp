@@ -13,9 +13,12 @@ namespace {
 
 #include "spectrum/tables.inc"
 
+/// It is 0 from the end of the values to the end of the range.
 Curve by_nanometre(std::span<const double> values) {
-    constexpr double first_nm = 280;
-    Curve curve{std::vector<double>(values.size()), {values.begin(), values.end()}};
+    constexpr int first_nm = 280;
+    constexpr int last_nm = 2500;
+    Curve curve{std::vector<double>(last_nm - first_nm + 1), {values.begin(), values.end()}};
+    curve.y.resize(curve.x.size());
     std::iota(curve.x.begin(), curve.x.end(), first_nm);
     return curve;
 }

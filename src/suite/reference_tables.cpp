@@ -76,7 +76,7 @@ public:
                 sky_.render.max_order = 0;
                 sky_.render.layers = {"transmittance"};
                 sampling_ = {.spp = 2, .threads = sampling_.threads, .on_progress = sampling_.on_progress};
-                return rays(sky_);
+                return rays(sky_, "transmittance");
             case Content::mean_radiance:
                 sky_.sun.irradiance = {.value = 1};
                 return gather(TexelProbes::Integral::mean_radiance);
@@ -105,16 +105,16 @@ private:
         return table;
     }
 
-    Image rays(const Scene& sky) {
+    Image rays(const Scene& sky, std::string_view layer = "") {
         ++sampling_.seed;
-        return trace_rays(sky, texels_, layout_.image_size()[0], sampling_);
+        return trace_rays(sky, texels_, layout_.image_size()[0], sampling_, layer);
     }
 
     Image higher_orders() {
         Scene sky = sky_;
         sky.render.layers = {"orders"};
         sky.render.layer_orders = 1;
-        return rays(sky);
+        return rays(sky, "higher_orders");
     }
 
     Image gather(TexelProbes::Integral integral) {
@@ -134,6 +134,8 @@ std::vector<std::string> left_out_of_tables(const Scene& scene) {
         !scene.lights.empty() || !is_zero(scene.environment.radiance) || !scene.environment.image.empty();
     if (lit_otherwise || !scene.meshes.empty() || has_fog(scene) || has_clouds(scene))
         warnings.emplace_back("the tables hold the atmosphere under one sun, with no other light, mesh, fog or cloud");
+    if (scene.render.refraction)
+        warnings.emplace_back("the mappings are for straight rays, so the tables leave refraction out");
     if (is_spectral(scene.spectrum))
         warnings.emplace_back("the tables hold three channels, as with spectrum.mode = \"rgb\"");
     return warnings;

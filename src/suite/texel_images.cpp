@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "image/polarisation.hpp"
 #include "image/reliability.hpp"
 #include "math/constants.hpp"
 #include "math/statistics.hpp"
@@ -86,7 +87,8 @@ Sampling part_of(Sampling sampling, double from, double to, std::uint64_t part) 
     return sampling;
 }
 
-Image trace_rays(const Scene& sky, std::span<const TexelRay> texels, int width, const Sampling& sampling) {
+Image trace_rays(const Scene& sky, std::span<const TexelRay> texels, int width, const Sampling& sampling,
+                 std::string_view layer_name) {
     Image table = blank_table(sky, texels.size(), width);
     table.reliable.assign(texels.size(), 1);
     const std::size_t channels = table.channels.size();
@@ -104,12 +106,13 @@ Image trace_rays(const Scene& sky, std::span<const TexelRay> texels, int width, 
             probes.trace(part_of(sampling, share(first), share(end), first / batch_size));
         for (std::size_t k = 0; k < probed.size(); ++k) {
             const ProbeValue& probe = traced[k];
-            const bool layered = !probe.layers.empty();
+            const Layer* layer = find_layer(probe.layers, layer_name);
+            const bool layered = layer != nullptr;
             for (std::size_t c = 0; c < channels; ++c) {
                 table.radiance[probed[k] * channels + c] =
-                    layered ? probe.layers.back().values[c] : static_cast<float>(probe.radiance[c]);
+                    layered ? layer->values[c] : static_cast<float>(probe.radiance[c]);
                 table.error[probed[k] * channels + c] =
-                    layered ? probe.layers.back().error[c] : static_cast<float>(probe.std_error[c]);
+                    layered ? layer->error[c] : static_cast<float>(probe.std_error[c]);
             }
             table.reliable[probed[k]] = probe.reliable ? 1 : 0;
         }

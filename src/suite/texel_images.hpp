@@ -8,8 +8,9 @@ namespace airlight {
 /// For a part that runs from one share of the work to another: its time, its progress and random numbers of its own.
 Sampling part_of(Sampling sampling, double from, double to, std::uint64_t part);
 
-/// The air's light along each ray, or the last of the scene's layers if it has any.
-Image trace_rays(const Scene& sky, std::span<const TexelRay> texels, int width, const Sampling& sampling);
+/// The air's light along each ray, or one of the scene's layers.
+Image trace_rays(const Scene& sky, std::span<const TexelRay> texels, int width, const Sampling& sampling,
+                 std::string_view layer_name);
 
 /// Diffuse light at each point. Its error bar covers the choice of directions too.
 Image gather_light(const Scene& sky, std::span<const TexelRay> texels, int width, TexelProbes::Integral integral,

@@ -74,12 +74,13 @@ Scene bare_atmosphere(const Scene& scene) {
     sky.sun.elevation_deg = 90;
     sky.lights.clear();
     sky.meshes.clear();
-    sky.clouds.shape = Clouds::Shape::none;
+    remove_clouds(sky);
     sky.probes.clear();
     sky.fog.extinction_per_km = {};
     sky.spectrum.mode = Channels::Mode::rgb;
     sky.render.sky = Transport::Sky::volume;
     sky.render.layers.clear();
+    sky.render.refraction = false;
     return sky;
 }
 

@@ -11,6 +11,7 @@
 
 #include "airlight/error.hpp"
 #include "files/output_file.hpp"
+#include "geometry/scene_warnings.hpp"
 #include "image/reliability.hpp"
 #include "scene/provenance.hpp"
 #include "tracer/film/checkpoint.hpp"
@@ -84,7 +85,7 @@ const char* to_string(Outcome::Stop stop) {
 }
 
 std::vector<std::string> warnings_of(const Outcome& outcome, std::string_view things) {
-    std::vector<std::string> warnings;
+    std::vector<std::string> warnings = outcome.scene_warnings;
     if (outcome.stopped_by == Outcome::Stop::interrupt) {
         warnings.push_back(fmt::format("interrupted after {:.0f} samples{}", outcome.mean_samples,
                                        outcome.unreliable == 0 ? ". The error bars hold" : ""));
@@ -135,7 +136,11 @@ struct ReferenceRenderer::State {
             }
             std::function<void()> save;
             if (!plan.file.empty()) save = [&] { checkpoint.save(exposure); };
-            const Outcome outcome = expose(ready, sensor, sampling, exposure, save, plan.interval_seconds);
+            Outcome outcome = expose(ready, sensor, sampling, exposure, save, plan.interval_seconds);
+            outcome.scene_warnings = warnings_of_scene(scene, ready.scenery.model());
+            if (scene.render.refraction && !ready.refraction)
+                outcome.scene_warnings.emplace_back(
+                    "render.refraction does nothing, since no constituent has a refractivity");
             exposure.needed = std::vector<float>();
             return std::pair(std::move(exposure), outcome);
         });
@@ -175,7 +180,7 @@ ReferenceImage ReferenceRenderer::render(const Sampling& sampling, const Checkpo
     record(image.metadata, sampling, outcome);
     image.layers = layers_of(state_->world(), film, 0, sensor.size());
     const std::size_t channels = image.channels.size();
-    std::vector<Hit> hits;
+    DirectView view(state_->world());
     for (std::size_t pixel = sampling.shard.index - 1; pixel < sensor.size(); pixel += sampling.shard.count) {
         for (std::size_t c = 0; c < channels; ++c) {
             image.radiance[pixel * channels + c] = static_cast<float>(film.mean(pixel, c));
@@ -184,9 +189,10 @@ ReferenceImage ReferenceRenderer::render(const Sampling& sampling, const Checkpo
         outcome.unreliable += image.is_reliable(pixel) ? 0 : 1;
         const std::optional<Ray> centre = sensor.ray(pixel, 0.5, 0.5);
         if (!centre) continue;
-        state_->world().scenery.trace(*centre, true, hits);
-        if (hits.front().kind != Hit::Kind::space) image.depth[pixel] = static_cast<float>(hits.front().distance);
+        if (const Hit first = view.first_hit(*centre); first.kind != Hit::Kind::space)
+            image.depth[pixel] = static_cast<float>(first.distance);
     }
+    derive_polarisation(image.radiance, image.layers);
     return {std::move(image), outcome};
 }
 
@@ -212,6 +218,7 @@ ReferenceProbes ReferenceRenderer::probe(const Sampling& sampling) const {
             value.radiance.push_back(film.mean(i, c));
             value.std_error.push_back(film.standard_error(i, c));
         }
+        derive_polarisation(std::vector<float>(value.radiance.begin(), value.radiance.end()), value.layers);
         result.probes.push_back(std::move(value));
     }
     return result;

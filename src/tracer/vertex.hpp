@@ -81,6 +81,27 @@ public:
                 sum + density * gloss_strength_};
     }
 
+    /// The phase matrix of the mixture, for light from a direction. A surface's diffuse lobes depolarise.
+    PhaseRatios<Packet> ratios(const Vec3& direction) const {
+        PhaseRatios<Packet> sum;
+        const auto add = [&](const auto& part, const Packet& share) {
+            sum = {sum.p12 + share * part.p12, sum.p22 + share * part.p22, sum.p33 + share * part.p33,
+                   sum.p34 + share * part.p34, sum.p44 + share * part.p44};
+        };
+        if (place == Place::surface && !gloss_) return sum;
+        const Packet per_light = ratio(1, toward(direction).value * total_);
+        if (gloss_) {
+            add(gloss_->ratios(direction),
+                gloss_->weight(direction) * per_light * static_cast<float>(gloss_->pdf(direction)));
+            return sum;
+        }
+        for (const Lobe& lobe : lobes_) {
+            const PhaseRatios<float> part = lobe.shape->ratios(std::clamp(dot(lobe.axis, direction), -1.0, 1.0));
+            if (part.p22 != 0) add(part, lobe.strength * per_light * lobe.density(direction));
+        }
+        return sum;
+    }
+
     /// A direction, drawn from one lane's density. Stratified numbers u and v give stratified directions.
     Vec3 sample(int lane, double u, double v, Random& random) const {
         double rest = u * total_[lane];

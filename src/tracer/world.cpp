@@ -58,7 +58,9 @@ World::World(const Scene& scene, Estimator chosen)
       bands(scene.spectrum),
       layers(scene.render),
       scenery(scene, bands),
-      media(scene, bands, estimator) {
+      media(scene, bands, estimator),
+      polarised(scene.render.polarisation) {
+    if (refracts(scene)) refraction.emplace(scene, bands);
     const std::vector<Sun> suns = suns_by_brightness(scene, bands);
     for (const Sun& sun : suns) lights.push_back(std::make_unique<SunLight>(sun, bands));
     if (!is_zero(scene.environment.radiance))
@@ -76,6 +78,13 @@ World::World(const Scene& scene, Estimator chosen)
         scene.render.sky == Transport::Sky::volume && !suns.empty() && !media.layered.empty())
         make_guide(scene, suns);
     if (estimator == Estimator::fast) prepare_walks(scene);
+}
+
+void World::cut_ray(const Ray& ray, bool from_camera, const Band& band, std::vector<Segment>& segments) const {
+    constexpr double most_angle_to_scenery = 5e-5;  // ten arcseconds
+    if (!refraction) return segments.assign(1, {ray});
+    cut_into_segments(refraction->of(band), ray, segments,
+                      from_camera && scenery.has_solids() ? most_angle_to_scenery : infinity);
 }
 
 void World::prepare_walks(const Scene& scene) {
@@ -132,7 +141,7 @@ void World::make_guide(const Scene& scene, const std::vector<Sun>& suns) {
     }
     for (; next < lights.size(); ++next) unguided.distant.push_back(lights[next].get());
     if (unguided.has_lamps || !unguided.distant.empty()) light_groups.push_back(unguided);
-    guide = std::make_unique<Guide>(scene, guided, environment, bands, media, scenery);
+    guide = std::make_unique<Guide>(scene, guided, environment, bands, media, scenery, refraction);
 }
 
 }  // namespace airlight

@@ -10,6 +10,7 @@
 #include "tracer/guide/guide.hpp"
 #include "tracer/lights/light.hpp"
 #include "tracer/media/media_set.hpp"
+#include "tracer/refraction/refraction.hpp"
 #include "tracer/surfaces/scenery.hpp"
 
 namespace airlight {
@@ -36,6 +37,9 @@ struct World {
     /// How many numbers a sample has: the channels of the whole, and then those of each layer.
     std::size_t value_count() const { return bands.channel_count() * layers.values().size(); }
 
+    /// A ray as straight parts, of which there is one if nothing refracts.
+    void cut_ray(const Ray& ray, bool from_camera, const Band& band, std::vector<Segment>& segments) const;
+
     Estimator estimator;
     Transport::Wavelengths wavelength_sampling;
     Transport::Lamps lamp_sampling;
@@ -46,6 +50,8 @@ struct World {
     Layers layers;
     Scenery scenery;
     MediaSet media;
+    bool polarised;
+    std::optional<Refraction> refraction;
     std::vector<std::unique_ptr<Light>> lights;  ///< At infinity, and only those that shine
     LightGroup all_lights;
 

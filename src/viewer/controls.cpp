@@ -24,6 +24,10 @@ public:
     void integer(Key key, int& value, int, Range range) override {
         if (!path_.empty() && drag(key, ImGuiDataType_S32, std::span(&value, 1), range)) put(key, toml_text(value));
     }
+    void boolean(Key key, bool& value) override {
+        if (ImGui::Checkbox(std::string(key.name).c_str(), &value)) put(key, value ? "true" : "false");
+        describe(key, "");
+    }
     void limit(Key key, std::optional<int>& value, Range) override {
         typed(key, value ? toml_text(*value) : "unlimited");
     }

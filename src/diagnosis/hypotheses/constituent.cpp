@@ -194,6 +194,7 @@ private:
 
     void add_phase() {
         using Type = Phase::Type;
+        if (own_.phase.g_by_wavelength) return;
         const Type type = own_.phase.type;
         const double g = own_.phase.g;
         if (type == Type::schlick) add_asymmetry("k", &Phase::k);

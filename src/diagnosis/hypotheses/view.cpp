@@ -169,6 +169,9 @@ void add_view_hypotheses(Hypotheses& all, const Scene& scene) {
         add_field_of_view(all, camera);
     add_altitude(all, scene);
     add_albedo(all, scene.planet.albedo);
+    double top_of_clouds_km = 0;
+    for (const Clouds* layer : cloud_layers(scene))
+        top_of_clouds_km = std::max(top_of_clouds_km, layer->bottom_km + layer->thickness_km);
     if (camera.position_m[2] >= 0) {
         add_size(
             all, "planet.radius_km", "The planet's radius", scene.planet.radius_km,
@@ -176,8 +179,7 @@ void add_view_hypotheses(Hypotheses& all, const Scene& scene) {
     }
     add_size(
         all, "atmosphere.height_km", "The atmosphere's height", scene.atmosphere.height_km,
-        [](Scene& in) -> double& { return in.atmosphere.height_km; },
-        has_clouds(scene) ? scene.clouds.bottom_km + scene.clouds.thickness_km : 0);
+        [](Scene& in) -> double& { return in.atmosphere.height_km; }, top_of_clouds_km);
 }
 
 }  // namespace airlight

@@ -118,6 +118,14 @@ class Image:
         """Tone-mapped, with stops added to the automatic exposure."""
         return Picture(self.native.tone_map(2.0**stops))
 
+    def degree_picture(self) -> Picture:
+        """The degree of linear polarisation, from a scene with `render.polarisation`."""
+        return Picture(self.native.polarisation_picture(False))
+
+    def angle_picture(self) -> Picture:
+        """Its angle, anticlockwise from the image's up."""
+        return Picture(self.native.polarisation_picture(True))
+
     def save(self, file: FilePath) -> None:
         """As .exr, or tone-mapped as .png."""
         if Path(file).suffix.lower() == ".exr":

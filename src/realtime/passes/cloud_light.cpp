@@ -12,7 +12,7 @@ constexpr std::size_t bytes_per_cell = 64;
 /// The grid moves with the wind, so it is solved again only when the sun moves or the clouds' keys change.
 void cloud_light_pass(const Frame& frame) {
     Pipeline& pipeline = frame.pipeline;
-    CloudTextures& textures = pipeline.clouds;
+    CloudTextures& textures = frame.clouds.textures;
     const int columns = frame.clouds.block.cells[0] * frame.clouds.block.cells[1];
     const int cells = columns * frame.clouds.block.cells[2];
     const int sweeps = frame.settings.clouds.light_sweeps;

@@ -47,7 +47,7 @@ void march_clouds(const Frame& frame, int downscale, const std::array<double, 2>
     const auto [width, height] = cloud_pixels(frame);
     const int columns = (width + downscale - 1) / downscale;
     const int rows = (height + downscale - 1) / downscale;
-    resize_cloud_image(pipeline, pipeline.clouds.rays, columns, rows);
+    resize_cloud_image(pipeline, frame.clouds.textures.rays, columns, rows);
     CloudConstants constants{
         frame.clouds.corner,
         {static_cast<float>((offset[0] + 0.5) / width), static_cast<float>((offset[1] + 0.5) / height)},
@@ -55,9 +55,9 @@ void march_clouds(const Frame& frame, int downscale, const std::array<double, 2>
         turn,
         0};
     const gpu::Bindings bindings = pipeline.background_bindings() + pipeline.camera_bindings() +
-                                   pipeline.cloud_bindings(true) +
+                                   pipeline.cloud_bindings(frame.clouds.textures, true) +
                                    pipeline.scenery_bindings(frame.scenery.block.layer_count) +
-                                   gpu::Bindings{writes(first_output, pipeline.clouds.rays)};
+                                   gpu::Bindings{writes(first_output, frame.clouds.textures.rays)};
     const int strip = 8 * std::max(cloud_rays_per_dispatch / 8 / columns, 1);
     for (; constants.first_row < rows; constants.first_row += strip) {
         pipeline.run("clouds", "clouds.comp",
@@ -83,7 +83,7 @@ CloudImage clouds_pass(const Frame& frame) {
     const int downscale = frame.viewpoint.has_frustum ? frame.settings.clouds.downscale : 1;
     march_clouds(frame, downscale, {(downscale - 1) / 2.0, (downscale - 1) / 2.0}, -1);
     const auto [width, height] = cloud_pixels(frame);
-    return {&frame.pipeline.clouds.rays,
+    return {&frame.clouds.textures.rays,
             {static_cast<float>(1.0 * width / downscale), static_cast<float>(1.0 * height / downscale)}};
 }
 
@@ -109,12 +109,12 @@ CloudImage clouds_pass(const Frame& frame, CloudHistory& history) {
         .offset = offset,
         .downscale = settings.downscale,
         .changed = length(camera_shift) + length(wind_shift) + sun_shift > 0 ? 1 : 0};
-    pipeline.clouds.history_block.upload(gpu::bytes_of(block));
+    frame.clouds.textures.history_block.upload(gpu::bytes_of(block));
 
     const auto [width, height] = cloud_pixels(frame);
     for (gpu::Texture& image : history.images) resize_cloud_image(pipeline, image, width, height);
     gpu::Texture& result = history.images.at(history.frames % 2);
-    const gpu::Bindings own = {reads(12, pipeline.clouds.history_block), reads(13, pipeline.clouds.rays),
+    const gpu::Bindings own = {reads(12, frame.clouds.textures.history_block), reads(13, frame.clouds.textures.rays),
                                reads(14, history.images.at(1 - history.frames % 2)), writes(first_output, result)};
     pipeline.run("cloud history", "cloud_history.comp",
                  {.bindings = pipeline.parameter_bindings() + own, .groups = tiles(width, height)});
@@ -125,6 +125,17 @@ CloudImage clouds_pass(const Frame& frame, CloudHistory& history) {
     history.wind_shift = frame.clouds.wind_shift;
     history.sun = sun;
     return {&result, {static_cast<float>(width), static_cast<float>(height)}};
+}
+
+CloudImage cloud_layers_pass(const Frame& frame, const CloudImage& earlier, const CloudImage& own) {
+    gpu::Texture& result = frame.clouds.textures.with_earlier_layers;
+    const int width = own.texture->size()[0];
+    const int height = own.texture->size()[1] / shader::cloud_planes;
+    resize_cloud_image(frame.pipeline, result, width, height);
+    const gpu::Bindings images = {reads(13, *earlier.texture), reads(14, *own.texture), writes(first_output, result)};
+    frame.pipeline.run("cloud layers", "cloud_layers.comp",
+                       {.bindings = frame.pipeline.parameter_bindings() + images, .groups = tiles(width, height)});
+    return {&result, own.size};
 }
 
 }  // namespace airlight

@@ -41,6 +41,8 @@ void visibility_pass(const Frame& frame);
 /// A frame alone, or the next of a sequence, which is jittered and blended into those before.
 CloudImage clouds_pass(const Frame& frame);
 CloudImage clouds_pass(const Frame& frame, CloudHistory& history);
+/// Puts the frame's layer together with those that have been drawn before it.
+CloudImage cloud_layers_pass(const Frame& frame, const CloudImage& earlier, const CloudImage& own);
 
 /// These two come after the table's own pass. The second does nothing unless there are values for it.
 std::vector<TexelRay> describe_table(const Frame& frame, Table table);

@@ -42,7 +42,7 @@ void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order) {
     pipeline.sky_light.resize(layout.texels() * sizeof(shader::Float4));
 
     const gpu::Bindings inputs =
-        pipeline.background_bindings() + pipeline.cloud_bindings(frame.clouds.present) +
+        pipeline.background_bindings() + pipeline.cloud_bindings(frame.clouds.textures, frame.clouds.present) +
         gpu::Bindings{reads(12, pipeline.capture), reads(20, pipeline.assets.environment_texels)};
     pipeline.sky_light_memo.run_if_needed(
         pipeline.device, inputs + gpu::Bindings{reads(0, pipeline.sky_light)}, gpu::bytes_of(pipeline.features()), [&] {

@@ -3,6 +3,7 @@
 #define AIRLIGHT_CLOUD_MARCH
 
 #include "cloud_lighting.glsl"
+#include "phase_by_channel.glsl"
 
 // Beyond the first optical depth no detail shows, and steps lengthen. The march ends beyond the second, which even the
 // sun's disc does not pierce, once forward scattering too has faded by the third.
@@ -37,7 +38,7 @@ vec3 light_of_step(CloudMarch march, Sight sight, vec3 place, float t, float amo
     vec3 sun = sunlight_in_air(excess, sun_along) * lighting.sun_in_air;
     vec3 depth = clouds.extinction * amount;
     vec3 once = depth * clouds.albedo * mean_transmittance(depth) * exp(-clouds.extinction * path);
-    vec3 light = sun * once * phase_at(clouds.phase, sight.nu);
+    vec3 light = sun * once * phase_by_channel(clouds.phase, sight.nu);
 
     float mu_sun = sun_along / atmosphere.radius.x;
     vec2 shares = textureLod(cloud_ambient, place, 0.0).rg;

@@ -5,6 +5,7 @@
 
 #include "lamps.glsl"
 #include "march.glsl"
+#include "phase_by_channel.glsl"
 #include "shadows.glsl"
 
 // The part of a ray within the fog, along which the density is density × exp(−falloff (t − span.x)).
@@ -16,15 +17,52 @@ struct FogPath {
 
 float fog_density(float z) { return exp((scenery.fog.base - z) / scenery.fog.scale_height); }
 
+// Round fog's heights are over a parabola, which is the planet to within a metre for 200 km. Along a ray they are
+// a + b t + c t². The path has the fog's true column, and the mean falloff between its ends.
+FogPath round_fog_path(vec3 from, vec3 direction, vec2 span) {
+    vec2 p = from.xy - scenery.fog.pole;
+    float a = from.z + 0.5 * scenery.fog.curvature * dot(p, p);
+    float b = direction.z + scenery.fog.curvature * dot(p, direction.xy);
+    float c = max(0.5 * scenery.fog.curvature * dot(direction.xy, direction.xy), 1e-20);
+    float discriminant = b * b - 4.0 * c * (a - scenery.fog.top);
+    if (discriminant <= 0.0) return FogPath(vec2(0), 0.0, 0.0);
+    float q = -0.5 * (b + (b < 0.0 ? -1.0 : 1.0) * sqrt(discriminant));
+    vec2 roots = vec2(q / c, (a - scenery.fog.top) / q);
+    span = vec2(max(span.x, min(roots.x, roots.y)), min(span.y, max(roots.x, roots.y)));
+    float to_ground = b * b - 4.0 * c * (a - scenery.fog.bottom);
+    if (b < 0.0 && to_ground > 0.0) span.y = min(span.y, 2.0 * (a - scenery.fog.bottom) / (sqrt(to_ground) - b));
+    if (span.x >= span.y) return FogPath(vec2(0), 0.0, 0.0);
+
+    const int PIECES = 8;
+    float run = span.y - span.x;
+    float column = 0.0;
+    float before = a + span.x * (b + span.x * c);
+    float first = before;
+    for (int i = 1; i <= PIECES; ++i) {
+        float t = span.x + run * float(i) / float(PIECES);
+        float height = a + t * (b + t * c);
+        float sag = c * run * run / float(6 * PIECES * PIECES);
+        column += fog_density(min(height, before) - sag) *
+                  mean_transmittance(vec3(abs(height - before) / scenery.fog.scale_height)).x;
+        before = height;
+    }
+    float rise = (before - first) / scenery.fog.scale_height;
+    return FogPath(span, column / float(PIECES) * exp(min(rise, 0.0)) / mean_transmittance(vec3(abs(rise))).x,
+                   rise / run);
+}
+
 FogPath fog_path(vec3 from, vec3 direction, float ray_length) {
     vec2 p = from.xy - scenery.fog.axis;
     float level = length(direction.xy);
     vec2 heading = level > 1e-12 ? direction.xy / level : vec2(1, 0);
     float miss = p.x * heading.y - p.y * heading.x;
     float half_chord = sqrt(max(scenery.fog.radius * scenery.fog.radius - miss * miss, 0.0));
-    vec2 span = interval_within(vec2(0, ray_length), from.z, direction.z, scenery.fog.bottom, scenery.fog.top);
+    bool is_round = scenery.fog.curvature > 0.0;
+    vec2 span = vec2(0, ray_length);
+    if (!is_round) span = interval_within(span, from.z, direction.z, scenery.fog.bottom, scenery.fog.top);
     span = interval_within(span, dot(p, heading), level, -half_chord, half_chord);
     if (span.x >= span.y || half_chord == 0.0) return FogPath(vec2(0), 0.0, 0.0);
+    if (is_round) return round_fog_path(from, direction, span);
     return FogPath(span, fog_density(from.z + span.x * direction.z), direction.z / scenery.fog.scale_height);
 }
 
@@ -85,7 +123,7 @@ vec3 lamp_caught_by_fog(Lamp lamp, FogPath path, vec3 from, vec3 direction, floa
         float r = max(distance(lamp.position, position), 1e-9);
         vec3 to_lamp = (lamp.position - position) / r;
         sum += path.density * exp(-path.falloff * (t - path.span.x) - scenery.fog.extinction * fog_column(path, t)) *
-               phase_at(scenery.fog.phase, clamp(dot(direction, to_lamp), -1.0, 1.0)) *
+               phase_by_channel(scenery.fog.phase, clamp(dot(direction, to_lamp), -1.0, 1.0)) *
                intensity_toward(lamp, -to_lamp) * fog_transmittance(position, to_lamp, r - lamp.radius);
     }
     return sum * scenery.fog.extinction * (lamp.volumetric_scale * angle / (miss * float(scenery.lamp_steps)));
@@ -106,7 +144,7 @@ Airlight fog_along(vec3 from, vec3 direction, float ray_length, vec3 sunlight, v
 
     vec3 caught = ambient * opacity_of(depth) +
                   sunlight * lighting.sun_in_air *
-                      phase_at(scenery.fog.phase, clamp(dot(direction, camera.sun_direction), -1.0, 1.0)) *
+                      phase_by_channel(scenery.fog.phase, clamp(dot(direction, camera.sun_direction), -1.0, 1.0)) *
                       sun_caught_by_fog(path, from, direction, shadowed, shadowed ? jitter : 0.5);
     for (int i = 0; i < scenery.lamp_count; ++i) caught += lamp_caught_by_fog(lamps[i], path, from, direction, jitter);
     return Airlight(scenery.fog.albedo * caught, depth);

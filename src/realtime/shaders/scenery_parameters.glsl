@@ -55,7 +55,9 @@ struct HeightFog {
     float radius;  // 0 if there is no fog
     float top;
     Shape phase;
-    float bottom;
+    float bottom;     // its least z or, if it is round, the z of the planet's top
+    float curvature;  // of the planet, if the fog is round, and otherwise 0
+    vec2 pole;        // the x and y of the planet's top
 };
 
 struct FogModel {

@@ -54,7 +54,7 @@ bool FastIntegrator::survives_leaving_dense_media(Branch& branch) {
     const float survival = splitter_.survival(expected);
     if (survival == 1) return true;
     const float weight = random_->uniform() < survival ? 1 / survival : 0;
-    layers_.add(predicted * (1 - weight), branch.order + 1, branch.inscattered);
+    add_weighted(branch, predicted * (1 - weight), branch.order + 1, branch.inscattered);
     branch.weight.scale(weight);
     return weight > 0;
 }

@@ -4,33 +4,82 @@
 
 namespace airlight {
 
+/// Each part's hits are in `hits_` when `is_end` is called.
+template <class IsEnd>
+void DirectView::follow(const Ray& ray, const Band& band, IsEnd is_end) {
+    world_.cut_ray(ray, true, band, segments_);
+    for (const Segment& part : segments_) {
+        world_.scenery.trace(part.ray, true, hits_);
+        end_hits_at(hits_, part.length, Hit::Kind::bend);
+        if (is_end(part)) return;
+    }
+}
+
 Hit DirectView::first_hit(const Ray& ray) {
-    world_.scenery.trace(ray, true, hits_);
-    return hits_.front();
+    double before = 0;
+    follow(ray, world_.bands.all().front(), [&](const Segment& part) {
+        if (hits_.front().kind != Hit::Kind::bend) return true;
+        before += part.length;
+        return false;
+    });
+    Hit first = hits_.front();
+    first.distance += before;
+    return first;
+}
+
+Packet DirectView::seen_through(const Ray& ray, const Lamp* sphere, const Band& band, Random& random) {
+    Packet product = 1;
+    follow(ray, band, [&](const Segment& part) {
+        const Hit& last = hits_.back();
+        const bool arrives = sphere != nullptr ? last.lamp == sphere : last.kind == Hit::Kind::space;
+        const bool goes_on = last.kind == Hit::Kind::bend;
+        product *= arrives || goes_on
+                       ? transparency(hits_) * tracker_.transmittance(part.ray, last.distance, band, random)
+                       : 0;
+        return !goes_on;
+    });
+    return product;
 }
 
 Packet DirectView::radiance(const Light& light, const Ray& ray, const Band& band, Random& random) {
-    world_.scenery.trace(ray, true, hits_);
-    if (hits_.back().kind != Hit::Kind::space) return 0;
-    return light.radiance(ray.direction, band) * transparency(hits_) *
-           tracker_.transmittance(ray, infinity, band, random);
+    if (!world_.refraction) return light.radiance(ray.direction, band) * seen_through(ray, nullptr, band, random);
+    Packet::Lanes lanes{};
+    for (int lane = 0; lane < band.lane_count; ++lane) {
+        if (const auto leaving = world_.refraction->exit_direction(ray, band, lane))
+            lanes[lane] = light.radiance(*leaving, band)[lane];
+    }
+    if (Packet(lanes).is_zero()) return 0;
+    return Packet(lanes) * world_.refraction->index_squared(ray.origin, band) *
+           seen_through(ray, nullptr, band, random);
 }
 
 Packet DirectView::radiance(const Lamp& sphere, const Ray& ray, const Band& band, Random& random) {
-    world_.scenery.trace(ray, true, hits_);
-    if (hits_.back().lamp != &sphere) return 0;
-    return sphere.radiance({}, band) * transparency(hits_) *
-           tracker_.transmittance(ray, hits_.back().distance, band, random);
+    const Packet light = sphere.radiance({}, band) * seen_through(ray, &sphere, band, random);
+    if (!world_.refraction) return light;
+    return light * ratio(world_.refraction->index_squared(ray.origin, band),
+                         world_.refraction->index_squared(sphere.centre, band));
 }
 
 Packet DirectView::transmittance(const Ray& ray, double reach, const Band& band, Random& random) {
-    return tracker_.transmittance(ray, std::min(first_hit(ray).distance, reach), band, random);
+    Packet product = 1;
+    follow(ray, band, [&](const Segment& part) {
+        product *= tracker_.transmittance(part.ray, std::min(hits_.front().distance, reach), band, random);
+        reach -= part.length;
+        return hits_.front().kind != Hit::Kind::bend || reach <= 0;
+    });
+    return product;
+}
+
+Packet DirectView::passed_by(const Segment& part, const Band& band, Random& random) {
+    world_.scenery.trace(part.ray, true, hits_);
+    end_hits_at(hits_, part.length, Hit::Kind::bend);
+    if (hits_.back().kind != Hit::Kind::bend) return 0;
+    return transparency(hits_) * tracker_.transmittance(part.ray, part.length, band, random);
 }
 
 bool DirectView::may_hide_light(const Ray& ray) {
     if ((world_.lights.empty() && !world_.all_lights.has_lamps) || world_.max_order == 0) return false;
-    world_.scenery.trace(ray, true, hits_);
-    if (hits_.front().kind == Hit::Kind::space) return tracker_.may_scatter(ray, infinity, world_.bands.all().front());
+    if (first_hit(ray).kind == Hit::Kind::space) return tracker_.may_scatter(ray, infinity, world_.bands.all().front());
     return world_.scenery.mesh_bounds() || std::ranges::any_of(world_.media.all, &Medium::scatters);
 }
 

@@ -19,13 +19,24 @@ public:
     /// The media's transmittance as far as the first surface, or the ray's reach.
     Packet transmittance(const Ray& ray, double reach, const Band& band, Random& random);
 
+    /// The share of light that surfaces and media let through one straight part of a refracted ray.
+    Packet passed_by(const Segment& part, const Band& band, Random& random);
+
     /// Whether light may come along the ray by paths so rare that many samples could miss them all.
     bool may_hide_light(const Ray& ray);
 
 private:
+    /// Traces the ray's straight parts in turn, until `is_end` says that one is the last.
+    template <class IsEnd>
+    void follow(const Ray& ray, const Band& band, IsEnd is_end);
+
+    /// The share of light that comes from a sphere, or from space if that is null.
+    Packet seen_through(const Ray& ray, const Lamp* sphere, const Band& band, Random& random);
+
     const World& world_;
     Tracker tracker_;
     std::vector<Hit> hits_;
+    std::vector<Segment> segments_;
 };
 
 }  // namespace airlight

@@ -23,7 +23,8 @@ FastIntegrator::FastIntegrator(const World& world, Layers& layers, bool spheres_
       thin_tracker_(world.media.thin, world.majorant_scale),
       layered_tracker_(world.media.layered, world.majorant_scale),
       fog_tracker_(Media(&fog_, fog_ != nullptr ? 1 : 0), world.majorant_scale) {
-    if (world.media.dense_cloud != nullptr) cloud_tracker_.emplace(world.media, world.majorant_scale);
+    if (world.media.dense_cloud != nullptr && !world.refraction)
+        cloud_tracker_.emplace(world.media, world.majorant_scale);
 }
 
 /// The noise from an edge falls in proportion to the number of stratified paths, and not to its root.
@@ -95,6 +96,12 @@ void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, con
     waiting_.clear();
     Branch branch = camera_branch;
     branch.under_open_sky = branch.under_open_sky && !is_covered(branch.ray.origin);
+    // One part of a refracted ray gets samples by its share of the whole ray's light.
+    expects_whole_ray_ = camera_->whole != nullptr && is_guided() && branch.under_open_sky;
+    if (expects_whole_ray_) {
+        world_.guide->predict(*camera_->whole, infinity, sun_, *band_, false, profile_);
+        splitter_.expect_on_camera_ray(in_band(profile_.direct.total), in_band(profile_.diffuse.total));
+    }
     daylights_.assign(1, is_guided() ? Daylight{in_band(world_.guide->sunlight_on_dense(sun_, *band_)), 0}
                                      : Daylight{lights.sunlight(), lights.skylight()});
     const bool along_ray = lights.has_lamps && equi_angular_;
@@ -110,7 +117,8 @@ void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, con
         }
         const CloudTracker::End end = fly_in_cloud(branch);
         if (end == CloudTracker::End::no_collision) {
-            trace_ray(branch, intersect(branch));
+            const Hit next = intersect(branch);
+            trace_ray(branch, next);
         } else if (!branch.weight.throughput().is_zero()) {
             scatter(branch, end == CloudTracker::End::in_cloud || !is_guided());
         }
@@ -121,7 +129,11 @@ void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, con
 void FastIntegrator::trace_ray(Branch& branch, const Hit& hit) {
     if (const Packet light = branch.order > 0 ? emitted(branch, hit, *lights_) : 0; !light.is_zero())
         add(branch, light * tracker_.transmittance(branch.ray, hit.distance, *band_, *random_));
-    if (branch.order == world_.max_order) return;
+    if (branch.order == world_.max_order) {
+        if (hit.kind != Hit::Kind::bend) return;
+        branch.weight.scale(tracker_.transmittance(branch.ray, hit.distance, *band_, *random_));
+        return go_round_bend(branch);
+    }
     Tracker& dense = dense_tracker();
     if (dense.empty()) return end_at_hit(branch, hit);
 
@@ -133,7 +145,7 @@ void FastIntegrator::trace_ray(Branch& branch, const Hit& hit) {
     if (dense.track(branch.ray, hit.distance, *band_, flight, branch.weight, *random_, collision_,
                     cloud_tracker_ ? 1 : branch.flight_rate)) {
         end_at_collision(branch);
-    } else if (!forced && (!branch.from_dense || survives_leaving_dense_media(branch))) {
+    } else if (!forced && (!branch.from_dense || hit.kind == Hit::Kind::bend || survives_leaving_dense_media(branch))) {
         end_at_hit(branch, hit);
     }
 }
@@ -148,9 +160,18 @@ void FastIntegrator::end_at_hit(Branch& branch, const Hit& hit) {
     light_end_and_thin_media(
         branch, hit.distance, predicts,
         [&](Branch& end) {
+            if (hit.kind == Hit::Kind::bend) return go_round_bend(end);
             if (scatter_at_surface(end, hit)) scatter(end, false);
         },
-        hit.kind == Hit::Kind::ground || hit.kind == Hit::Kind::mesh);
+        hit.kind == Hit::Kind::ground || hit.kind == Hit::Kind::mesh || hit.kind == Hit::Kind::bend);
+}
+
+/// No subpath goes beyond its first straight part, so the walk has all of the light from here on.
+void FastIntegrator::go_round_bend(Branch branch) {
+    if (branch.weight.throughput().is_zero()) return;
+    pass_bend(branch);
+    branch.mis_pdf_ratio = 0;
+    waiting_.push_back(branch);
 }
 
 /// Between two collisions of a walk there is too little of the thin media to repay a prediction.

@@ -76,6 +76,7 @@ private:
     void light_end_and_thin_media(Branch& branch, double distance, bool predicted, LightEnd light_end, bool has_end);
     void end_at_hit(Branch& branch, const Hit& hit);
     void end_at_collision(Branch& branch);
+    void go_round_bend(Branch branch);
     Branch behind_thin_media(Branch branch, double distance);
     void sample_thin_media(const Branch& branch, double distance);
     void sample_fog(Branch branch, double distance);
@@ -96,6 +97,8 @@ private:
     // residuals.cpp: the control variate along a ray.
     void add_prediction(const Branch& branch, double distance);
     void add_colour_of_prediction(const Branch& branch, const Hit& hit);
+    void predict_response(const Branch& branch);
+    void add_predicted_sunlight(const Branch& branch, const Packet& light);
     void sample_residuals(const Branch& branch);
     Branch move_to_layered_vertex(Branch branch, double distance, float weight);
     Packet in_band(const Packet& prediction) const { return world_.guide->in_band(prediction, sun_, *band_); }
@@ -105,6 +108,7 @@ private:
 
     // scattering.cpp: what happens at a vertex.
     void scatter(Branch& branch, bool in_dense_media);
+    void predict_polarised_sky(const Branch& branch);
     void resample_directions(const Branch& branch, const LocalLight& light, Dimension dimension);
     Packet sample_sun_by_share(const Branch& branch, const Packet& expected);
 
@@ -148,9 +152,12 @@ private:
     const LightGroup* lights_ = nullptr;  ///< In hand, with its number in the guide if it has one
     std::size_t sun_ = 0;
     Splitter splitter_;
+    bool expects_whole_ray_ = false;
     std::vector<Daylight> daylights_;
     std::vector<Branch> waiting_;
     RayProfile profile_;
+    Stokes predicted_response_;  ///< To the sunlight that scatters once along that profile
+    Vertex predicted_vertex_;
     Vertex collision_;
     Vertex connected_;  ///< The vertex that connections start from
     DirectionResampler resampler_;

@@ -5,6 +5,7 @@
 
 #include "math/strata.hpp"
 #include "tracer/media/tracker.hpp"
+#include "tracer/polarisation.hpp"
 #include "tracer/world.hpp"
 
 namespace airlight {
@@ -17,8 +18,11 @@ struct Path {
     /// The density with which the last vertex's lobes draw the ray's direction, for MIS. It is 0 if the samples of
     /// lights there have taken all of their light.
     double direction_pdf = 0;
-    bool from_medium = false;  ///< The ray starts at a vertex in a medium
-    bool inscattered = false;  ///< The first vertex is in a medium
+    bool from_medium = false;    ///< The ray starts at a vertex in a medium
+    bool inscattered = false;    ///< The first vertex is in a medium
+    bool bent = false;           ///< The ray goes on from an earlier straight part, and not from a vertex
+    std::uint32_t response = 0;  ///< With polarisation, its place among the integrator's responses
+    std::uint32_t segment = 0;   ///< With refraction, the place of the ray among its segments, or 0 until that is cut
 };
 
 /// One of the paths of a sample.
@@ -31,6 +35,15 @@ struct CameraPath {
     /// The sample's channels, if an estimator may add terms to them that have a mean of 0, and the weight for those.
     std::span<double> channels;
     float weight;
+    Packet throughput = 1;               ///< Of any earlier parts of a refracted ray
+    const Response* response = nullptr;  ///< With polarisation
+    const Ray* whole = nullptr;          ///< How the pixel's ray starts out, if this is one part of several
+};
+
+/// Light that a vertex scatters back along the path, and the direction that it comes from.
+struct LightEstimate {
+    Packet radiance;
+    Vec3 direction;
 };
 
 /// Veach's power heuristic, for a sample drawn with `pdf` that might have been drawn with `other`.
@@ -59,7 +72,13 @@ protected:
     Path start_path(const CameraPath& camera, Random& random);
 
     /// Fills in `hits_`, and picks the surface that stops the ray.
-    Hit intersect(const Path& path);
+    /// With refraction, a scattered ray first becomes its first straight part.
+    Hit intersect(Path& path);
+
+    /// Moves a path that has come to a bend on to the next straight part.
+    void pass_bend(Path& path) const;
+    /// The path's last vertex, before any bends.
+    Vec3 start_of_ray(const Path& path) const;
 
     /// Makes `vertex_` where a ray ends, and weights the path by its albedo. False if nothing is scattered there.
     bool scatter_at_surface(Path& path, const Hit& hit);
@@ -71,11 +90,44 @@ protected:
     void sample_direction(Path& path) { turn(path, vertex_.sample(path.weight.hero(), *random_)); }
     void turn(Path& path, const Vec3& direction);
 
+    /// Gives the path its next ray, from `vertex_`, and leaves its weight as it is.
+    void leave_vertex(Path& path, const Vec3& direction) { leave(vertex_, path, direction); }
+    void leave(const Vertex& vertex, Path& path, const Vec3& direction) {
+        if (world_.polarised) {
+            responses_.push_back(
+                responses_[path.response].after_scattering(path.ray.direction, direction, vertex.ratios(direction)));
+            path.response = static_cast<std::uint32_t>(responses_.size() - 1);
+        }
+        path.ray = {vertex.position, direction};
+        path.from_medium = vertex.place == Vertex::Place::medium;
+        path.bent = false;
+        path.segment = 0;
+    }
+
     /// The chance of survival that ends paths between surfaces that lose no light.
     float most_survival(const Path& path) const;
 
+    /// Adds unpolarised light along the path's ray, which is weighted already.
+    void add_weighted(const Path& path, const Packet& light, int order, bool inscattered) {
+        if (!world_.polarised) return layers_.add(light, order, inscattered);
+        layers_.add(responses_[path.response].to_unpolarised() * light, order, inscattered);
+    }
     void add(const Path& path, const Packet& light) {
-        layers_.add(light * path.weight.throughput(), path.order, path.inscattered);
+        add_weighted(path, light * path.weight.throughput(), path.order, path.inscattered);
+    }
+
+    const Response& response_of(const Path& path) const { return responses_[path.response]; }
+
+    /// The response to unpolarised light from a direction, that a vertex scatters back along the path's ray.
+    Stokes response_to(const Path& path, const Vertex& vertex, const Vec3& direction) const {
+        return responses_[path.response].to_scattered(path.ray.direction, direction, vertex.ratios(direction).p12);
+    }
+
+    /// Adds a sample of a light at `vertex_`, times a factor.
+    void add(const Path& path, const LightEstimate& light, const Packet& factor = 1) {
+        const Packet weighted = light.radiance * factor * path.weight.throughput();
+        if (!world_.polarised || weighted.is_zero()) return layers_.add(weighted, path.order, path.inscattered);
+        layers_.add(response_to(path, vertex_, light.direction) * weighted, path.order, path.inscattered);
     }
 
     /// What the path's ray sees of some lights where it ends, less the share that sampling those lights has taken.
@@ -83,10 +135,11 @@ protected:
 
     /// The light that `vertex_` scatters back along the path, from a sample of a light.
     /// Without `mis`, the sample takes all of the light. `roulette_below` is for the shadow ray's transmittance.
-    Packet sample_distant_light(const Light& light, bool mis = true, float roulette_below = Tracker::usual_roulette);
+    LightEstimate sample_distant_light(const Light& light, bool mis = true,
+                                       float roulette_below = Tracker::usual_roulette);
     /// `choice` is the chance of choosing that lamp at the vertex.
     /// The shadow ray plays roulette if the light with no shadows, times its `importance`, is below 1.
-    Packet sample_lamp(const Lamp& lamp, double choice, float importance = no_roulette);
+    LightEstimate sample_lamp(const Lamp& lamp, double choice, float importance = no_roulette);
 
     const World& world_;
     const Scenery& scenery_;
@@ -98,9 +151,22 @@ protected:
     Vertex vertex_;
 
 private:
-    Packet trace_shadow_ray(const LightSample& sample, double choice, const Lamp* lamp, float roulette_below,
-                            float importance = no_roulette);
+    /// How a shadow ray is traced.
+    struct Shadow {
+        float roulette_below;
+        const Lamp* lamp = nullptr;        ///< That it heads for
+        const Bending* bending = nullptr;  ///< If it is refracted
+    };
 
+    LightEstimate sample_refracted_light(const LightSample& sample, float roulette_below);
+    Packet trace_shadow_ray(const LightSample& sample, double choice, const Shadow& how,
+                            float importance = no_roulette);
+    Packet transmittance_to_light(const LightSample& sample, const Shadow& how);
+
+    /// Of all the rays of the path in hand.
+    std::vector<Response> responses_;
+    std::vector<Segment> segments_;
+    std::vector<Segment> cut_;
     bool spheres_apart_;
     double reach_ = infinity;
 };

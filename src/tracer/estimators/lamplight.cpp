@@ -28,6 +28,9 @@ float FastIntegrator::importance_of_lamplight(const Packet& weight) const {
 
 void FastIntegrator::sample_lamp_along_ray(const Branch& branch) {
     const LampTree& lamps = scenery_.lamps();
+    Path scattered = branch;
+    scattered.order = 1;
+    scattered.inscattered = true;
     along_ray_.plan(world_.media.all, branch.ray, camera_hits_, *band_, points_on_camera_ray);
     const Lamp* lamp = along_ray_.sample(lamps, draw(branch, 0, lamp_along_ray), *random_);
     for (const EquiAngularSampler::Sample& point : along_ray_.points()) {
@@ -37,11 +40,10 @@ void FastIntegrator::sample_lamp_along_ray(const Branch& branch) {
         // The flight is marked down by the number of points, since stratified points are worth more than their count.
         const double share =
             power_heuristic(point.pdf, choice * along_ray_.flight_pdf(point.distance) / points_on_camera_ray);
-        const Packet weight = branch.weight.throughput() * vertex_.strength() *
-                              static_cast<float>(share * point.transparency / point.pdf);
-        const Packet light = sample_lamp(*lamp, choice);
-        if (light.is_zero()) continue;
-        layers_.add(light * weight * tracker_.transmittance(branch.ray, point.distance, *band_, *random_), 1, true);
+        const Packet weight = vertex_.strength() * static_cast<float>(share * point.transparency / point.pdf);
+        const LightEstimate light = sample_lamp(*lamp, choice);
+        if (light.radiance.is_zero()) continue;
+        add(scattered, light, weight * tracker_.transmittance(branch.ray, point.distance, *band_, *random_));
     }
 }
 
@@ -70,13 +72,13 @@ void FastIntegrator::gather_lamplight(Branch& branch) {
     const double flight = on_camera_ray ? along_ray_.flight_pdf(t) : 0;
     const auto [lamp, choice] = lamps.pick(importance_at(vertex_.position), draw(branch, 1, lamp_at_vertex));
     if (lamp != nullptr) {
-        const Packet light = sample_lamp(
+        const LightEstimate light = sample_lamp(
             *lamp, choice, importance_of_lamplight(branch.weight.throughput() * static_cast<float>(1 / choice)));
-        if (!light.is_zero()) {
+        if (!light.radiance.is_zero()) {
             const double share =
                 on_camera_ray ? power_heuristic(choice * flight / points_on_camera_ray, along_ray_.pdf(lamps, *lamp, t))
                               : share_of_walk(branch, *lamp, choice);
-            add(branch, light * static_cast<float>(share / choice));
+            add(branch, light, static_cast<float>(share / choice));
         }
     }
     if (flight > 0) branch.weight.scale(static_cast<float>(flight / (flight + along_ray_.pdf_about_chosen(t))));
@@ -105,7 +107,7 @@ double FastIntegrator::pdf_of_connections(const LampChoice& chosen, const Vec3& 
 /// Of a lamp's light at `vertex_`, against the connections of the vertex before.
 double FastIntegrator::share_of_walk(const Branch& branch, const Lamp& lamp, double choice) const {
     if (branch.order == 1 || !aims_at_lamps_) return 1;
-    const Vec3& from = branch.ray.origin;
+    const Vec3 from = start_of_ray(branch);
     const double count = connections_at(branch.order - 1) * scenery_.lamps().probability(importance_near(from), lamp);
     const double walk = choice * pdf_of_walk(from, branch.direction_pdf);
     return walk > 0 ? walk / (walk + pdf_of_connections({lamp, count}, from)) : 0;
@@ -172,15 +174,17 @@ void FastIntegrator::finish_connection(const Branch& branch, const LampChoice& c
     const double pdfs = pdf_of_connections(chosen, connected_.position) +
                         choice * pdf_of_walk(connected_.position, band_->mean(scattering.pdf));
     if (!(pdfs > 0)) return;
-    const Packet weight =
-        branch.weight.throughput() * scattering.value * strength * static_cast<float>(1 / (pdfs * square(distance)));
-    const Packet light = weight * sample_lamp(chosen.lamp, choice, importance_of_lamplight(weight));
-    if (light.is_zero()) return;
+    const Packet weight = scattering.value * strength * static_cast<float>(1 / (pdfs * square(distance)));
+    const LightEstimate light =
+        sample_lamp(chosen.lamp, choice, importance_of_lamplight(weight * branch.weight.throughput()));
+    if ((light.radiance * weight).is_zero()) return;
     constexpr double short_of_surface = 1 - 1e-6;
     const float visibility = scenery_.visibility(back, distance * short_of_surface, nullptr);
     if (visibility == 0) return;
-    layers_.add(light * visibility * tracker_.transmittance(back, distance, *band_, *random_), branch.order + 1,
-                branch.inscattered);
+    Path connection = branch;
+    leave(connected_, connection, -back.direction);
+    ++connection.order;
+    add(connection, light, weight * visibility * tracker_.transmittance(back, distance, *band_, *random_));
 }
 
 }  // namespace airlight

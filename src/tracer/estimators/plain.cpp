@@ -10,6 +10,10 @@ void PlainIntegrator::add_radiance(const CameraPath& camera, Random& random) {
         const Hit hit = intersect(path);
         if (tracker_.track(path.ray, hit.distance, camera.band, Tracker::Flight::free, path.weight, random, vertex_)) {
             if (path.order == world_.max_order) return;
+        } else if (hit.kind == Hit::Kind::bend) {
+            if (path.weight.throughput().is_zero()) return;
+            pass_bend(path);
+            continue;
         } else {
             add(path, emitted(path, hit, world_.all_lights));
             if (path.order == world_.max_order || !scatter_at_surface(path, hit)) return;
@@ -34,7 +38,7 @@ void PlainIntegrator::sample_lights(const Path& path) {
     for (const Light* light : world_.all_lights.distant) add(path, sample_distant_light(*light));
     if (!world_.all_lights.has_lamps) return;
     const auto [lamp, probability] = scenery_.lamps().pick(importance_at(vertex_.position), random_->fine_uniform());
-    if (lamp != nullptr) add(path, sample_lamp(*lamp, probability) * static_cast<float>(1 / probability));
+    if (lamp != nullptr) add(path, sample_lamp(*lamp, probability), static_cast<float>(1 / probability));
 }
 
 }  // namespace airlight

@@ -104,9 +104,9 @@ void FastIntegrator::walk(Branch& branch, bool in_dense_media) {
     }
     for (const Light* distant : lights_->distant) {
         if (distant == lights_->key_light) continue;
-        const Packet sampled = sample_distant_light(*distant);
+        const LightEstimate sampled = sample_distant_light(*distant);
         add(branch, sampled);
-        direct += sampled * branch.weight.throughput();
+        direct += sampled.radiance * branch.weight.throughput();
     }
     if (branch.order == 1)
         splitter_.expect_on_camera_ray(lights_->diffusion ? direct : 0, expected * branch.weight.throughput());
@@ -135,8 +135,7 @@ void FastIntegrator::take_step(Branch& branch, const WalkLight& light) {
     } else {
         const auto [direction, weight] = steer(vertex_, branch.weight.hero(), light.lobes, *random_);
         if (vertex_.lobes().size() == 1) {
-            branch.ray = {vertex_.position, direction};
-            branch.from_medium = true;
+            leave_vertex(branch, direction);
             branch.direction_pdf = vertex_.lobes().front().density(direction);
         } else {
             turn(branch, direction);
@@ -178,7 +177,7 @@ void FastIntegrator::send_subpath(const Branch& branch, const WalkLight& light) 
     }
     Branch& subpath = waiting_.emplace_back(branch);
     subpath.is_subpath = true;
-    subpath.ray = {vertex_.position, direction};
+    leave_vertex(subpath, direction);
     subpath.direction_pdf = band_->mean(scattering.pdf);
     subpath.flight_rate = 1;
     subpath.weight.scale(ratio(scattering.value, static_cast<float>(subpath.direction_pdf) * survival));

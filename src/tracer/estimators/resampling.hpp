@@ -33,6 +33,15 @@ public:
     /// `importance` says what each wavelength matters, and (u, v) places the candidates' lattice.
     void draw(const Site& site, const Packet& importance, double u, double v, Random& random);
 
+    /// Multiplies each candidate's predicted radiance by a factor for its direction.
+    template <class Factor>
+    void modulate(Factor factor) {
+        for (Batch& batch : batches()) {
+            for (int i = 0; i < batch_size; ++i) batch.radiances[i] *= factor(batch.directions[i]);
+        }
+        predicted_ = scattered();
+    }
+
     /// An unbiased estimate of the predicted radiance times the lobes, over all directions.
     const Packet& predicted() const { return predicted_; }
 

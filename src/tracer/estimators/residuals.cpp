@@ -14,6 +14,8 @@ namespace {
 /// cheaper. Those for diffuse light are stratified on the camera's ray, and go further there.
 constexpr float direct_rate = 1.25F;
 constexpr float later_diffuse_rate = 0.45F;
+/// The guide is scalar, so it misses about this share of the light that a polarised path finds.
+constexpr float unpredicted_when_polarised = 0.2F;
 
 }  // namespace
 
@@ -22,11 +24,32 @@ void FastIntegrator::add_prediction(const Branch& branch, double distance) {
     const Packet& throughput = branch.weight.throughput();
     const bool inscattered = branch.order == 0 || branch.inscattered;
     if (branch.order + 1 == world_.max_order) profile_.diffuse.total = 0;
-    layers_.add(throughput * control_variate(branch, profile_.direct.total), branch.order + 1, inscattered);
-    layers_.add(throughput * control_variate(branch, profile_.diffuse.total), branch.order + 2, inscattered);
-    if (branch.order == 0)
+    if (world_.polarised) predict_response(branch);
+    add_predicted_sunlight(branch, throughput * control_variate(branch, profile_.direct.total));
+    add_weighted(branch, throughput * control_variate(branch, profile_.diffuse.total), branch.order + 2, inscattered);
+    if (branch.order == 0 && !expects_whole_ray_)
         splitter_.expect_on_camera_ray(throughput * in_band(profile_.direct.total),
                                        throughput * in_band(profile_.diffuse.total));
+}
+
+/// Sunlight turns through one angle all along a ray, so its polarisation changes only with the mixture that scatters
+/// it. That is taken where half of the predicted light has been gathered.
+void FastIntegrator::predict_response(const Branch& branch) {
+    float rest = profile_.direct.total.sum() / 2;
+    int step = 0;
+    for (; step + 1 < profile_.steps; ++step) {
+        rest -= profile_.direct.over_step[step].sum() * profile_.direct.visibility[step];
+        if (rest <= 0) break;
+    }
+    const double distance = profile_.steps > 0 ? profile_.distance[step] + profile_.width(step) / 2 : 0;
+    layered_tracker_.make_vertex(branch.ray, distance, *band_, predicted_vertex_);
+    predicted_response_ = response_to(branch, predicted_vertex_, lights_->key_direction);
+}
+
+void FastIntegrator::add_predicted_sunlight(const Branch& branch, const Packet& light) {
+    const bool inscattered = branch.order == 0 || branch.inscattered;
+    if (!world_.polarised) return layers_.add(light, branch.order + 1, inscattered);
+    layers_.add(predicted_response_ * light, branch.order + 1, inscattered);
 }
 
 /// A spectral path sees the colour of only its own band. The prediction is known for all bands, so it is a control
@@ -37,6 +60,7 @@ void FastIntegrator::add_colour_of_prediction(const Branch& branch, const Hit& h
     if (hit.kind == Hit::Kind::ground && !scenery_.mesh_bounds() && fog_ == nullptr)
         prediction += profile_.transmittance * world_.guide->ground_radiance(branch.ray.at(hit.distance), sun_, *band_);
     prediction *= branch.weight.throughput() * camera_->weight;
+    if (world_.polarised) prediction *= camera_->response->to_unpolarised().parts[0];
     world_.guide->add_colour(prediction, sun_, camera_->channels);
     world_.bands.add_to_channels(*band_, -in_band(prediction), camera_->channels);
 }
@@ -54,10 +78,10 @@ FastIntegrator::Branch FastIntegrator::move_to_layered_vertex(Branch branch, dou
 void FastIntegrator::sample_residuals(const Branch& branch) {
     if (profile_.steps == 0) return;
     const Packet throughput = branch.weight.throughput() * world_.guide->irradiance(sun_, *band_);
-    const auto estimate = [&](const RayProfile::Source& source, float rate, int order, Dimension dimension,
-                              auto add_truth) {
+    const auto estimate = [&](const RayProfile::Source& source, float rate, Dimension dimension, auto add_truth) {
         // With no control variate, the residual is all of the light.
-        const Packet expected = profile_.expected_residual(source) * rate + (branch.under_open_sky ? 0 : source.total);
+        Packet expected = profile_.expected_residual(source) * rate + (branch.under_open_sky ? 0 : source.total);
+        if (world_.polarised && branch.order > 0) expected += source.total * unpredicted_when_polarised;
         const Split split = splitter_.split(throughput * expected, draw(branch, 0, dimension));
         if (split.count == 0) return;
         const DistanceSampler distances(profile_, source, throughput * splitter_.importance());
@@ -65,14 +89,18 @@ void FastIntegrator::sample_residuals(const Branch& branch) {
             const DistanceSampler::Sample sample = distances.at(split.stratum(i));
             const auto weight = static_cast<float>(split.weight / sample.pdf);
             const Branch scattered = move_to_layered_vertex(branch, sample.distance, weight);
-            layers_.add(branch.weight.throughput() * control_variate(branch, sample.predicted) * -weight, order,
-                        scattered.inscattered);
+            const Packet predicted = branch.weight.throughput() * control_variate(branch, sample.predicted) * -weight;
+            if (&source == &profile_.direct) {
+                add_predicted_sunlight(branch, predicted);
+            } else {
+                add_weighted(branch, predicted, branch.order + 2, scattered.inscattered);
+            }
             if (!scattered.weight.throughput().is_zero()) add_truth(scattered, i);
         }
     };
 
     std::array<double, 2> on_disc{};
-    estimate(profile_.direct, direct_rate, branch.order + 1, direct_distance, [&](const Branch& scattered, int i) {
+    estimate(profile_.direct, direct_rate, direct_distance, [&](const Branch& scattered, int i) {
         // Points on the sun's disc come in opposite pairs, since a low sun is much brighter at its top.
         on_disc = i % 2 == 0 ? std::array{draw(branch, 0, sun_disc), draw(branch, 0, sun_disc + 1)}
                              : std::array{on_disc[0], std::fmod(on_disc[1] + 0.5, 1)};
@@ -80,7 +108,7 @@ void FastIntegrator::sample_residuals(const Branch& branch) {
         add(scattered, sample_distant_light(*lights_->key_light, false));
     });
     if (branch.order + 1 == world_.max_order) return;
-    estimate(profile_.diffuse, branch.order == 0 ? 1 : later_diffuse_rate, branch.order + 2, diffuse_distance,
+    estimate(profile_.diffuse, branch.order == 0 ? 1 : later_diffuse_rate, diffuse_distance,
              [&](Branch scattered, int /*i*/) {
                  scattered.mis_pdf_ratio = 0;
                  scattered.from_dense = false;

@@ -10,6 +10,10 @@ constexpr float shadow_ray_rate = 6;
 constexpr int tracked_shadow_rays = 4;
 /// Past the camera's ray, a vertex's residual gets this many samples for each that its share deserves.
 constexpr float later_vertex_rate = 0.5F;
+/// About how much of the light in a clear sky is polarised, from above the horizon and from the ground.
+constexpr double polarised_share_above = 0.65;
+constexpr double polarised_share_below = 0.2;
+constexpr float uncertainty_when_polarised = 0.5F;
 
 }  // namespace
 
@@ -43,7 +47,7 @@ void FastIntegrator::scatter(Branch& branch, bool in_dense_media) {
         splitter_.split(expected * (branch.order == 1 ? 1 : later_vertex_rate), u, most_survival(branch));
     const float weight = static_cast<float>(split.count) * split.weight;
     if (!split.certain)
-        layers_.add(throughput * in_band(predicted) * (1 - weight), branch.order + 1, branch.inscattered);
+        add_weighted(branch, throughput * in_band(predicted) * (1 - weight), branch.order + 1, branch.inscattered);
     if (split.count == 0) return;
     branch.weight.scale(weight);
     resample_directions(branch, light, on_surface ? surface_direction : fog_direction);
@@ -65,10 +69,33 @@ Packet FastIntegrator::sample_sun_by_share(const Branch& branch, const Packet& e
         count = tracked_shadow_rays;
     }
     Packet sum;
-    for (int i = 0; i < count; ++i) sum += sample_distant_light(*lights_->key_light, true, roulette_below);
-    sum *= share / (survival * static_cast<float>(count));
-    add(branch, sum);
+    const float weight = share / (survival * static_cast<float>(count));
+    for (int i = 0; i < count; ++i) {
+        const LightEstimate light = sample_distant_light(*lights_->key_light, true, roulette_below);
+        add(branch, light, weight);
+        sum += light.radiance * weight;
+    }
     return sum * branch.weight.throughput();
+}
+
+/// Skylight is polarised, so the air scatters more or less of it than the scalar theory says. The prediction takes a
+/// share of the light from each direction to be sunlight that Rayleigh scattering has turned once.
+void FastIntegrator::predict_polarised_sky(const Branch& branch) {
+    const Vec3 up = world_.globe.up(vertex_.position);
+    const Vec3& view = branch.ray.direction;
+    const Vec3& sun = lights_->key_direction;
+    const Response& before = response_of(branch);
+    const Packet per_scalar = reciprocal(max(before.to_unpolarised().parts[0], 0.05F));
+    resampler_.modulate([&](const Vec3& direction) {
+        const double share =
+            std::lerp(polarised_share_below, polarised_share_above, std::clamp(1 + 4 * dot(direction, up), 0.0, 1.0));
+        const auto p12 =
+            static_cast<float>(share * (square(dot(sun, direction)) - 1) / (square(dot(sun, direction)) + 1));
+        return before.after_scattering(view, direction, vertex_.ratios(direction))
+                   .to_scattered(direction, sun, p12)
+                   .parts[0] *
+               per_scalar;
+    });
 }
 
 /// The control variate over directions. It adds the candidates' estimate of the predicted light, and each new ray finds
@@ -80,9 +107,11 @@ void FastIntegrator::resample_directions(const Branch& branch, const LocalLight&
     importance = ratio(importance, importance.sum()) + where_positive(throughput, 0.01F, 0);
     const double u = draw(branch, 1, dimension);
     resampler_.draw(site, importance, u, draw(branch, 1, dimension + 1), *random_);
+    if (world_.polarised && vertex_.place == Vertex::Place::medium) predict_polarised_sky(branch);
     Packet scattered = control_variate(branch, resampler_.predicted());
 
-    const float uncertainty = branch.under_open_sky ? light.uncertainty() : 1;
+    const float uncertainty =
+        std::max(branch.under_open_sky ? light.uncertainty() : 1, world_.polarised ? uncertainty_when_polarised : 0);
     const Packet residual = resampler_.weigh(site, importance, uncertainty);
     if (residual.is_zero()) return;
     const Split split = splitter_.split(throughput * in_band(residual), draw(branch, 1, dimension + 2));
@@ -91,15 +120,14 @@ void FastIntegrator::resample_directions(const Branch& branch, const LocalLight&
         scattered += picked.weight * control_variate(branch, picked.radiance) * -split.weight;
         Branch& next = waiting_.emplace_back(branch);
         next.weight.scale(picked.weight * split.weight);
-        next.ray = {vertex_.position, picked.direction};
+        leave_vertex(next, picked.direction);
         next.direction_pdf = dimension == layered_direction ? 0 : band_->mean(picked.lobes_pdf);
-        next.from_medium = vertex_.place == Vertex::Place::medium;
         next.from_dense = false;
         next.flight_rate = 1;
         next.mis_pdf_ratio = 0;
         update_mis_pdf_ratio(next, light_among_dense_media(), band_->mean(picked.lobes_pdf));
     }
-    layers_.add(throughput * scattered, branch.order + 1, branch.inscattered);
+    add_weighted(branch, throughput * scattered, branch.order + 1, branch.inscattered);
 }
 
 }  // namespace airlight

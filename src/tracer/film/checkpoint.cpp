@@ -97,9 +97,10 @@ void resume_from_image(const std::filesystem::path& file, const Metadata& header
     check_resumable(file.string(), image.metadata, header);
     const double samples = header_number(image, "samples", 0);
     Film& film = exposure.film;
+    const auto is_sampled = [](const Layer& layer) { return layer.name != degree_layer && layer.name != angle_layer; };
     if (!(samples >= 1 && samples < 0x1p53) || samples != header_number(image, "spp_limit", -1) ||
         header_text(image, "stopped_by") != "samples" ||
-        image.radiance.size() * (1 + image.layers.size()) != film.moments.size()) {
+        image.radiance.size() * (1 + std::ranges::count_if(image.layers, is_sampled)) != film.moments.size()) {
         throw Error(fmt::format(
             "cannot resume from {}: its checkpoint is gone, and only an image that --spp ended can do without",
             file.string()));

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "airlight/scene.hpp"
-#include "math/packet.hpp"
+#include "image/polarisation.hpp"
+#include "tracer/polarisation.hpp"
 
 namespace airlight {
 
@@ -23,10 +24,18 @@ public:
         orders_ = add("orders", "order0");
         for (int order = 1; order <= last_order_; ++order) add("orders", "order" + std::to_string(order));
         add("orders", "higher_orders");
+        has_parts_ = !names_.empty();
+        if (transport.polarisation) {
+            stokes_ = names_.size() + 1;
+            names_.insert(names_.end(), stokes_layers.begin(), stokes_layers.end());
+        }
         values_.resize(1 + names_.size());
     }
 
     const std::vector<std::string>& names() const { return names_; }
+
+    /// Whether any layers are asked for, besides those of polarisation.
+    bool has_parts() const { return has_parts_; }
 
     /// The whole, and then each of the named layers.
     const std::vector<Packet>& values() const { return values_; }
@@ -44,8 +53,15 @@ public:
         if (orders_ != 0) values_[orders_ + std::min(order, last_order_ + 1)] += light;
     }
 
+    void add(const Stokes& light, int order, bool inscattered) {
+        add(light.parts[0], order, inscattered);
+        for (std::size_t i = 1; i < light.parts.size(); ++i) values_[stokes_ + i - 1] += light.parts[i];
+    }
+
 private:
     int last_order_;
+    bool has_parts_ = false;
+    std::size_t stokes_ = 0;
     std::size_t transmittance_ = 0;
     std::size_t inscatter_ = 0;
     std::size_t orders_ = 0;

@@ -17,6 +17,24 @@ std::unique_ptr<Integrator> make_integrator(const World& world, Layers& layers, 
     return std::make_unique<FastIntegrator>(world, layers, spheres_apart);
 }
 
+/// The directions in which a disc at infinity is seen through the air. It is lifted by more at its bottom than at its
+/// top.
+Cone refracted(const Cone& disc, const World& world, const std::optional<Vec3>& eye) {
+    const Cone anywhere{disc.axis, disc.half_angle + world.refraction->most_bending()};
+    if (!eye) return anywhere;
+    const Vec3 up = world.globe.up(*eye);
+    const double zenith = angle_between(up, disc.axis);
+    if (zenith < 2 * disc.half_angle + 0.01) return {disc.axis, disc.half_angle + 1e-4};
+    const Vec3 level = normalize(disc.axis - dot(disc.axis, up) * up);
+    const auto toward = [&](double angle) { return std::cos(angle) * up + std::sin(angle) * level; };
+    const auto top = world.refraction->extremes()[1]->image_of(*eye, toward(zenith - disc.half_angle));
+    if (!top) return anywhere;
+    const auto bottom = world.refraction->extremes()[0]->image_of(*eye, toward(zenith + disc.half_angle));
+    const double from = angle_between(up, top->direction);
+    const double to = bottom ? angle_between(up, bottom->direction) : from + 2 * disc.half_angle;
+    return {toward((from + to) / 2), 1.1 * std::max(disc.half_angle, (to - from) / 2)};
+}
+
 }  // namespace
 
 PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64_t seed)
@@ -28,15 +46,20 @@ PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64
       direct_view_(world),
       values_(world.value_count()) {
     for (const auto& light : world.lights) {
-        if (const std::optional<Cone> disc = light->disc()) all_discs_.push_back({light.get(), nullptr, *disc});
+        if (const std::optional<Cone> disc = light->disc())
+            all_discs_.push_back(
+                {light.get(), nullptr, world.refraction ? refracted(*disc, world, sensor.eye()) : *disc});
     }
     const std::optional<Vec3> eye = sensor.eye();
     if (!eye) return;
     for (const auto& lamp : world.scenery.lamps().all()) {
         const double distance = length(lamp->centre - *eye);
         if (!lamp->solid || distance <= lamp->radius) continue;
+        const double lift =
+            world.refraction ? std::min(world.refraction->most_curvature() * distance, world.refraction->most_bending())
+                             : 0;
         all_discs_.push_back(
-            {nullptr, lamp.get(), {normalize(lamp->centre - *eye), std::asin(lamp->radius / distance)}});
+            {nullptr, lamp.get(), {normalize(lamp->centre - *eye), std::asin(lamp->radius / distance) + lift}});
     }
 }
 
@@ -83,7 +106,12 @@ void PixelSampler::add_discs(const Band& band, double u, double v, Random& rando
         if (const std::optional<Ray> ray = ray_in(disc.window, u, v)) {
             const Packet radiance = disc.light != nullptr ? direct_view_.radiance(*disc.light, *ray, band, random)
                                                           : direct_view_.radiance(*disc.sphere, *ray, band, random);
-            layers_.add(radiance * static_cast<float>(disc.window.width * disc.window.height), 0, false);
+            const Packet light = radiance * static_cast<float>(disc.window.width * disc.window.height);
+            if (world_.polarised) {
+                layers_.add(sensor_.response(pixel_, *ray).to_unpolarised() * light, 0, false);
+            } else {
+                layers_.add(light, 0, false);
+            }
         }
     }
 }
@@ -98,6 +126,29 @@ void PixelSampler::move_layers_to_values(const Band& band, float weight) {
     layers_.clear();
 }
 
+/// Light adds, so each straight part of a refracted ray is a camera ray of its own, behind what the others let through.
+void PixelSampler::add_radiance(CameraPath camera, Random& random) {
+    std::optional<Response> response;
+    if (world_.polarised) camera.response = &response.emplace(sensor_.response(pixel_, camera.ray));
+    if (!world_.refraction) return integrator_->add_radiance(camera, random);
+
+    world_.cut_ray(camera.ray, true, camera.band, segments_);
+    camera.throughput = world_.refraction->index_squared(camera.ray.origin, camera.band);
+    camera.channels = {};  // its terms need a weight that is the same in every band
+    const Ray whole = camera.ray;
+    if (segments_.size() > 1 && camera.reach == infinity) camera.whole = &whole;
+    double reach = camera.reach;
+    for (const Segment& part : segments_) {
+        camera.ray = part.ray;
+        camera.reach = std::min(reach, part.length);
+        integrator_->add_radiance(camera, random);
+        if (reach <= part.length) return;
+        reach -= part.length;
+        camera.throughput *= direct_view_.passed_by(part, camera.band, random);
+        if (camera.throughput.is_zero()) return;
+    }
+}
+
 void PixelSampler::trace(Random& random) {
     const unsigned count = path_count_;
     const float weight = 1 / static_cast<float>(count);
@@ -106,7 +157,7 @@ void PixelSampler::trace(Random& random) {
     const std::span all_bands(world_.bands.all());
     const double first_band = random.uniform();  // evenly spaced bands integrate a smooth spectrum best
     // With layers, a term that went to the whole alone would stop them from adding up to it.
-    const bool may_correct_colour = world_.bands.spectral() && layers_.names().empty();
+    const bool may_correct_colour = world_.bands.spectral() && !layers_.has_parts();
     for (unsigned path = 0; path < count; ++path) {
         const double u = strata.at(path, FastIntegrator::pixel_area, random);
         const double v = strata.at(path, FastIntegrator::pixel_area + 1, random);
@@ -115,7 +166,7 @@ void PixelSampler::trace(Random& random) {
             static_cast<std::size_t>((path + first_band) / count * static_cast<double>(all_bands.size()));
         for (const Band& band : world_.bands.spectral() ? all_bands.subspan(own_band, 1) : all_bands) {
             if (ray) {
-                integrator_->add_radiance(
+                add_radiance(
                     {*ray, reach, band, strata, path, may_correct_colour ? values_ : std::span<double>(), weight},
                     random);
                 if (layers_.transmittance_place() != 0)

@@ -58,7 +58,16 @@ std::pair<double, double> corner(std::size_t pixel, int columns) {
 }  // namespace
 
 Sensor::Sensor(std::vector<Probe> probes) : probes_(std::move(probes)) {
-    for (const Probe& probe : probes_) probe_rays_.push_back(probe_ray(probe));
+    for (const Probe& probe : probes_) {
+        probe_rays_.push_back(probe_ray(probe));
+        probe_ups_.push_back(direction_from_angles(probe.elevation_deg + 90, probe.azimuth_deg));
+    }
+}
+
+Response Sensor::response(std::size_t pixel, const Ray& ray) const {
+    Response made(ray.direction, view_ ? view_->up : probe_ups_[pixel]);
+    if (polariser_) made.put_polariser(*polariser_);
+    return made;
 }
 
 std::optional<Ray> Sensor::ray(std::size_t pixel, double u, double v) const {

@@ -7,6 +7,7 @@
 
 #include "scene/camera.hpp"
 #include "tracer/lights/light.hpp"
+#include "tracer/polarisation.hpp"
 
 namespace airlight {
 
@@ -21,7 +22,8 @@ struct Window {
 /// The things to be measured: a camera's pixels, or a row of probes, which are pixels with no width.
 class Sensor {
 public:
-    explicit Sensor(const Camera& camera) : view_(camera) {}
+    explicit Sensor(const Camera& camera)
+        : view_(camera), polariser_(camera.polariser ? std::optional(radians(camera.polariser_deg)) : std::nullopt) {}
     explicit Sensor(std::vector<Probe> probes);
 
     bool is_image() const { return view_.has_value(); }
@@ -31,6 +33,9 @@ public:
 
     /// The ray through the point (u, v) of a pixel, unless that lies outside a fisheye's circle.
     std::optional<Ray> ray(std::size_t pixel, double u, double v) const;
+
+    /// To polarised light along one of a pixel's rays.
+    Response response(std::size_t pixel, const Ray& ray) const;
 
     /// How far a pixel's rays go.
     double reach(std::size_t pixel) const {
@@ -52,8 +57,10 @@ public:
 
 private:
     std::optional<View> view_;
+    std::optional<double> polariser_;  ///< Its angle
     std::vector<Probe> probes_;
     std::vector<Ray> probe_rays_;
+    std::vector<Vec3> probe_ups_;
 };
 
 }  // namespace airlight

@@ -5,8 +5,27 @@
 namespace airlight {
 namespace {
 
+/// With refraction, it takes in the beam's spreading.
+Packet transmittance_to_space(Media media, const CoarseSky& sky, const Bending* bending, const Ray& ray) {
+    std::vector<Segment> parts = {{ray}};
+    Packet product = 1;
+    if (bending != nullptr) {
+        const std::optional<Bending::Image> image = bending->image_of(ray.origin, ray.direction);
+        if (!image) return 0;
+        cut_into_segments(*bending, {ray.origin, image->direction}, parts);
+        product = static_cast<float>(image->spreading);
+    } else if (sky.globe.quick_chord(ray.origin, ray.direction).descends_into(0)) {
+        return 0;
+    }
+    for (const Segment& part : parts) {
+        for (const Medium* medium : media) product *= medium->transmittance(part.ray, part.length, sky.band).value();
+    }
+    return product;
+}
+
 /// The mean transmittance to a disc, from chords across it at evenly spaced heights.
-Packet transmittance_to_disc(Media media, const CoarseSky& sky, double altitude, double mu_sun) {
+Packet transmittance_to_disc(Media media, const CoarseSky& sky, const Bending* bending, double altitude,
+                             double mu_sun) {
     constexpr int chords = 6;
     Packet sum;
     float weights = 0;
@@ -15,11 +34,8 @@ Packet transmittance_to_disc(Media media, const CoarseSky& sky, double altitude,
         const auto weight = static_cast<float>(std::sqrt(1 - height * height));
         weights += weight;
         const double mu = std::clamp(mu_sun + height * sky.sun_radius * std::sqrt(1 - mu_sun * mu_sun), -1.0, 1.0);
-        const Ray ray{{0, 0, altitude}, {std::sqrt(1 - mu * mu), 0, mu}};
-        if (sky.globe.quick_chord(ray.origin, ray.direction).descends_into(0)) continue;
-        Packet product = weight;
-        for (const Medium* medium : media) product *= medium->transmittance(ray, infinity, sky.band).value();
-        sum += product;
+        sum +=
+            weight * transmittance_to_space(media, sky, bending, {{0, 0, altitude}, {std::sqrt(1 - mu * mu), 0, mu}});
     }
     return sum * (1 / weights);
 }
@@ -41,24 +57,26 @@ Vertex aureole_about(const Vec3& sun, const AltitudeGrid& altitudes) {
 }
 
 CoarseSky::CoarseSky(Media media, AltitudeGrid grid, Interval elevations, const Scene& scene, const Sun& sun,
-                     const Bands& bands, const Band& solved_band)
+                     const Bands& bands, const Band& solved_band, const Bending* bending)
     : globe(scene.planet.radius_km * metres_per_km),
       band(solved_band),
       altitudes(std::move(grid)),
       sun_angles(elevations, altitudes.twilight_angle()),
       albedo(bands.tabulate(scene.planet.albedo, Quantity::reflectance)[band.index]),
       sun_radius(static_cast<float>(std::sin(radians(sun.angular_diameter_deg) / 2))),
+      sun_reach(sun_radius + (bending != nullptr ? static_cast<float>(2 * bending->from_level(0)) : 0)),
       sunlight(static_cast<std::size_t>(altitudes.rows()) * sunlight_count),
       sources(index(0, sun_angles.count())),
       means(sources.size()),
       cells(sources.size()) {
     tbb::parallel_for(0, altitudes.rows(), [&](int row) {
         const double altitude = altitudes.altitude(row);
-        const double lowest = -std::sqrt(globe.excess_at(altitude)) / (globe.radius() + altitude) - sun_radius;
+        const double lowest = -std::sqrt(globe.excess_at(altitude)) / (globe.radius() + altitude) - sun_reach;
         // The first entry stands for all of the planet's shadow, and stays 0.
         for (int i = 1; i < sunlight_count; ++i) {
             const double mu_sun = std::max(std::lerp(lowest, 1.0, square(square(i / (sunlight_count - 1.0)))), -1.0);
-            sunlight[row * sunlight_count + i] = eighth_root(transmittance_to_disc(media, *this, altitude, mu_sun));
+            sunlight[row * sunlight_count + i] =
+                eighth_root(transmittance_to_disc(media, *this, bending, altitude, mu_sun));
         }
     });
 }

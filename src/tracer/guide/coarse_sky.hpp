@@ -7,6 +7,7 @@
 #include "tracer/guide/direction_histogram.hpp"
 #include "tracer/guide/extra_nodes.hpp"
 #include "tracer/guide/ray_profile.hpp"
+#include "tracer/refraction/curved_ray.hpp"
 
 namespace airlight {
 
@@ -41,9 +42,10 @@ struct CoarseSky {
         float aureole_share = 0;  ///< Of the mean radiance
     };
 
-    /// `elevations` are those of the sun that are to be covered, in radians.
+    /// `elevations` are those of the sun that are to be covered, in radians. `bending` is null with no refraction.
+    /// Otherwise it bends the sun's rays, and all others stay straight.
     CoarseSky(Media media, AltitudeGrid grid, Interval elevations, const Scene& scene, const Sun& sun,
-              const Bands& bands, const Band& solved_band);
+              const Bands& bands, const Band& solved_band, const Bending* bending);
 
     std::size_t index(int row, int column) const { return static_cast<std::size_t>(column) * altitudes.rows() + row; }
 
@@ -54,8 +56,7 @@ struct CoarseSky {
 
     /// Where a sun lies in a row of `sunlight`, given the sine of the horizon's dip.
     Packet sunlight_place(const Packet& mu_sun, const Packet& dip) const {
-        return sqrt(sqrt(min(max(ratio(mu_sun + dip + sun_radius, 1 + dip + sun_radius), 0), 1))) *
-               (sunlight_count - 1);
+        return sqrt(sqrt(min(max(ratio(mu_sun + dip + sun_reach, 1 + dip + sun_reach), 0), 1))) * (sunlight_count - 1);
     }
 
     /// The eighth root of the transmittance to the sun's disc.
@@ -88,6 +89,7 @@ struct CoarseSky {
     SunGrid sun_angles;
     Packet albedo;
     float sun_radius;
+    float sun_reach;      ///< How far below the horizon its centre can be while it still shines
     Packet from_sun = 1;  ///< The irradiance of the sun, and the radiance of space, that the tables are for
     Packet from_space;
     std::vector<Packet> sunlight;  ///< Eighth roots, like the next two

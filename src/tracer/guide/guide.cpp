@@ -12,7 +12,8 @@ namespace {
 /// With more bands than this, neighbours share a solution.
 constexpr std::size_t most_solutions = 8;
 /// The schema's limit on constituents, and a cloud.
-constexpr std::size_t most_phases = 65;
+constexpr std::size_t most_phases =
+    (64 + 16) * SpectralPhase::most_lobes;  // for the constituents and the layers of cloud
 
 /// Confidence fades over these ranges: of the vertical optical depth of scattering, and of the unresolved share.
 constexpr Interval fading_depths{4, 8};
@@ -101,7 +102,8 @@ void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, const
 }  // namespace
 
 Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector<Packet>& environment,
-             const Bands& bands, const MediaSet& media, const Scenery& scenery)
+             const Bands& bands, const MediaSet& media, const Scenery& scenery,
+             const std::optional<Refraction>& refraction)
     : fog_(media.thin_fog),
       volumetric_scale_(static_cast<float>(suns.front().volumetric_scale)),
       surroundings_(media, scenery) {
@@ -133,8 +135,8 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
         if (solution.confidence == 0) continue;
         guides = true;
         const Interval elevations = elevations_needed(scene, suns, grid.twilight_angle());
-        solution.sky =
-            std::make_unique<CoarseSky>(media.layered, std::move(grid), elevations, scene, suns.front(), bands, band);
+        solution.sky = std::make_unique<CoarseSky>(media.layered, std::move(grid), elevations, scene, suns.front(),
+                                                   bands, band, refraction ? &refraction->of(band) : nullptr);
         if (!environment.empty()) {
             solution.sky->from_space = ratio(environment[band.index], irradiance(0, band));
             solution.sky->from_sun =

@@ -8,6 +8,7 @@
 #include "tracer/guide/local_light.hpp"
 #include "tracer/guide/shadow_map.hpp"
 #include "tracer/guide/surroundings.hpp"
+#include "tracer/refraction/refraction.hpp"
 
 namespace airlight {
 
@@ -20,7 +21,7 @@ public:
     /// given suns, which have one volumetric scale, and numbers them in that order. A single sun's prediction may take
     /// in a uniform `environment` too, which is its radiance by band, or empty.
     Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector<Packet>& environment, const Bands& bands,
-          const MediaSet& media, const Scenery& scenery);
+          const MediaSet& media, const Scenery& scenery, const std::optional<Refraction>& refraction);
 
     /// The chance that a path should be guided. It fades to 0 in air that is too thick or too finely layered for a
     /// coarse sky. The rest of the class serves only bands for which it is above 0.

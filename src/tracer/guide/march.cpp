@@ -126,7 +126,10 @@ struct NodePlaces {
             const Packet sines = sqrt(max((1 - mu * mu) * (1 - mu_sun * mu_sun), 1e-12F));
             const Packet dip = sqrt(excess) * per_r;
             // Where the planet hides part of the disc, few points on it carry all of the light.
-            const Packet hidden = min(max(2 - (mu_sun + dip) * (1 / std::max(sky.sun_radius, 1e-5F)), 0), 2);
+            const Packet hidden = min(
+                max(2 - (mu_sun + dip + (sky.sun_reach - sky.sun_radius) / 2) * (1 / std::max(sky.sun_radius, 1e-5F)),
+                    0),
+                2);
             (sky.sunlight_uncertainty(mu_sun) * (1 + hidden * uncertainty_when_hidden)).store(&uncertainty[i]);
             sky.sun_angles.place(mu_sun).store(&column[i]);
             sky.sunlight_place(mu_sun, dip).store(&sunlight[i]);
@@ -179,7 +182,7 @@ void add_nodes_in_penumbra(const CoarseSky& sky, const Ray& ray, Interval span, 
     const double length = span.end - span.begin;
     if (toward_sun >= 0 && toward_sun + nu * length >= 0) return;
     const double reach = sky.globe.radius() * std::tan(std::min(sky.altitudes.twilight_angle(), 1.0));
-    const auto umbra = static_cast<float>(-1.5 * sky.sun_radius * sky.globe.radius() / reach);
+    const auto umbra = static_cast<float>(-1.5 * sky.sun_reach * sky.globe.radius() / reach);
     const Packet excess =
         Packet({umbra, 0.001F, 0.025F, 0.06F, 0.1F, 0.15F, 0.22F, 0.32F}) * static_cast<float>(reach * reach);
     const auto a = static_cast<float>(std::max(1 - nu * nu, 1e-8));

@@ -115,7 +115,7 @@ private:
         bare.render.sky = Transport::Sky::volume;
         bare.render.layers = {"inscatter"};
         bare.meshes.clear();
-        bare.clouds.shape = Clouds::Shape::none;
+        remove_clouds(bare);
         bare.fog.extinction_per_km = {};
         std::erase_if(bare.lights,
                       [](const LightSource& light) { return light.type != LightSource::Type::directional; });

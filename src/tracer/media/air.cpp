@@ -11,7 +11,7 @@ Air::Air(const Scene& scene, const Bands& bands)
                     .sigma_t = bands.tabulate(constituent.absorption_per_km, Quantity::coefficient, 1 / metres_per_km),
                     .least_sigma_t = infinity,
                     .density = make_density_profile(constituent.density),
-                    .phase = make_phase_function(constituent.phase)};
+                    .phase = SpectralPhase(constituent.phase, bands)};
         for (const Band& band : bands.all()) {
             const Packet sigma_t = one.sigma_t[band.index] += one.sigma_s[band.index];
             one.scatters = one.scatters || !one.sigma_s[band.index].is_zero();

@@ -6,7 +6,7 @@
 #include "airlight/scene.hpp"
 #include "spectrum/bands.hpp"
 #include "tracer/media/density_profile.hpp"
-#include "tracer/media/phase/phase_function.hpp"
+#include "tracer/media/phase/spectral_phase.hpp"
 #include "tracer/planet.hpp"
 
 namespace airlight {
@@ -19,7 +19,7 @@ struct Species {
     double most_sigma_t = 0;
     bool scatters = false;
     std::unique_ptr<DensityProfile> density;
-    std::unique_ptr<PhaseFunction> phase;
+    SpectralPhase phase;
 };
 
 /// What the atmosphere is made of, and where. Constituents that neither scatter nor absorb are left out.

@@ -22,7 +22,7 @@ Packet AtmosphereMedium::extinction(const Vec3& point, const Vec3& direction, co
         const auto density = static_cast<float>(species.density->at(altitude));
         sigma_t += species.sigma_t[band.index] * density;
         if (vertex != nullptr && species.scatters && density > 0) {
-            vertex->add_lobe(*species.phase, direction, species.sigma_s[band.index] * density);
+            species.phase.add_lobes(*vertex, direction, species.sigma_s[band.index] * density, band);
         }
     }
     return sigma_t;

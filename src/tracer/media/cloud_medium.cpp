@@ -26,22 +26,22 @@ Vec3 reciprocals(const Vec3& v) { return {1 / v.x, 1 / v.y, 1 / v.z}; }
 
 }  // namespace
 
-CloudMedium::CloudMedium(const Scene& scene, const Bands& bands, Estimator estimator)
-    : field_(scene.clouds),
-      globe_(scene.planet.radius_km * metres_per_km),
-      cells_(majorant_cells(field_, scene.clouds)),
+CloudMedium::CloudMedium(const Clouds& clouds, const Planet& planet, const Bands& bands, Estimator estimator)
+    : field_(clouds),
+      globe_(planet.radius_km * metres_per_km),
+      cells_(majorant_cells(field_, clouds)),
       per_size_(reciprocals(cells_.size)),
       straight_length_(cells_.cells[2] == 1 ? infinity
                                             : std::sqrt((globe_.radius() + cells_.corner.z) * cells_.size.z /
                                                         (2 * field_.voxels.size[2]))),
       boundaries_{0, globe_.excess_at(std::max(cells_.corner.z - cloud_margin * cells_.size.z, 0.0)),
                   globe_.excess_at(cells_.corner.z + (1 + cloud_margin) * cells_.size.z)},
-      sigma_t_(bands.tabulate(scene.clouds.extinction_per_km, Quantity::coefficient, 1 / metres_per_km)),
-      sigma_s_(bands.tabulate(scene.clouds.albedo, Quantity::reflectance)),
-      scatters_(!is_zero(scene.clouds.albedo)),
+      sigma_t_(bands.tabulate(clouds.extinction_per_km, Quantity::coefficient, 1 / metres_per_km)),
+      sigma_s_(bands.tabulate(clouds.albedo, Quantity::reflectance)),
+      scatters_(!is_zero(clouds.albedo)),
       fast_(estimator == Estimator::fast),
-      uniform_(scene.clouds.shape == Clouds::Shape::uniform),
-      phase_(make_phase_function(scene.clouds.phase)) {
+      uniform_(clouds.shape == Clouds::Shape::uniform),
+      phase_(clouds.phase, bands) {
     for (std::size_t i = 0; i < sigma_s_.size(); ++i) sigma_s_[i] *= sigma_t_[i];
     const Voxels least = field_.least(cells_.cells);
     const Voxels greatest = field_.greatest(cells_.cells);
@@ -83,7 +83,7 @@ double CloudMedium::add_nearest_majorants(const Ray& ray, double distance, const
 
 Packet CloudMedium::extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const {
     const float here = density(point);
-    if (vertex != nullptr && scatters_ && here > 0) vertex->add_lobe(*phase_, direction, sigma_s(band) * here);
+    if (vertex != nullptr && scatters_ && here > 0) add_lobes(*vertex, direction, here, band);
     return sigma_t(band) * here;
 }
 

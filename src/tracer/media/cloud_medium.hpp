@@ -1,20 +1,19 @@
 #pragma once
 
-#include <memory>
-
 #include "airlight/reference.hpp"
 #include "clouds/cloud_field.hpp"
 #include "math/box.hpp"
 #include "tracer/media/cell_walk.hpp"
 #include "tracer/media/medium.hpp"
+#include "tracer/media/phase/spectral_phase.hpp"
 #include "tracer/media/shell_walk.hpp"
 
 namespace airlight {
 
-/// The cloud layer. Its majorants are by cell: layers of the shell, each cut into squares in x and y.
+/// A layer of cloud. Its majorants are by cell: layers of the shell, each cut into squares in x and y.
 class CloudMedium final : public Medium {
 public:
-    CloudMedium(const Scene& scene, const Bands& bands, Estimator estimator);
+    CloudMedium(const Clouds& clouds, const Planet& planet, const Bands& bands, Estimator estimator);
 
     void add_majorants(const Ray& ray, double distance, const Band& band,
                        std::vector<MajorantSegment>& segments) const override;
@@ -27,7 +26,7 @@ public:
     std::optional<Packet> estimate_transmittance(const Ray& ray, double distance, const Band& band, Random& random,
                                                  float roulette_below) const override;
     bool scatters() const override { return scatters_; }
-    const PhaseFunction* phase() const override { return phase_.get(); }
+    const PhaseFunction* phase() const override { return &phase_.typical(); }
     std::vector<double> knots() const override { return {cells_.corner.z, cells_.corner.z + cells_.size.z}; }
     Lattice lattice() const override {
         return uniform_ ? Lattice{{0, 0, cells_.corner.z}, {1, 1, cells_.size.z}} : cells_;
@@ -40,6 +39,10 @@ public:
     /// Where the density is 1.
     const Packet& sigma_t(const Band& band) const { return sigma_t_[band.index]; }
     const Packet& sigma_s(const Band& band) const { return sigma_s_[band.index]; }
+
+    void add_lobes(Vertex& vertex, const Vec3& direction, float density, const Band& band) const {
+        phase_.add_lobes(vertex, direction, sigma_s(band) * density, band);
+    }
 
     /// Of the density in a cell.
     struct Bounds {
@@ -108,7 +111,7 @@ private:
     bool scatters_;
     bool fast_;
     bool uniform_;
-    std::unique_ptr<PhaseFunction> phase_;
+    SpectralPhase phase_;
 };
 
 }  // namespace airlight

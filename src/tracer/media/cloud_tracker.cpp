@@ -58,7 +58,7 @@ bool CloudTracker::fly_through_cloud(const Ray& ray, double distance, const Band
                 }
                 if (real) {
                     vertex.reset(point, Vertex::Place::medium);
-                    vertex.add_lobe(*cloud_.phase(), ray.direction, cloud_.sigma_s(band) * density);
+                    cloud_.add_lobes(vertex, ray.direction, density, band);
                     weight.scale(ratio(cloud_.sigma_s(band) * density, sigma_t * (density + added)));
                     extra_depth += added * (t - begin);
                     return false;

@@ -1,21 +1,24 @@
 #include "tracer/media/height_fog.hpp"
 
+#include "math/quadrature.hpp"
 #include "scene/contents.hpp"
 
 namespace airlight {
 
 HeightFog::HeightFog(const Scene& scene, const Bands& bands)
-    : axis_(to_vec3(scene.camera.position_m)),
+    : globe_(scene.planet.radius_km * metres_per_km),
+      round_(is_round(scene.fog)),
+      axis_(to_vec3(scene.camera.position_m)),
       radius_(scene.fog.radius_km * metres_per_km),
       base_(scene.fog.base_m),
       scale_height_(scene.fog.scale_height_m),
       floor_(fog_floor(scene)),
       top_(std::min(scene.fog.top_m, base_ + 50 * scale_height_)),  // above which floats would underflow
-      ground_(-Globe<double>(scene.planet.radius_km * metres_per_km).altitude({axis_.x, axis_.y, 0})),
+      ground_(round_ ? 0 : -globe_.altitude({axis_.x, axis_.y, 0})),
       sigma_t_(bands.tabulate(scene.fog.extinction_per_km, Quantity::coefficient, 1 / metres_per_km)),
       sigma_s_(bands.tabulate(scene.fog.albedo, Quantity::reflectance)),
       scatters_(!is_zero(scene.fog.albedo)),
-      phase_(make_phase_function(scene.fog.phase)) {
+      phase_(scene.fog.phase, bands) {
     for (std::size_t i = 0; i < sigma_s_.size(); ++i) sigma_s_[i] *= sigma_t_[i];
 }
 
@@ -34,7 +37,14 @@ Lattice HeightFog::lattice() const {
 
 Interval HeightFog::inside(const Ray& ray, double distance) const {
     if (top_ <= floor_) return {};
-    const Interval slab = Interval{0, distance}.within(ray.origin.z, ray.direction.z, floor_, top_);
+    Interval slab = Interval{0, distance}.within(ray.origin.z, ray.direction.z, floor_, top_);
+    if (round_) {
+        const Chord<double> chord = globe_.quick_chord(ray.origin, ray.direction);
+        const double top = globe_.excess_at(top_);
+        if (top_ <= 0 || (chord.excess > top && !chord.descends_into(top))) return {};
+        slab.begin = std::max(slab.begin, chord.excess > top ? chord.entry(top) : 0);
+        slab.end = std::min(slab.end, chord.descends_into(0) ? chord.entry(0) : chord.exit(top));
+    }
     const double x = ray.origin.x - axis_.x;
     const double y = ray.origin.y - axis_.y;
     const double level = std::sqrt(square(ray.direction.x) + square(ray.direction.y));
@@ -47,14 +57,37 @@ Interval HeightFog::inside(const Ray& ray, double distance) const {
     return slab.within((x * ray.direction.x + y * ray.direction.y) / level, level, -half, half);
 }
 
+template <class Visit>
+void HeightFog::for_each_piece(const Ray& ray, Interval span, Visit visit) const {
+    const Chord<double> chord = globe_.quick_chord(ray.origin, ray.direction);
+    const double steepest =
+        std::max(std::abs(chord.along + span.begin), std::abs(chord.along + span.end)) / globe_.radius();
+    const double per_metre = std::max(steepest / (2 * scale_height_), 1 / std::sqrt(globe_.radius() * scale_height_));
+    const int count = 1 + static_cast<int>((span.end - span.begin) * per_metre);
+    for (int i = 0; i < count; ++i) {
+        const double begin = std::lerp(span.begin, span.end, static_cast<double>(i) / count);
+        const double end = std::lerp(span.begin, span.end, static_cast<double>(i + 1) / count);
+        const double middle = (begin + end) / 2;
+        const double altitude = globe_.quick_altitude(ray.at(middle));
+        const double rise = (chord.along + middle) / (globe_.radius() + altitude);
+        visit(begin, end, altitude - rise * (middle - begin), rise);
+    }
+}
+
 /// One slab for every two scale heights, so that another medium's majorant can follow this one's falloff closely.
 void HeightFog::add_majorants(const Ray& ray, double distance, const Band& band,
                               std::vector<MajorantSegment>& segments) const {
     const Interval span = inside(ray, distance);
     if (span.empty()) return;
+    const double headroom = 1.0001 + 1e-15 * (std::abs(ray.origin.z) + span.end) / scale_height_;  // for rounding
+    if (round_) {
+        return for_each_piece(ray, span, [&](double begin, double end, double height, double rise) {
+            segments.emplace_back(sigma_t_[band.index] * static_cast<float>(headroom * density(height)), begin, end,
+                                  rise / scale_height_);
+        });
+    }
     const double falloff = ray.direction.z / scale_height_;
     const int count = 1 + static_cast<int>(std::abs(falloff) * (span.end - span.begin) / 2);
-    const double headroom = 1.0001 + 1e-15 * (std::abs(ray.origin.z) + span.end) / scale_height_;  // for rounding
     double begin = span.begin;
     for (int i = 1; i <= count; ++i) {
         const double end = std::lerp(span.begin, span.end, static_cast<double>(i) / count);
@@ -65,18 +98,25 @@ void HeightFog::add_majorants(const Ray& ray, double distance, const Band& band,
 }
 
 Packet HeightFog::extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const {
-    if (point.z > top_ || point.z < floor_ || square(point.x - axis_.x) + square(point.y - axis_.y) > square(radius_))
+    const double height = height_of(point);
+    if (height > top_ || point.z < floor_ || square(point.x - axis_.x) + square(point.y - axis_.y) > square(radius_))
         return 0;
-    const auto here = static_cast<float>(density(point.z));
-    if (vertex != nullptr && scatters_) vertex->add_lobe(*phase_, direction, sigma_s_[band.index] * here);
+    const auto here = static_cast<float>(density(height));
+    if (vertex != nullptr && scatters_) phase_.add_lobes(*vertex, direction, sigma_s_[band.index] * here, band);
     return sigma_t_[band.index] * here;
 }
 
 std::optional<Packet> HeightFog::transmittance(const Ray& ray, double distance, const Band& band) const {
     const Interval span = inside(ray, distance);
     if (span.empty()) return 1;
-    const double column =
-        density(ray.at(span.begin).z) * faded_length(span.end - span.begin, ray.direction.z / scale_height_);
+    double column = 0;
+    if (round_) {
+        for_each_piece(ray, span, [&](double begin, double end, double, double) {
+            column += gauss_legendre([&](double t) { return density(height_of(ray.at(t))); }, begin, end);
+        });
+    } else {
+        column = density(ray.at(span.begin).z) * faded_length(span.end - span.begin, ray.direction.z / scale_height_);
+    }
     return exp(sigma_t_[band.index] * static_cast<float>(-column));
 }
 

@@ -1,14 +1,17 @@
 #pragma once
 
-#include <memory>
-
 #include "math/box.hpp"
 #include "tracer/media/medium.hpp"
+#include "tracer/media/phase/spectral_phase.hpp"
+#include "tracer/planet.hpp"
 
 namespace airlight {
 
 /// Fog that thins exponentially with z, in an upright cylinder about the camera. Along any ray it is a single
 /// exponential, so it is its own majorant, and both transmittance and free flight have closed forms.
+///
+/// Round fog thins with altitude instead. That is nearly linear along a short piece of a ray, and never below its
+/// tangent, so the same exponential bounds each piece. Its transmittance is by quadrature.
 class HeightFog final : public Medium {
 public:
     HeightFog(const Scene& scene, const Bands& bands);
@@ -18,7 +21,7 @@ public:
     Packet extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const override;
     std::optional<Packet> transmittance(const Ray& ray, double distance, const Band& band) const override;
     bool scatters() const override { return scatters_; }
-    const PhaseFunction* phase() const override { return phase_.get(); }
+    const PhaseFunction* phase() const override { return &phase_.typical(); }
     Lattice lattice() const override;
 
     Box bounds() const {
@@ -31,19 +34,26 @@ public:
     Interval inside(const Ray& ray, double distance) const;
 
 private:
-    double density(double z) const { return std::exp((base_ - z) / scale_height_); }
+    double density(double height) const { return std::exp((base_ - height) / scale_height_); }
+    double height_of(const Vec3& point) const { return round_ ? std::max(globe_.quick_altitude(point), 0.0) : point.z; }
 
+    /// Calls visit(begin, end, height, rise) for each piece of a ray in round fog, with a line below its altitude.
+    template <class Visit>
+    void for_each_piece(const Ray& ray, Interval span, Visit visit) const;
+
+    Globe<double> globe_;
+    bool round_;
     Vec3 axis_;
     double radius_;
     double base_;
     double scale_height_;
     double floor_;
     double top_;
-    double ground_;  ///< Its z on the axis
+    double ground_;  ///< Its height on the axis
     std::vector<Packet> sigma_t_;
     std::vector<Packet> sigma_s_;
     bool scatters_;
-    std::unique_ptr<PhaseFunction> phase_;
+    SpectralPhase phase_;
 };
 
 }  // namespace airlight

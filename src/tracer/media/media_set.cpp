@@ -46,10 +46,16 @@ MediaSet::MediaSet(const Scene& scene, const Bands& bands, Estimator estimator) 
         (is_thin ? thin : dense).push_back(medium.get());
         owned_.push_back(std::move(medium));
     };
-    if (has_clouds(scene)) {
-        auto clouds = std::make_unique<CloudMedium>(scene, bands, estimator);
+    std::vector<const Clouds*> layers = cloud_layers(scene);
+    std::ranges::stable_sort(layers, {}, &Clouds::bottom_km);
+    for (const Clouds* layer : layers) {
+        auto clouds = std::make_unique<CloudMedium>(*layer, scene.planet, bands, estimator);
         const bool is_thin = vertical_depth(*clouds, scene, bands) < deepest_thin_layer;
-        if (!is_thin) dense_cloud = clouds.get();
+        const auto meets = [&](const Clouds* other) {
+            return other->bottom_km <= layer->bottom_km + layer->thickness_km &&
+                   layer->bottom_km <= other->bottom_km + other->thickness_km;
+        };
+        if (!is_thin && dense.empty() && std::ranges::count_if(layers, meets) == 1) dense_cloud = clouds.get();
         add(std::move(clouds), is_thin);
     }
     if (!scene.atmosphere.constituents.empty() && scene.render.sky == Transport::Sky::volume)

@@ -26,8 +26,8 @@ struct MediaSet {
     /// The phase function of the media that lamps are likeliest to stand in: fog, or else cloud, or else an isotropic
     /// one.
     const PhaseFunction* phase_about_lamps = nullptr;
-    const CloudMedium* dense_cloud = nullptr;
-    std::vector<float> air_in_cloud;  ///< By band, a bound on the air's extinction within that cloud's layer
+    const CloudMedium* dense_cloud = nullptr;  ///< The lowest that is dense, if it meets no other layer
+    std::vector<float> air_in_cloud;           ///< By band, a bound on the air's extinction within that cloud's layer
     const HeightFog* fog = nullptr;
     const HeightFog* thin_fog = nullptr;
     double thin_fog_depth = 0;  ///< Its vertical optical depth

@@ -6,6 +6,7 @@
 #include "math/packet.hpp"
 #include "math/random.hpp"
 #include "math/sampling.hpp"
+#include "tracer/media/phase/phase_function.hpp"
 
 namespace airlight {
 
@@ -40,6 +41,19 @@ struct Gloss {
     /// The BRDF times the cosine, over that density.
     Packet weight(const Vec3& direction) const {
         return fresnel(length(view + direction) / 2) * static_cast<float>(masking(dot(direction, normal)));
+    }
+
+    /// By Fresnel's equations, for the clear material that has this reflectance at normal incidence.
+    PhaseRatios<Packet> ratios(const Vec3& direction) const {
+        const auto cosine = static_cast<float>(length(view + direction) / 2);
+        const Packet root = sqrt(min(max(reflectance, 1e-6F), 0.999F));
+        const Packet index = ratio(1 + root, 1 - root);
+        const Packet inside = sqrt(index * index + (cosine * cosine - 1));  // n times the refracted ray's cosine
+        const Packet across = ratio(cosine - inside, cosine + inside);
+        const Packet along = ratio(index * index * cosine - inside, index * index * cosine + inside);
+        const Packet sum = along * along + across * across;
+        const Packet p33 = ratio(2 * along * across, sum);
+        return {ratio(along * along - across * across, sum), 1, p33, 0, p33};
     }
 
     /// Mirrors the view in a visible facet, found as a point on a spherical cap (Dupuy and Benyoub 2023).

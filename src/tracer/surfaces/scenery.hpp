@@ -11,7 +11,8 @@ namespace airlight {
 
 /// Something that a ray meets.
 struct Hit {
-    enum class Kind { space, ground, mesh, sphere, end_of_reach };
+    /// `bend` is the end of one straight part of a refracted ray.
+    enum class Kind { space, ground, mesh, sphere, end_of_reach, bend };
 
     Kind kind{};
     double distance = infinity;
@@ -27,6 +28,12 @@ inline float transparency(const std::vector<Hit>& hits) {
     return share;
 }
 
+/// Ends a ray's hits at a distance, if they go beyond it.
+inline void end_hits_at(std::vector<Hit>& hits, double distance, Hit::Kind kind) {
+    if (std::erase_if(hits, [&](const Hit& hit) { return hit.distance > distance; }) > 0)
+        hits.push_back({.kind = kind, .distance = distance});
+}
+
 /// The surface that stops a ray. A transparent one does so by chance, as a medium does.
 inline const Hit& pick_hit(const std::vector<Hit>& hits, Random& random) {
     return *std::find_if(hits.begin(), hits.end() - 1, [&](const Hit& hit) { return random.uniform() < hit.opacity; });
@@ -38,6 +45,8 @@ public:
     Scenery(const Scene& scene, const Bands& bands);
 
     const LampTree& lamps() const { return lamps_; }
+    bool has_solids() const { return solids_.has_value(); }
+    const Model* model() const { return meshes_ ? &meshes_->model() : nullptr; }
     std::optional<Box> mesh_bounds() const { return meshes_ ? std::optional(meshes_->model().bounds) : std::nullopt; }
 
     /// What a ray meets, in order, up to and including the first thing that is opaque or space itself.

@@ -1,7 +1,9 @@
 #include "tracer/media/phase/phase_function.hpp"
 
+#include "particles/phase_by_wavelength.hpp"
 #include "tracer/media/phase/henyey_greenstein.hpp"
 #include "tracer/media/phase/legendre_phase.hpp"
+#include "tracer/media/phase/mie_phase.hpp"
 #include "tracer/media/phase/rayleigh.hpp"
 #include "tracer/media/phase/schlick.hpp"
 #include "tracer/media/phase/tabulated_phase.hpp"
@@ -9,8 +11,9 @@
 namespace airlight {
 namespace {
 
-std::unique_ptr<PhaseFunction> shape_of(const Phase& phase) {
-    switch (phase.type) {
+std::unique_ptr<PhaseFunction> shape_of(const Phase& given, double wavelength_nm) {
+    const Phase phase = phase_at_wavelength(given, wavelength_nm);
+    switch (given.type) {
         case Phase::Type::rayleigh:
             return std::make_unique<Rayleigh>(phase.depolarisation);
         case Phase::Type::isotropic:
@@ -27,6 +30,8 @@ std::unique_ptr<PhaseFunction> shape_of(const Phase& phase) {
             return std::make_unique<LegendrePhase>(phase.coefficients);
         case Phase::Type::schlick:
             return std::make_unique<Schlick>(phase.k);
+        case Phase::Type::mie:
+            return std::make_unique<MiePhase>(phase.table, sphere_table(given.spheres, wavelength_nm).matrices);
     }
     return nullptr;
 }
@@ -43,8 +48,8 @@ double share_in_peak(const PhaseFunction& phase) {
 
 }  // namespace
 
-std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase) {
-    std::unique_ptr<PhaseFunction> function = shape_of(phase);
+std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase, double wavelength_nm) {
+    std::unique_ptr<PhaseFunction> function = shape_of(phase, wavelength_nm);
     function->peak = function->density(1);
     function->peak_share = share_in_peak(*function);
     return function;

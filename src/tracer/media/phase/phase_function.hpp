@@ -11,6 +11,17 @@
 
 namespace airlight {
 
+/// The other elements of a phase matrix, each over P₁₁, in the plane of scattering. They are all 0 for what depolarises
+/// fully. P₂₁ is P₁₂, and P₄₃ is −P₃₄.
+template <class T>
+struct PhaseRatios {
+    T p12{};
+    T p22{};
+    T p33{};
+    T p34{};
+    T p44{};
+};
+
 /// A density over directions that depends only on the cosine of their angle from an axis. For scattering, the axis is
 /// the direction of travel, so a cosine of 1 is forward.
 class PhaseFunction {
@@ -35,6 +46,8 @@ public:
     /// The mean of that cosine, exactly.
     virtual double mean_cosine() const = 0;
 
+    virtual PhaseRatios<float> ratios(double /*cosine*/) const { return {}; }
+
     double density_about(const Vec3& axis, const Vec3& direction) const {
         return density(std::clamp(dot(axis, direction), -1.0, 1.0));
     }
@@ -50,6 +63,6 @@ public:
     double peak_share = 0;
 };
 
-std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase);
+std::unique_ptr<PhaseFunction> make_phase_function(const Phase& phase, double wavelength_nm = 550);
 
 }  // namespace airlight

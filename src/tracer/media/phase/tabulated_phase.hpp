@@ -10,7 +10,7 @@
 namespace airlight {
 
 /// Linear in the cosine between the rows of a table, and normalised.
-class TabulatedPhase final : public PhaseFunction {
+class TabulatedPhase : public PhaseFunction {
 public:
     explicit TabulatedPhase(const Curve& by_angle) : values_(by_angle.y.rbegin(), by_angle.y.rend()), cumulative_{0} {
         for (auto angle = by_angle.x.rbegin(); angle != by_angle.x.rend(); ++angle) {
@@ -44,9 +44,11 @@ public:
 
     double mean_cosine() const override { return mean_cosine_; }
 
+protected:
+    std::vector<double> cosines_;  ///< Ascending
+
 private:
     double mean_cosine_ = 0;
-    std::vector<double> cosines_;
     std::vector<double> values_;
     std::vector<double> cumulative_;
 };

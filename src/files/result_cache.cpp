@@ -1,0 +1,80 @@
+#include "files/result_cache.hpp"
+
+#include <chrono>
+#include <cstdlib>
+#include <cstring>
+#include <fstream>
+#include <iterator>
+#include <map>
+#include <mutex>
+#include <optional>
+
+#include "airlight/error.hpp"
+#include "files/checksum.hpp"
+#include "files/output_file.hpp"
+
+namespace airlight {
+namespace {
+
+constexpr std::chrono::milliseconds worth_a_file{5};
+constexpr std::size_t most_results_in_memory = 2048;
+
+std::filesystem::path cache_folder() {
+    for (const auto& [variable, below] :
+         {std::pair("AIRLIGHT_CACHE", ""), {"XDG_CACHE_HOME", "airlight"}, {"HOME", ".cache/airlight"}}) {
+        const char* folder = std::getenv(variable);
+        if (folder != nullptr && *folder != 0) return std::filesystem::path(folder) / below;
+    }
+    return {};
+}
+
+/// A file holds a checksum of the name and the numbers, and then the numbers.
+std::string sealed(const std::string& name, std::string_view numbers) {
+    return Checksum().add(name).add(numbers).hex().append(numbers);
+}
+
+std::optional<std::vector<double>> read_kept(const std::filesystem::path& file, const std::string& name) {
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(file, ignored)) return std::nullopt;
+    std::ifstream stream(file, std::ios::binary);
+    const std::string bytes{std::istreambuf_iterator<char>(stream), {}};
+    const std::string_view numbers = std::string_view(bytes).substr(std::min(Checksum().hex().size(), bytes.size()));
+    if (numbers.empty() || sealed(name, numbers) != bytes) return std::nullopt;
+    std::vector<double> values(numbers.size() / sizeof(double));
+    std::memcpy(values.data(), numbers.data(), values.size() * sizeof(double));
+    return values;
+}
+
+std::vector<double> read_or_compute(const std::string& name, const std::function<std::vector<double>()>& compute) {
+    const std::filesystem::path folder = cache_folder();
+    if (folder.empty()) return compute();
+    const std::filesystem::path file = folder / Checksum().add(name).hex();
+    if (const auto kept = read_kept(file, name)) return *kept;
+    const auto start = std::chrono::steady_clock::now();
+    std::vector<double> values = compute();
+    if (std::chrono::steady_clock::now() - start < worth_a_file) return values;
+    try {
+        make_folder(folder);
+        write_whole(file, sealed(name, {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)}));
+    } catch (const Error&) {
+        return values;  // the next run computes it again
+    }
+    return values;
+}
+
+}  // namespace
+
+std::vector<double> cached_result(const std::string& name, const std::function<std::vector<double>()>& compute) {
+    static std::mutex guard;
+    static std::map<std::string, std::vector<double>> known;
+    {
+        const std::scoped_lock lock(guard);
+        if (const auto found = known.find(name); found != known.end()) return found->second;
+    }
+    std::vector<double> values = read_or_compute(name, compute);
+    const std::scoped_lock lock(guard);
+    if (known.size() >= most_results_in_memory) known.clear();
+    return known[name] = std::move(values);
+}
+
+}  // namespace airlight

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "spectrum/bands.hpp"
+#include "tracer/planet.hpp"
+
+namespace airlight {
+
+/// n − 1 by altitude, at one wavelength. It is tabulated finely, so that the optical radius n r can be inverted.
+class Refractivity {
+public:
+    /// `amounts` has each constituent's refractivity. Throws an Error if the air would trap rays.
+    Refractivity(const Scene& scene, std::span<const double> amounts);
+
+    double at(double altitude) const;
+
+    /// n r − R, which rises with altitude, and its inverse.
+    double optical_altitude(double altitude) const { return altitude + at(altitude) * (globe.radius() + altitude); }
+    double altitude_at(double optical_altitude) const;
+
+    /// The angle through which a ray turns on its way up from an altitude, where it has this zenith cosine, to space.
+    double bending(double altitude, double zenith_cosine) const;
+
+    Globe<double> globe;
+    double top;
+
+private:
+    std::vector<double> altitudes_;
+    std::vector<double> values_;
+    std::vector<double> optical_altitudes_;
+};
+
+}  // namespace airlight

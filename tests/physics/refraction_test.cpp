@@ -1,0 +1,132 @@
+#include "math/constants.hpp"
+#include "scene/camera.hpp"
+#include "support/agreement.hpp"
+#include "support/catch.hpp"
+#include "support/earth.hpp"
+#include "support/rendering.hpp"
+#include "tracer/world.hpp"
+
+namespace airlight::test {
+namespace {
+
+constexpr double green_refractivity = 2.78e-4;
+
+/// The ray equation d(n d) / ds = ∇n, in steps of 20 m, for an exponential refractivity. It knows nothing of Snell's
+/// invariant, on which the tracer rests.
+template <class Visit>
+Ray integrated_ray(Ray ray, double refractivity, Visit visit) {
+    const Vec3 centre{0, 0, -earth::radius};
+    const auto turning = [&](const Vec3& point, const Vec3& direction) {
+        const double excess = refractivity * std::exp((earth::radius - length(point - centre)) / 8000);
+        const Vec3 gradient = (-excess / (8000 * (1 + excess))) * normalize(point - centre);
+        return gradient - dot(gradient, direction) * direction;
+    };
+    constexpr double step = 20;
+    while (length(ray.origin - centre) < earth::radius + earth::height) {
+        const Vec3 turn = step * turning(ray.at(step / 2), ray.direction);
+        ray = {ray.origin + step * normalize(ray.direction + 0.5 * turn), normalize(ray.direction + turn)};
+        visit(ray.origin);
+    }
+    return ray;
+}
+
+Scene refracting(const Overrides& changes, std::vector<Probe> probes = {}, const std::string& text = "") {
+    return rgb_scene(Overrides{"render.refraction=true"} + changes, std::move(probes), text);
+}
+
+}  // namespace
+
+TEST_CASE("rays bend as the ray equation says, from the zenith to below the horizon", "[physics]") {
+    const World world(refracting({"spectrum.wavelengths_nm=[550]"}), Estimator::plain);
+    const auto [altitude, elevation] = GENERATE(
+        table<double, double>({{2, 89}, {2, 45}, {2, 10}, {2, 2}, {2, 0.5}, {2, 0}, {10000, 1}, {10000, -2.5}}));
+    const Ray ray{{0, 0, altitude}, direction_from_angles(elevation, 70)};
+    std::vector<Segment> segments;
+    world.cut_ray(ray, false, world.bands.all()[0], segments);
+    double stray = 0;
+    const Ray leaving = integrated_ray(ray, green_refractivity, [&](const Vec3& point) {
+        auto part = segments.begin();
+        while (dot(point - part->ray.origin, part->ray.direction) > part->length) ++part;
+        if (length(point) < 1e5 && point.z < 12000)
+            stray = std::max(stray, length(cross(point - part->ray.origin, part->ray.direction)));
+    });
+    CAPTURE(altitude, elevation, segments.size());
+    const double bending = angle_between(leaving.direction, ray.direction);
+    CHECK(angle_between(segments.back().ray.direction, leaving.direction) < 0.002 * bending);
+    CHECK(stray < 4);
+    const Bending& tables = world.refraction.value().of(world.bands.all()[0]);
+    CHECK(angle_between(tables.image_of(ray.origin, leaving.direction).value().direction, ray.direction) <
+          0.002 * bending);
+}
+
+TEST_CASE("a refracting white furnace stays white, allowing for n²", "[physics][slow]") {
+    const Scene scene = refracting(
+        {"sun.irradiance=0", "environment.radiance=1", "planet.albedo=1"},
+        {probe_at(0, 0.1), probe_at(8000, -2), probe_at(8000, -60)},
+        "[[atmosphere.constituent]]\nscattering_per_km = [0, 0.01, 0.03]\nrefractivity = [1e-3, 1e-3, 1e-3]");
+    const std::vector<ProbeValue> probes = measure(scene, GENERATE(Method::fast, Method::plain), 4000);
+    for (std::size_t i = 0; i < probes.size(); ++i) {
+        const double index = 1 + 1e-3 * std::exp(i == 0 ? 0 : -1);
+        for (std::size_t c = 0; c < 3; ++c) check_consistent(estimate_of(probes[i], c), {index * index, 0}, 2e-5);
+    }
+}
+
+TEST_CASE("a sun that has set is seen lifted and flattened, and blue is lifted most", "[physics][slow]") {
+    const Scene scene = refracting(
+        {"sun={ elevation_deg = -0.25, azimuth_deg = 0, irradiance = 1 }", "render.max_order=0",
+         "camera={ elevation_deg = 0.3, azimuth_deg = 0, fov_deg = 0.002, resolution = [1, 400] }"},
+        {}, "[[atmosphere.constituent]]\nabsorption_per_km = 1e-12\nrefractivity = [2.76e-4, 2.78e-4, 2.81e-4]");
+    const Image image = draw(scene, Method::fast, 4);
+    const std::array refractivities = {2.76e-4, green_refractivity, 2.81e-4};
+    for (std::size_t c = 0; c < 3; ++c) {
+        std::vector<double> lit;
+        for (int y = 0; y < image.height; ++y) {
+            if (image.radiance[image.index(0, y, c)] > 0) lit.push_back(0.3 + 0.002 * (199.5 - y));
+        }
+        for (const auto& [seen, side] : {std::pair(lit.front(), 1), {lit.back(), -1}}) {
+            const Ray leaving =
+                integrated_ray({{0, 0, 2}, direction_from_angles(seen, 0)}, refractivities.at(c), [](const Vec3&) {});
+            CHECK(std::asin(leaving.direction.z) / radians(1) == Approx(-0.25 + side * 0.5357 / 2).margin(0.002));
+        }
+        CHECK(lit.front() - lit.back() < 0.87 * 0.5357);
+    }
+}
+
+TEST_CASE("the estimators agree with refraction, among terrain, fog and cloud", "[physics][slow]") {
+    const Scene scene = refracting({"sun.elevation_deg=1", "sun.azimuth_deg=0", "render.max_order=3"},
+                                   {probe_at(900, 0.2, 40), probe_at(900, -1.5, 150)}, R"(
+        mesh = [{ type = "terrain", size_m = [60000, 60000, 600], resolution = 32 }]
+        fog = { shape = "round", extinction_per_km = 0.05, scale_height_m = 300, top_m = 1200, radius_km = 80 }
+        clouds = { shape = "uniform", bottom_km = 6, thickness_km = 0.5, extinction_per_km = 0.02, phase.g = 0.3 })");
+    check_consistent(measure(scene, Method::fast, 2500), measure(scene, Method::plain, 60000), 0.002);
+}
+
+TEST_CASE("a mast beyond the geometric horizon comes into view", "[physics]") {
+    // From 100 m up, the horizon is 35.7 km away, and a mast at 60 km needs to be 46.6 m high. With rays that curve by
+    // 0.22 of the planet's own curve, it needs 23.6 m.
+    const auto sees = [](double height, bool refraction) {
+        const std::string mast = "mesh = [{ type = 'box', size_m = [9000, 10, " + std::to_string(height) +
+                                 "], position_m = [0, 60000, -283.03] }]";
+        const Scene scene =
+            rgb_scene({refraction ? "render.refraction=true" : "render.refraction=false", "render.max_order=0",
+                       "camera={ position_m = [0, 0, 100], elevation_deg = -0.3, azimuth_deg = 0, fov_deg = 0.0005, "
+                       "resolution = [1, 200] }"},
+                      {}, mast);
+        return std::ranges::any_of(draw(scene, Method::plain, 1).depth,
+                                   [](float depth) { return depth > 59000 && depth < 61000; });
+    };
+    CHECK_FALSE(sees(44, false));
+    CHECK(sees(27, true));
+    CHECK_FALSE(sees(21, true));
+}
+
+TEST_CASE("air that would trap rays is refused by name", "[physics]") {
+    const std::string air = "[[atmosphere.constituent]]\nscattering_per_km = 0.01\n";
+    CHECK_THROWS_WITH(measure(refracting({}, {probe_at(2, 5)}, air + "refractivity = 0.002"), Method::fast, 1),
+                      has("trapped"));
+    CHECK_THROWS_WITH(measure(refracting({}, {probe_at(2, 5)}, air + "refractivity = 1e-4\ndensity.type = 'constant'"),
+                              Method::fast, 1),
+                      has("its top would trap"));
+}
+
+}  // namespace airlight::test
