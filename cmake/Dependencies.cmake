@@ -21,6 +21,8 @@ pkg_check_modules(assimp REQUIRED IMPORTED_TARGET assimp)
 pkg_check_modules(erfa REQUIRED IMPORTED_TARGET erfa)
 pkg_check_modules(OpenImageIO REQUIRED IMPORTED_TARGET OpenImageIO)
 
+pkg_check_modules(spirv_tools REQUIRED IMPORTED_TARGET SPIRV-Tools)
+
 # Debian 12's shared shaderc lacks glslang's symbols. The static one serves there, with the libraries that it calls.
 include(CheckCXXSourceCompiles)
 set(CMAKE_REQUIRED_LIBRARIES shaderc)

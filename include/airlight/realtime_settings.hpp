@@ -142,6 +142,9 @@ struct RealtimeSettings {
     Skybox skybox;
     CloudSettings clouds;
     UserShader shader;
+    std::array<int, 2> light_probes{};
+    std::array<int, 2> light_probe_directions{};
+    int light_probe_sweeps = 0;
 };
 
 }  // namespace airlight

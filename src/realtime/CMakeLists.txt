@@ -1,4 +1,4 @@
-airlight_library(realtime PUBLIC airlight_scene airlight_geometry airlight_clouds PRIVATE Vulkan::Vulkan PkgConfig::shaderc
+airlight_library(realtime PUBLIC airlight_scene airlight_geometry airlight_clouds PRIVATE Vulkan::Vulkan PkgConfig::shaderc PkgConfig::spirv_tools embree TBB::tbb
                                  nlohmann_json::nlohmann_json)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/shaders)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/user_shader)

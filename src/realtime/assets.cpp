@@ -15,7 +15,7 @@ std::filesystem::path skybox_of(const Scene& scene) {
 }
 
 /// Changes with the keys that shape the assets, and with the files that those name.
-std::string fingerprint(const Scene& scene) {
+std::string fingerprint_of(const Scene& scene) {
     const Scene assets{
         .planet = {scene.planet.radius_km}, .environment = {.image = scene.environment.image}, .meshes = scene.meshes};
     std::vector<std::filesystem::path> files = {scene.environment.image, skybox_of(scene)};
@@ -38,14 +38,20 @@ shader::Attributes attributes_of(const Part& part, std::size_t vertex) {
 }  // namespace
 
 void Assets::load(const Scene& scene) {
-    const std::string wanted = fingerprint(scene);
+    const std::string wanted = fingerprint_of(scene);
     if (wanted == loaded_) return;
+    rays_.reset();
     model = load_model(scene);
     opaque = model.is_opaque();
     upload_geometry();
     upload_textures();
     upload_environment(scene);
     loaded_ = wanted;
+}
+
+const MeshRays* Assets::rays() {
+    if (model.instances.empty()) return nullptr;
+    return rays_ ? &*rays_ : &rays_.emplace(model);
 }
 
 void Assets::upload_geometry() {

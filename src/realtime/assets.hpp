@@ -5,6 +5,7 @@
 
 #include "geometry/model.hpp"
 #include "realtime/gpu/raster.hpp"
+#include "realtime/mesh_rays.hpp"
 #include "realtime/scenery_parameters.hpp"
 
 namespace airlight {
@@ -16,6 +17,12 @@ public:
         : positions(device), attributes(device), indices(device), colour_texels(device), environment_texels(device) {}
 
     void load(const Scene& scene);
+
+    /// Changes whenever what is loaded does.
+    const std::string& fingerprint() const { return loaded_; }
+
+    /// Made at first need. Null if there are no meshes.
+    const MeshRays* rays();
 
     Model model;  ///< With its instances in the order of their parts
     bool opaque = true;
@@ -38,6 +45,7 @@ private:
     void upload_environment(const Scene& scene);
 
     std::string loaded_;
+    std::optional<MeshRays> rays_;
 };
 
 }  // namespace airlight

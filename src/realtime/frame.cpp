@@ -7,6 +7,8 @@ namespace {
 
 /// The four sun angles of a fixed table reach at least this far each way.
 constexpr double fixed_sun_reach_deg = 1;
+/// A device may limit a buffer to 128 MB.
+constexpr int pixels_per_strip = 1 << 21;
 
 std::vector<CloudInputs> layers_of(Pipeline& pipeline, const Scene& scene, const SkyInputs& sky,
                                    const Viewpoint& viewpoint) {
@@ -86,13 +88,21 @@ void PreparedFrame::draw(Image& image, std::span<CloudHistory* const> histories)
     }
     shadow_pass(frame);
     visibility_pass(frame);
+    gpu::Texture& probes = scenery_.probe_grid ? light_probes_pass(frame) : frame.pipeline.deep_placeholder;
+
+    // A sequence's history is of the whole image.
+    const bool clouds_by_strip = frame.clouds.present && histories.empty();
+    const int rows = std::min(pixels_per_strip / image.width, clouds_by_strip ? most_cloudy_rows(frame) : image.height);
     CloudImage clouds;
-    for (std::size_t i = 0; i < clouds_.size() && frame.clouds.present; ++i) {
-        const Frame layer = frame_of_layer(i);
-        const CloudImage own = histories.empty() ? clouds_pass(layer) : clouds_pass(layer, *histories[i]);
-        clouds = i == 0 ? own : cloud_layers_pass(layer, clouds, own);
+    for (int first = 0; first < image.height; first += rows) {
+        const Strip strip{first, std::min(rows, image.height - first)};
+        for (std::size_t i = 0; i < clouds_.size() && frame.clouds.present && (clouds_by_strip || first == 0); ++i) {
+            const Frame layer = frame_of_layer(i);
+            const CloudImage own = clouds_by_strip ? clouds_pass(layer, strip) : clouds_pass(layer, *histories[i]);
+            clouds = i == 0 ? own : cloud_layers_pass(layer, clouds, own);
+        }
+        composite_pass(frame, clouds, probes, strip, image);
     }
-    composite_pass(frame, clouds, image);
 }
 
 double PreparedFrame::distant_light(std::size_t channel) const {

@@ -18,7 +18,7 @@ void Pipeline::upload(const RealtimeSettings& settings, const SkyInputs& sky, co
     lamps_.upload(gpu::bytes_of(scenery.lamps));
     placeholder.resize(commands, {1, 1, 1}, VK_FORMAT_R16G16B16A16_SFLOAT, gpu::Texture::Use::table);
     status_.resize(sizeof(std::int32_t));
-    deep_placeholder_.resize(commands, {1, 1, 2}, VK_FORMAT_R16G16B16A16_SFLOAT, gpu::Texture::Use::table);
+    deep_placeholder.resize(commands, {1, 1, 2}, VK_FORMAT_R16G16B16A16_SFLOAT, gpu::Texture::Use::table);
     distant_light.resize(sizeof(shader::Float4));
     if (sky_light.version == 0) sky_light.resize(0);
     features_ = {sky.constituent_count, sky.is_directional ? settings.directional_size[0] : 0,
@@ -27,7 +27,7 @@ void Pipeline::upload(const RealtimeSettings& settings, const SkyInputs& sky, co
 }
 
 gpu::Binding Pipeline::table(std::uint32_t slot, gpu::Texture& texture, bool deep) {
-    return reads(slot, texture.version != 0 ? texture : (deep ? deep_placeholder_ : placeholder));
+    return reads(slot, texture.version != 0 ? texture : (deep ? deep_placeholder : placeholder));
 }
 
 // The status is no result of a pass, so it is bound as something read, and writing it makes nothing stale.

@@ -14,6 +14,11 @@ namespace airlight {
 inline constexpr std::uint32_t first_output = 30;
 inline constexpr std::uint32_t second_output = 31;
 
+struct LightProbes {
+    gpu::Texture table;
+    gpu::Memo memo;
+};
+
 /// Everything that lives on the GPU from one frame to the next.
 class Pipeline {
 public:
@@ -37,13 +42,18 @@ public:
     gpu::Bindings mesh_bindings();
     gpu::Bindings scenery_bindings(int layer_count);
     gpu::Bindings cloud_bindings(CloudTextures& layer, bool in_use) {
-        return layer.bindings(in_use, placeholder, deep_placeholder_);
+        return layer.bindings(in_use, placeholder, deep_placeholder);
     }
     void forget_cloud_histories() {
         for (auto& layer : cloud_layers_) layer.second.histories.clear();
     }
     /// Those of a layer, which are made at first need.
     CloudTextures& cloud_layer(std::size_t index) { return cloud_layers_.try_emplace(index, device).first->second; }
+
+    /// Each sun and each three channels keep their own.
+    LightProbes& light_probes(const SkyInputs& sky) {
+        return light_probes_.try_emplace({sky.first_channel, sky.sun_number}, LightProbes{gpu::Texture(device)}).first->second;
+    }
 
     void resize(gpu::Texture& texture, std::array<int, 3> size, const RealtimeSettings& settings);
 
@@ -85,6 +95,7 @@ public:
     gpu::Texture spare_deep{device};
     Assets assets{device};
     gpu::Texture placeholder{device};  ///< For a slot that must be filled, but is not read
+    gpu::Texture deep_placeholder{device};
     gpu::Texture shadow_maps{device};
     std::array<gpu::Texture, shader::most_layers> layers{gpu::Texture(device), gpu::Texture(device),
                                                          gpu::Texture(device), gpu::Texture(device)};
@@ -92,10 +103,10 @@ public:
 
 private:
     std::map<std::size_t, CloudTextures> cloud_layers_;
+    std::map<std::pair<std::size_t, std::size_t>, LightProbes> light_probes_;
     /// A table that no pass has made is not read either.
     gpu::Binding table(std::uint32_t slot, gpu::Texture& texture, bool deep = false);
 
-    gpu::Texture deep_placeholder_{device};
     gpu::Buffer atmosphere_{device};
     gpu::Buffer curves_{device};
     gpu::Buffer lighting_{device};
@@ -112,10 +123,11 @@ private:
 /// The groups of 8 × 8 invocations that cover a size.
 inline std::array<int, 2> tiles(int width, int height) { return {(width + 7) / 8, (height + 7) / 8}; }
 
-/// The groups of 64 invocations that cover a count, in rows short enough for any device.
+/// The groups of 64 invocations that cover a count, in rows so short that one is never too much work for a submission.
 inline std::array<int, 2> rows_of_groups(int invocations) {
     const int groups = (invocations + 63) / 64;
-    return {std::min(groups, 4096), (groups + 4095) / 4096};
+    const int columns = std::max(std::min(groups, 32), groups / 65535 + 1);  // every device allows that many rows
+    return {columns, (groups + columns - 1) / columns};
 }
 
 inline shader::StepRule step_rule(const RealtimeSettings& settings) {

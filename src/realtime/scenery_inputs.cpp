@@ -41,6 +41,11 @@ SceneryInputs::SceneryInputs(const Scene& scene, const Assets& assets, const Sky
     if (has_fog(scene)) add_fog(scene, sky, viewpoint.position);
     if (uses_fog_model(settings)) add_fog_model(settings, sky, viewpoint.viewer.altitude);
     add_lamps(scene, sky, viewpoint.position);
+    has_lamps_in_air = draws_high(settings) && !lamps.empty() && !scene.atmosphere.constituents.empty() &&
+                       sky.lighting.max_order > 0;
+    probe_grid = ProbeGrid::of(scene, assets.model, direction_from_angles(sky.sun.elevation_deg, sky.sun.azimuth_deg),
+                               viewpoint.position);
+    if (probe_grid) add_light_probes(scene, assets, *probe_grid, viewpoint.position);
     block.environment_map = assets.environment;
     block.environment_scale = sky.other_light({1, 1, 1}, scene.environment.image_scale);
     block.environment_azimuth = static_cast<float>(scene.environment.azimuth_deg / 360 - 0.5);
@@ -132,6 +137,21 @@ void SceneryInputs::add_fog(const Scene& scene, const SkyInputs& sky, const Vec3
         .bottom = static_cast<float>(bottom - eye.z - 1e-4 * fog.scale_height_m),
         .curvature = is_round(fog) ? static_cast<float>(1 / (scene.planet.radius_km * metres_per_km)) : 0,
         .pole = {static_cast<float>(-eye.x), static_cast<float>(-eye.y)}};
+}
+
+void SceneryInputs::add_light_probes(Scene scene, const Assets& assets, const ProbeGrid& grid, const Vec3& eye) {
+    block.probes = {.to_grid = from_rows({grid.to_world.x, grid.to_world.y, grid.to_world.z}),
+                    .origin = shader::high_part(grid.to_world.origin - eye),
+                    .radius = static_cast<float>(grid.radius),
+                    .scale = shader::high_part(grid.scale),
+                    .rings = grid.rings,
+                    .reach = shader::high_part(grid.reach),
+                    .azimuths = grid.azimuths,
+                    .counts = grid.counts};
+    scene.camera = {};
+    scene.probes.clear();
+    for (Clouds* layer : all_cloud_layers(scene)) layer->time_s = 0;
+    probe_inputs = to_toml(scene) + assets.fingerprint();
 }
 
 void SceneryInputs::add_simple_sky(const RealtimeSettings& settings, const Assets& assets, const SkyInputs& sky) {

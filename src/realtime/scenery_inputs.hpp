@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "realtime/assets.hpp"
+#include "realtime/probe_grid.hpp"
 #include "realtime/sky_inputs.hpp"
 #include "realtime/viewpoint.hpp"
 
@@ -19,12 +20,16 @@ struct SceneryInputs {
     std::vector<shader::Instance> instances;
     std::vector<shader::Finish> finishes;
     std::vector<shader::Lamp> lamps;
+    bool has_lamps_in_air = false;
+    std::optional<ProbeGrid> probe_grid;
+    std::string probe_inputs;  ///< All else that the light probes depend on, to tell whether it has changed
 
 private:
     void add_meshes(const Assets& assets, const SkyInputs& sky, const Vec3& eye);
     void add_shadow_maps(const Model& model, const Vec3& sun, const Vec3& eye);
     void add_lamps(const Scene& scene, const SkyInputs& sky, const Vec3& eye);
     void add_fog(const Scene& scene, const SkyInputs& sky, const Vec3& eye);
+    void add_light_probes(Scene scene, const Assets& assets, const ProbeGrid& grid, const Vec3& eye);
     void add_simple_sky(const RealtimeSettings& settings, const Assets& assets, const SkyInputs& sky);
     void add_fog_model(const RealtimeSettings& settings, const SkyInputs& sky, double altitude_km);
 };

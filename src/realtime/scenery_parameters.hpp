@@ -89,6 +89,18 @@ struct SimpleSky {
     float disc = 0;
 };
 
+struct ProbeGrid {
+    Matrix3 to_grid{};
+    Float3 origin{};
+    float radius = 0;
+    Float3 scale{};
+    std::int32_t rings = 0;
+    Float3 reach{};
+    std::int32_t azimuths = 0;
+    std::array<std::int32_t, 3> counts{};
+    float padding = 0;
+};
+
 struct Scenery {
     SimpleSky simple;
     Matrix3 to_sun_space{};
@@ -108,6 +120,7 @@ struct Scenery {
     std::int32_t lamp_steps = 0;
     std::int32_t sky_light_side = 0;
     float padding = 0;
+    ProbeGrid probes;
 };
 
 }  // namespace airlight::shader

@@ -1,6 +1,7 @@
 #include "realtime/shader_library.hpp"
 
 #include <algorithm>
+#include <regex>
 
 #include <fmt/format.h>
 
@@ -55,6 +56,24 @@ ShaderJob::Stage stage_of(std::string_view name) {
     return name.ends_with(".vert") ? ShaderJob::Stage::vertex : ShaderJob::Stage::fragment;
 }
 
+/// Folders that release 1 wrote lack these passes, and hold includes that lack what they need.
+bool is_newer_than(const fs::path& folder, std::string_view name) {
+    std::error_code ignored;
+    return (name == "cloud_layers.comp" || name == "light_probes.comp") && !fs::exists(folder / name, ignored) &&
+           fs::exists(folder / "composite.comp", ignored);
+}
+
+/// SPIRV-Cross gives a sampler its texture's number, and Direct3D 11 has only s0 to s15. Those above take free ones.
+std::string with_low_sampler_registers(std::string hlsl) {
+    const std::regex sampler(R"(register\(s(1[6-9]|[2-9][0-9])\b)");
+    std::smatch found;
+    for (int free = 0; free < 16 && std::regex_search(hlsl, found, sampler); ++free) {
+        const std::string low = fmt::format("register(s{}", free);
+        if (hlsl.find(low + ",") == std::string::npos) hlsl.replace(found.position(), found.length(), low);
+    }
+    return hlsl;
+}
+
 }  // namespace
 
 void export_shaders(const fs::path& folder) {
@@ -75,7 +94,7 @@ ShaderLibrary::ShaderLibrary(const fs::path& folder) {
         return edited_or_own(folder, from.parent_path() / name);
     };
     for (const ShaderFile& file : shader_files) {
-        if (file.code.size() == 0) continue;
+        if (file.code.size() == 0 || is_newer_than(folder, file.name)) continue;
         CompiledShader result =
             compile_shader({edited_or_own(folder, folder / file.name), stage_of(file.name), false, include});
         if (result.code.empty()) throw Error(fmt::format("cannot compile {}: {}", file.name, result.error()));
@@ -83,23 +102,19 @@ ShaderLibrary::ShaderLibrary(const fs::path& folder) {
     }
 }
 
-/// The constants become macros in HLSL and function constants in Metal, so the first lines say what they should be.
+/// The scene's features are fixed first. A pass's own constants become macros in HLSL, and function constants in Metal.
 std::vector<std::string> ShaderLibrary::translate(const fs::path& folder, const std::string& ending,
                                                   const gpu::Specialisation& features) const {
     const ScratchFolder scratch;
     const fs::path input = scratch.path() / "in.spv";
     const bool hlsl = ending == "hlsl";
-    std::string preface;
-    for (std::size_t i = 0; i < features.size(); ++i) {
-        preface += hlsl ? fmt::format("#define SPIRV_CROSS_CONSTANT_ID_{} {}\n", i, features[i])
-                        : fmt::format("// function_constant({}) = {}\n", i, features[i]);
-    }
     make_folder(folder / ending);
     std::vector<std::string> names;
     for (const ShaderFile& file : shader_files) {
         if (file.code.size() == 0 || file.name == "table_access.comp") continue;
-        const gpu::Spirv code = (*this)[std::string(file.name)];
-        write_whole(input, {reinterpret_cast<const char*>(code.data()), code.size_bytes()});
+        const std::vector<std::uint32_t> code = gpu::specialised(
+            (*this)[std::string(file.name)], file.name.ends_with(".comp") ? features : gpu::Specialisation());
+        write_whole(input, {reinterpret_cast<const char*>(code.data()), code.size() * sizeof(code[0])});
         const ProcessResult result =
             run_process({"spirv-cross", input.string(), "--" + std::string(hlsl ? "hlsl" : "msl"),
                          hlsl ? "--shader-model" : "--msl-version", hlsl ? "51" : "20100"});
@@ -107,13 +122,13 @@ std::vector<std::string> ShaderLibrary::translate(const fs::path& folder, const 
             throw Error(fmt::format("spirv-cross cannot translate {}: {}", file.name,
                                     result.output.substr(0, result.output.find('\n'))));
         write_whole(folder / names.emplace_back(fmt::format("{0}/{1}.{0}", ending, file.name)),
-                    (file.name.ends_with(".comp") ? preface : "") + result.output);
+                    hlsl ? with_low_sampler_registers(result.output) : result.output);
     }
     return names;
 }
 
 gpu::Spirv ShaderLibrary::operator[](const std::string& name) const {
-    return compiled_.empty() ? gpu::Spirv(find_shader_file(name)->code) : gpu::Spirv(compiled_.at(name));
+    return compiled_.contains(name) ? gpu::Spirv(compiled_.at(name)) : gpu::Spirv(find_shader_file(name)->code);
 }
 
 }  // namespace airlight

@@ -65,8 +65,7 @@ SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t s
     if (precomputed) lighting.max_order = std::min(lighting.max_order, settings.orders);
     if (precomputed && settings.baked_sun == RealtimeSettings::BakedSun::fixed)
         lighting.fixed_sun = static_cast<float>(std::sin(radians(sun.elevation_deg)));
-    is_directional = lighting.max_order > 1 && (precomputed || (settings.sky == RealtimeSettings::Sky::luts &&
-                                                                settings.quality == RealtimeSettings::Quality::high));
+    is_directional = lighting.max_order > 1 && (precomputed || draws_high(settings));
 }
 
 std::vector<std::byte> SkyInputs::air_and_light() const {

@@ -68,6 +68,10 @@ inline bool is_simple_sky(const RealtimeSettings& settings) {
     return settings.sky == RealtimeSettings::Sky::dome || settings.sky == RealtimeSettings::Sky::skybox;
 }
 
+inline bool draws_high(const RealtimeSettings& settings) {
+    return settings.sky == RealtimeSettings::Sky::luts && settings.quality == RealtimeSettings::Quality::high;
+}
+
 inline bool uses_own_shader(const Scene& scene) { return scene.realtime.sky == RealtimeSettings::Sky::shader; }
 
 inline bool uses_fog_model(const RealtimeSettings& settings) {

@@ -97,6 +97,17 @@ void declare_directional(Keys& keys, RealtimeSettings& settings) {
                 settings.baked);
 }
 
+void declare_light_probes(Keys& keys, RealtimeSettings& settings) {
+    keys.integers({"light_probes", "For `high`, among meshes or in fog: how many along each side, and how many up."},
+                  settings.light_probes, {20, 12}, {3, 40});
+    keys.integers({"light_probe_directions", "Each one's elevations, and its azimuths."}, settings.light_probe_directions,
+                  {12, 10}, {4, 24});
+    keys.require(settings.light_probe_directions[0] % 2 == 0 && settings.light_probe_directions[1] % 2 == 0,
+                 "light_probe_directions", "must both be even");
+    keys.integer({"light_probe_sweeps", "How often each gathers: half as often with no fog, and more in thick fog. 0 leaves them out."},
+                 settings.light_probe_sweeps, 6, {0, 256});
+}
+
 void declare_colour(Keys& keys, RealtimeSettings& settings) {
     keys.choice({"colour", "For a spectral scene. `four_wavelengths` comes near its colours, and draws it twice."},
                 settings.colour, {"rgb", "four_wavelengths"});
@@ -173,7 +184,7 @@ void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene
     using Sky = RealtimeSettings::Sky;
     keys.choice({"sky", "How the sky is drawn.", R"("luts"; "shader" if there is such a table)"}, settings.sky,
                 {"luts", "precomputed", "dome", "skybox", "shader"}, keys.has("shader") ? Sky::shader : Sky::luts);
-    keys.choice({"quality", "`low` has smaller tables. `high` has directional multiple scattering."}, settings.quality,
+    keys.choice({"quality", "`low` has smaller tables. `high` has directional multiple scattering, and light probes among scenery."}, settings.quality,
                 {"standard", "low", "high"});
     keys.choice({"aerial", "How distance is shown."}, settings.aerial,
                 {"volume", "linear", "exponential", "exponential_squared", "artistic", "none"});
@@ -182,6 +193,7 @@ void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene
     declare_tables(keys, settings);
     declare_marches(keys, settings, scene.atmosphere.height_km);
     declare_directional(keys, settings);
+    declare_light_probes(keys, settings);
     declare_colour(keys, settings);
     declare_scenery(keys, settings);
     keys.number({"multiple_scattering_factor", "An artist's factor on multiple scattering. 1 is physical."},

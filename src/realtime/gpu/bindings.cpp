@@ -13,11 +13,31 @@ std::vector<std::uint64_t> versions_of(const Bindings& bindings) {
     return versions;
 }
 
+void check_limits(const Device& device, const Bindings& bindings, const std::string& pass) {
+    const VkPhysicalDeviceLimits& limits = device.limits();
+    const auto check_count = [&](VkDescriptorType type, std::uint32_t most, const char* kind) {
+        const auto count = std::ranges::count(bindings, type, &Binding::type);
+        if (count <= most) return;
+        throw Error(fmt::format("the pass '{}' needs {} {}, and {} allows {}. Choose another device with --device", pass,
+                                count, kind, device.name(), most));
+    };
+    check_count(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
+                std::min(limits.maxPerStageDescriptorSamplers, limits.maxPerStageDescriptorSampledImages), "samplers");
+    check_count(VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, limits.maxPerStageDescriptorStorageBuffers, "storage buffers");
+    check_count(VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, limits.maxPerStageDescriptorStorageImages, "storage images");
+    check_count(VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, limits.maxPerStageDescriptorUniformBuffers, "uniform buffers");
+}
+
 }  // namespace
 
-Layout::Layout(Device& device, const Bindings& bindings, VkShaderStageFlags stages) : device_(device), stages_(stages) {
+Layout::Layout(Device& device, const Bindings& bindings, VkShaderStageFlags stages, const std::string& pass)
+    : device_(device), stages_(stages) {
+    check_limits(device, bindings, pass);
     std::vector<VkDescriptorSetLayoutBinding> slots;
-    for (const Binding& binding : bindings) slots.push_back({binding.slot, binding.type, 1, stages});
+    for (const Binding& binding : bindings) {
+        slots.push_back({binding.slot, binding.type, 1, stages});
+        slots_.insert(binding.slot);
+    }
     const VkDescriptorSetLayoutCreateInfo set{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
                                               .bindingCount = static_cast<std::uint32_t>(slots.size()),
                                               .pBindings = slots.data()};
@@ -34,6 +54,7 @@ Layout::Layout(Device& device, const Bindings& bindings, VkShaderStageFlags stag
 void Layout::bind(Commands& commands, VkPipelineBindPoint point, const Bindings& bindings) const {
     VkDescriptorSet set = commands.descriptor_set(set_layout_);
     for (const Binding& binding : bindings) {
+        if (!slots_.contains(binding.slot)) continue;
         const bool is_buffer = binding.buffer != nullptr;
         const VkDescriptorBufferInfo buffer{is_buffer ? binding.buffer->handle() : VK_NULL_HANDLE, 0, VK_WHOLE_SIZE};
         const VkDescriptorImageInfo image = is_buffer ? VkDescriptorImageInfo{} : binding.texture->descriptor();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <vector>
 
 #include "realtime/gpu/buffer.hpp"
@@ -42,17 +43,19 @@ inline Bindings operator+(Bindings some, const Bindings& more) {
 /// The slots and push constants of one pipeline.
 class Layout {
 public:
-    Layout(Device& device, const Bindings& bindings, VkShaderStageFlags stages);
+    /// Throws an Error that names the pass, if the device allows a shader fewer of some kind of resource.
+    Layout(Device& device, const Bindings& bindings, VkShaderStageFlags stages, const std::string& pass);
 
     VkPipelineLayout handle() const { return pipeline_layout_; }
 
-    /// The bindings must have the slots and types that the layout was made with.
+    /// The bindings must include the slots and types that the layout was made with.
     void bind(Commands& commands, VkPipelineBindPoint point, const Bindings& bindings) const;
     void push(VkCommandBuffer buffer, std::span<const std::byte> constants) const;
 
 private:
     Device& device_;
     VkShaderStageFlags stages_;
+    std::set<std::uint32_t> slots_;
     Handle<VkDescriptorSetLayout> set_layout_;
     Handle<VkPipelineLayout> pipeline_layout_;
 };

@@ -1,23 +1,15 @@
 #include "realtime/gpu/commands.hpp"
 
 #include <algorithm>
+#include <chrono>
 
 namespace airlight::gpu {
 namespace {
 
 /// Pieces of work in one submission.
 constexpr std::uint32_t capacity = 64;
-constexpr std::uint32_t descriptors_per_piece = 16;
-
-void wait_for_all(VkCommandBuffer buffer) {
-    const VkMemoryBarrier barrier{
-        .sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
-        .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
-        .dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT | VK_ACCESS_HOST_READ_BIT};
-    vkCmdPipelineBarrier(buffer, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
-                         VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &barrier, 0, nullptr, 0,
-                         nullptr);
-}
+constexpr std::uint32_t descriptors_per_piece = 32;
+constexpr double seconds_per_submission = 0.1;
 
 }  // namespace
 
@@ -57,8 +49,8 @@ VkCommandBuffer Commands::recording() {
     return buffer_;
 }
 
-void Commands::timed(const std::string& name, const std::function<void(VkCommandBuffer)>& work) {
-    if (recorded_.size() == capacity) submit();
+void Commands::timed(const std::string& name, const std::function<void(VkCommandBuffer)>& work, Load load) {
+    if (recorded_.size() == capacity || (filled_ > 0 && filled_ + load.share > 1)) submit();
     const auto stamp = [&](std::size_t query) {
         if (device_.timestamp_bits() == 0) return;
         vkCmdWriteTimestamp(recording(), VK_PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, timestamps_,
@@ -69,7 +61,8 @@ void Commands::timed(const std::string& name, const std::function<void(VkCommand
     work(buffer_);
     wait_for_all(buffer_);
     stamp(2 * recorded_.size() + 1);
-    recorded_.push_back(name);
+    filled_ += load.share;
+    recorded_.emplace_back(name, std::move(load));
 }
 
 VkDescriptorSet Commands::descriptor_set(VkDescriptorSetLayout layout) {
@@ -84,18 +77,15 @@ VkDescriptorSet Commands::descriptor_set(VkDescriptorSetLayout layout) {
 
 void Commands::submit() {
     if (!std::exchange(begun_, false)) return;
-    check(vkEndCommandBuffer(buffer_), "finish recording");
-    const VkSubmitInfo info{
-        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &buffer_};
-    check(vkQueueSubmit(device_.queue(), 1, &info, VK_NULL_HANDLE), "start the work");
-    check(vkQueueWaitIdle(device_.queue()), "finish the work");
-    add_times();
+    const auto start = std::chrono::steady_clock::now();
+    device_.run(buffer_);
+    add_times(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     check(vkResetCommandPool(device_, pool_, 0), "reset its commands");
     check(vkResetDescriptorPool(device_, descriptors_, 0), "reset its descriptors");
     device_.check_validation();
 }
 
-void Commands::add_times() {
+void Commands::add_times(double seconds_in_all) {
     std::vector<std::uint64_t> ticks(2 * recorded_.size());
     if (device_.timestamp_bits() > 0 && !ticks.empty()) {
         check(vkGetQueryPoolResults(device_, timestamps_, 0, static_cast<std::uint32_t>(ticks.size()),
@@ -105,11 +95,16 @@ void Commands::add_times() {
     }
     const std::uint64_t mask = ~std::uint64_t{0} >> (64 - std::max(device_.timestamp_bits(), 1U));
     for (std::size_t i = 0; i < recorded_.size(); ++i) {
-        auto entry = std::find_if(times_.begin(), times_.end(), [&](auto& time) { return time.name == recorded_[i]; });
-        if (entry == times_.end()) entry = times_.insert(entry, {recorded_[i]});
-        const auto elapsed = static_cast<double>((ticks[2 * i + 1] - ticks[2 * i]) & mask);
-        entry->milliseconds += elapsed * device_.limits().timestampPeriod * 1e-6;
+        const std::string& name = recorded_[i].first;
+        auto entry = std::ranges::find(times_, name, &PassTime::name);
+        if (entry == times_.end()) entry = times_.insert(entry, {name});
+        const double seconds =
+            static_cast<double>((ticks[2 * i + 1] - ticks[2 * i]) & mask) * device_.limits().timestampPeriod * 1e-9;
+        entry->milliseconds += 1000 * seconds;
+        if (const auto& tell = recorded_[i].second.on_measured)
+            tell((device_.timestamp_bits() > 0 ? seconds : seconds_in_all) / seconds_per_submission);
     }
+    filled_ = 0;
     recorded_.clear();
 }
 

@@ -8,6 +8,13 @@
 
 namespace airlight::gpu {
 
+/// How long a piece of work is, in submissions. Windows resets a GPU that spends two seconds on one, so a submission is
+/// meant to take a twentieth of that.
+struct Load {
+    double share = 0;
+    std::function<void(double)> on_measured;  ///< Is told the true share, once the work has run
+};
+
 /// Records work, runs it, and times each piece.
 class Commands {
 public:
@@ -17,7 +24,8 @@ public:
     VkCommandBuffer recording();
 
     /// Records `work` between two timestamps, and then a barrier that shows its writes to later work and to the host.
-    void timed(const std::string& name, const std::function<void(VkCommandBuffer)>& work);
+    /// If the submission has no room for it, what is there is submitted first.
+    void timed(const std::string& name, const std::function<void(VkCommandBuffer)>& work, Load load = {});
 
     /// A descriptor set that lasts until the next submission.
     VkDescriptorSet descriptor_set(VkDescriptorSetLayout layout);
@@ -29,7 +37,7 @@ public:
     std::vector<PassTime> take_times() { return std::exchange(times_, {}); }
 
 private:
-    void add_times();
+    void add_times(double seconds_in_all);
 
     Device& device_;
     Handle<VkCommandPool> pool_;
@@ -37,7 +45,8 @@ private:
     Handle<VkQueryPool> timestamps_;
     VkCommandBuffer buffer_ = VK_NULL_HANDLE;
     bool begun_ = false;
-    std::vector<std::string> recorded_;
+    std::vector<std::pair<std::string, Load>> recorded_;
+    double filled_ = 0;
     std::vector<PassTime> times_;
 };
 

@@ -4,6 +4,16 @@
 
 namespace airlight::gpu {
 
+void wait_for_all(VkCommandBuffer buffer) {
+    const VkMemoryBarrier barrier{
+        .sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
+        .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
+        .dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT | VK_ACCESS_HOST_READ_BIT};
+    vkCmdPipelineBarrier(buffer, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
+                         VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &barrier, 0, nullptr, 0,
+                         nullptr);
+}
+
 Device::Device(const DeviceOptions& options)
     : instance_(options.validation),
       physical_(instance_.choose(options.device)),
@@ -23,14 +33,43 @@ Device::Device(const DeviceOptions& options)
                                         .queueCount = 1,
                                         .pQueuePriorities = &priority};
     const VkPhysicalDeviceFeatures features{.shaderStorageImageWriteWithoutFormat = VK_TRUE};
+    const char* subset = "VK_KHR_portability_subset";  // a device that has it must be told that it is understood
     const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                   .queueCreateInfoCount = 1,
                                   .pQueueCreateInfos = &queue,
-                                  .pEnabledFeatures = &features};
+                                  .enabledExtensionCount = has_extension(physical_, subset) ? 1U : 0U,
+.ppEnabledExtensionNames = &subset,
+.pEnabledFeatures = &features};
     VkDevice raw = VK_NULL_HANDLE;
     check(vkCreateDevice(physical_, &info, nullptr, &raw), "open " + name_);
     device_ = {raw, [](VkDevice made) { vkDestroyDevice(made, nullptr); }};
     vkGetDeviceQueue(raw, family_, 0, &queue_);
+
+    const VkCommandPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .queueFamilyIndex = family_};
+    copy_pool_ = create(raw, vkCreateCommandPool, vkDestroyCommandPool, pool, "a command pool");
+    const VkCommandBufferAllocateInfo buffer{
+        .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = copy_pool_, .commandBufferCount = 1};
+    check(vkAllocateCommandBuffers(raw, &buffer, &copy_commands_), "make a command buffer");
+}
+
+bool Device::is_discrete() const { return properties_of(physical_).deviceType == VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU; }
+
+void Device::copy(VkBuffer from, VkBuffer to, std::size_t bytes) {
+    const VkCommandBufferBeginInfo begin{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO};
+    check(vkBeginCommandBuffer(copy_commands_, &begin), "begin a copy");
+    const VkBufferCopy region{.size = bytes};
+    vkCmdCopyBuffer(copy_commands_, from, to, 1, &region);
+    wait_for_all(copy_commands_);
+    run(copy_commands_);
+    check(vkResetCommandPool(device_, copy_pool_, 0), "reset its commands");
+}
+
+void Device::run(VkCommandBuffer commands) {
+    check(vkEndCommandBuffer(commands), "finish recording");
+    const VkSubmitInfo info{
+        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = &commands};
+    check(vkQueueSubmit(queue_, 1, &info, VK_NULL_HANDLE), "start the work");
+    check(vkQueueWaitIdle(queue_), "finish the work");
 }
 
 void Device::choose_queue_family() {

@@ -8,6 +8,9 @@
 
 namespace airlight::gpu {
 
+/// Records a barrier that shows all writes so far to later work and to the host.
+void wait_for_all(VkCommandBuffer buffer);
+
 /// One GPU and one queue on it.
 class Device {
 public:
@@ -17,7 +20,13 @@ public:
     const std::string& name() const { return name_; }
     const VkPhysicalDeviceLimits& limits() const { return limits_; }
     std::uint32_t queue_family() const { return family_; }
-    VkQueue queue() const { return queue_; }
+    
+    /// Whether it has memory of its own, across a bus from the host's.
+    bool is_discrete() const;
+
+    /// Both return once the work is done. The first ends the recording.
+    void run(VkCommandBuffer commands);
+    void copy(VkBuffer from, VkBuffer to, std::size_t bytes);
 
     /// How many bits of a timestamp count. 0 if the queue has none.
     std::uint32_t timestamp_bits() const { return timestamp_bits_; }
@@ -42,6 +51,8 @@ private:
     std::uint32_t timestamp_bits_ = 0;
     Handle<VkDevice> device_;
     VkQueue queue_ = VK_NULL_HANDLE;
+    Handle<VkCommandPool> copy_pool_;
+    VkCommandBuffer copy_commands_ = VK_NULL_HANDLE;
     std::uint64_t version_ = 0;
 };
 

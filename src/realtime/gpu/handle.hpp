@@ -13,12 +13,7 @@
 namespace airlight::gpu {
 
 /// `doing` completes the sentence "Vulkan could not ...".
-inline void check(VkResult result, std::string_view doing) {
-    if (result >= VK_SUCCESS) return;
-    const bool no_memory = result == VK_ERROR_OUT_OF_HOST_MEMORY || result == VK_ERROR_OUT_OF_DEVICE_MEMORY;
-    throw Error(fmt::format("Vulkan could not {}: {}", doing,
-                            no_memory ? "out of memory" : fmt::format("error {}", static_cast<int>(result))));
-}
+void check(VkResult result, std::string_view doing);
 
 /// Owns one Vulkan object.
 template <class Raw>

@@ -38,22 +38,38 @@ VkPhysicalDeviceProperties properties_of(VkPhysicalDevice device) {
     return properties;
 }
 
+bool has_extension(VkPhysicalDevice device, std::string_view name) {
+    std::uint32_t count = 0;
+    const auto list = [&](VkExtensionProperties* into) {
+        return device == VK_NULL_HANDLE ? vkEnumerateInstanceExtensionProperties(nullptr, &count, into)
+                                        : vkEnumerateDeviceExtensionProperties(device, nullptr, &count, into);
+    };
+    if (list(nullptr) != VK_SUCCESS) return false;
+    std::vector<VkExtensionProperties> all(count);
+    check(list(all.data()), "list its extensions");
+    return std::ranges::any_of(all, [&](const VkExtensionProperties& one) { return name == one.extensionName; });
+}
+
 Instance::Instance(bool validation) {
     const VkApplicationInfo application{
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .pApplicationName = "airlight", .apiVersion = VK_API_VERSION_1_1};
     const char* layer = "VK_LAYER_KHRONOS_validation";
-    const std::vector<const char*> extensions = {VK_EXT_DEBUG_UTILS_EXTENSION_NAME,
-                                                 VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME};
+    std::vector<const char*> extensions;
+    if (validation) extensions = {VK_EXT_DEBUG_UTILS_EXTENSION_NAME, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME};
+    // Without this, the loader hides drivers that run on another API, as MoltenVK does on Metal.
+    const bool portable = has_extension(VK_NULL_HANDLE, VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME);
+    if (portable) extensions.push_back(VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME);
     const auto hazards = VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
     const VkValidationFeaturesEXT features{.sType = VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,
                                            .enabledValidationFeatureCount = 1,
                                            .pEnabledValidationFeatures = &hazards};
     const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                     .pNext = validation ? &features : nullptr,
-                                    .pApplicationInfo = &application,
+                                    .flags = portable ? VkFlags{VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR} : 0,
+.pApplicationInfo = &application,
                                     .enabledLayerCount = validation ? 1U : 0U,
                                     .ppEnabledLayerNames = &layer,
-                                    .enabledExtensionCount = validation ? 2U : 0U,
+                                    .enabledExtensionCount = static_cast<std::uint32_t>(extensions.size()),
                                     .ppEnabledExtensionNames = extensions.data()};
     VkInstance raw = VK_NULL_HANDLE;
     const VkResult result = vkCreateInstance(&info, nullptr, &raw);

@@ -31,4 +31,7 @@ private:
 
 VkPhysicalDeviceProperties properties_of(VkPhysicalDevice device);
 
+/// Whether a device has an extension or, with no device, whether the instance has.
+bool has_extension(VkPhysicalDevice device, std::string_view name);
+
 }  // namespace airlight::gpu

@@ -2,17 +2,12 @@
 
 #include <array>
 #include <map>
-#include <optional>
 #include <string>
 
 #include "realtime/gpu/bindings.hpp"
+#include "realtime/gpu/spirv.hpp"
 
 namespace airlight::gpu {
-
-using Spirv = std::span<const std::uint32_t>;
-
-/// The values of a shader's specialisation constants, by their numbers from 0.
-using Specialisation = std::vector<std::int32_t>;
 
 /// One shader with its constants fixed, for as long as it takes to make a pipeline.
 class Stage {
@@ -21,10 +16,12 @@ public:
 
     const VkPipelineShaderStageCreateInfo& info() const { return info_; }
 
+    /// Those of some bindings that it has a slot for.
+    Bindings used_of(Bindings offered) const;
+
 private:
+    std::set<std::uint32_t> slots_;
     Handle<VkShaderModule> module_;
-    std::vector<VkSpecializationMapEntry> entries_;
-    VkSpecializationInfo specialisation_{};
     VkPipelineShaderStageCreateInfo info_{};
 };
 
@@ -35,7 +32,8 @@ struct Dispatch {
     std::array<int, 2> groups{};
 };
 
-/// A compute shader. It is compiled at first need, and is not run if nothing that it reads or writes has changed.
+/// A compute shader. It is compiled at first need, and is not run if nothing that it reads or writes has changed. Long
+/// work is dispatched a few rows of groups at a time.
 class Kernel {
 public:
     Kernel(Device& device, std::string name, Spirv code) : device_(device), name_(std::move(name)), code_(code) {}
@@ -43,13 +41,18 @@ public:
     void run(Commands& commands, const Dispatch& dispatch);
 
 private:
-    VkPipeline pipeline(const Layout& layout, const Specialisation& values);
+    struct Variant {
+        Layout layout;
+        Handle<VkPipeline> pipeline;
+        double groups_per_submission = 1;  ///< As last measured
+    };
+
+    Variant& variant_for(const Dispatch& dispatch);
 
     Device& device_;
     std::string name_;
     Spirv code_;
-    std::optional<Layout> layout_;
-    std::map<Specialisation, Handle<VkPipeline>> pipelines_;
+    std::map<Specialisation, Variant> variants_;
     Memo memo_;
 };
 

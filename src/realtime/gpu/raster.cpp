@@ -95,7 +95,7 @@ void Rasteriser::run(Commands& commands, const std::string& name, Texture& targe
 
     const Layout& layout =
         layout_ ? *layout_
-                : layout_.emplace(device_, drawing.bindings, VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT);
+                : layout_.emplace(device_, drawing.bindings, VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT, name);
     VkPipeline compiled = pipeline(layout, drawing.specialisation);
     commands.timed(name, [&](VkCommandBuffer buffer) {
         const std::array<VkClearValue, 2> zeros{};
@@ -119,7 +119,7 @@ void Rasteriser::run(Commands& commands, const std::string& name, Texture& targe
                 vkCmdDraw(buffer, draw.vertex_count, draw.instance_count, draw.first_vertex, draw.first_instance);
         }
         vkCmdEndRenderPass(buffer);
-    });
+    }, {.share = 1});
 }
 
 }  // namespace airlight::gpu

@@ -22,7 +22,8 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
     const bool depth = format == VK_FORMAT_D32_SFLOAT;
     const VkImageUsageFlags drawn =
         depth ? VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT : VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
-    if (table && !device_.can_filter(format)) throw Error(device_.name() + " cannot filter tables in this format");
+    const bool filtered = table && use != Use::image;
+    if (filtered && !device_.can_filter(format)) throw Error(device_.name() + " cannot filter tables in this format");
 
     view_ = {};
     const VkImageCreateInfo info{
@@ -50,7 +51,7 @@ void Texture::resize(Commands& commands, std::array<int, 3> size, VkFormat forma
                                      .subresourceRange = all};
     view_ = create(device_, vkCreateImageView, vkDestroyImageView, view, "a texture's view");
     const VkSamplerCreateInfo sampler{.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
-                                      .magFilter = table ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
+                                      .magFilter = filtered ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
                                       .minFilter = table ? VK_FILTER_LINEAR : VK_FILTER_NEAREST,
                                       .addressModeU = edge,
                                       .addressModeV = edge,
@@ -79,7 +80,7 @@ VkBufferImageCopy Texture::whole() const {
 }
 
 std::string Texture::download(Commands& commands) const {
-    Buffer staging(device_);
+    Buffer staging(device_, Buffer::Use::staging);
     staging.resize(std::size_t{is_half() ? 8U : 16U} * size_[0] * size_[1] * size_[2]);
     const VkBufferImageCopy region = whole();
     commands.timed("copying", [&](VkCommandBuffer buffer) {

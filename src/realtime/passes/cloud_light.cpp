@@ -35,7 +35,6 @@ void cloud_light_pass(const Frame& frame) {
             const std::array constants = {invocations, sweep};
             pipeline.run("cloud light", "cloud_light.comp",
                          {inputs + outputs, gpu::bytes_of(constants), {stage}, rows_of_groups(invocations)});
-            if (sweep % 16 == 0) pipeline.submit();  // drivers give up on long work
         };
         run(begin_cells, cells, 0);
         for (int sweep = 0; sweep <= 2 * sweeps; ++sweep) run(relax_columns, sweep == 0 ? columns : columns / 2, sweep);

@@ -7,7 +7,8 @@
 namespace airlight {
 namespace {
 
-constexpr int cloud_rays_per_dispatch = 1 << 18;
+/// That is 170 MB.
+constexpr int cloud_rays_per_strip = 1 << 21;
 /// History stands for no more frames than the sun takes to move this far.
 constexpr double stale_sun_angle = radians(0.2);
 
@@ -16,7 +17,7 @@ struct CloudConstants {
     shader::Float2 first;
     shader::Float2 stride;
     float turn;
-    std::int32_t first_row;
+    std::int32_t first_row;  ///< Always 0. Shaders that release 1 wrote read it
 };
 
 struct HistoryBlock {
@@ -38,19 +39,18 @@ std::array<int, 2> cloud_pixels(const Frame& frame) {
 
 void resize_cloud_image(Pipeline& pipeline, gpu::Texture& image, int width, int height) {
     image.resize(pipeline.commands, {width, height * shader::cloud_planes, 1}, VK_FORMAT_R32G32B32A32_SFLOAT,
-                 gpu::Texture::Use::table);
+                 gpu::Texture::Use::image);
 }
 
-/// One ray for each square of pixels, through the one at `offset`.
-void march_clouds(const Frame& frame, int downscale, const std::array<double, 2>& offset, float turn) {
+/// One ray for each square of pixels, through the one at `offset`, in some rows of those squares.
+void march_clouds(const Frame& frame, int downscale, const std::array<double, 2>& offset, float turn, const Strip& rows) {
     Pipeline& pipeline = frame.pipeline;
     const auto [width, height] = cloud_pixels(frame);
     const int columns = (width + downscale - 1) / downscale;
-    const int rows = (height + downscale - 1) / downscale;
-    resize_cloud_image(pipeline, frame.clouds.textures.rays, columns, rows);
-    CloudConstants constants{
+    resize_cloud_image(pipeline, frame.clouds.textures.rays, columns, rows.count);
+    const CloudConstants constants{
         frame.clouds.corner,
-        {static_cast<float>((offset[0] + 0.5) / width), static_cast<float>((offset[1] + 0.5) / height)},
+        {static_cast<float>((offset[0] + 0.5) / width), static_cast<float>((offset[1] + 0.5 + rows.first * downscale) / height)},
         {static_cast<float>(1.0 * downscale / width), static_cast<float>(1.0 * downscale / height)},
         turn,
         0};
@@ -58,15 +58,8 @@ void march_clouds(const Frame& frame, int downscale, const std::array<double, 2>
                                    pipeline.cloud_bindings(frame.clouds.textures, true) +
                                    pipeline.scenery_bindings(frame.scenery.block.layer_count) +
                                    gpu::Bindings{writes(first_output, frame.clouds.textures.rays)};
-    const int strip = 8 * std::max(cloud_rays_per_dispatch / 8 / columns, 1);
-    for (; constants.first_row < rows; constants.first_row += strip) {
-        pipeline.run("clouds", "clouds.comp",
-                     {bindings,
-                      gpu::bytes_of(constants),
-                      {frame.scenery.has_meshes() ? 1 : 0},
-                      tiles(columns, std::min(strip, rows - constants.first_row))});
-        pipeline.submit();
-    }
+    pipeline.run("clouds", "clouds.comp",
+                 {bindings, gpu::bytes_of(constants), {frame.scenery.has_meshes() ? 1 : 0}, tiles(columns, rows.count)});
 }
 
 /// The pixels of a square take turns, each far from the one before.
@@ -79,12 +72,24 @@ std::array<int, 2> offset_of_frame(int frame, int side) {
 
 }  // namespace
 
-CloudImage clouds_pass(const Frame& frame) {
-    const int downscale = frame.viewpoint.has_frustum ? frame.settings.clouds.downscale : 1;
-    march_clouds(frame, downscale, {(downscale - 1) / 2.0, (downscale - 1) / 2.0}, -1);
+int most_cloudy_rows(const Frame& frame) {
     const auto [width, height] = cloud_pixels(frame);
+    const int tallest = static_cast<int>(frame.pipeline.device.limits().maxImageDimension2D) / shader::cloud_planes;
+    const int rays = std::min(tallest - 3, cloud_rays_per_strip / width);
+    return std::max(rays / (height / frame.viewpoint.view.height), 1);
+}
+
+/// A strip has a row of rays beyond each of its edges, for the filter.
+CloudImage clouds_pass(const Frame& frame, const Strip& strip) {
+    const int downscale = frame.viewpoint.has_frustum ? frame.settings.clouds.downscale : 1;
+    const auto [width, height] = cloud_pixels(frame);
+    const int samples = height / frame.viewpoint.view.height;
+    const int first = std::max(strip.first * samples / downscale - 1, 0);
+    const int end = (std::min((strip.first + strip.count) * samples + downscale, height) + downscale - 1) / downscale;
+    march_clouds(frame, downscale, {(downscale - 1) / 2.0, (downscale - 1) / 2.0}, -1, {first, end - first});
     return {&frame.clouds.textures.rays,
-            {static_cast<float>(1.0 * width / downscale), static_cast<float>(1.0 * height / downscale)}};
+            {static_cast<float>(1.0 * width / downscale), static_cast<float>(1.0 * height / downscale)},
+            first};
 }
 
 CloudImage clouds_pass(const Frame& frame, CloudHistory& history) {
@@ -93,7 +98,8 @@ CloudImage clouds_pass(const Frame& frame, CloudHistory& history) {
     const int round = history.frames / (settings.downscale * settings.downscale);
     const std::array<int, 2> offset = offset_of_frame(history.frames, settings.downscale);
     march_clouds(frame, settings.downscale, {1.0 * offset[0], 1.0 * offset[1]},
-                 static_cast<float>(std::fmod(round * std::numbers::phi, 1)));
+                 static_cast<float>(std::fmod(round * std::numbers::phi, 1)),
+{0, (cloud_pixels(frame)[1] + settings.downscale - 1) / settings.downscale});
 
     const Vec3 sun = direction_from_angles(frame.sky.sun.elevation_deg, frame.sky.sun.azimuth_deg);
     const double sun_shift = angle_between(sun, history.sun) * square(settings.downscale);
@@ -135,7 +141,7 @@ CloudImage cloud_layers_pass(const Frame& frame, const CloudImage& earlier, cons
     const gpu::Bindings images = {reads(13, *earlier.texture), reads(14, *own.texture), writes(first_output, result)};
     frame.pipeline.run("cloud layers", "cloud_layers.comp",
                        {.bindings = frame.pipeline.parameter_bindings() + images, .groups = tiles(width, height)});
-    return {&result, own.size};
+    return {&result, own.size, own.first_row};
 }
 
 }  // namespace airlight

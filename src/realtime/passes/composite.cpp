@@ -7,8 +7,6 @@
 namespace airlight {
 namespace {
 
-/// A large image is drawn in strips, since a device may limit a buffer to 128 MB.
-constexpr int pixels_per_strip = 1 << 21;
 /// Turns of loops that one invocation is asked for at a time. Drivers give up on a shader that runs too long.
 constexpr int turns_per_dispatch = 8192;
 
@@ -24,6 +22,7 @@ struct CompositeConstants {
     std::int32_t sample_count;
     std::int32_t queue_length;
     shader::Float2 cloud_size;
+    float first_cloud_row;
 };
 
 struct Pixel {
@@ -34,15 +33,16 @@ struct Pixel {
 };
 
 bool may_march(const Frame& frame) {
-    return frame.viewpoint.march_share > 0 || frame.scenery.has_meshes() || !frame.scenery.lamps.empty();
+    return frame.viewpoint.march_share > 0 || frame.scenery.has_meshes() || !frame.scenery.lamps.empty() ||
+(draws_high(frame.settings) && frame.scenery.has_local());
 }
 
 int samples_per_dispatch(const Frame& frame) {
     const shader::Scenery& scenery = frame.scenery.block;
     const int steps =
         (may_march(frame) ? frame.settings.max_steps : 0) + (frame.scenery.has_meshes() ? scenery.shaft_steps + 16 : 0);
-    const long long local =
-        frame.scenery.has_local() ? scenery.fog_steps + 1LL * scenery.lamp_count * (scenery.lamp_steps + 2) : 0;
+    const int per_lamp = scenery.lamp_steps * (frame.scenery.has_lamps_in_air ? 2 + frame.sky.constituent_count : 1) + 2;
+    const long long local = frame.scenery.has_local() ? scenery.fog_steps + 1LL * scenery.lamp_count * per_lamp : 0;
     const long long turns = (1 + steps * frame.sky.constituent_count + local) * std::max(scenery.layer_count, 1);
     return static_cast<int>(std::max(turns_per_dispatch / turns, 1LL));
 }
@@ -51,11 +51,11 @@ gpu::Specialisation composite_features(const Frame& frame) {
     const int cue =
         uses_fog_model(frame.settings) ? 1 : (frame.settings.aerial == RealtimeSettings::Aerial::none ? 2 : 0);
     return {may_march(frame) ? 1 : 0, frame.scenery.has_meshes() ? 1 : 0, frame.scenery.has_local() ? 1 : 0, cue,
-            frame.clouds.present ? 1 : 0};
+            frame.clouds.present ? 1 : 0, draws_high(frame.settings) ? 1 : 0, frame.scenery.probe_grid ? 1 : 0, frame.scenery.has_lamps_in_air ? 1 : 0};
 }
 
 /// Every pixel takes its first few samples. Those on edges want more, and are queued so that they run side by side.
-void draw_strip(const Frame& frame, const CloudImage& clouds, int first_row, int row_count) {
+void draw_strip(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, int first_row, int row_count) {
     Pipeline& pipeline = frame.pipeline;
     const RealtimeSettings& settings = frame.settings;
     const Viewpoint& viewpoint = frame.viewpoint;
@@ -71,12 +71,13 @@ void draw_strip(const Frame& frame, const CloudImage& clouds, int first_row, int
         .first_row = first_row,
         .row_count = row_count,
         .sample_count = std::min(usual * usual, samples_per_dispatch(frame)),
-        .cloud_size = clouds.size};
+        .cloud_size = clouds.size,
+.first_cloud_row = static_cast<float>(clouds.first_row)};
     const gpu::Bindings bindings =
         pipeline.background_bindings() + pipeline.camera_bindings() + pipeline.view_table_bindings() +
         pipeline.scenery_bindings(frame.scenery.block.layer_count) +
         gpu::Bindings{reads(43, clouds.texture != nullptr ? *clouds.texture : pipeline.placeholder),
-                      writes(first_output, pipeline.pixels), reads(second_output, pipeline.queue)};
+                      reads(44, probes), writes(first_output, pipeline.pixels), reads(second_output, pipeline.queue)};
     std::array<int, 2> groups = tiles(viewpoint.view.width, row_count);
     do {
         pipeline.run("composite", "composite.comp",
@@ -92,33 +93,28 @@ void draw_strip(const Frame& frame, const CloudImage& clouds, int first_row, int
         }
         pipeline.queue.upload(gpu::bytes_of(queue));
         constants.queue_length = static_cast<int>(queue.size());
-        groups = {(constants.queue_length + 63) / 64, 1};
+        groups = rows_of_groups(constants.queue_length);
     } while (constants.queue_length > 0);
 }
 
 }  // namespace
 
-void composite_pass(const Frame& frame, const CloudImage& clouds, Image& image) {
-    const int strip_rows = std::min(pixels_per_strip / image.width, image.height);
-    frame.pipeline.pixels.resize(sizeof(Pixel) * strip_rows * image.width);
+void composite_pass(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, const Strip& strip, Image& image) {
+    frame.pipeline.pixels.resize(sizeof(Pixel) * strip.count * image.width);
     frame.pipeline.queue.resize(0);
     const std::size_t first_channel = frame.sky.first_channel;
     const std::size_t channels = std::min(shader_channels, image.channels.size() - first_channel);
 
-    for (int first_row = 0; first_row < image.height; first_row += strip_rows) {
-        const int end_row = std::min(first_row + strip_rows, image.height);
-        draw_strip(frame, clouds, first_row, end_row - first_row);
-        const Pixel* pixel = frame.pipeline.pixels.contents<Pixel>().data();
-        for (int y = first_row; y < end_row; ++y) {
-            for (int x = 0; x < image.width; ++x, ++pixel) {
-                for (std::size_t c = 0; c < channels; ++c) {
-                    const double radiance = pixel->radiance[c] * frame.sky.light_unit[c];
-                    if (!std::isfinite(radiance))
-                        throw Error(fmt::format("the GPU's pixel ({}, {}) is not finite", x, y));
-                    image.radiance[image.index(x, y, first_channel + c)] += static_cast<float>(radiance);
-                }
-                if (pixel->depth >= 0) image.depth[static_cast<std::size_t>(y) * image.width + x] = pixel->depth;
+    draw_strip(frame, clouds, probes, strip.first, strip.count);
+    const Pixel* pixel = frame.pipeline.pixels.contents<Pixel>().data();
+    for (int y = strip.first; y < strip.first + strip.count; ++y) {
+        for (int x = 0; x < image.width; ++x, ++pixel) {
+            for (std::size_t c = 0; c < channels; ++c) {
+                const double radiance = pixel->radiance[c] * frame.sky.light_unit[c];
+                if (!std::isfinite(radiance)) throw Error(fmt::format("the GPU's pixel ({}, {}) is not finite", x, y));
+                image.radiance[image.index(x, y, first_channel + c)] += static_cast<float>(radiance);
             }
+            if (pixel->depth >= 0) image.depth[static_cast<std::size_t>(y) * image.width + x] = pixel->depth;
         }
     }
 }

@@ -74,7 +74,6 @@ void directional_pass(const Frame& frame) {
             constants.invocations = invocations;
             pipeline.run("multiple scattering", "directional.comp",
                          {bindings, gpu::bytes_of(constants), {stage}, rows_of_groups(invocations)});
-            pipeline.submit();  // one at a time, since drivers give up on long work
         };
         run(find_moments, sizes[0]);
         if (all_orders) {
@@ -88,6 +87,7 @@ void directional_pass(const Frame& frame) {
             run(store, texels);
             run(store_ground, settings.ground_light_size);
         }
+        pipeline.submit();  // while the scratch buffers last
     });
 }
 

@@ -18,10 +18,17 @@ struct Frame {
     const CloudInputs& clouds;
 };
 
+/// Some rows of the image. A large one is drawn in strips, since a device limits the sizes of buffers and textures.
+struct Strip {
+    int first = 0;
+    int count = 0;
+};
+
 /// What the cloud pass leaves for the composite.
 struct CloudImage {
     gpu::Texture* texture = nullptr;
     shader::Float2 size{};  ///< Of the view, in its texels
+    int first_row = 0;      ///< Of those, that the texture holds
 };
 
 void transmittance_pass(const Frame& frame);
@@ -38,8 +45,12 @@ void distant_light_pass(const Frame& frame);
 void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order);
 void shadow_pass(const Frame& frame);
 void visibility_pass(const Frame& frame);
-/// A frame alone, or the next of a sequence, which is jittered and blended into those before.
-CloudImage clouds_pass(const Frame& frame);
+/// Only where the scenery has a grid of them.
+gpu::Texture& light_probes_pass(const Frame& frame);
+/// The most rows of the image whose clouds fit in one texture.
+int most_cloudy_rows(const Frame& frame);
+/// A strip of a frame alone, or the whole of the next of a sequence, which is jittered and blended into those before.
+CloudImage clouds_pass(const Frame& frame, const Strip& strip);
 CloudImage clouds_pass(const Frame& frame, CloudHistory& history);
 /// Puts the frame's layer together with those that have been drawn before it.
 CloudImage cloud_layers_pass(const Frame& frame, const CloudImage& earlier, const CloudImage& own);
@@ -48,7 +59,7 @@ CloudImage cloud_layers_pass(const Frame& frame, const CloudImage& earlier, cons
 std::vector<TexelRay> describe_table(const Frame& frame, Table table);
 void replace_table(const Frame& frame, Table table, const TableValues& replacements);
 
-/// Submits the frame, adds its three channels to the image, and fills in the depth.
-void composite_pass(const Frame& frame, const CloudImage& clouds, Image& image);
+/// Submits the frame, adds its three channels to a strip of the image, and fills in the depth.
+void composite_pass(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, const Strip& strip, Image& image);
 
 }  // namespace airlight

@@ -15,7 +15,6 @@ layout(push_constant) uniform Constants {
     vec2 first;   // the place in the image of the first ray
     vec2 stride;  // and from one ray to the next
     float turn;   // added to every ray's jitter. If it is negative, samples lie in the middle of their steps
-    int first_row;
 };
 layout(binding = FIRST_OUTPUT) writeonly uniform image2D result;
 
@@ -32,7 +31,7 @@ float distance_to_meshes(vec2 unit, ViewRay ray, vec3 direction) {
 
 void main() {
     ivec2 size = imageSize(result) / ivec2(1, CLOUD_PLANES);
-    ivec2 texel = ivec2(gl_GlobalInvocationID.xy) + ivec2(0, first_row);
+    ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
     if (texel.x >= size.x || texel.y >= size.y) return;
     vec2 unit = min(first + stride * vec2(texel), 1.0);
     ViewRay ray = view_ray(unit);

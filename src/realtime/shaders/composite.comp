@@ -2,22 +2,26 @@
 #include "bindings.glsl"
 #include "scenery_bindings.glsl"
 
-#include "aerial_perspective.glsl"
-#include "cloud_image.glsl"
-#include "edges.glsl"
-#include "fog_models.glsl"
-#include "precomputed.glsl"
-#include "shafts.glsl"
-#include "simple_sky.glsl"
-#include "sky_view.glsl"
-#include "surface_light.glsl"
-
 // What a scene does not have is compiled out.
 layout(constant_id = 5) const bool MARCHED = false;  // some rays cannot be looked up in the tables
 layout(constant_id = 6) const bool MESHES = false;
 layout(constant_id = 7) const bool LOCAL = false;  // height fog, lamps or an image of the environment
 layout(constant_id = 8) const int DISTANCE_CUE = 0;
 layout(constant_id = 9) const bool CLOUDS = false;
+layout(constant_id = 10) const bool HIGH = false;
+layout(constant_id = 11) const bool PROBES = false;
+layout(constant_id = 12) const bool LAMPS_IN_AIR = false;
+
+#include "aerial_perspective.glsl"
+#include "cloud_image.glsl"
+#include "edges.glsl"
+#include "fog_models.glsl"
+#include "lamps_in_air.glsl"
+#include "precomputed.glsl"
+#include "shafts.glsl"
+#include "simple_sky.glsl"
+#include "sky_view.glsl"
+#include "surface_radiance.glsl"
 
 const int CUE_VOLUME = 0;
 const int CUE_MODEL = 1;
@@ -37,6 +41,7 @@ layout(push_constant) uniform Constants {
     int queue_length;     // after the first dispatch, only the pixels in the queue go on
     float cloud_columns;  // of `cloud_image`, that span the view
     float cloud_rows;
+    float first_cloud_row;  // of the strip of those that it holds
 };
 
 struct Pixel {
@@ -93,6 +98,29 @@ vec3 glow_toward(Sight sight, vec3 direction, float blur) {
     return disc + scenery.uniform_environment + scenery.environment_scale * max(scenery.texel_weights * colour, 0.0);
 }
 
+// The standard sky puts the fog in front of all the air. `high` puts it at its median depth, behind the air before that,
+// of whose light the share `kept` is not in shadow.
+vec3 seen_through_fog(vec3 radiance, FogPath path, Sight sight, vec2 unit, vec3 from, vec3 direction, float jitter,
+                      vec3 kept, CloudPixel cloud) {
+    if (path.density == 0.0) return radiance;
+    float depth = sight.skipped > 0.0 ? sight.span : 0.0;
+    Airlight before = NO_AIRLIGHT;
+    if (HIGH) {
+        depth = clamp(fog_step(path, 0, 1, 0.5).distance / 1000.0 - sight.skipped, 0.0, sight.span);
+        sight.span = depth;
+        before = airlight_along(sight, unit, true);
+    }
+    vec3 sunlight = sunlight_at(sight, depth);
+    vec3 ambient = ambient_in_fog();
+    if (CLOUDS && lighting.max_order > 1) ambient = cloud.skylight * (1.0 + lighting.ground_albedo) / (2.0 * PI);
+    if (CLOUDS) sunlight *= cloud.sunlight;
+    vec3 opacity = opacity_of(scenery.fog.extinction * fog_column(path, path.span.y));
+    vec3 diffuse = PROBES ? probe_light_caught_by_fog(path, from, direction, MESHES ? jitter : 0.5) : ambient * opacity;
+    Airlight fog = fog_along(path, from, direction, sunlight, diffuse, MESHES, jitter);
+    fog.radiance = fog.radiance * exp(-before.depth) + before.radiance * kept * opacity;
+    return seen_through(fog, radiance);
+}
+
 // What becomes of radiance that leaves a point `ray_length` metres away.
 vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight, vec2 unit, vec3 from, vec3 direction,
                     float jitter, CloudPixel cloud) {
@@ -108,19 +136,24 @@ vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight
     if (SKY == SKY_PRECOMPUTED) air = precomputed_along(sight, cut_at, unit, cut_short);
     sight.span = cut_at;
     if (SKY == SKY_LUTS) air = airlight_along(sight, unit, cut_short);
-    if (SKY == SKY_LUTS && MESHES && DISTANCE_CUE == CUE_VOLUME)
-        air.radiance *= unshadowed_share(sight, from, direction, jitter);
+    vec3 kept = vec3(1);
+    if (SKY == SKY_LUTS && MESHES && DISTANCE_CUE == CUE_VOLUME) {
+        vec3 added;
+        kept = unshadowed_share(sight, from, direction, PROBES, jitter, added);
+        vec3 clear = air.radiance;
+        air.radiance = clear * kept + added;
+        kept = min(air.radiance / max(clear, 1e-20), 1.0);
+    }
     if (CLOUDS) {
         air.radiance = cloud.radiance + cloud.air * air.radiance;
         radiance *= cloud.transmittance;
     }
     radiance = seen_through(air, radiance);
     if (!LOCAL || DISTANCE_CUE == CUE_NONE) return radiance;
-    vec3 sunlight = sunlight_at(sight, sight.skipped > 0.0 ? sight.span : 0.0);
-    vec3 ambient = ambient_in_fog();
-    if (CLOUDS && lighting.max_order > 1) ambient = cloud.skylight * (1.0 + lighting.ground_albedo) / (2.0 * PI);
-    if (CLOUDS) sunlight *= cloud.sunlight;
-    return seen_through(fog_along(from, direction, ray_length, sunlight, ambient, MESHES, jitter), radiance);
+    for (int i = 0; LAMPS_IN_AIR && i < scenery.lamp_count; ++i)
+        radiance += lamp_caught_by_air(lamps[i], sight, from, direction, PROBES && MESHES, jitter);
+    return seen_through_fog(radiance, fog_path(from, direction, ray_length), sight, unit, from, direction, jitter,
+                            CLOUDS ? kept * cloud.air : kept, cloud);
 }
 
 // The radiance through a place in the image.
@@ -159,10 +192,10 @@ vec3 shade(vec2 unit, float jitter) {
         if (layer + 1 == scenery.layer_count) surface.opacity = 1.0;
 
         CloudPixel cloud;
-        if (CLOUDS) cloud = look_up_clouds(cloud_image, unit * vec2(cloud_columns, cloud_rows) - 0.5, surface.distance);
+        if (CLOUDS) cloud = look_up_clouds(cloud_image, unit * vec2(cloud_columns, cloud_rows) - vec2(0.5, 0.5 + first_cloud_row), surface.distance);
         vec3 radiance = glow;
         if (mesh || (sight.grounded && !sphere))
-            radiance = radiance_of(surface, !mesh, sight, ray.origin.high, direction, MESHES, LOCAL, CLOUDS, cloud);
+            radiance = radiance_of(surface, !mesh, sight, ray.origin.high, direction, march_share == 0.0 && !CLOUDS, cloud);
         sum += through * surface.opacity *
                seen_from_afar(radiance, surface.distance, mesh || sphere, sight, unit, from, direction, jitter, cloud);
         through *= 1.0 - surface.opacity;

@@ -1,9 +1,10 @@
 // Exponential height fog in an upright cylinder. Its transmittance is exact. Light scatters in it once, from the sun
-// and the lamps, and the distant sky light fills it evenly. Reads `scenery.fog`.
+// and the lamps. The distant sky light fills it evenly, or light probes give its diffuse light. Reads `scenery.fog`.
 #ifndef AIRLIGHT_HEIGHT_FOG
 #define AIRLIGHT_HEIGHT_FOG
 
 #include "lamps.glsl"
+#include "light_probes.glsl"
 #include "march.glsl"
 #include "phase_by_channel.glsl"
 #include "shadows.glsl"
@@ -88,37 +89,42 @@ vec3 fog_transmittance(vec3 from, vec3 direction, float ray_length) {
 
 vec3 opacity_of(vec3 depth) { return depth * mean_transmittance(depth); }
 
-// The sun's irradiance that the fog takes in, by steps that each hide an equal share of what lies behind.
-vec3 sun_caught_by_fog(FogPath path, vec3 from, vec3 direction, bool shadowed, float jitter) {
+// One of some steps that each hide an equal share of what lies behind. `jitter` places its point within it.
+struct FogStep {
+    float distance;
+    vec3 opacity;
+};
+
+FogStep fog_step(FogPath path, int i, int count, float jitter) {
     float sigma = max(dot(scenery.fog.extinction, vec3(1.0 / 3.0)), 1e-30);
     float whole = fog_column(path, path.span.y);
-    float opacity = opacity_of(vec3(sigma * whole)).x;
+    vec3 shares = opacity_of(vec3(sigma * whole)).x * (float(i) + vec3(0, jitter, 1)) / float(count);
+    vec3 columns =
+        mix(-log(max(1.0 - shares, 1e-30)), shares * (1.0 + 0.5 * shares), lessThan(shares, vec3(0.003))) / sigma;
+    return FogStep(fog_distance(path, columns.y),
+                   max(opacity_of(scenery.fog.extinction * (i + 1 == count ? whole : columns.z)) -
+                           opacity_of(scenery.fog.extinction * columns.x),
+                       0.0));
+}
+
+// The share of the sun's irradiance that the fog takes in.
+vec3 sun_caught_by_fog(FogPath path, vec3 from, vec3 direction, bool shadowed, int steps, float jitter) {
     vec3 sum = vec3(0);
-    vec3 hidden = vec3(0);
-    for (int i = 0; i < scenery.fog_steps; ++i) {
-        vec2 shares = opacity * (float(i) + vec2(jitter, 1)) / float(scenery.fog_steps);
-        vec2 columns =
-            mix(-log(max(1.0 - shares, 1e-30)), shares * (1.0 + 0.5 * shares), lessThan(shares, vec2(0.003))) / sigma;
-        vec3 position = from + direction * fog_distance(path, columns.x);
-        vec3 hidden_next = opacity_of(scenery.fog.extinction * (i + 1 == scenery.fog_steps ? whole : columns.y));
-        sum += max(hidden_next - hidden, 0.0) * fog_transmittance(position, camera.sun_direction, FAR) *
+    for (int i = 0; i < steps; ++i) {
+        FogStep part = fog_step(path, i, steps, jitter);
+        vec3 position = from + direction * part.distance;
+        sum += part.opacity * fog_transmittance(position, camera.sun_direction, FAR) *
                (shadowed ? sun_reaches_air(position) : 1.0);
-        hidden = hidden_next;
     }
     return sum;
 }
 
-// ∫ σt T p T I / r² dt, by steps of equal angle as seen from the lamp, which cancel the 1 / r².
-vec3 lamp_caught_by_fog(Lamp lamp, FogPath path, vec3 from, vec3 direction, float jitter) {
-    float nearest = dot(lamp.position - from, direction);
-    float miss = max(distance(lamp.position - from, nearest * direction), core_of(lamp));
-    vec2 ends = path.span - nearest;
-    float angle = atan(miss * (ends.y - ends.x), miss * miss + ends.x * ends.y);
+// ∫ σt T p T I / r² dt.
+vec3 lamp_caught_by_fog(Lamp lamp, FogPath path, vec3 from, vec3 direction, int steps, float jitter) {
+    EqualAngles angles = equal_angles(lamp, from, direction, path.span, steps);
     vec3 sum = vec3(0);
-    for (int i = 0; i < scenery.lamp_steps; ++i) {
-        float a = angle * (float(i) + (lamp.outer_cosine < -1.0 ? 0.5 : jitter)) / float(scenery.lamp_steps);
-        float run = sin(a) * (miss * miss + ends.x * ends.x) / (miss * cos(a) - ends.x * sin(a));
-        float t = clamp(path.span.x + run, path.span.x, path.span.y);
+    for (int i = 0; i < steps; ++i) {
+        float t = distance_at_step(angles, float(i) + (lamp.outer_cosine < -1.0 ? 0.5 : jitter));
         vec3 position = from + t * direction;
         float r = max(distance(lamp.position, position), 1e-9);
         vec3 to_lamp = (lamp.position - position) / r;
@@ -126,7 +132,7 @@ vec3 lamp_caught_by_fog(Lamp lamp, FogPath path, vec3 from, vec3 direction, floa
                phase_by_channel(scenery.fog.phase, clamp(dot(direction, to_lamp), -1.0, 1.0)) *
                intensity_toward(lamp, -to_lamp) * fog_transmittance(position, to_lamp, r - lamp.radius);
     }
-    return sum * scenery.fog.extinction * (lamp.volumetric_scale * angle / (miss * float(scenery.lamp_steps)));
+    return sum * scenery.fog.extinction * (lamp.volumetric_scale * angles.step / angles.miss);
 }
 
 // The mean radiance about the fog, under a clear sky.
@@ -135,18 +141,29 @@ vec3 ambient_in_fog() {
     return lighting.max_order > 1 ? distant_light.rgb : 0.5 * lighting.environment;
 }
 
-// `sunlight` is the sun's irradiance above the fog.
-Airlight fog_along(vec3 from, vec3 direction, float ray_length, vec3 sunlight, vec3 ambient, bool shadowed,
-                   float jitter) {
-    FogPath path = fog_path(from, direction, ray_length);
+// The diffuse light that the fog on a path takes in, from the light probes.
+vec3 probe_light_caught_by_fog(FogPath path, vec3 from, vec3 direction, float jitter) {
+    const int STEPS = 4;
+    vec2 bin = bin_of_direction(direction);
+    vec3 sum = vec3(0);
+    for (int i = 0; i < STEPS; ++i) {
+        FogStep part = fog_step(path, i, STEPS, jitter);
+        sum += part.opacity * probe_light(PROBE_FOG, probe_place(from + part.distance * direction), bin).rgb;
+    }
+    return sum;
+}
+
+// `sunlight` is the sun's irradiance above the fog, and `diffuse` is the diffuse light that the fog takes in.
+Airlight fog_along(FogPath path, vec3 from, vec3 direction, vec3 sunlight, vec3 diffuse, bool shadowed, float jitter) {
     vec3 depth = scenery.fog.extinction * fog_column(path, path.span.y);
     if (path.density == 0.0 || lighting.max_order == 0) return Airlight(vec3(0), depth);
 
-    vec3 caught = ambient * opacity_of(depth) +
+    vec3 caught = diffuse +
                   sunlight * lighting.sun_in_air *
                       phase_by_channel(scenery.fog.phase, clamp(dot(direction, camera.sun_direction), -1.0, 1.0)) *
-                      sun_caught_by_fog(path, from, direction, shadowed, shadowed ? jitter : 0.5);
-    for (int i = 0; i < scenery.lamp_count; ++i) caught += lamp_caught_by_fog(lamps[i], path, from, direction, jitter);
+                      sun_caught_by_fog(path, from, direction, shadowed, scenery.fog_steps, shadowed ? jitter : 0.5);
+    for (int i = 0; i < scenery.lamp_count; ++i)
+        caught += lamp_caught_by_fog(lamps[i], path, from, direction, scenery.lamp_steps, jitter);
     return Airlight(scenery.fog.albedo * caught, depth);
 }
 

@@ -13,6 +13,28 @@ vec3 intensity_toward(Lamp lamp, vec3 direction) {
     return lamp.intensity * t * t * (3.0 - 2.0 * t);
 }
 
+// Steps along part of a ray that span equal angles as seen from a lamp. They cancel its 1 / r², and leave step / miss.
+struct EqualAngles {
+    vec2 span;
+    float start;  // from the ray's nearest point to the lamp
+    float miss;
+    float step;
+};
+
+EqualAngles equal_angles(Lamp lamp, vec3 from, vec3 direction, vec2 span, int steps) {
+    float nearest = dot(lamp.position - from, direction);
+    float miss = max(distance(lamp.position - from, nearest * direction), core_of(lamp));
+    vec2 ends = span - nearest;
+    return EqualAngles(span, ends.x, miss, atan(miss * (ends.y - ends.x), miss * miss + ends.x * ends.y) / float(steps));
+}
+
+float distance_at_step(EqualAngles angles, float i) {
+    float a = angles.step * i;
+    float run = sin(a) * (angles.miss * angles.miss + angles.start * angles.start) /
+                (angles.miss * cos(a) - angles.start * sin(a));
+    return clamp(angles.span.x + run, angles.span.x, angles.span.y);
+}
+
 // The radiance of the nearest sphere on a ray, if it is nearer than `ray_length`, which then becomes its distance.
 // One that would fall between samples `blur` radians apart is made larger and dimmer.
 bool meet_sphere(vec3 from, vec3 direction, float blur, inout float ray_length, inout vec3 radiance) {

@@ -83,17 +83,17 @@ vec4 pack_diffuse_light(vec3 radiance) {
 }
 
 // Adds one step. Its source and extinction are taken as constant, and the integral over it is then exact.
-// Returns what it adds, as direct sunlight and the rest.
-mat2x3 add_step(inout Airlight sum, Sight sight, float from, float to, int max_order) {
+// Returns what it adds, as direct sunlight and the rest, and then what a diffuse radiance of 1 would add.
+mat3 add_step(inout Airlight sum, Sight sight, float from, float to, int max_order) {
     AirSample air = sample_step(sight, from, to);
     vec3 depth = (air.scattering + air.absorption) * (to - from);
     vec3 weight = exp(-sum.depth) * (to - from) * mean_transmittance(depth);
-    mat2x3 light = mat2x3(0);
+    mat3 light = mat3(0);
     if (max_order >= 1) light[0] = weight * air.phased * air.sunlight;
     if (max_order >= min(lighting.max_order, 2)) {
-        light[1] = weight * air.scattering * lighting.multiple_scattering_factor *
-                   (DIRECTIONAL_SUNS > 0 ? directional_light_along(sight, 0.5 * (from + to))
-                                         : diffuse_light(air.altitude, air.mu_sun));
+        light[2] = weight * air.scattering * lighting.multiple_scattering_factor;
+        light[1] = light[2] * (DIRECTIONAL_SUNS > 0 ? directional_light_along(sight, 0.5 * (from + to))
+                                                    : diffuse_light(air.altitude, air.mu_sun));
     }
     sum.radiance += light[0] + light[1];
     sum.depth += depth;

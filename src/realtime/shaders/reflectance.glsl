@@ -33,14 +33,10 @@ vec3 reflected(Surface surface, vec3 to_eye, vec3 to_light) {
     return brdf * cosines.y;
 }
 
-// Under the sky light.
-vec3 reflected_ambient(Surface surface, vec3 to_eye) {
-    float cos_view = dot(surface.normal, to_eye);
-    vec3 sum =
-        diffuse_colour(surface, cos_view, 0.46) * sky_irradiance(surface.normal) / PI;  // at the mean Fresnel term
-    if (surface.roughness == 0.0) return sum;
-    return sum + schlick(specular_colour(surface), mix(cos_view, 1.0, surface.roughness)) *
-                     sky_reflection(scenery.sky_light_side, reflect(-to_eye, surface.normal), surface.roughness);
+// The sky light in a glossy surface, by one look-up.
+vec3 filtered_reflection(Surface surface, vec3 to_eye) {
+    return schlick(specular_colour(surface), mix(dot(surface.normal, to_eye), 1.0, surface.roughness)) *
+           sky_reflection(scenery.sky_light_side, reflect(-to_eye, surface.normal), surface.roughness);
 }
 
 #endif

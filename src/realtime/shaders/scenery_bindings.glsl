@@ -18,3 +18,4 @@ layout(binding = 24) uniform sampler2D layer_1;
 layout(binding = 25) uniform sampler2D layer_2;
 layout(binding = 26) uniform sampler2D layer_3;
 layout(binding = 27) readonly buffer SkyLightBlock { vec4 sky_light[]; };
+layout(binding = 44) uniform sampler3D probe_table;

@@ -82,6 +82,18 @@ struct SimpleSky {
     float disc;     // 1 if the sun's is drawn
 };
 
+// Where the light probes stand. Their spacing grows with distance from the origin, as a hyperbolic sine.
+struct ProbeGrid {
+    mat3 to_grid;  // toward the sun's azimuth, to its left, and up
+    vec3 origin;
+    float radius;  // of the sphere through the origin, over which heights are taken
+    vec3 scale;
+    int rings;   // of directions, from straight down to straight up
+    vec3 reach;  // the inverse hyperbolic sine of the outermost probes' place, over `scale`
+    int azimuths;
+    ivec3 counts;
+};
+
 struct Scenery {
     SimpleSky simple;
     mat3 to_sun_space;        // right, up and toward the sun
@@ -100,6 +112,7 @@ struct Scenery {
     int fog_steps;
     int lamp_steps;
     int sky_light_side;
+    ProbeGrid probes;
 };
 
 #endif

@@ -1,0 +1,123 @@
+#include "realtime/probe_grid.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "math/sampling.hpp"
+#include "scene/contents.hpp"
+#include "spectrum/spectrum.hpp"
+
+namespace airlight {
+namespace {
+
+/// Meshes hide much of the sky as far away as this many times their height.
+constexpr double shading_heights = 3;
+/// Fog alone hardly changes from side to side, so it needs few columns, and can afford finer rows and directions.
+constexpr int columns_in_plain_fog = 5;
+
+/// The part of the world that the probes are for.
+struct Extent {
+    Box box;
+    double low = 0;  ///< Altitudes
+    double high = 0;
+    double detail = infinity;  ///< The height over which the light changes most
+};
+
+Extent extent_of_objects(const Scene& scene, const Model& model, const Vec3& centre, double radius) {
+    Extent extent;
+    if (!model.instances.empty()) extent.box = model.bounds;
+    for (const LightSource& light : scene.lights) {
+        if (has_fog(scene) && light.type != LightSource::Type::directional) extent.box.add(to_vec3(light.position_m));
+    }
+    const Box box = extent.box;
+    if (box.low.x > box.high.x) return extent;
+    const Vec3 up = normalize(box.centre() - centre);
+    const double half_height = dot(Vec3{std::abs(up.x), std::abs(up.y), std::abs(up.z)}, box.high - box.low) / 2;
+    const double middle = length(box.centre() - centre) - radius;
+    extent.low = has_fog(scene) ? 0 : std::max(middle - 4 * box.radius(), 0.0);
+    extent.detail = std::max(middle + half_height - extent.low, 0.002 * box.radius() + 1e-3);
+    extent.high = extent.low + 2 * extent.detail;
+    extent.box = box.grown(shading_heights * extent.detail);
+    return extent;
+}
+
+double signed_power(double x, double power) { return std::copysign(std::pow(std::abs(x), power), x); }
+
+}  // namespace
+
+std::optional<ProbeGrid> ProbeGrid::of(const Scene& scene, const Model& model, const Vec3& sun, const Vec3& eye) {
+    const RealtimeSettings& settings = scene.realtime;
+    const int order = scene.render.max_order.value_or(1000);
+    if (!draws_high(settings) || settings.light_probe_sweeps == 0 || order < 2) return std::nullopt;
+    if (model.instances.empty() && !has_fog(scene)) return std::nullopt;
+    const double radius = scene.planet.radius_km * metres_per_km;
+    const Vec3 centre{0, 0, -radius};
+    Extent extent = extent_of_objects(scene, model, centre, radius);
+    ProbeGrid grid{.counts = {settings.light_probes[0], settings.light_probes[0], settings.light_probes[1]},
+                   .rings = settings.light_probe_directions[0],
+                   .azimuths = settings.light_probe_directions[1],
+                   .sweeps = (settings.light_probe_sweeps + 1) / 2};
+    const bool only_fog = extent.high == 0;
+    if (has_fog(scene)) {
+        const Fog& fog = scene.fog;
+        const double fog_radius = fog.radius_km * metres_per_km;
+        const double depth = vertical_fog_depth(scene);
+        const double body = std::max(fog.base_m, 0.0) + fog.scale_height_m;
+        extent.high = std::max({extent.high, std::min(fog.top_m, body + 6 * fog.scale_height_m), 1e-3});
+        extent.detail = std::min(extent.detail, body);
+        extent.box = extent.box.grown(std::min(fog_radius, body / std::max(depth, 1e-9)));
+        grid.sweeps = static_cast<int>(settings.light_probe_sweeps * std::clamp(depth, 1.0, 6.0));
+        if (only_fog) {
+            const Vec3 axis{scene.camera.position_m[0], scene.camera.position_m[1], 0};
+            const Vec3 near{fog_radius * std::round(8 * axis.x / fog_radius) / 8, fog_radius * std::round(8 * axis.y / fog_radius) / 8, 0};
+            extent.box = Box{near, near}.grown(0.6 * fog_radius);
+            grid = {.counts = {columns_in_plain_fog, columns_in_plain_fog, 2 * grid.counts[2]},
+                    .rings = 2 * grid.rings, .azimuths = 2 * grid.azimuths, .sweeps = grid.sweeps};
+        }
+    }
+    grid.sweeps = std::min(grid.sweeps, order - 1);
+
+    // Cells are smallest about the camera, and the smaller the nearer it is to the ground.
+    const double size = extent.box.radius();
+    const double above = std::max(length(eye - centre) - radius - extent.low, 1e-9);
+    const double scale = only_fog ? size : std::clamp(std::exp2(std::round(std::log2(8 * above))), size / 32, size / 2);
+    const auto snapped = [&](double x) { return scale / 2 * std::round(2 * x / scale); };
+    const Vec3 focus = only_fog ? extent.box.centre() : extent.box.nearest({snapped(eye.x), snapped(eye.y), extent.box.centre().z});
+    const Vec3 up = length(focus - centre) > 0 ? normalize(focus - centre) : Vec3{0, 0, 1};
+    const Vec3 left = length(cross(up, sun)) > 1e-6 ? normalize(cross(up, sun)) : tangents_of(up)[0];
+    grid.radius = radius + extent.low;
+    grid.to_world = {cross(left, up), left, up, centre + grid.radius * up};
+
+    const Vec3 farthest = Vec3{std::abs(focus.x - extent.box.centre().x), std::abs(focus.y - extent.box.centre().y), 0} +
+                          0.5 * (extent.box.high - extent.box.low);
+    const double across = std::min(std::max(farthest.x, farthest.y), grid.radius / 4);
+    const double height = extent.high - extent.low;
+    grid.scale = {scale, scale, std::clamp(extent.detail, height / 40, height / 4)};
+    grid.reach = {std::asinh(across / scale), std::asinh(across / scale), std::asinh(height / grid.scale.z)};
+    return grid;
+}
+
+Vec3 ProbeGrid::position_of(int probe) const {
+    const auto across = [&](int i) { return scale.x * std::sinh((2.0 * i / (counts[0] - 1) - 1) * reach.x); };
+    const double x = across(probe % counts[0]);
+    const double y = across(probe / counts[0] % counts[1]);
+    const int row = probe / (counts[0] * counts[1]);
+    const double height = scale.z * std::sinh(std::max<double>(row, 0.02) / (counts[2] - 1) * reach.z);
+    return to_world.point({x, y, std::sqrt(square(radius + height) - x * x - y * y) - radius});
+}
+
+Vec3 ProbeGrid::direction_of(int bin) const {
+    const int ring = bin / azimuths;
+    const double azimuth = pi * signed_power(2.0 * (bin % azimuths) / azimuths - 1, 1.3);
+    const double elevation = pi / 2 * signed_power(2.0 * ring / (rings - 1) - 1, 1.4);
+    return to_world.vector({std::cos(elevation) * std::cos(azimuth), std::cos(elevation) * std::sin(azimuth), std::sin(elevation)});
+}
+
+double vertical_fog_depth(const Scene& scene) {
+    const Fog& fog = scene.fog;
+    const std::vector<double> per_km = channel_values(fog.extinction_per_km, Quantity::coefficient, scene.spectrum);
+    const auto density = [&](double z) { return std::exp(std::min((fog.base_m - z) / fog.scale_height_m, 30.0)); };
+    return std::ranges::max(per_km) / metres_per_km * fog.scale_height_m * std::max(density(0) - density(fog.top_m), 0.0);
+}
+
+}  // namespace airlight
