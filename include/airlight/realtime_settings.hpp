@@ -91,7 +91,7 @@ struct CloudSettings {
 struct RealtimeSettings {
     enum class Sky { luts, precomputed, dome, skybox, shader };
     enum class Quality { standard, low, high };
-    enum class Colour { rgb, four_wavelengths };
+    enum class Colour { rgb, four_wavelengths, three_wavelengths };
     enum class Mapping { horizon, linear };
     enum class BakedSun { moving, fixed };
     enum class Aerial { volume, linear, exponential, exponential_squared, artistic, none };
@@ -145,6 +145,7 @@ struct RealtimeSettings {
     std::array<int, 2> light_probes{};
     std::array<int, 2> light_probe_directions{};
     int light_probe_sweeps = 0;
+    std::array<int, 3> three_wavelengths_nm{};
 };
 
 }  // namespace airlight

@@ -54,6 +54,10 @@ const MeshRays* Assets::rays() {
     return rays_ ? &*rays_ : &rays_.emplace(model);
 }
 
+bool Assets::is_under_roof(const Vec3& point, const Vec3& up) {
+    return !model.instances.empty() && !model.bounds.clip({point, up}, {0, infinity}).empty() && rays()->is_covered(point, up);
+}
+
 void Assets::upload_geometry() {
     std::stable_sort(model.instances.begin(), model.instances.end(),
                      [](const Instance& a, const Instance& b) { return a.part < b.part; });

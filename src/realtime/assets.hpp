@@ -24,6 +24,9 @@ public:
     /// Made at first need. Null if there are no meshes.
     const MeshRays* rays();
 
+    /// The meshes are searched only if their box is overhead.
+    bool is_under_roof(const Vec3& point, const Vec3& up);
+
     Model model;  ///< With its instances in the order of their parts
     bool opaque = true;
     std::vector<gpu::Draw> draws;

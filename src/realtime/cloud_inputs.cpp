@@ -43,6 +43,23 @@ double sun_cosine_for_grid(const Scene& scene, const Clouds& clouds, const Vec3&
                     -std::sqrt(1 - square(radius / top)));
 }
 
+/// For `high`, slices cover the sun's heights over all of the layer that the camera can see. One serves if those are alike.
+void choose_slices(shader::Clouds& block, const Scene& scene, const Clouds& clouds, const Vec3& sun, const Vec3& position) {
+    const double radius = scene.planet.radius_km;
+    const Vec3 from_centre = (1 / metres_per_km) * position + Vec3{0, 0, radius};
+    const double dip = std::acos(radius / (radius + clouds.bottom_km + clouds.thickness_km));
+    const double in_view = dip + std::acos(std::min(radius / length(from_centre), 1.0));
+    const double elevation = pi / 2 - angle_between(from_centre, sun);
+    const auto slice_at = [&](double angle) {
+        return std::asinh(std::sin(std::clamp(angle, -dip, pi / 2)) / shader::cloud_slice_cosine) / shader::cloud_slice_step;
+    };
+    const double first = slice_at(elevation - in_view);
+    const double last = slice_at(elevation + in_view);
+    if (last - first < 1) return;
+    block.first_slice = static_cast<float>(std::floor(first));
+    block.slices = static_cast<int>(std::ceil(last) - std::floor(first)) + 1;
+}
+
 }  // namespace
 
 CloudInputs::CloudInputs(const Scene& scene, std::size_t layer, CloudTextures& loaded, const SkyInputs& sky,
@@ -93,6 +110,7 @@ CloudInputs::CloudInputs(const Scene& scene, std::size_t layer, CloudTextures& l
         .air_steps = settings.air_steps,
         .light_steps = settings.light_steps,
         .forward_gain = static_cast<float>(settings.forward_gain)};
+    if (sky.is_high && sky.is_directional) choose_slices(block, scene, clouds, sun, viewpoint.position);
 }
 
 }  // namespace airlight

@@ -5,7 +5,9 @@
 /// The twins of what shaders/cloud_parameters.glsl declares, which says what each field means.
 namespace airlight::shader {
 
-inline constexpr int cloud_mean_count = 6;
+inline constexpr int cloud_mean_count = 16;
+inline constexpr double cloud_slice_cosine = 0.03;
+inline constexpr double cloud_slice_step = 0.6;
 inline constexpr int cloud_planes = 5;
 inline constexpr int most_cloud_layers = 32;
 
@@ -32,7 +34,8 @@ struct Clouds {
     std::int32_t air_steps = 0;
     std::int32_t light_steps = 0;
     float forward_gain = 0;
-    Float2 padding{};
+    std::int32_t slices = 1;
+    float first_slice = 0;
 };
 
 }  // namespace airlight::shader

@@ -66,12 +66,18 @@ void CloudTextures::load(gpu::Commands& commands, const Clouds& clouds) {
     std::vector<float> texels;
     for (std::size_t i = 0; i < mean.values.size(); ++i)
         texels.insert(texels.end(), {mean.values[i], clear.values[i], 0, 0});
-    for (gpu::Texture* texture : {&cells, &sunlight, &ambient})
+    for (gpu::Texture* texture : {&cells, &ambient})
         texture->resize(commands, counts, VK_FORMAT_R32G32B32A32_SFLOAT, use);
-    means.resize(commands, {shader::cloud_mean_count, 1, 1}, VK_FORMAT_R32G32B32A32_SFLOAT, gpu::Texture::Use::table);
     cells.upload(commands, as_text(texels));
     greatest_mean = *std::max_element(mean.values.begin(), mean.values.end());
     loaded_ = wanted;
+}
+
+void CloudTextures::make_slices(gpu::Commands& commands, int count) {
+    const auto [x, y, z] = cells.size();
+    sunlight.resize(commands, {x, y, z * count}, VK_FORMAT_R32G32B32A32_SFLOAT,
+                    field().tiled ? gpu::Texture::Use::tile : gpu::Texture::Use::table);
+    means.resize(commands, {shader::cloud_mean_count, count, 1}, VK_FORMAT_R32G32B32A32_SFLOAT, gpu::Texture::Use::table);
 }
 
 gpu::Bindings CloudTextures::bindings(bool in_use, gpu::Texture& flat, gpu::Texture& deep) {

@@ -31,6 +31,9 @@ public:
     /// Makes the field and uploads it, unless that is done already.
     void load(gpu::Commands& commands, const Clouds& clouds);
 
+    /// Makes room for the light under this many heights of the sun.
+    void make_slices(gpu::Commands& commands, int count);
+
     const CloudField& field() const { return *field_; }
 
     /// Those of cloud_bindings.glsl. Without clouds, `flat` and `deep` fill the slots.

@@ -48,7 +48,7 @@ double signed_power(double x, double power) { return std::copysign(std::pow(std:
 std::optional<ProbeGrid> ProbeGrid::of(const Scene& scene, const Model& model, const Vec3& sun, const Vec3& eye) {
     const RealtimeSettings& settings = scene.realtime;
     const int order = scene.render.max_order.value_or(1000);
-    if (!draws_high(settings) || settings.light_probe_sweeps == 0 || order < 2) return std::nullopt;
+    if (settings.light_probe_sweeps == 0 || order < 2) return std::nullopt;
     if (model.instances.empty() && !has_fog(scene)) return std::nullopt;
     const double radius = scene.planet.radius_km * metres_per_km;
     const Vec3 centre{0, 0, -radius};

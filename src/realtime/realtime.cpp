@@ -7,8 +7,9 @@
 #include "geometry/scene_warnings.hpp"
 #include "realtime/baked_folder.hpp"
 #include "realtime/floats.hpp"
-#include "realtime/four_wavelengths.hpp"
+#include "realtime/few_wavelengths.hpp"
 #include "realtime/frame.hpp"
+#include "realtime/left_out.hpp"
 #include "realtime/table_list.hpp"
 #include "realtime/user_shader/user_sky.hpp"
 #include "scene/provenance.hpp"
@@ -17,9 +18,10 @@
 namespace airlight {
 namespace {
 
+/// A scene that is drawn at three wavelengths has its tables in red, green and blue, as an engine wants them.
 void check_one_sky(const Scene& scene) {
     if (suns_of(scene).size() == 1 && channel_names(scene.spectrum).size() <= shader_channels &&
-        !FourWavelengths::wanted_by(scene))
+        !(FewWavelengths::wanted_by(scene) && scene.realtime.colour == RealtimeSettings::Colour::four_wavelengths))
         return;
     throw Error("a scene has one set of tables only if it has one sun, and is drawn in at most three channels");
 }
@@ -31,8 +33,8 @@ void add_times(std::vector<PassTime>& sums, const std::vector<PassTime>& more) {
     }
 }
 
-std::vector<double> as_rgb(const FourWavelengths& four, const std::vector<double>& radiances) {
-    const Vec3 colour = four.colour_of(radiances.data());
+std::vector<double> as_rgb(const FewWavelengths& few, const std::vector<double>& radiances) {
+    const Vec3 colour = few.colour_of(radiances.data());
     return {colour.x, colour.y, colour.z};
 }
 
@@ -53,20 +55,6 @@ std::vector<CloudHistory*> histories_for(Scene scene, Pipeline& pipeline, const 
     return histories;
 }
 
-std::vector<std::string> left_out_by_gpu(const Scene& scene) {
-    std::vector<std::string_view> parts;
-    if (scene.render.polarisation)
-        parts.emplace_back(scene.camera.polariser ? "polarisation and the camera's polariser" : "polarisation");
-    if (scene.render.refraction) parts.emplace_back("refraction");
-    if (draws_clouds(scene) && cloud_layers(scene).size() > 1)
-        parts.emplace_back("the light and shade that layers of cloud give each other");
-    std::vector<std::string> warnings;
-    if (!parts.empty()) warnings.push_back(fmt::format("the real-time path leaves out {}", fmt::join(parts, ", and ")));
-    if (has_clouds(scene) && !draws_clouds(scene))
-        warnings.emplace_back("a dome or a skybox is drawn without the clouds");
-    return warnings;
-}
-
 }  // namespace
 
 struct RealtimeRenderer::State {
@@ -74,10 +62,13 @@ struct RealtimeRenderer::State {
 
     /// Calls `draw` with a pipeline and the inputs of each three channels and each sun in turn.
     template <class Draw>
-    FrameReport for_each_sky(const Scene& scene, Draw draw) {
+    FrameReport for_each_sky(const Scene& scene, Refinements wanted, Draw draw) {
+ const Refinements refinements = shaders.is_of_release_1() ? Refinements::none : wanted;
         const auto start = std::chrono::steady_clock::now();
         const std::size_t channels = channel_names(scene.spectrum).size();
         FrameReport report{.warnings = left_out_by_gpu(scene)};
+        if (draws_high(scene.realtime) && shaders.is_of_release_1())
+ report.warnings.emplace_back("these shaders are release 1's, whose `high` knows nothing of scenery. `airlight shaders FOLDER` writes out the present ones");
         const std::vector<const Clouds*> layers =
             draws_clouds(scene) ? cloud_layers(scene) : std::vector<const Clouds*>();
         for (std::size_t first = 0; first < channels; first += shader_channels) {
@@ -93,7 +84,7 @@ struct RealtimeRenderer::State {
                 for (std::size_t i = 0; i < layers.size(); ++i)
                     pipeline->cloud_layer(i).load(pipeline->commands, *layers[i]);
                 for (std::size_t sun = 0; sun < suns_of(scene).size(); ++sun)
-                    draw(*pipeline, SkyInputs(scene, first, sun, pipeline->assets.mean_environment));
+                    draw(*pipeline, SkyInputs(scene, first, sun, pipeline->assets.mean_environment, refinements));
                 pipeline->submit();
             } catch (...) {
                 pipeline.reset();  // it takes passes that were recorded as done
@@ -103,6 +94,13 @@ struct RealtimeRenderer::State {
         }
         report.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
         return report;
+    }
+
+    /// Once the scene is drawn. None is given twice.
+    void add_warnings(const Scene& scene, const Viewpoint& viewpoint, FrameReport& report) const {
+        for (const std::string& warning : left_out_from(viewpoint, scene, pipelines[0]->assets)) {
+            if (std::ranges::count(report.warnings, warning) == 0) report.warnings.push_back(warning);
+        }
     }
 
     RealtimeImage render(const Scene& scene, const TableValues& replacements, bool in_sequence);
@@ -124,7 +122,7 @@ std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) 
     if (scene.realtime.sky != RealtimeSettings::Sky::luts)
         throw Error("only the tables of realtime.sky = \"luts\" can be traced");
     std::vector<TexelRay> rays;
-    state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    state_->for_each_sky(scene, Refinements::scenery, [&](Pipeline& pipeline, const SkyInputs& sky) {
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
         const bool of_view = table == Table::sky_view || table == Table::aerial_perspective;
         const bool in_use =
@@ -137,7 +135,7 @@ std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) 
 std::map<std::string, Image> RealtimeRenderer::tables(const Scene& scene) {
     if (uses_own_shader(scene)) return state_->user_sky.tables(scene);
     std::map<std::string, Image> images;
-    state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    state_->for_each_sky(scene, Refinements::scenery, [&](Pipeline& pipeline, const SkyInputs& sky) {
         if (!images.empty()) return;
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
         for (const BakedTable& table : tables_of(prepared.frame))
@@ -156,7 +154,7 @@ std::vector<std::string> RealtimeRenderer::bake(const Scene& scene, const std::f
     make_folder(folder);
     check_writable(folder / "manifest.json");
     std::vector<std::string> files;
-    state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    state_->for_each_sky(scene, Refinements::scenery, [&](Pipeline& pipeline, const SkyInputs& sky) {
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
         sky_light_pass(prepared.frame, prepared.frame.viewpoint.position, sky.lighting.max_order);
         pipeline.submit();
@@ -180,20 +178,20 @@ RealtimeImage RealtimeRenderer::render_next(const Scene& scene) { return state_-
 RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableValues& replacements, bool in_sequence) {
     if (!replacements.empty()) check_one_sky(scene);
     RealtimeImage result{image_for(scene, "realtime")};
-    if (FourWavelengths::wanted_by(scene)) {
-        const FourWavelengths four(scene);
-        const RealtimeImage drawn = render(four.scene, {}, in_sequence);
+    if (FewWavelengths::wanted_by(scene) && replacements.empty()) {
+        const FewWavelengths few(scene);
+        const RealtimeImage drawn = render(few.scene, {}, in_sequence);
         for (std::size_t pixel = 0; pixel < result.image.pixel_count(); ++pixel) {
-            const Vec3 colour = four.colour_of(&drawn.image.radiance[4 * pixel]);
+            const Vec3 colour = few.colour_of(&drawn.image.radiance[few.colours.size() * pixel]);
             std::copy_n(shader::high_part(colour).begin(), 3, &result.image.radiance[3 * pixel]);
         }
         result.image.depth = drawn.image.depth;
-        if (!drawn.distant_sky_light.empty()) result.distant_sky_light = as_rgb(four, drawn.distant_sky_light);
+        if (!drawn.distant_sky_light.empty()) result.distant_sky_light = as_rgb(few, drawn.distant_sky_light);
         result.report = drawn.report;
     } else if (uses_own_shader(scene)) {
         result = user_sky.render(scene);
     } else {
-        result.report = for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+        result.report = for_each_sky(scene, replacements.empty() ? Refinements::scenery_and_aureole : Refinements::scenery, [&](Pipeline& pipeline, const SkyInputs& sky) {
             const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
             if (!in_sequence) pipeline.forget_cloud_histories();
             prepared.draw(result.image, in_sequence && draws_clouds(scene) ? histories_for(scene, pipeline, sky)
@@ -203,8 +201,7 @@ RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableVal
                 result.distant_sky_light[sky.first_channel + c] += prepared.distant_light(c);
         });
         result.distant_sky_light.resize(result.image.channels.size());
-        for (const std::string& warning : Viewpoint::of_camera(scene, scene.sun).warnings)
-            result.report.warnings.push_back(warning);
+        add_warnings(scene, Viewpoint::of_camera(scene, scene.sun), result.report);
     }
     result.image.metadata["device"] = device.name();
     result.image.metadata["seconds"] = result.report.seconds;
@@ -213,17 +210,17 @@ RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableVal
 
 RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
     RealtimeProbes result{.channels = channel_names(scene.spectrum)};
-    if (FourWavelengths::wanted_by(scene)) {
-        const FourWavelengths four(scene);
-        const RealtimeProbes drawn = probe(four.scene);
+    if (FewWavelengths::wanted_by(scene)) {
+        const FewWavelengths few(scene);
+        const RealtimeProbes drawn = probe(few.scene);
         for (const ProbeValue& value : drawn.probes)
-            result.probes.push_back({value.name, as_rgb(four, value.radiance), {0, 0, 0}, 1});
+            result.probes.push_back({value.name, as_rgb(few, value.radiance), {0, 0, 0}, 1});
         result.report = drawn.report;
         return result;
     }
     if (uses_own_shader(scene)) return state_->user_sky.probe(scene);
     std::vector<Image> pixels(scene.probes.size(), Image::blank(1, 1, result.channels));
-    result.report = state_->for_each_sky(scene, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    result.report = state_->for_each_sky(scene, Refinements::scenery_and_aureole, [&](Pipeline& pipeline, const SkyInputs& sky) {
         for (std::size_t i = 0; i < pixels.size(); ++i)
             PreparedFrame(pipeline, scene, sky, Viewpoint::of_probe(scene, sky.sun, i), {}).draw(pixels[i]);
     });
@@ -231,8 +228,7 @@ RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
         const std::vector<float>& radiance = pixels[i].radiance;
         result.probes.push_back(
             {scene.probes[i].name, {radiance.begin(), radiance.end()}, std::vector<double>(radiance.size()), 1});
-        for (const std::string& warning : Viewpoint::of_probe(scene, scene.sun, i).warnings)
-            result.report.warnings.push_back(warning);
+        state_->add_warnings(scene, Viewpoint::of_probe(scene, scene.sun, i), result.report);
     }
     return result;
 }

@@ -101,6 +101,14 @@ struct ProbeGrid {
     float padding = 0;
 };
 
+inline constexpr int aureole_points = 64;
+
+struct Aureole {
+    Float3 disc_share{1, 1, 1};
+    float reach = 0;
+    std::array<Float4, aureole_points> radiance{};
+};
+
 struct Scenery {
     SimpleSky simple;
     Matrix3 to_sun_space{};
@@ -121,6 +129,7 @@ struct Scenery {
     std::int32_t sky_light_side = 0;
     float padding = 0;
     ProbeGrid probes;
+    Aureole aureole;
 };
 
 }  // namespace airlight::shader

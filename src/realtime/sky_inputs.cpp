@@ -47,16 +47,17 @@ double area_under(const Curve& curve) {
 }  // namespace
 
 SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index,
-                     const Vec3& mean_environment_image)
+                     const Vec3& mean_environment_image, Refinements refinements)
     : first_channel(from_channel),
       sun_number(sun_index),
       sun(suns_of(scene).at(sun_index)),
       has_other_lights(sun_index == 0),
-      channels_(scene.spectrum) {
+      is_high(draws_high(scene.realtime) && refinements != Refinements::none),
+ channels_(scene.spectrum) {
     const std::vector<Vec3> weights = airlight::texel_weights(channels_);
     std::copy_n(&weights[first_channel], std::min(shader_channels, weights.size() - first_channel),
                 texel_weights.begin());
-    add_atmosphere(scene);
+    add_atmosphere(scene, is_high && refinements == Refinements::scenery_and_aureole && !scene.render.max_order);
     fog_phase = shape_by_channel(scene.fog.phase);
     for (const Clouds* layer : cloud_layers(scene)) cloud_phases.push_back(shape_by_channel(layer->phase));
     add_lighting(scene, mean_environment_image);
@@ -89,10 +90,7 @@ shader::Float3 SkyInputs::other_light(const Vec3& light, double scale) const {
     return floats(scale * light.x / light_unit[0], scale * light.y / light_unit[1], scale * light.z / light_unit[2]);
 }
 
-void SkyInputs::add_atmosphere(const Scene& scene) {
-    const auto as_floats = [&](const Spectrum& spectrum) {
-        return shader::high_part(values(spectrum, Quantity::coefficient));
-    };
+void SkyInputs::add_atmosphere(const Scene& scene, bool cut_peaks) {
     const double height = scene.atmosphere.height_km;
     atmosphere.radius = shader::float_float(scene.planet.radius_km);
     atmosphere.height = static_cast<float>(height);
@@ -108,14 +106,23 @@ void SkyInputs::add_atmosphere(const Scene& scene) {
                 throw Error(
                     "the real-time path takes 64 constituents, and a phase function that depends on wavelength counts "
                     "as three");
-            shader::Constituent& made =
-                atmosphere.constituents.at(count++) = {.scattering = as_floats(one.scattering_per_km),
-                                                       .absorption = as_floats(one.absorption_per_km),
-                                                       .density = density,
-                                                       .phase = phase_shape(phase_in_channel(one.phase, c))};
-            for (std::size_t other = 0; is_split && other < shader_channels; ++other) {
-                if (other != c) made.scattering.at(other) = made.absorption.at(other) = 0;
+            const Vec3 own = is_split ? Vec3{c == 0 ? 1. : 0., c == 1 ? 1. : 0., c == 2 ? 1. : 0.} : Vec3{1, 1, 1};
+            const auto in_own = [&](const Spectrum& spectrum) {
+                const Vec3 all = values(spectrum, Quantity::coefficient);
+                return Vec3{all.x * own.x, all.y * own.y, all.z * own.z};
+            };
+            Phase phase = phase_in_channel(one.phase, c);
+            Vec3 scattering = in_own(one.scattering_per_km);
+            if (std::optional<ForwardPeak> peak = cut_peaks ? cut_peak(phase) : std::nullopt) {
+                peak->density = one.density;
+                peak->scattering_per_km = peak->share * scattering;
+                scattering = (1 - peak->share) * scattering;
+                peaks.push_back(std::move(*peak));
             }
+            atmosphere.constituents.at(count++) = {.scattering = shader::high_part(scattering),
+                                                   .absorption = shader::high_part(in_own(one.absorption_per_km)),
+                                                   .density = density,
+                                                   .phase = phase_shape(phase)};
         }
     }
     constituent_count = std::max(static_cast<int>(count), 1);

@@ -30,7 +30,7 @@ void declare_mesh(Keys& keys, Mesh& mesh);
 void declare_fog(Keys& keys, Fog& fog);
 /// `[clouds]`, or any number of `[[clouds]]`.
 void declare_cloud_layers(Keys& keys, Scene& scene);
-void declare_cloud_settings(Keys& keys, CloudSettings& settings, const Clouds& clouds);
+void declare_cloud_settings(Keys& keys, CloudSettings& settings, const Clouds& clouds, bool high);
 void declare_motion(Keys& keys, Motion& motion);
 void declare_fog_model(Keys& keys, RealtimeSettings& settings, const Sun& sun);
 void declare_atmosphere(Keys& keys, Atmosphere& atmosphere);

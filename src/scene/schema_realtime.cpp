@@ -109,12 +109,18 @@ void declare_light_probes(Keys& keys, RealtimeSettings& settings) {
 }
 
 void declare_colour(Keys& keys, RealtimeSettings& settings) {
-    keys.choice({"colour", "For a spectral scene. `four_wavelengths` comes near its colours, and draws it twice."},
-                settings.colour, {"rgb", "four_wavelengths"});
-    keys.require(
-        settings.colour == RealtimeSettings::Colour::rgb || !(uses_fog_model(settings) || is_simple_sky(settings)),
-        "colour",
-        "cannot be four_wavelengths with a fog model, a dome or a skybox, which are made of red, green and blue");
+    using Colour = RealtimeSettings::Colour;
+    const bool made_of_rgb = uses_fog_model(settings) || is_simple_sky(settings);
+    keys.choice({"colour",
+                 "For a spectral scene. Wavelengths come near its colours: three in one drawing, or four in two.",
+                 R"("rgb"; high "three_wavelengths")"},
+                settings.colour, {"rgb", "four_wavelengths", "three_wavelengths"},
+                draws_high(settings) && !made_of_rgb ? Colour::three_wavelengths : Colour::rgb);
+    keys.require(settings.colour != Colour::four_wavelengths || !made_of_rgb, "colour",
+                 "cannot be four_wavelengths with a fog model, a dome or a skybox, which are made of red, green and blue");
+    std::array<int, 3>& three = settings.three_wavelengths_nm;
+    keys.integers({"three_wavelengths_nm", "Those three."}, three, {450, 540, 605}, {360, 830});
+    keys.require(three[0] < three[1] && three[1] < three[2], "three_wavelengths_nm", "must ascend");
     std::array<int, 4>& four = settings.wavelengths_nm;
     keys.integers({"wavelengths_nm", "Those four."}, four, {445, 495, 550, 615}, {360, 830});
     keys.require(std::adjacent_find(four.begin(), four.end(), std::greater_equal<>()) == four.end(), "wavelengths_nm",
@@ -203,7 +209,7 @@ void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene
                  settings.edge_samples, 16, {1, 32});
     keys.table({"fog", "The parameters of the models that `aerial` names."},
                [&] { declare_fog_model(keys, settings, scene.sun); });
-    keys.table({"clouds", "The cloud pass."}, [&] { declare_cloud_settings(keys, settings.clouds, scene.clouds); });
+    keys.table({"clouds", "The cloud pass."}, [&] { declare_cloud_settings(keys, settings.clouds, scene.clouds, draws_high(settings)); });
     keys.table({"dome", "A gradient, for `sky = \"dome\"`."}, [&] { declare_dome(keys, settings.dome, scene.sun); });
     keys.table({"skybox", "An image, for `sky = \"skybox\"`."},
                [&] { declare_skybox(keys, settings.skybox, settings.sky == Sky::skybox); });

@@ -164,7 +164,9 @@ Explanation explain(const Scene& scene, const Image& reference, RealtimeRenderer
         throw Error("the tables of a scene with an image of the environment cannot be traced");
     if (scene.camera.resolution != std::array{reference.width, reference.height})
         throw Error("the reference is not of the camera's size");
-    return Explainer(scene, reference, renderer, baseline, sampling).run();
+    Scene in_rgb = scene;  // as its tables are
+    if (scene.realtime.colour == RealtimeSettings::Colour::three_wavelengths) in_rgb.realtime.colour = RealtimeSettings::Colour::rgb;
+    return Explainer(in_rgb, reference, renderer, baseline, sampling).run();
 }
 
 }  // namespace airlight

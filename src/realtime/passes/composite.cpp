@@ -34,7 +34,7 @@ struct Pixel {
 
 bool may_march(const Frame& frame) {
     return frame.viewpoint.march_share > 0 || frame.scenery.has_meshes() || !frame.scenery.lamps.empty() ||
-(draws_high(frame.settings) && frame.scenery.has_local());
+(frame.sky.is_high && frame.scenery.has_local());
 }
 
 int samples_per_dispatch(const Frame& frame) {
@@ -51,7 +51,7 @@ gpu::Specialisation composite_features(const Frame& frame) {
     const int cue =
         uses_fog_model(frame.settings) ? 1 : (frame.settings.aerial == RealtimeSettings::Aerial::none ? 2 : 0);
     return {may_march(frame) ? 1 : 0, frame.scenery.has_meshes() ? 1 : 0, frame.scenery.has_local() ? 1 : 0, cue,
-            frame.clouds.present ? 1 : 0, draws_high(frame.settings) ? 1 : 0, frame.scenery.probe_grid ? 1 : 0, frame.scenery.has_lamps_in_air ? 1 : 0};
+            frame.clouds.present ? 1 : 0, frame.sky.is_high ? 1 : 0, frame.scenery.probe_grid ? 1 : 0, frame.scenery.has_lamps_in_air ? 1 : 0};
 }
 
 /// Every pixel takes its first few samples. Those on edges want more, and are queued so that they run side by side.

@@ -26,7 +26,7 @@ struct ProbeConstants {
     std::int32_t sweep;
 };
 
-/// A probe under terrain or in a wall would leak its darkness, so it rises to the open air.
+/// A probe under terrain or in a wall would leak its darkness, so it rises to the open air, unless the viewer is indoors too.
 Vec3 in_the_open(const MeshRays& meshes, Vec3 position, const ProbeGrid& grid) {
     constexpr int most_floors = 16;
     const Vec3& up = grid.to_world.z;
@@ -37,12 +37,12 @@ Vec3 in_the_open(const MeshRays& meshes, Vec3 position, const ProbeGrid& grid) {
     return position;
 }
 
-std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes) {
+std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes, bool indoors) {
     std::vector<ProbeHit> hits(static_cast<std::size_t>(grid.probe_count()) * grid.bin_count());
     std::vector<Vec3> directions(grid.bin_count());
     for (int bin = 0; bin < grid.bin_count(); ++bin) directions[bin] = grid.direction_of(bin);
     tbb::parallel_for(0, grid.probe_count(), [&](int probe) {
-        const Vec3 position = meshes != nullptr ? in_the_open(*meshes, grid.position_of(probe), grid) : grid.position_of(probe);
+        const Vec3 position = meshes != nullptr && !indoors ? in_the_open(*meshes, grid.position_of(probe), grid) : grid.position_of(probe);
         for (int bin = 0; bin < grid.bin_count(); ++bin) {
             const int index = probe * grid.bin_count() + bin;
             ProbeHit& hit = hits[index];
@@ -61,7 +61,7 @@ std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes) {
     return hits;
 }
 
-void solve_probes(const Frame& frame, const ProbeGrid& grid, gpu::Texture& table) {
+void solve_probes(const Frame& frame, const ProbeGrid& grid, bool indoors, gpu::Texture& table) {
     Pipeline& pipeline = frame.pipeline;
     const int bins = grid.bin_count();
     const int kernel_rows = probe_quantities * bins + 1 + frame.sky.constituent_count;
@@ -70,7 +70,7 @@ void solve_probes(const Frame& frame, const ProbeGrid& grid, gpu::Texture& table
     gpu::Buffer gathered(pipeline.device);
     gathered.resize(gathered_bytes * grid.probe_count() * bins);
     kernels.resize(sizeof(shader::Float4) * kernel_rows * bins);
-    hits.upload(gpu::bytes_of(hits_of(grid, pipeline.assets.rays())));
+    hits.upload(gpu::bytes_of(hits_of(grid, pipeline.assets.rays(), indoors)));
 
     const gpu::Bindings bindings =
         pipeline.background_bindings() + pipeline.camera_bindings() +
@@ -104,14 +104,15 @@ gpu::Texture& light_probes_pass(const Frame& frame) {
     Pipeline& pipeline = frame.pipeline;
     LightProbes& probes = pipeline.light_probes(frame.sky);
     const ProbeGrid& grid = frame.scenery.probe_grid.value();
+    const bool indoors = pipeline.assets.is_under_roof(frame.viewpoint.position, grid.to_world.z);
     std::vector<std::byte> inputs;
-    for (const auto bytes : {std::as_bytes(std::span(frame.scenery.probe_inputs)), gpu::bytes_of(grid)})
+    for (const auto bytes : {std::as_bytes(std::span(frame.scenery.probe_inputs)), gpu::bytes_of(grid), gpu::bytes_of(indoors), gpu::bytes_of(frame.sky.atmosphere)})
         gpu::append(inputs, bytes);
     pipeline.resize(probes.table,
                     {grid.counts[0] * grid.azimuths, grid.counts[1] * grid.rings, grid.counts[2] * probe_quantities},
                     frame.settings);
     probes.memo.run_if_needed(pipeline.device, {reads(0, probes.table)}, inputs,
-                              [&] { solve_probes(frame, grid, probes.table); });
+                              [&] { solve_probes(frame, grid, indoors, probes.table); });
     return probes.table;
 }
 

@@ -7,6 +7,8 @@
 #include "medium.glsl"
 #include "planet.glsl"
 
+const bool HIGH_CLOUDS = SKY == SKY_LUTS && DIRECTIONAL_SUNS > 0;
+
 struct CloudRay {
     Line line;
     vec2 start;  // as a place
@@ -50,6 +52,10 @@ float length_of(vec4 spans) { return spans.y - spans.x + spans.w - spans.z; }
 float distance_after(vec4 spans, float inside) {
     return inside < spans.y - spans.x ? spans.x + inside : spans.z + inside - (spans.y - spans.x);
 }
+
+// A ray toward a sun below the horizon leaves the layer by its base, and crosses it again hundreds of km away. `high`
+// takes that second crossing by its mean, so it marches only the first.
+vec4 near_spans(vec4 spans) { return HIGH_CLOUDS && spans.y > spans.x && spans.z > spans.y ? spans.xyyy : spans; }
 
 // Light that is scattered forward goes on as if it had not been. This share of the extinction is left.
 vec3 transport_share() { return 1.0 - clouds.albedo * clouds.asymmetry; }

@@ -20,6 +20,7 @@ struct CloudMarch {
     vec3 radiance;
     vec3 blurred;  // the light that forward scattering lets through from behind
     vec4 seen;     // the air's transmittance to the clouds and their distance, summed by how much each hides
+    float air_beyond;  // 0 once `blurred` stands for all that lies farther on
 };
 
 float least(vec3 v) { return min(v.r, min(v.g, v.b)); }
@@ -33,6 +34,8 @@ vec3 light_of_step(CloudMarch march, Sight sight, vec3 place, float t, float amo
                    int max_order, out vec3 diffuse) {
     float excess = excess_along(sight.line, t);
     float sun_along = sight.sun_along + t * sight.nu;
+    float mu_sun = sun_along / atmosphere.radius.x;
+    choose_slice(mu_sun);
     bool deep = march.amount * least_extinction() > DEEP_IN_CLOUD;
     float path = march.amount + amount_toward_sun(place.xy, excess, sun_along, deep ? 0 : clouds.shadow_steps, jitter);
     vec3 sun = sunlight_in_air(excess, sun_along) * lighting.sun_in_air;
@@ -40,10 +43,9 @@ vec3 light_of_step(CloudMarch march, Sight sight, vec3 place, float t, float amo
     vec3 once = depth * clouds.albedo * mean_transmittance(depth) * exp(-clouds.extinction * path);
     vec3 light = sun * once * phase_by_channel(clouds.phase, sight.nu);
 
-    float mu_sun = sun_along / atmosphere.radius.x;
     vec2 shares = textureLod(cloud_ambient, place, 0.0).rg;
     diffuse =
-        sun * textureLod(cloud_sunlight, place, 0.0).rgb * ((abs(mu_sun) + 0.1) / (abs(clouds.sun_cosine) + 0.1)) +
+        sun * cloud_sunlight_at(place).rgb * scale_of_grid(mu_sun) +
         shares.x * overcast.above + shares.y * overcast.below;
     if (max_order < 2) return max_order == 1 ? light : vec3(0);
 
@@ -54,11 +56,15 @@ vec3 light_of_step(CloudMarch march, Sight sight, vec3 place, float t, float amo
            scattered * (1.0 - clouds.asymmetry) * exp(-transport * march.amount) * diffuse;
 }
 
+// The air's light is smooth, so for `high` it passes through forward scattering.
+vec3 hiding_extinction(int max_order) { return HIGH_CLOUDS && max_order > 1 ? clouds.extinction * transport_share() : clouds.extinction; }
+
 // Goes on through one step of the air, whose optical depths at its two ends are given. Returns the mean share of that
 // step which the clouds leave in view.
 vec3 march_clouds_to(inout CloudMarch march, Sight sight, vec2 stretch, mat2x3 air_depths, Overcast overcast,
                      float jitter, int max_order) {
-    vec3 in_view = exp(-clouds.extinction * march.amount);
+    vec3 hiding = hiding_extinction(max_order);
+    vec3 in_view = exp(-hiding * march.amount) * march.air_beyond;
     while (march.t < min(stretch.y, march.spans.w)) {
         if (march.t >= march.spans.y && march.t < march.spans.z) {
             march.t = march.spans.z;
@@ -87,14 +93,17 @@ vec3 march_clouds_to(inout CloudMarch march, Sight sight, vec2 stretch, mat2x3 a
             air * light_of_step(march, sight, place, t, amount, overcast, fract(jitter * 7.0), max_order, diffuse);
         vec3 hidden = exp(-clouds.extinction * march.amount) * clouds.extinction * amount *
                       mean_transmittance(clouds.extinction * amount);
-        in_view -= hidden * (1.0 - along);
+        in_view -= exp(-hiding * march.amount) * hiding * amount * mean_transmittance(hiding * amount) * (1.0 - along);
         march.seen += vec4(air * hidden, t * dot(hidden, vec3(1)));
         march.amount += amount;
         march.blurred =
             mix(overcast.below, overcast.above, smoothstep(-0.3, 0.3, (sight.line.along + t) / atmosphere.radius.x));
+        if (HIGH_CLOUDS) march.blurred = sight.grounded ? overcast.ground : lighting.environment;
         if (depth > OPAQUE_CLOUD && depth * least(transport_share()) > FADED_IN_CLOUD) {
             march.t = march.spans.w;
             march.blurred = diffuse;
+            if (HIGH_CLOUDS) march.air_beyond = 0.0;
+            if (HIGH_CLOUDS) in_view -= exp(-hiding * march.amount) * (1.0 - along);
         }
     }
     return max(in_view, 0.0);
@@ -102,9 +111,16 @@ vec3 march_clouds_to(inout CloudMarch march, Sight sight, vec2 stretch, mat2x3 a
 
 // The share of sunlight at a distance along a ray. `blur` is how long a stretch that point stands for.
 vec3 sun_past_clouds(CloudRay ray, Sight sight, float t, int steps, float blur) {
-    float amount = amount_toward_sun(ray.start + t * ray.slope, excess_along(sight.line, t),
-                                     sight.sun_along + t * sight.nu, steps, 0.5);
+    float excess = excess_along(sight.line, t);
+    float sun_along = sight.sun_along + t * sight.nu;
+    choose_slice(sun_along / atmosphere.radius.x);
+    float amount = amount_toward_sun(ray.start + t * ray.slope, excess, sun_along, steps, 0.5);
     vec3 mean = mix(cloud_mean(MEAN_DIRECT), vec3(1), smoothstep(0.0, 1.0, place_along(ray, t).z));
+    if (HIGH_CLOUDS) {
+        vec4 spans = cloud_spans(ray_to_sun(vec2(0.5), excess, sun_along), 1e30);
+        mean = mean_crossing(spans.y - spans.x) * mean_crossing(spans.w - spans.z);
+        blur += 0.02 * spans.w;
+    }
     return mix(exp(-clouds.extinction * amount), mean,
                clouds.tiled == 1 ? smoothstep(0.0, 8.0 * clouds.cell_size, blur) : 0.0);
 }
@@ -115,7 +131,7 @@ CloudPixel clouds_along(Sight sight, vec2 origin, vec3 direction, bool ends, flo
     CloudRay ray =
         CloudRay(sight.line, (origin + sight.skipped * direction.xy) / clouds.width, direction.xy / clouds.width);
     vec4 spans = cloud_spans(ray, sight.span);
-    CloudMarch march = CloudMarch(ray, spans, spans.x, 0.0, 0.0, vec3(0), vec3(0), vec4(0));
+    CloudMarch march = CloudMarch(ray, spans, spans.x, 0.0, 0.0, vec3(0), vec3(0), vec4(0), 1.0);
     aim_at_sun(sight.nu);
     Steps steps = plan_steps(sight.line, sight.span, float(clouds.air_steps));
     vec3 air_depth = vec3(0);
@@ -127,7 +143,7 @@ CloudPixel clouds_along(Sight sight, vec2 origin, vec3 direction, bool ends, flo
         AirSample air = sample_step(sight, from, to);
         vec3 depth = (air.scattering + air.absorption) * (to - from);
         Overcast overcast = overcast_at(clamp(air.mu_sun, -1.0, 1.0));
-        vec3 before = exp(-clouds.extinction * march.amount);
+        vec3 before = exp(-hiding_extinction(max_order) * march.amount);
         vec3 in_view = march_clouds_to(march, sight, vec2(from, to), mat2x3(air_depth, air_depth + depth), overcast,
                                        jitter, max_order);
 

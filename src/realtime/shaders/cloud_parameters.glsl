@@ -27,16 +27,24 @@ struct Clouds {
     int air_steps;
     int light_steps;
     float forward_gain;
+    int slices;         // of the light grid, each for one height of the sun
+    float first_slice;  // in steps from a sun on the horizon
 };
 
-// The texels of `cloud_means`: what the layer does to light, over the whole tile.
+// Slices are even in the inverse hyperbolic sine of the sun's zenith cosine over this, so they crowd about sunset.
+const float SLICE_COSINE = 0.03;
+const float SLICE_STEP = 0.6;
+
+// The texels of `cloud_means`: what the layer does to light, over the whole tile. There is a row for each slice.
 const int MEAN_DIRECT = 0;    // the share of sunlight that passes untouched
 const int MEAN_FORWARD = 1;   // the same, with what is scattered only a little
 const int MEAN_SUN_DOWN = 2;  // diffuse irradiance that leaves it, over the sun's
 const int MEAN_SUN_UP = 3;
 const int MEAN_REFLECTED = 4;  // of diffuse light
 const int MEAN_PASSED = 5;
-const int MEAN_COUNT = 6;
+const int MEAN_CROSSING = 6;  // as MEAN_DIRECT, for slant paths of 1, 2, 4 and so on times the layer's thickness
+const int MEAN_GRAZING = MEAN_CROSSING + 3;
+const int MEAN_COUNT = 16;
 
 // What clouds do to a view ray. Its radiance becomes
 // radiance + air × the clear sky's airlight + transmittance × whatever shows through that.

@@ -89,6 +89,13 @@ Airlight precomputed_along(Sight sight, float cut_at, vec2 unit, bool cut_short)
 // What a ray sees that leaves for space, before any air.
 vec3 glow_toward(Sight sight, vec3 direction, float blur) {
     vec3 disc = sun_disc(direction, camera.sun_direction, blur);
+    if (HIGH && scenery.aureole.reach > 0.0) {
+        float angle = 2.0 * asin(min(0.5 * distance(direction, camera.sun_direction), 1.0));
+        float place = min(sqrt(angle / scenery.aureole.reach), 0.9999) * float(AUREOLE_POINTS - 1);
+        disc = disc * scenery.aureole.disc_share +
+               lighting.sun * lighting.sun_in_air *
+                   mix(scenery.aureole.radiance[int(place)], scenery.aureole.radiance[int(place) + 1], fract(place)).rgb;
+    }
     if (SKY >= SKY_DOME) {
         return simple_sky(scenery.simple, direction, camera.sun_direction, false) +
                disc * scenery.simple.disc * sunlight_at(sight, 0.0) / max(lighting.sun, 1e-30);

@@ -47,6 +47,13 @@ vec3 probe_place(vec3 position) {
     return vec3(0.5 + 0.5 * place.xy, place.z);
 }
 
+// How far along a ray the air's light may be looked up. Within a cell of its end, probes behind that surface would leak in.
+float clear_of_end(vec3 from, vec3 direction, float ray_length) {
+    vec2 across = (scenery.probes.to_grid * (from + min(ray_length, 1e9) * direction - scenery.probes.origin)).xy;
+    float cell = length(vec3(across, scenery.probes.scale.x)) * 2.0 * scenery.probes.reach.x / float(scenery.probes.counts.x - 1);
+    return max(ray_length - cell, 0.5 * ray_length);
+}
+
 // 1 within the grid. It falls to 0 over the outermost cells, where the clear sky's light takes over.
 float probe_weight(vec3 place) {
     vec3 cells = vec3(min(place.xy, 1.0 - place.xy), min(place.z + 1.0, 1.0 - place.z)) * vec3(scenery.probes.counts - 1);

@@ -135,7 +135,7 @@ vec3 gather_diffuse(int probe, int bin, Gathered known) {
     vec3 sum = known.direct;
     for (int i = 0; i < AIR_POINTS && MESHES; ++i) {
         float t = 1000.0 * (ray.sight.skipped + ray.near * (float(i) + 0.5) / float(AIR_POINTS));
-        vec3 place = probe_place(ray.from + t * ray.direction);
+        vec3 place = probe_place(ray.from + min(t, clear_of_end(ray.from, ray.direction, ray.end.distance)) * ray.direction);
         vec4 light = probe_light_in_bin(PROBE_AIR, place, bin_at(bin));
         sum += (known.air * (light.a - 1.0) + known.air_weight * light.rgb) * probe_weight(place) / float(AIR_POINTS);
     }

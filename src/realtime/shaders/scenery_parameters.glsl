@@ -94,6 +94,15 @@ struct ProbeGrid {
     ivec3 counts;
 };
 
+const int AUREOLE_POINTS = 64;
+
+// What sharp forward peaks make of a sun of irradiance 1.
+struct Aureole {
+    vec3 disc_share;
+    float reach;                    // in radians. 0 if there is none
+    vec4 radiance[AUREOLE_POINTS];  // even in the root of the angle from the sun
+};
+
 struct Scenery {
     SimpleSky simple;
     mat3 to_sun_space;        // right, up and toward the sun
@@ -113,6 +122,7 @@ struct Scenery {
     int lamp_steps;
     int sky_light_side;
     ProbeGrid probes;
+    Aureole aureole;
 };
 
 #endif

@@ -22,6 +22,7 @@ vec3 unshadowed_share(Sight sight, vec3 from, vec3 direction, bool probes, float
     int steps = has_shadow ? scenery.shaft_steps : (scenery.shaft_steps + 2) / 3;
     if (!has_shadow) shadowed = vec2(0, min(scenery.probes.scale.x * sinh(scenery.probes.reach.x) / 1000.0, sight.span));
     vec2 bin = probes ? bin_of_direction(direction) : vec2(0);
+    float farthest = probes ? clear_of_end(from, direction, 1000.0 * (sight.skipped + sight.span)) : 0.0;
     vec4 diffuse = vec4(0, 0, 0, 1);
     aim_at_sun(sight.nu);
 
@@ -37,14 +38,14 @@ vec3 unshadowed_share(Sight sight, vec3 from, vec3 direction, bool probes, float
         end = max(end, begin);
 
         mat3 light = add_step(whole, sight, begin, end, lighting.max_order);
-        vec3 position = from + direction * (1000.0 * (sight.skipped + mix(begin, end, jitter)));
+        float metres = 1000.0 * (sight.skipped + mix(begin, end, jitter));
         if (probes && end > begin && (i <= 1 || i > steps || i % STEPS_PER_PROBE == 0)) {
-            vec3 place = probe_place(position);
+            vec3 place = probe_place(from + direction * min(metres, farthest));
             float weight = probe_weight(place);
             diffuse = vec4(0, 0, 0, 1);
  if (weight > 0.0) diffuse = mix(diffuse, probe_light(PROBE_AIR, place, bin), weight);
         }
-        kept += light[0] * (i > 0 && after == 0.0 ? sun_reaches_air(position) : 1.0) + light[1] * diffuse.a;
+        kept += light[0] * (i > 0 && after == 0.0 ? sun_reaches_air(from + direction * metres) : 1.0) + light[1] * diffuse.a;
  added += light[2] * diffuse.rgb;
         begin = end;
     }

@@ -1,19 +1,18 @@
 #pragma once
 
-#include <array>
-#include <span>
+#include <vector>
 
 #include "airlight/scene.hpp"
 #include "math/vec3.hpp"
 
 namespace airlight {
 
-/// A spectral scene at four wavelengths, and the colours that turn their radiances back into red, green and blue.
+/// A spectral scene at three or four wavelengths, and the colours that turn their radiances back into red, green and blue.
 ///
 /// The colours are fitted by least squares to the kinds of spectrum that this scene can make: its lights, scattered by
 /// each constituent or by none, after more or less of each constituent's extinction.
-struct FourWavelengths {
-    explicit FourWavelengths(const Scene& spectral);
+struct FewWavelengths {
+    explicit FewWavelengths(const Scene& spectral);
 
     static bool wanted_by(const Scene& scene);
 
@@ -25,7 +24,7 @@ struct FourWavelengths {
     }
 
     Scene scene;
-    std::array<Vec3, 4> colours;
+    std::vector<Vec3> colours;
 };
 
 }  // namespace airlight

@@ -1,4 +1,4 @@
-#include "realtime/four_wavelengths.hpp"
+#include "realtime/few_wavelengths.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +15,7 @@ namespace airlight {
 namespace {
 
 constexpr int training_spectra = 64;
-/// The greatest optical depth of one constituent in those, at the wavelength of the four where it is greatest.
+/// The greatest optical depth of one constituent in those, at the wavelength of the few where it is greatest.
 constexpr double deepest_trained = 5;
 
 /// At each whole nanometre.
@@ -37,12 +37,12 @@ std::vector<Spectrum*> lights_of(Scene& scene) {
     return lights;
 }
 
-std::array<Vec3, 4> fitted_colours(Scene scene) {
-    const std::array<int, 4>& wavelengths = scene.realtime.wavelengths_nm;
-    const auto at_four = [&](const Sampled& values) {
-        std::array<double, 4> four{};
-        for (std::size_t i = 0; i < 4; ++i) four[i] = values[wavelengths[i] - first_visible_nm];
-        return four;
+template <std::size_t Count>
+std::vector<Vec3> fitted_colours(Scene scene, const std::array<int, Count>& wavelengths) {
+    const auto at_few = [&](const Sampled& values) {
+        std::array<double, Count> few{};
+        for (std::size_t i = 0; i < Count; ++i) few[i] = values[wavelengths[i] - first_visible_nm];
+        return few;
     };
     std::vector<Sampled> lights;
     for (const Spectrum* light : lights_of(scene)) {
@@ -55,12 +55,12 @@ std::array<Vec3, 4> fitted_colours(Scene scene) {
     for (const Constituent& one : scene.atmosphere.constituents) {
         scatterers.push_back(sampled(one.scattering_per_km, Quantity::coefficient));
         const Sampled extinction = scatterers.back() + sampled(one.absorption_per_km, Quantity::coefficient);
-        const std::array<double, 4> four = at_four(extinction);
-        if (const double most = *std::max_element(four.begin(), four.end()); most > 0)
+        const std::array<double, Count> few = at_few(extinction);
+        if (const double most = *std::max_element(few.begin(), few.end()); most > 0)
             dimmers.emplace_back(extinction / most);
     }
 
-    LeastSquares<4, Vec3> fit;
+    LeastSquares<Count, Vec3> fit;
     Random random(0);
     for (int i = 0; i < training_spectra; ++i) {
         Sampled light = lights[i % lights.size()] * scatterers[i / lights.size() % scatterers.size()];
@@ -68,21 +68,28 @@ std::array<Vec3, 4> fitted_colours(Scene scene) {
             light *= std::exp(dimmer * (-deepest_trained * std::pow(random.uniform(), 3)));
         const Vec3 colour =
             light_colour([&](double nm) { return light[static_cast<std::size_t>(nm) - first_visible_nm]; });
-        if (length(colour) > 0) fit.add(at_four(light), colour, 1 / dot(colour, colour));
+        if (length(colour) > 0) fit.add(at_few(light), colour, 1 / dot(colour, colour));
     }
-    return fit.solve();
+    const std::array<Vec3, Count> colours = fit.solve();
+    return {colours.begin(), colours.end()};
 }
 
 }  // namespace
 
-bool FourWavelengths::wanted_by(const Scene& scene) {
-    return is_spectral(scene.spectrum) && scene.realtime.colour == RealtimeSettings::Colour::four_wavelengths;
+bool FewWavelengths::wanted_by(const Scene& scene) {
+    return is_spectral(scene.spectrum) && scene.realtime.colour != RealtimeSettings::Colour::rgb &&
+ !uses_fog_model(scene.realtime) && !is_simple_sky(scene.realtime);
 }
 
 /// A light's numbers mean lux in a spectral scene, and watts in one that lists its wavelengths.
-FourWavelengths::FourWavelengths(const Scene& spectral) : scene(spectral), colours(fitted_colours(spectral)) {
+FewWavelengths::FewWavelengths(const Scene& spectral) : scene(spectral) {
     std::vector<double>& listed = scene.spectrum.wavelengths_nm;
-    listed.assign(scene.realtime.wavelengths_nm.begin(), scene.realtime.wavelengths_nm.end());
+    const auto take = [&](const auto& wavelengths) {
+        colours = fitted_colours(spectral, wavelengths);
+        listed.assign(wavelengths.begin(), wavelengths.end());
+    };
+    const RealtimeSettings& settings = spectral.realtime;
+    settings.colour == RealtimeSettings::Colour::four_wavelengths ? take(settings.wavelengths_nm) : take(settings.three_wavelengths_nm);
     for (Spectrum* light : lights_of(scene)) {
         Curve table{listed};
         for (const double nm : listed) table.y.push_back(spectral_value(*light, Quantity::light, nm));
