@@ -47,7 +47,9 @@ HELD_OUT = {
     "among the clouds": sky(45, 60, 2900, -10, coverage=0.35, extinction_per_km=45, seed=23),
     "deck from above": sky(60, 150, 5000, -30, type="stratus", coverage=1, thickness_km=0.8, seed=24),
     "wisps": sky(35, 50, 2, 35, bottom_km=7, thickness_km=1, extinction_per_km=3, phase={"g": 0.75}, seed=25),
-    "altocumulus at dusk": sky(-1, 60, 2, 25, bottom_km=4, thickness_km=0.6, coverage=0.35, extinction_per_km=10, seed=26),
+    "altocumulus at dusk": sky(
+        -1, 60, 2, 25, bottom_km=4, thickness_km=0.6, coverage=0.35, extinction_per_km=10, seed=26
+    ),
     "cumulus at sunset": sky(2, 150, 2, 25, coverage=0.25, seed=27),
 }
 

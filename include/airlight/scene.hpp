@@ -285,6 +285,7 @@ struct Validation {
     int reference_samples = 0;
     std::string reference;
     std::vector<std::string> ignore;  ///< Names of regions
+    double high_error = 0;
 };
 
 /// The axes in which a scene's file, and a user's shader, give vectors.

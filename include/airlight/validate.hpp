@@ -59,6 +59,8 @@ struct SceneResult {
     double seconds = 0;
     double scale = 1;  ///< What the tested image was divided by
     std::optional<Diagnosis> diagnosis;
+    std::optional<double> standard_mean_error;  ///< The mean errors of the two qualities, with `validate.high_error`
+    std::optional<double> high_mean_error;
 };
 
 /// The finding as a person should read it: a pass that only says that a known error holds is "unchanged".

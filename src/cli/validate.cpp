@@ -62,6 +62,9 @@ void print_suite(const SuiteResult& suite, const std::filesystem::path& folder) 
                 {percent(found->mean_error), percent(found->noise), std::to_string(found->regions.front().unreliable),
                  signed_percents(found->bias), scene.drift ? "known error" : "tolerance " + percent(found->tolerance)});
         }
+        if (!scene.standard_mean_error || !scene.high_mean_error) continue;
+        rows.back().insert(rows.back().end(), {percent(*scene.standard_mean_error), percent(*scene.high_mean_error)});
+        if (rows.front().size() < rows.back().size()) rows.front().insert(rows.front().end(), {"standard", "high"});
     }
     print_table(rows);
     print_regions(suite);

@@ -55,7 +55,8 @@ const MeshRays* Assets::rays() {
 }
 
 bool Assets::is_under_roof(const Vec3& point, const Vec3& up) {
-    return !model.instances.empty() && !model.bounds.clip({point, up}, {0, infinity}).empty() && rays()->is_covered(point, up);
+    return !model.instances.empty() && !model.bounds.clip({point, up}, {0, infinity}).empty() &&
+           rays()->is_covered(point, up);
 }
 
 void Assets::upload_geometry() {

@@ -41,7 +41,8 @@ double phase_value(const Phase& phase, double cosine) {
         case Phase::Type::schlick:
             return 1 / square(1 - phase.k * cosine);
         case Phase::Type::legendre:
-            for_each_legendre(cosine, phase.coefficients.size(), [&](std::size_t l, double p) { sum += phase.coefficients[l] * p; });
+            for_each_legendre(cosine, phase.coefficients.size(),
+                              [&](std::size_t l, double p) { sum += phase.coefficients[l] * p; });
             return std::max(sum, 0.0);
         default:
             return 1;
@@ -88,7 +89,8 @@ double column_toward_sun(const Density& density, const Scene& scene, const shade
         for (int i = 0; i < steps && start < half_chord; ++i) {
             const double root = (i + 0.5) / steps;
             const double t = std::lerp(start, half_chord, root * root);
-            sum += density_at(density, std::sqrt(lowest_squared + t * t) - radius) * 2 * root * (half_chord - start) / steps;
+            sum += density_at(density, std::sqrt(lowest_squared + t * t) - radius) * 2 * root * (half_chord - start) /
+                   steps;
         }
         return sum;
     };
@@ -135,15 +137,17 @@ shader::Aureole aureole_of(const std::vector<ForwardPeak>& peaks, const Scene& s
     const double disc = std::max(radians(sun.angular_diameter_deg) / 2, finest_angle);
     for (std::size_t l = 0; l < scattered.size(); ++l) {
         const auto n = static_cast<double>(l);
-        scattered[l] = (2 * n + 1) / (4 * pi) * std::exp(-square(n * disc) / 8) * (exps(scattered[l] - whole) - exps(-whole));
+        scattered[l] =
+            (2 * n + 1) / (4 * pi) * std::exp(-square(n * disc) / 8) * (exps(scattered[l] - whole) - exps(-whole));
     }
     aureole.disc_share = shader::high_part(exps(-whole));
     aureole.reach = static_cast<float>(std::min(radians(25) + 2 * disc, pi / 2));
     for (std::size_t i = 0; i + 1 < aureole.radiance.size(); ++i) {
         Vec3 sum;
-        for_each_legendre(std::cos(aureole.reach * square(static_cast<double>(i) / (shader::aureole_points - 1))), peak_degrees,
-                          [&](std::size_t l, double p) { sum = sum + p * scattered[l]; });
-        std::ranges::copy(shader::floats(std::max(sum.x, 0.0), std::max(sum.y, 0.0), std::max(sum.z, 0.0)), aureole.radiance.at(i).begin());
+        for_each_legendre(std::cos(aureole.reach * square(static_cast<double>(i) / (shader::aureole_points - 1))),
+                          peak_degrees, [&](std::size_t l, double p) { sum = sum + p * scattered[l]; });
+        std::ranges::copy(shader::floats(std::max(sum.x, 0.0), std::max(sum.y, 0.0), std::max(sum.z, 0.0)),
+                          aureole.radiance.at(i).begin());
     }
     return aureole;
 }

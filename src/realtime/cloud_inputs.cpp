@@ -43,15 +43,18 @@ double sun_cosine_for_grid(const Scene& scene, const Clouds& clouds, const Vec3&
                     -std::sqrt(1 - square(radius / top)));
 }
 
-/// For `high`, slices cover the sun's heights over all of the layer that the camera can see. One serves if those are alike.
-void choose_slices(shader::Clouds& block, const Scene& scene, const Clouds& clouds, const Vec3& sun, const Vec3& position) {
+/// For `high`, slices cover the sun's heights over all of the layer that the camera can see. One serves if those are
+/// alike.
+void choose_slices(shader::Clouds& block, const Scene& scene, const Clouds& clouds, const Vec3& sun,
+                   const Vec3& position) {
     const double radius = scene.planet.radius_km;
     const Vec3 from_centre = (1 / metres_per_km) * position + Vec3{0, 0, radius};
     const double dip = std::acos(radius / (radius + clouds.bottom_km + clouds.thickness_km));
     const double in_view = dip + std::acos(std::min(radius / length(from_centre), 1.0));
     const double elevation = pi / 2 - angle_between(from_centre, sun);
     const auto slice_at = [&](double angle) {
-        return std::asinh(std::sin(std::clamp(angle, -dip, pi / 2)) / shader::cloud_slice_cosine) / shader::cloud_slice_step;
+        return std::asinh(std::sin(std::clamp(angle, -dip, pi / 2)) / shader::cloud_slice_cosine) /
+               shader::cloud_slice_step;
     };
     const double first = slice_at(elevation - in_view);
     const double last = slice_at(elevation + in_view);

@@ -77,7 +77,8 @@ void CloudTextures::make_slices(gpu::Commands& commands, int count) {
     const auto [x, y, z] = cells.size();
     sunlight.resize(commands, {x, y, z * count}, VK_FORMAT_R32G32B32A32_SFLOAT,
                     field().tiled ? gpu::Texture::Use::tile : gpu::Texture::Use::table);
-    means.resize(commands, {shader::cloud_mean_count, count, 1}, VK_FORMAT_R32G32B32A32_SFLOAT, gpu::Texture::Use::table);
+    means.resize(commands, {shader::cloud_mean_count, count, 1}, VK_FORMAT_R32G32B32A32_SFLOAT,
+                 gpu::Texture::Use::table);
 }
 
 gpu::Bindings CloudTextures::bindings(bool in_use, gpu::Texture& flat, gpu::Texture& deep) {

@@ -78,7 +78,7 @@ std::vector<Vec3> fitted_colours(Scene scene, const std::array<int, Count>& wave
 
 bool FewWavelengths::wanted_by(const Scene& scene) {
     return is_spectral(scene.spectrum) && scene.realtime.colour != RealtimeSettings::Colour::rgb &&
- !uses_fog_model(scene.realtime) && !is_simple_sky(scene.realtime);
+           !uses_fog_model(scene.realtime) && !is_simple_sky(scene.realtime);
 }
 
 /// A light's numbers mean lux in a spectral scene, and watts in one that lists its wavelengths.
@@ -89,7 +89,8 @@ FewWavelengths::FewWavelengths(const Scene& spectral) : scene(spectral) {
         listed.assign(wavelengths.begin(), wavelengths.end());
     };
     const RealtimeSettings& settings = spectral.realtime;
-    settings.colour == RealtimeSettings::Colour::four_wavelengths ? take(settings.wavelengths_nm) : take(settings.three_wavelengths_nm);
+    settings.colour == RealtimeSettings::Colour::four_wavelengths ? take(settings.wavelengths_nm)
+                                                                  : take(settings.three_wavelengths_nm);
     for (Spectrum* light : lights_of(scene)) {
         Curve table{listed};
         for (const double nm : listed) table.y.push_back(spectral_value(*light, Quantity::light, nm));

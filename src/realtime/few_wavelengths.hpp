@@ -7,7 +7,8 @@
 
 namespace airlight {
 
-/// A spectral scene at three or four wavelengths, and the colours that turn their radiances back into red, green and blue.
+/// A spectral scene at three or four wavelengths, and the colours that turn their radiances back into red, green and
+/// blue.
 ///
 /// The colours are fitted by least squares to the kinds of spectrum that this scene can make: its lights, scattered by
 /// each constituent or by none, after more or less of each constituent's extinction.

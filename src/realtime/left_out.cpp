@@ -40,13 +40,15 @@ void warn_of_thick_media(const Scene& scene, std::vector<std::string>& warnings)
     const double air = is_simple_sky(settings) ? 0 : vertical_scattering_depth(scene);
     if (air > (high ? densest_directional_air : densest_isotropic_air)) {
         const bool baked = settings.sky == RealtimeSettings::Sky::precomputed;
-        warnings.push_back(fmt::format("air with a scattering optical depth of {:.3g} is too dense for this sky's multiple scattering. {} helps",
-                                       air, high ? "Raising realtime.directional_sweeps" : (baked ? "Raising realtime.orders" : try_high)));
+        warnings.push_back(fmt::format(
+            "air with a scattering optical depth of {:.3g} is too dense for this sky's multiple scattering. {} helps",
+            air, high ? "Raising realtime.directional_sweeps" : (baked ? "Raising realtime.orders" : try_high)));
     }
     const double fog = has_fog(scene) ? vertical_fog_depth(scene) : 0;
     if (fog > (high ? thickest_probed_fog : thickest_plain_fog)) {
-        warnings.push_back(fmt::format("fog with an optical depth of {:.3g} is too thick for this sky's multiple scattering. {} helps", fog,
-                                       high ? "Raising realtime.light_probe_sweeps and realtime.light_probes" : try_high));
+        warnings.push_back(
+            fmt::format("fog with an optical depth of {:.3g} is too thick for this sky's multiple scattering. {} helps",
+                        fog, high ? "Raising realtime.light_probe_sweeps and realtime.light_probes" : try_high));
     }
 }
 
@@ -81,7 +83,8 @@ std::vector<std::string> left_out_by_gpu(const Scene& scene) {
     if (has_clouds(scene) && !draws_clouds(scene))
         warnings.emplace_back("a dome or a skybox is drawn without the clouds");
     if (has_lamps(scene) && !scene.atmosphere.constituents.empty() && !draws_high(settings) && !is_simple_sky(settings))
-        warnings.push_back(fmt::format("this sky leaves out the lamplight that the air scatters. {} draws it", try_high));
+        warnings.push_back(
+            fmt::format("this sky leaves out the lamplight that the air scatters. {} draws it", try_high));
     if (settings.sky == RealtimeSettings::Sky::precomputed && !scene.meshes.empty())
         warnings.emplace_back("the precomputed sky has no shadows in the air. realtime.sky = \"luts\" draws them");
     warn_of_thick_media(scene, warnings);
@@ -91,18 +94,21 @@ std::vector<std::string> left_out_by_gpu(const Scene& scene) {
 std::vector<std::string> left_out_from(const Viewpoint& viewpoint, const Scene& scene, Assets& assets) {
     std::vector<std::string> warnings = viewpoint.warnings;
     if (is_eclipsed(scene, viewpoint.position)) {
-        warnings.emplace_back("a sphere eclipses the sun, but spheres cast no shadows in the real-time path, so this is daylight. "
-                              "Lower sun.irradiance, or use --method reference");
+        warnings.emplace_back(
+            "a sphere eclipses the sun, but spheres cast no shadows in the real-time path, so this is daylight. "
+            "Lower sun.irradiance, or use --method reference");
     }
     const Vec3 from_centre = viewpoint.position + Vec3{0, 0, scene.planet.radius_km * metres_per_km};
     if (assets.is_under_roof(viewpoint.position, normalize(from_centre))) {
-        warnings.push_back("the view is from under a roof or in a closed room, " +
-                           (draws_high(scene.realtime)
-                                ? std::string("where light leaks through thin walls. More realtime.light_probes help")
-                                : fmt::format("which this sky lights as if it were open. {} keeps most of that light out", try_high)));
+        warnings.push_back(
+            "the view is from under a roof or in a closed room, " +
+            (draws_high(scene.realtime)
+                 ? std::string("where light leaks through thin walls. More realtime.light_probes help")
+                 : fmt::format("which this sky lights as if it were open. {} keeps most of that light out", try_high)));
     }
     if (draws_clouds(scene) && !draws_high(scene.realtime) && viewpoint.march_share > 0) {
-        warnings.push_back(fmt::format("this sky lights all clouds as if they were under the camera. {} gives each its own sun", try_high));
+        warnings.push_back(fmt::format(
+            "this sky lights all clouds as if they were under the camera. {} gives each its own sun", try_high));
     }
     return warnings;
 }

@@ -38,11 +38,14 @@ std::array<float, 4> colour_of(const Model& model, const Part& part, const RTCHi
     const std::array<float, 3> shares = {1 - hit.u - hit.v, hit.u, hit.v};
     std::array<float, 2> uv{};
     for (std::size_t i = 0; i < 3 && !part.uvs.empty(); ++i) {
-        for (std::size_t axis = 0; axis < 2; ++axis) uv[axis] += shares[i] * part.uvs[part.triangles[hit.primID][i]][axis];
+        for (std::size_t axis = 0; axis < 2; ++axis)
+            uv[axis] += shares[i] * part.uvs[part.triangles[hit.primID][i]][axis];
     }
     const int texture = model.finishes[part.finish].texture;
-    std::array<float, 4> colour = texture == no_texture ? std::array{1.F, 1.F, 1.F, 1.F} : model.textures[texture].at(uv[0], uv[1]);
-    for (std::size_t c = 0; c < 3 && !part.colours.empty(); ++c) colour[c] *= part.colours[part.triangles[hit.primID][0]][c];
+    std::array<float, 4> colour =
+        texture == no_texture ? std::array{1.F, 1.F, 1.F, 1.F} : model.textures[texture].at(uv[0], uv[1]);
+    for (std::size_t c = 0; c < 3 && !part.colours.empty(); ++c)
+        colour[c] *= part.colours[part.triangles[hit.primID][0]][c];
     return colour;
 }
 
@@ -50,12 +53,15 @@ std::array<float, 4> colour_of(const Model& model, const Part& part, const RTCHi
 
 /// Embree has the meshes about their centre, where floats are finest.
 MeshRays::MeshRays(const Model& model)
-    : model_(model), device_(rtcNewDevice(nullptr), rtcReleaseDevice), scene_(rtcNewScene(device_.get()), rtcReleaseScene) {
+    : model_(model),
+      device_(rtcNewDevice(nullptr), rtcReleaseDevice),
+      scene_(rtcNewScene(device_.get()), rtcReleaseScene) {
     std::vector<std::shared_ptr<RTCSceneTy>> parts;
     for (const Part& part : model.parts) parts.push_back(scene_of_part(device_.get(), part));
     for (const Instance& instance : model.instances) {
         const Transform& t = instance.to_world;
-        const std::array columns = {to_point3(t.x), to_point3(t.y), to_point3(t.z), to_point3(t.origin - model.bounds.centre())};
+        const std::array columns = {to_point3(t.x), to_point3(t.y), to_point3(t.z),
+                                    to_point3(t.origin - model.bounds.centre())};
         RTCGeometry geometry = rtcNewGeometry(device_.get(), RTC_GEOMETRY_TYPE_INSTANCE);
         rtcSetGeometryInstancedScene(geometry, parts[instance.part].get());
         rtcSetGeometryTransform(geometry, 0, RTC_FORMAT_FLOAT3X4_COLUMN_MAJOR, columns.data());
@@ -63,7 +69,8 @@ MeshRays::MeshRays(const Model& model)
     }
     rtcCommitScene(scene_.get());
     if (rtcGetDeviceError(device_.get()) != RTC_ERROR_NONE)
-        throw Error("Embree cannot take the meshes, for the light probes. realtime.light_probe_sweeps = 0 leaves those out");
+        throw Error(
+            "Embree cannot take the meshes, for the light probes. realtime.light_probe_sweeps = 0 leaves those out");
 }
 
 std::optional<MeshRays::Hit> MeshRays::cast(Ray ray, double threshold) const {
@@ -85,7 +92,9 @@ std::optional<MeshRays::Hit> MeshRays::cast(Ray ray, double threshold) const {
         const std::array<float, 4> colour = colour_of(model_, part, query.hit);
         if (colour[3] * model_.finishes[part.finish].material.opacity <= threshold) continue;
         const Vec3 normal = normalize(instance.to_world.normal({query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z}));
-        return Hit{inside.begin + query.ray.tfar, dot(normal, ray.direction) > 0 ? -normal : normal, part.finish,
+        return Hit{inside.begin + query.ray.tfar,
+                   dot(normal, ray.direction) > 0 ? -normal : normal,
+                   part.finish,
                    {colour[0], colour[1], colour[2]}};
     }
     return std::nullopt;

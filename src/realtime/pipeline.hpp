@@ -52,7 +52,8 @@ public:
 
     /// Each sun and each three channels keep their own.
     LightProbes& light_probes(const SkyInputs& sky) {
-        return light_probes_.try_emplace({sky.first_channel, sky.sun_number}, LightProbes{gpu::Texture(device)}).first->second;
+        return light_probes_.try_emplace({sky.first_channel, sky.sun_number}, LightProbes{gpu::Texture(device)})
+            .first->second;
     }
 
     void resize(gpu::Texture& texture, std::array<int, 3> size, const RealtimeSettings& settings);

@@ -12,8 +12,8 @@ namespace {
 
 /// Meshes hide much of the sky as far away as this many times their height.
 constexpr double shading_heights = 3;
-/// Fog alone hardly changes from side to side, so it needs few columns, and can afford finer rows and directions.
-constexpr int columns_in_plain_fog = 5;
+/// Fog alone hardly changes from side to side, so it needs few columns, and can afford more rows, rings and sweeps.
+constexpr int columns_in_plain_fog = 3;
 
 /// The part of the world that the probes are for.
 struct Extent {
@@ -69,10 +69,13 @@ std::optional<ProbeGrid> ProbeGrid::of(const Scene& scene, const Model& model, c
         grid.sweeps = static_cast<int>(settings.light_probe_sweeps * std::clamp(depth, 1.0, 6.0));
         if (only_fog) {
             const Vec3 axis{scene.camera.position_m[0], scene.camera.position_m[1], 0};
-            const Vec3 near{fog_radius * std::round(8 * axis.x / fog_radius) / 8, fog_radius * std::round(8 * axis.y / fog_radius) / 8, 0};
+            const Vec3 near{fog_radius * std::round(8 * axis.x / fog_radius) / 8,
+                            fog_radius * std::round(8 * axis.y / fog_radius) / 8, 0};
             extent.box = Box{near, near}.grown(0.6 * fog_radius);
             grid = {.counts = {columns_in_plain_fog, columns_in_plain_fog, 2 * grid.counts[2]},
-                    .rings = 2 * grid.rings, .azimuths = 2 * grid.azimuths, .sweeps = grid.sweeps};
+                    .rings = grid.rings + grid.rings / 4 * 2,
+                    .azimuths = grid.azimuths,
+                    .sweeps = 3 * grid.sweeps};
         }
     }
     grid.sweeps = std::min(grid.sweeps, order - 1);
@@ -82,14 +85,16 @@ std::optional<ProbeGrid> ProbeGrid::of(const Scene& scene, const Model& model, c
     const double above = std::max(length(eye - centre) - radius - extent.low, 1e-9);
     const double scale = only_fog ? size : std::clamp(std::exp2(std::round(std::log2(8 * above))), size / 32, size / 2);
     const auto snapped = [&](double x) { return scale / 2 * std::round(2 * x / scale); };
-    const Vec3 focus = only_fog ? extent.box.centre() : extent.box.nearest({snapped(eye.x), snapped(eye.y), extent.box.centre().z});
+    const Vec3 focus =
+        only_fog ? extent.box.centre() : extent.box.nearest({snapped(eye.x), snapped(eye.y), extent.box.centre().z});
     const Vec3 up = length(focus - centre) > 0 ? normalize(focus - centre) : Vec3{0, 0, 1};
     const Vec3 left = length(cross(up, sun)) > 1e-6 ? normalize(cross(up, sun)) : tangents_of(up)[0];
     grid.radius = radius + extent.low;
     grid.to_world = {cross(left, up), left, up, centre + grid.radius * up};
 
-    const Vec3 farthest = Vec3{std::abs(focus.x - extent.box.centre().x), std::abs(focus.y - extent.box.centre().y), 0} +
-                          0.5 * (extent.box.high - extent.box.low);
+    const Vec3 farthest =
+        Vec3{std::abs(focus.x - extent.box.centre().x), std::abs(focus.y - extent.box.centre().y), 0} +
+        0.5 * (extent.box.high - extent.box.low);
     const double across = std::min(std::max(farthest.x, farthest.y), grid.radius / 4);
     const double height = extent.high - extent.low;
     grid.scale = {scale, scale, std::clamp(extent.detail, height / 40, height / 4)};
@@ -110,14 +115,16 @@ Vec3 ProbeGrid::direction_of(int bin) const {
     const int ring = bin / azimuths;
     const double azimuth = pi * signed_power(2.0 * (bin % azimuths) / azimuths - 1, 1.3);
     const double elevation = pi / 2 * signed_power(2.0 * ring / (rings - 1) - 1, 1.4);
-    return to_world.vector({std::cos(elevation) * std::cos(azimuth), std::cos(elevation) * std::sin(azimuth), std::sin(elevation)});
+    return to_world.vector(
+        {std::cos(elevation) * std::cos(azimuth), std::cos(elevation) * std::sin(azimuth), std::sin(elevation)});
 }
 
 double vertical_fog_depth(const Scene& scene) {
     const Fog& fog = scene.fog;
     const std::vector<double> per_km = channel_values(fog.extinction_per_km, Quantity::coefficient, scene.spectrum);
     const auto density = [&](double z) { return std::exp(std::min((fog.base_m - z) / fog.scale_height_m, 30.0)); };
-    return std::ranges::max(per_km) / metres_per_km * fog.scale_height_m * std::max(density(0) - density(fog.top_m), 0.0);
+    return std::ranges::max(per_km) / metres_per_km * fog.scale_height_m *
+           std::max(density(0) - density(fog.top_m), 0.0);
 }
 
 }  // namespace airlight

@@ -6,8 +6,8 @@
 
 namespace airlight {
 
-/// Where the light probes stand and which ways they look, as in shaders/light_probes.glsl. Lengths are in metres. It stays
-/// the same while the camera moves within a cell or two.
+/// Where the light probes stand and which ways they look, as in shaders/light_probes.glsl. Lengths are in metres. It
+/// stays the same while the camera moves within a cell or two.
 struct ProbeGrid {
     /// None unless the scene has meshes or fog, and light that scatters more than once.
     static std::optional<ProbeGrid> of(const Scene& scene, const Model& model, const Vec3& sun, const Vec3& eye);

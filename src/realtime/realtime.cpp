@@ -6,8 +6,8 @@
 #include "files/output_file.hpp"
 #include "geometry/scene_warnings.hpp"
 #include "realtime/baked_folder.hpp"
-#include "realtime/floats.hpp"
 #include "realtime/few_wavelengths.hpp"
+#include "realtime/floats.hpp"
 #include "realtime/frame.hpp"
 #include "realtime/left_out.hpp"
 #include "realtime/table_list.hpp"
@@ -63,12 +63,14 @@ struct RealtimeRenderer::State {
     /// Calls `draw` with a pipeline and the inputs of each three channels and each sun in turn.
     template <class Draw>
     FrameReport for_each_sky(const Scene& scene, Refinements wanted, Draw draw) {
- const Refinements refinements = shaders.is_of_release_1() ? Refinements::none : wanted;
+        const Refinements refinements = shaders.is_of_release_1() ? Refinements::none : wanted;
         const auto start = std::chrono::steady_clock::now();
         const std::size_t channels = channel_names(scene.spectrum).size();
         FrameReport report{.warnings = left_out_by_gpu(scene)};
         if (draws_high(scene.realtime) && shaders.is_of_release_1())
- report.warnings.emplace_back("these shaders are release 1's, whose `high` knows nothing of scenery. `airlight shaders FOLDER` writes out the present ones");
+            report.warnings.emplace_back(
+                "these shaders are release 1's, whose `high` knows nothing of scenery. `airlight shaders FOLDER` "
+                "writes out the present ones");
         const std::vector<const Clouds*> layers =
             draws_clouds(scene) ? cloud_layers(scene) : std::vector<const Clouds*>();
         for (std::size_t first = 0; first < channels; first += shader_channels) {
@@ -191,15 +193,17 @@ RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableVal
     } else if (uses_own_shader(scene)) {
         result = user_sky.render(scene);
     } else {
-        result.report = for_each_sky(scene, replacements.empty() ? Refinements::scenery_and_aureole : Refinements::scenery, [&](Pipeline& pipeline, const SkyInputs& sky) {
-            const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
-            if (!in_sequence) pipeline.forget_cloud_histories();
-            prepared.draw(result.image, in_sequence && draws_clouds(scene) ? histories_for(scene, pipeline, sky)
-                                                                           : std::vector<CloudHistory*>());
-            result.distant_sky_light.resize(sky.first_channel + shader_channels);
-            for (std::size_t c = 0; c < shader_channels; ++c)
-                result.distant_sky_light[sky.first_channel + c] += prepared.distant_light(c);
-        });
+        result.report = for_each_sky(
+            scene, replacements.empty() ? Refinements::scenery_and_aureole : Refinements::scenery,
+            [&](Pipeline& pipeline, const SkyInputs& sky) {
+                const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
+                if (!in_sequence) pipeline.forget_cloud_histories();
+                prepared.draw(result.image, in_sequence && draws_clouds(scene) ? histories_for(scene, pipeline, sky)
+                                                                               : std::vector<CloudHistory*>());
+                result.distant_sky_light.resize(sky.first_channel + shader_channels);
+                for (std::size_t c = 0; c < shader_channels; ++c)
+                    result.distant_sky_light[sky.first_channel + c] += prepared.distant_light(c);
+            });
         result.distant_sky_light.resize(result.image.channels.size());
         add_warnings(scene, Viewpoint::of_camera(scene, scene.sun), result.report);
     }
@@ -220,10 +224,11 @@ RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
     }
     if (uses_own_shader(scene)) return state_->user_sky.probe(scene);
     std::vector<Image> pixels(scene.probes.size(), Image::blank(1, 1, result.channels));
-    result.report = state_->for_each_sky(scene, Refinements::scenery_and_aureole, [&](Pipeline& pipeline, const SkyInputs& sky) {
-        for (std::size_t i = 0; i < pixels.size(); ++i)
-            PreparedFrame(pipeline, scene, sky, Viewpoint::of_probe(scene, sky.sun, i), {}).draw(pixels[i]);
-    });
+    result.report =
+        state_->for_each_sky(scene, Refinements::scenery_and_aureole, [&](Pipeline& pipeline, const SkyInputs& sky) {
+            for (std::size_t i = 0; i < pixels.size(); ++i)
+                PreparedFrame(pipeline, scene, sky, Viewpoint::of_probe(scene, sky.sun, i), {}).draw(pixels[i]);
+        });
     for (std::size_t i = 0; i < pixels.size(); ++i) {
         const std::vector<float>& radiance = pixels[i].radiance;
         result.probes.push_back(

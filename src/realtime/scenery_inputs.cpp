@@ -42,10 +42,11 @@ SceneryInputs::SceneryInputs(const Scene& scene, const Assets& assets, const Sky
     if (uses_fog_model(settings)) add_fog_model(settings, sky, viewpoint.viewer.altitude);
     add_lamps(scene, sky, viewpoint.position);
     block.aureole = aureole_of(sky.peaks, scene, sky.sun, viewpoint.viewer);
-    has_lamps_in_air = sky.is_high && !lamps.empty() && !scene.atmosphere.constituents.empty() &&
-                       sky.lighting.max_order > 0;
-    if (sky.is_high) probe_grid = ProbeGrid::of(scene, assets.model, direction_from_angles(sky.sun.elevation_deg, sky.sun.azimuth_deg),
-                               viewpoint.position);
+    has_lamps_in_air =
+        sky.is_high && !lamps.empty() && !scene.atmosphere.constituents.empty() && sky.lighting.max_order > 0;
+    if (sky.is_high)
+        probe_grid = ProbeGrid::of(
+            scene, assets.model, direction_from_angles(sky.sun.elevation_deg, sky.sun.azimuth_deg), viewpoint.position);
     if (probe_grid) add_light_probes(scene, assets, *probe_grid, viewpoint.position);
     block.environment_map = assets.environment;
     block.environment_scale = sky.other_light({1, 1, 1}, scene.environment.image_scale);

@@ -61,7 +61,7 @@ bool is_newer_than(const fs::path& folder, std::string_view name) {
     std::error_code ignored;
     return (name == "cloud_layers.comp" || name == "light_probes.comp") && !fs::exists(folder / name, ignored) &&
            fs::exists(folder / "composite.comp", ignored) &&
- read_text(folder / "composite.comp").find("PROBES") == std::string::npos;
+           read_text(folder / "composite.comp").find("PROBES") == std::string::npos;
 }
 
 /// SPIRV-Cross gives a sampler its texture's number, and Direct3D 11 has only s0 to s15. Those above take free ones.

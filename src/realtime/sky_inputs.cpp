@@ -53,7 +53,7 @@ SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t s
       sun(suns_of(scene).at(sun_index)),
       has_other_lights(sun_index == 0),
       is_high(draws_high(scene.realtime) && refinements != Refinements::none),
- channels_(scene.spectrum) {
+      channels_(scene.spectrum) {
     const std::vector<Vec3> weights = airlight::texel_weights(channels_);
     std::copy_n(&weights[first_channel], std::min(shader_channels, weights.size() - first_channel),
                 texel_weights.begin());

@@ -12,14 +12,15 @@ namespace airlight {
 
 inline constexpr std::size_t shader_channels = 3;
 
-/// What `high` does beyond its table of diffuse light. Tables that are baked or replaced hold whole phase functions, so they
-/// have no aureole, and shaders that release 1 wrote know of neither.
+/// What `high` does beyond its table of diffuse light. Tables that are baked or replaced hold whole phase functions, so
+/// they have no aureole, and shaders that release 1 wrote know of neither.
 enum class Refinements { none, scenery, scenery_and_aureole };
 
 /// A scene's atmosphere and light as the shaders take them. They carry three channels and one sun, so a scene with more
 /// is drawn once for each three and each sun, and the results are summed. All other lights go with the first sun.
 struct SkyInputs {
-    SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const Vec3& mean_environment_image, Refinements refinements = Refinements::none);
+    SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const Vec3& mean_environment_image,
+              Refinements refinements = Refinements::none);
 
     /// A spectrum in the three channels, with zeros beyond the scene's last.
     Vec3 values(const Spectrum& spectrum, Quantity quantity) const;
@@ -34,8 +35,8 @@ struct SkyInputs {
     std::size_t sun_number;
     Sun sun;
     bool has_other_lights;
-    bool is_directional = false;  ///< Whether diffuse light is solved for by direction
-    bool is_high;  ///< Whether scenery and clouds are drawn as `high` draws them
+    bool is_directional = false;     ///< Whether diffuse light is solved for by direction
+    bool is_high;                    ///< Whether scenery and clouds are drawn as `high` draws them
     std::vector<ForwardPeak> peaks;  ///< What has been cut from the constituents, to be drawn as an aureole
     shader::Atmosphere atmosphere;
     int constituent_count = 1;

@@ -30,9 +30,11 @@ Viewpoint::Viewpoint(const Scene& scene, const Sun& sun, const View& chosen, con
 
     const double lowest = altitude_of(view.origin_nearest(centre), radius);
     if (lowest < -1e-12 * length(view.position)) {
-        warnings.push_back(
-            fmt::format("{} is {:.6g} m below the ground, so this is the sky at ground level",
- altitude > lowest && altitude >= 0 ? "part of the view that camera.position_m and camera.width_m span" : key, -lowest));
+        warnings.push_back(fmt::format("{} is {:.6g} m below the ground, so this is the sky at ground level",
+                                       altitude > lowest && altitude >= 0
+                                           ? "part of the view that camera.position_m and camera.width_m span"
+                                           : key,
+                                       -lowest));
     }
     if (altitude > farthest_exact * radius) {
         warnings.push_back(

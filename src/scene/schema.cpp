@@ -107,6 +107,9 @@ void declare_validation(Keys& keys, Validation& validation) {
         validation.tolerance, 0, {0, 1e6});
     keys.number({"drift", "How far the error of any region may move from the known one."}, validation.drift, 0.005,
                 {0, 1e6});
+    keys.number(
+        {"high_error", "The mean error allowed with `high`. If it is above 0, the scene is drawn with both qualities."},
+        validation.high_error, 0, {0, 1e6});
     keys.choice({"edges", "Whether pixels beside a jump in the reference count."}, validation.edges,
                 {"compared", "ignored"});
     keys.word_list({"ignore", "Regions that count for nothing."}, validation.ignore,

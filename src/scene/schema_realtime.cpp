@@ -100,24 +100,26 @@ void declare_directional(Keys& keys, RealtimeSettings& settings) {
 void declare_light_probes(Keys& keys, RealtimeSettings& settings) {
     keys.integers({"light_probes", "For `high`, among meshes or in fog: how many along each side, and how many up."},
                   settings.light_probes, {20, 12}, {3, 40});
-    keys.integers({"light_probe_directions", "Each one's elevations, and its azimuths."}, settings.light_probe_directions,
-                  {12, 10}, {4, 24});
+    keys.integers({"light_probe_directions", "Each one's elevations, and its azimuths."},
+                  settings.light_probe_directions, {12, 10}, {4, 24});
     keys.require(settings.light_probe_directions[0] % 2 == 0 && settings.light_probe_directions[1] % 2 == 0,
                  "light_probe_directions", "must both be even");
-    keys.integer({"light_probe_sweeps", "How often each gathers: half as often with no fog, and more in thick fog. 0 leaves them out."},
+    keys.integer({"light_probe_sweeps",
+                  "How often each gathers: half as often with no fog, and more in thick fog. 0 leaves them out."},
                  settings.light_probe_sweeps, 6, {0, 256});
 }
 
 void declare_colour(Keys& keys, RealtimeSettings& settings) {
     using Colour = RealtimeSettings::Colour;
     const bool made_of_rgb = uses_fog_model(settings) || is_simple_sky(settings);
-    keys.choice({"colour",
-                 "For a spectral scene. Wavelengths come near its colours: three in one drawing, or four in two.",
-                 R"("rgb"; high "three_wavelengths")"},
-                settings.colour, {"rgb", "four_wavelengths", "three_wavelengths"},
-                draws_high(settings) && !made_of_rgb ? Colour::three_wavelengths : Colour::rgb);
-    keys.require(settings.colour != Colour::four_wavelengths || !made_of_rgb, "colour",
-                 "cannot be four_wavelengths with a fog model, a dome or a skybox, which are made of red, green and blue");
+    keys.choice(
+        {"colour", "For a spectral scene. Wavelengths come near its colours: three in one drawing, or four in two.",
+         R"("rgb"; high "three_wavelengths")"},
+        settings.colour, {"rgb", "four_wavelengths", "three_wavelengths"},
+        draws_high(settings) && !made_of_rgb ? Colour::three_wavelengths : Colour::rgb);
+    keys.require(
+        settings.colour != Colour::four_wavelengths || !made_of_rgb, "colour",
+        "cannot be four_wavelengths with a fog model, a dome or a skybox, which are made of red, green and blue");
     std::array<int, 3>& three = settings.three_wavelengths_nm;
     keys.integers({"three_wavelengths_nm", "Those three."}, three, {450, 540, 605}, {360, 830});
     keys.require(three[0] < three[1] && three[1] < three[2], "three_wavelengths_nm", "must ascend");
@@ -190,8 +192,10 @@ void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene
     using Sky = RealtimeSettings::Sky;
     keys.choice({"sky", "How the sky is drawn.", R"("luts"; "shader" if there is such a table)"}, settings.sky,
                 {"luts", "precomputed", "dome", "skybox", "shader"}, keys.has("shader") ? Sky::shader : Sky::luts);
-    keys.choice({"quality", "`low` has smaller tables. `high` has directional multiple scattering, and light probes among scenery."}, settings.quality,
-                {"standard", "low", "high"});
+    keys.choice(
+        {"quality",
+         "`low` has smaller tables. `high` has directional multiple scattering, and light probes among scenery."},
+        settings.quality, {"standard", "low", "high"});
     keys.choice({"aerial", "How distance is shown."}, settings.aerial,
                 {"volume", "linear", "exponential", "exponential_squared", "artistic", "none"});
     keys.require(!uses_fog_model(settings) || scene.spectrum.wavelengths_nm.empty(), "aerial",
@@ -209,7 +213,8 @@ void declare_realtime(Keys& keys, RealtimeSettings& settings, const Scene& scene
                  settings.edge_samples, 16, {1, 32});
     keys.table({"fog", "The parameters of the models that `aerial` names."},
                [&] { declare_fog_model(keys, settings, scene.sun); });
-    keys.table({"clouds", "The cloud pass."}, [&] { declare_cloud_settings(keys, settings.clouds, scene.clouds, draws_high(settings)); });
+    keys.table({"clouds", "The cloud pass."},
+               [&] { declare_cloud_settings(keys, settings.clouds, scene.clouds, draws_high(settings)); });
     keys.table({"dome", "A gradient, for `sky = \"dome\"`."}, [&] { declare_dome(keys, settings.dome, scene.sun); });
     keys.table({"skybox", "An image, for `sky = \"skybox\"`."},
                [&] { declare_skybox(keys, settings.skybox, settings.sky == Sky::skybox); });

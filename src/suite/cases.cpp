@@ -53,6 +53,18 @@ fs::path find_capture(const fs::path& folder, const std::string& stem) {
         fmt::format("{0} holds no capture of {1}: it should be {1}.exr, {1}.hdr or {1}.pfm", folder.string(), stem));
 }
 
+/// The file is read again for each, since the quality sets other defaults.
+std::vector<Scene> in_both_qualities(const fs::path& file, std::vector<std::string> overrides, const Scene& judged) {
+    if (judged.validate.high_error == 0 || judged.realtime.sky != RealtimeSettings::Sky::luts) return {};
+    std::vector<Scene> both;
+    for (const char* quality : {"realtime.quality=standard", "realtime.quality=high"}) {
+        overrides.emplace_back(quality);
+        both.emplace_back(load_scene(file, overrides)).camera.resolution = judged.camera.resolution;
+        overrides.pop_back();
+    }
+    return both;
+}
+
 }  // namespace
 
 std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const ValidateOptions& options) {
@@ -67,6 +79,7 @@ std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const Validate
                 one.name = fmt::format("{}-{}", stem, copy);
             one.shrink = std::exchange(one.scene.validate.shrink, 1);
             for (int& side : one.scene.camera.resolution) side = std::max(side / one.shrink, 1);
+            if (options.images.empty()) one.qualities = in_both_qualities(file, options.overrides, one.scene);
             try {
                 ReferenceRenderer::check_camera(one.scene);
             } catch (const Error& error) {

@@ -165,7 +165,8 @@ Explanation explain(const Scene& scene, const Image& reference, RealtimeRenderer
     if (scene.camera.resolution != std::array{reference.width, reference.height})
         throw Error("the reference is not of the camera's size");
     Scene in_rgb = scene;  // as its tables are
-    if (scene.realtime.colour == RealtimeSettings::Colour::three_wavelengths) in_rgb.realtime.colour = RealtimeSettings::Colour::rgb;
+    if (scene.realtime.colour == RealtimeSettings::Colour::three_wavelengths)
+        in_rgb.realtime.colour = RealtimeSettings::Colour::rgb;
     return Explainer(in_rgb, reference, renderer, baseline, sampling).run();
 }
 

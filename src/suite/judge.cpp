@@ -75,6 +75,7 @@ Judged Judge::operator()(const Case& one) {
             result.samples = header_number(judged.reference, "samples", 0);
             result.scale = adapt_capture(judged.test, judged.reference, options_.capture);
             weigh(one, stored, judged);
+            if (!one.qualities.empty()) weigh_qualities(one, judged);
             if (options_.explain) add_explanation(one, judged);
         }
     } catch (const Error& error) {
@@ -182,6 +183,28 @@ void Judge::weigh(const Case& one, Stored stored, Judged& judged) const {
     }
     if (result.finding != Finding::pass)
         result.messages.insert(result.messages.end(), comparison.hints.begin(), comparison.hints.end());
+}
+
+/// `high` is clearly the worse if its error is a tenth more than the standard sky's, and more than noise explains.
+void Judge::weigh_qualities(const Case& one, Judged& judged) {
+    SceneResult& result = judged.result;
+    const auto error_of = [&](const Scene& scene) {
+        const Image drawn =
+            scene.realtime.quality == one.scene.realtime.quality ? judged.test : gpu_->render(scene).image;
+        return compare(judged.reference, drawn,
+                       {.ignore_edges = one.scene.validate.edges == Validation::Edges::ignored,
+                        .ignore_regions = ignored_regions(one, options_)});
+    };
+    const double standard = result.standard_mean_error.emplace(error_of(one.qualities[0]).mean_error);
+    const Comparison found = error_of(one.qualities[1]);
+    const double high = result.high_mean_error.emplace(found.mean_error);
+    const double allowed = std::min(one.scene.validate.high_error, 1.1 * standard);
+    if (high <= allowed + found.noise) return;
+    result.finding = std::max(result.finding, Finding::fail);
+    result.severity = std::max(result.severity, high / (allowed + found.noise));
+    result.messages.push_back(fmt::format(
+        "with `high`, the mean error is {:.2f}%. The standard sky's is {:.2f}%, and validate.high_error is {:.2f}%",
+        100 * high, 100 * standard, 100 * one.scene.validate.high_error));
 }
 
 bool Judge::draws_own_sky(const Case& one) const { return gpu_ && !uses_own_shader(one.scene); }

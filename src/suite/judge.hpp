@@ -30,6 +30,7 @@ private:
     Stored find_reference(const Case& one, Judged& judged);
     void render_reference(const Case& one, Judged& judged);
     void weigh(const Case& one, Stored stored, Judged& judged) const;
+    void weigh_qualities(const Case& one, Judged& judged);
     void add_explanation(const Case& one, Judged& judged);
     /// False for a capture, and for a user's shader.
     bool draws_own_sky(const Case& one) const;

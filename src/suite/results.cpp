@@ -43,6 +43,8 @@ std::string xml_text(const std::string& text) {
 Json json_of(const SceneResult& scene) {
     Json json = {{"name", scene.name}};
     if (scene.comparison) json.update(json_of(*scene.comparison));
+    if (scene.standard_mean_error && scene.high_mean_error)
+        json.update({{"standard_mean_error", *scene.standard_mean_error}, {"high_mean_error", *scene.high_mean_error}});
     json.update({{"verdict", to_string(scene.finding)},
                  {"messages", scene.messages},
                  {"severity", scene.severity},

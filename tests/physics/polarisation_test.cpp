@@ -32,7 +32,8 @@ TEST_CASE("once-scattered skylight is polarised across the plane of the sun", "[
 }
 
 TEST_CASE("a Rayleigh slab has the I, Q and U of Natraj, Li and Yung", "[physics][slow]") {
-    // Their tables of 2009, for τ = 0.5, a black ground, μ₀ = 0.2, μ = 0.4 and φ = 60°, at the bottom. Their Q and U have the other sign.
+    // Their tables of 2009, for τ = 0.5, a black ground, μ₀ = 0.2, μ = 0.4 and φ = 60°, at the bottom. Their Q and U
+    // have the other sign.
     const Scene scene = rgb_scene(
         {"planet={ radius_km = 1e7, albedo = 0 }", "atmosphere.height_km=1", "spectrum.wavelengths_nm=[550]",
          "sun={ elevation_deg = 11.536959, azimuth_deg = 0, angular_diameter_deg = 0, irradiance = 3.14159265 }"},

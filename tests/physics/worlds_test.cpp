@@ -72,7 +72,8 @@ TEST_CASE("land below sea level is warned of, and is seen once the ground is low
         sun.irradiance = 1
         planet.ground_m = -450
         probe = [{ position_m = [0, 0, -399], elevation_deg = -90 }]
-        atmosphere.constituent = [{ absorption_per_km = 0.1 }])", noon);
+        atmosphere.constituent = [{ absorption_per_km = 0.1 }])",
+                                    noon);
     CHECK(warnings_of_both(scene, method).empty());
     check_consistent(estimate_of(measure(scene, method, 64).front(), 0),
                      {0.8 / pi * std::exp(-0.8 * std::exp(400.0 / 8000)), 0}, 0.005);

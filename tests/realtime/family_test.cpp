@@ -107,6 +107,7 @@ TEST_CASE("four wavelengths come nearer to the spectral colours of a sunset than
         mean_error(rgb_scene(sunset + Overrides{"realtime.colour=four_wavelengths"}, round_the_sky()), truth);
     CHECK(four < 0.05);
     CHECK(four < mean_error(rgb_scene(sunset, round_the_sky()), truth) / 4);
+    CHECK(mean_error(rgb_scene(sunset + Overrides{"realtime.quality=high"}, round_the_sky()), truth) < 0.05);
 }
 
 TEST_CASE("the dome follows its formula, and a fit recovers it", "[realtime][slow]") {

@@ -52,6 +52,16 @@ TEST_CASE("a small change in a large known error fails until it is accepted", "[
     CHECK(suite.run().finding == Finding::fail);
 }
 
+TEST_CASE("a scene may be held to both qualities, and fails if high is the worse", "[suite][slow]") {
+    const SmallSuite suite;
+    const SceneResult both = suite.run({.overrides = {"validate.high_error=0.05"}});
+    CHECK(both.finding == Finding::pass);
+    CHECK(both.high_mean_error.value() < both.standard_mean_error.value() / 2);
+    const SceneResult crude = suite.run({.overrides = {"validate.high_error=9", "realtime.directional_size=[4,4]"}});
+    CHECK(crude.finding == Finding::fail);
+    CHECK_THAT(all_messages(crude), has("with `high`"));
+}
+
 TEST_CASE("a reference is stale if the physics has changed, and only then", "[suite][slow]") {
     const SmallSuite suite;
     const SceneResult stale = suite.run({.overrides = {"planet.albedo=0.31"}});

@@ -18,8 +18,8 @@ void check_limits(const Device& device, const Bindings& bindings, const std::str
     const auto check_count = [&](VkDescriptorType type, std::uint32_t most, const char* kind) {
         const auto count = std::ranges::count(bindings, type, &Binding::type);
         if (count <= most) return;
-        throw Error(fmt::format("the pass '{}' needs {} {}, and {} allows {}. Choose another device with --device", pass,
-                                count, kind, device.name(), most));
+        throw Error(fmt::format("the pass '{}' needs {} {}, and {} allows {}. Choose another device with --device",
+                                pass, count, kind, device.name(), most));
     };
     check_count(VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
                 std::min(limits.maxPerStageDescriptorSamplers, limits.maxPerStageDescriptorSampledImages), "samplers");

@@ -38,14 +38,15 @@ Device::Device(const DeviceOptions& options)
                                   .queueCreateInfoCount = 1,
                                   .pQueueCreateInfos = &queue,
                                   .enabledExtensionCount = has_extension(physical_, subset) ? 1U : 0U,
-.ppEnabledExtensionNames = &subset,
-.pEnabledFeatures = &features};
+                                  .ppEnabledExtensionNames = &subset,
+                                  .pEnabledFeatures = &features};
     VkDevice raw = VK_NULL_HANDLE;
     check(vkCreateDevice(physical_, &info, nullptr, &raw), "open " + name_);
     device_ = {raw, [](VkDevice made) { vkDestroyDevice(made, nullptr); }};
     vkGetDeviceQueue(raw, family_, 0, &queue_);
 
-    const VkCommandPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .queueFamilyIndex = family_};
+    const VkCommandPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                       .queueFamilyIndex = family_};
     copy_pool_ = create(raw, vkCreateCommandPool, vkDestroyCommandPool, pool, "a command pool");
     const VkCommandBufferAllocateInfo buffer{
         .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO, .commandPool = copy_pool_, .commandBufferCount = 1};

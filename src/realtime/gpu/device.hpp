@@ -20,7 +20,7 @@ public:
     const std::string& name() const { return name_; }
     const VkPhysicalDeviceLimits& limits() const { return limits_; }
     std::uint32_t queue_family() const { return family_; }
-    
+
     /// Whether it has memory of its own, across a bus from the host's.
     bool is_discrete() const;
 

@@ -66,7 +66,7 @@ Instance::Instance(bool validation) {
     const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                     .pNext = validation ? &features : nullptr,
                                     .flags = portable ? VkFlags{VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR} : 0,
-.pApplicationInfo = &application,
+                                    .pApplicationInfo = &application,
                                     .enabledLayerCount = validation ? 1U : 0U,
                                     .ppEnabledLayerNames = &layer,
                                     .enabledExtensionCount = static_cast<std::uint32_t>(extensions.size()),

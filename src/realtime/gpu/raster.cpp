@@ -93,33 +93,41 @@ void Rasteriser::run(Commands& commands, const std::string& name, Texture& targe
         VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO, nullptr, 0, pass_, 2, views.data(), extent.width, extent.height, 1};
     state.framebuffer = create(device_, vkCreateFramebuffer, vkDestroyFramebuffer, framebuffer, "a framebuffer");
 
-    const Layout& layout =
-        layout_ ? *layout_
-                : layout_.emplace(device_, drawing.bindings, VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT, name);
+    const Layout& layout = layout_ ? *layout_
+                                   : layout_.emplace(device_, drawing.bindings,
+                                                     VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT, name);
     VkPipeline compiled = pipeline(layout, drawing.specialisation);
-    commands.timed(name, [&](VkCommandBuffer buffer) {
-        const std::array<VkClearValue, 2> zeros{};
-        const VkRenderPassBeginInfo begin{
-            VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO, nullptr, pass_, state.framebuffer, {{}, extent}, 2, zeros.data()};
-        vkCmdBeginRenderPass(buffer, &begin, VK_SUBPASS_CONTENTS_INLINE);
-        vkCmdBindPipeline(buffer, VK_PIPELINE_BIND_POINT_GRAPHICS, compiled);
-        layout.bind(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, drawing.bindings);
-        for (const Viewport& viewport : drawing.viewports) {
-            const VkRect2D& area = viewport.area;
-            const VkViewport whole{static_cast<float>(area.offset.x),
-                                   static_cast<float>(area.offset.y),
-                                   static_cast<float>(area.extent.width),
-                                   static_cast<float>(area.extent.height),
-                                   0,
-                                   1};
-            vkCmdSetViewport(buffer, 0, 1, &whole);
-            vkCmdSetScissor(buffer, 0, 1, &area);
-            layout.push(buffer, viewport.constants);
-            for (const Draw& draw : drawing.draws)
-                vkCmdDraw(buffer, draw.vertex_count, draw.instance_count, draw.first_vertex, draw.first_instance);
-        }
-        vkCmdEndRenderPass(buffer);
-    }, {.share = 1});
+    commands.timed(name,
+                   [&](VkCommandBuffer buffer) {
+                       const std::array<VkClearValue, 2> zeros{};
+                       const VkRenderPassBeginInfo begin{VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+                                                         nullptr,
+                                                         pass_,
+                                                         state.framebuffer,
+                                                         {{}, extent},
+                                                         2,
+                                                         zeros.data()};
+                       vkCmdBeginRenderPass(buffer, &begin, VK_SUBPASS_CONTENTS_INLINE);
+                       vkCmdBindPipeline(buffer, VK_PIPELINE_BIND_POINT_GRAPHICS, compiled);
+                       layout.bind(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, drawing.bindings);
+                       for (const Viewport& viewport : drawing.viewports) {
+                           const VkRect2D& area = viewport.area;
+                           const VkViewport whole{static_cast<float>(area.offset.x),
+                                                  static_cast<float>(area.offset.y),
+                                                  static_cast<float>(area.extent.width),
+                                                  static_cast<float>(area.extent.height),
+                                                  0,
+                                                  1};
+                           vkCmdSetViewport(buffer, 0, 1, &whole);
+                           vkCmdSetScissor(buffer, 0, 1, &area);
+                           layout.push(buffer, viewport.constants);
+                           for (const Draw& draw : drawing.draws)
+                               vkCmdDraw(buffer, draw.vertex_count, draw.instance_count, draw.first_vertex,
+                                         draw.first_instance);
+                       }
+                       vkCmdEndRenderPass(buffer);
+                   },
+                   {.share = 1});
 }
 
 }  // namespace airlight::gpu

@@ -11,7 +11,8 @@ namespace airlight::gpu {
 /// An image that shaders write, and read with linear filtering, clamped to its edges.
 class Texture {
 public:
-    /// A tile is a table that repeats along x and y. An image is read texel by texel, and so is a target, which is drawn into.
+    /// A tile is a table that repeats along x and y. An image is read texel by texel, and so is a target, which is
+    /// drawn into.
     enum class Use { table, tile, image, target };
 
     explicit Texture(Device& device) : device_(device) {}

@@ -23,14 +23,16 @@ void cloud_light_pass(const Frame& frame) {
     textures.solver_cells.resize(cells * bytes_per_cell);
 
     const gpu::Bindings inputs =
-        pipeline.medium_bindings() + gpu::Bindings{reads(37, textures.block), reads(38, textures.density), reads(39, textures.cells)};
+        pipeline.medium_bindings() +
+        gpu::Bindings{reads(37, textures.block), reads(38, textures.density), reads(39, textures.cells)};
     const gpu::Bindings outputs = {writes(20, textures.solver_cells), writes(29, textures.means),
                                    writes(first_output, textures.sunlight), writes(second_output, textures.ambient)};
     shader::Clouds solved_for = frame.clouds.block;  // less what only the march reads
     solved_for.spread = solved_for.forward_gain = solved_for.step = solved_for.step_growth = 0;
     solved_for.max_steps = solved_for.shadow_steps = solved_for.air_steps = 0;
     std::vector<std::byte> settings;
-    for (const auto bytes : {gpu::bytes_of(solved_for), gpu::bytes_of(sweeps), gpu::bytes_of(pipeline.features())}) gpu::append(settings, bytes);
+    for (const auto bytes : {gpu::bytes_of(solved_for), gpu::bytes_of(sweeps), gpu::bytes_of(pipeline.features())})
+        gpu::append(settings, bytes);
     const gpu::Bindings kept =
         pipeline.medium_bindings() + gpu::Bindings{reads(0, textures.cells), reads(0, textures.sunlight)};
     textures.light_memo.run_if_needed(pipeline.device, kept, settings, [&] {
@@ -45,7 +47,8 @@ void cloud_light_pass(const Frame& frame) {
         for (; slice < frame.clouds.block.slices; ++slice) {
             run(begin_cells, cells, 0);
             for (int sweep = 0; sweep <= 2 * sweeps; ++sweep) {
-                if (is_high && sweep % between_looks == 0 && sweep > 0 && sweep < 2 * sweeps) run(look_around, cells, sweep);
+                if (is_high && sweep % between_looks == 0 && sweep > 0 && sweep < 2 * sweeps)
+                    run(look_around, cells, sweep);
                 run(relax_columns, sweep == 0 ? columns : columns / 2, sweep);
             }
             run(store_cells, cells, 0);

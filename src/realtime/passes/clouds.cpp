@@ -43,14 +43,16 @@ void resize_cloud_image(Pipeline& pipeline, gpu::Texture& image, int width, int 
 }
 
 /// One ray for each square of pixels, through the one at `offset`, in some rows of those squares.
-void march_clouds(const Frame& frame, int downscale, const std::array<double, 2>& offset, float turn, const Strip& rows) {
+void march_clouds(const Frame& frame, int downscale, const std::array<double, 2>& offset, float turn,
+                  const Strip& rows) {
     Pipeline& pipeline = frame.pipeline;
     const auto [width, height] = cloud_pixels(frame);
     const int columns = (width + downscale - 1) / downscale;
     resize_cloud_image(pipeline, frame.clouds.textures.rays, columns, rows.count);
     const CloudConstants constants{
         frame.clouds.corner,
-        {static_cast<float>((offset[0] + 0.5) / width), static_cast<float>((offset[1] + 0.5 + rows.first * downscale) / height)},
+        {static_cast<float>((offset[0] + 0.5) / width),
+         static_cast<float>((offset[1] + 0.5 + rows.first * downscale) / height)},
         {static_cast<float>(1.0 * downscale / width), static_cast<float>(1.0 * downscale / height)},
         turn,
         0};
@@ -58,8 +60,9 @@ void march_clouds(const Frame& frame, int downscale, const std::array<double, 2>
                                    pipeline.cloud_bindings(frame.clouds.textures, true) +
                                    pipeline.scenery_bindings(frame.scenery.block.layer_count) +
                                    gpu::Bindings{writes(first_output, frame.clouds.textures.rays)};
-    pipeline.run("clouds", "clouds.comp",
-                 {bindings, gpu::bytes_of(constants), {frame.scenery.has_meshes() ? 1 : 0}, tiles(columns, rows.count)});
+    pipeline.run(
+        "clouds", "clouds.comp",
+        {bindings, gpu::bytes_of(constants), {frame.scenery.has_meshes() ? 1 : 0}, tiles(columns, rows.count)});
 }
 
 /// The pixels of a square take turns, each far from the one before.
@@ -99,7 +102,7 @@ CloudImage clouds_pass(const Frame& frame, CloudHistory& history) {
     const std::array<int, 2> offset = offset_of_frame(history.frames, settings.downscale);
     march_clouds(frame, settings.downscale, {1.0 * offset[0], 1.0 * offset[1]},
                  static_cast<float>(std::fmod(round * std::numbers::phi, 1)),
-{0, (cloud_pixels(frame)[1] + settings.downscale - 1) / settings.downscale});
+                 {0, (cloud_pixels(frame)[1] + settings.downscale - 1) / settings.downscale});
 
     const Vec3 sun = direction_from_angles(frame.sky.sun.elevation_deg, frame.sky.sun.azimuth_deg);
     const double sun_shift = angle_between(sun, history.sun) * square(settings.downscale);

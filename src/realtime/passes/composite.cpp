@@ -34,14 +34,15 @@ struct Pixel {
 
 bool may_march(const Frame& frame) {
     return frame.viewpoint.march_share > 0 || frame.scenery.has_meshes() || !frame.scenery.lamps.empty() ||
-(frame.sky.is_high && frame.scenery.has_local());
+           (frame.sky.is_high && frame.scenery.has_local());
 }
 
 int samples_per_dispatch(const Frame& frame) {
     const shader::Scenery& scenery = frame.scenery.block;
     const int steps =
         (may_march(frame) ? frame.settings.max_steps : 0) + (frame.scenery.has_meshes() ? scenery.shaft_steps + 16 : 0);
-    const int per_lamp = scenery.lamp_steps * (frame.scenery.has_lamps_in_air ? 2 + frame.sky.constituent_count : 1) + 2;
+    const int per_lamp =
+        scenery.lamp_steps * (frame.scenery.has_lamps_in_air ? 2 + frame.sky.constituent_count : 1) + 2;
     const long long local = frame.scenery.has_local() ? scenery.fog_steps + 1LL * scenery.lamp_count * per_lamp : 0;
     const long long turns = (1 + steps * frame.sky.constituent_count + local) * std::max(scenery.layer_count, 1);
     return static_cast<int>(std::max(turns_per_dispatch / turns, 1LL));
@@ -50,8 +51,10 @@ int samples_per_dispatch(const Frame& frame) {
 gpu::Specialisation composite_features(const Frame& frame) {
     const int cue =
         uses_fog_model(frame.settings) ? 1 : (frame.settings.aerial == RealtimeSettings::Aerial::none ? 2 : 0);
-    return {may_march(frame) ? 1 : 0, frame.scenery.has_meshes() ? 1 : 0, frame.scenery.has_local() ? 1 : 0, cue,
-            frame.clouds.present ? 1 : 0, frame.sky.is_high ? 1 : 0, frame.scenery.probe_grid ? 1 : 0, frame.scenery.has_lamps_in_air ? 1 : 0};
+    return {may_march(frame) ? 1 : 0,          frame.scenery.has_meshes() ? 1 : 0,
+            frame.scenery.has_local() ? 1 : 0, cue,
+            frame.clouds.present ? 1 : 0,      frame.sky.is_high ? 1 : 0,
+            frame.scenery.probe_grid ? 1 : 0,  frame.scenery.has_lamps_in_air ? 1 : 0};
 }
 
 /// Every pixel takes its first few samples. Those on edges want more, and are queued so that they run side by side.
@@ -72,12 +75,12 @@ void draw_strip(const Frame& frame, const CloudImage& clouds, gpu::Texture& prob
         .row_count = row_count,
         .sample_count = std::min(usual * usual, samples_per_dispatch(frame)),
         .cloud_size = clouds.size,
-.first_cloud_row = static_cast<float>(clouds.first_row)};
+        .first_cloud_row = static_cast<float>(clouds.first_row)};
     const gpu::Bindings bindings =
         pipeline.background_bindings() + pipeline.camera_bindings() + pipeline.view_table_bindings() +
         pipeline.scenery_bindings(frame.scenery.block.layer_count) +
-        gpu::Bindings{reads(43, clouds.texture != nullptr ? *clouds.texture : pipeline.placeholder),
-                      reads(44, probes), writes(first_output, pipeline.pixels), reads(second_output, pipeline.queue)};
+        gpu::Bindings{reads(43, clouds.texture != nullptr ? *clouds.texture : pipeline.placeholder), reads(44, probes),
+                      writes(first_output, pipeline.pixels), reads(second_output, pipeline.queue)};
     std::array<int, 2> groups = tiles(viewpoint.view.width, row_count);
     do {
         pipeline.run("composite", "composite.comp",
@@ -99,7 +102,8 @@ void draw_strip(const Frame& frame, const CloudImage& clouds, gpu::Texture& prob
 
 }  // namespace
 
-void composite_pass(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, const Strip& strip, Image& image) {
+void composite_pass(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, const Strip& strip,
+                    Image& image) {
     frame.pipeline.pixels.resize(sizeof(Pixel) * strip.count * image.width);
     frame.pipeline.queue.resize(0);
     const std::size_t first_channel = frame.sky.first_channel;

@@ -8,10 +8,17 @@ namespace airlight {
 namespace {
 
 // As in shaders/light_probes.comp.
-enum ProbeStage { weigh_bins, normalise_rows, gather_direct_light, gather_diffuse_light, scatter_light };
+enum ProbeStage {
+    weigh_bins,
+    normalise_rows,
+    gather_direct_light,
+    gather_diffuse_light,
+    scatter_first_light,
+    scatter_light
+};
 constexpr int probe_quantities = 3;
 constexpr int bins_per_group = 32;
-constexpr std::size_t gathered_bytes = 96;
+constexpr std::size_t gathered_bytes = 112;
 
 struct ProbeHit {
     float probe_z = 0;
@@ -26,7 +33,8 @@ struct ProbeConstants {
     std::int32_t sweep;
 };
 
-/// A probe under terrain or in a wall would leak its darkness, so it rises to the open air, unless the viewer is indoors too.
+/// A probe under terrain or in a wall would leak its darkness, so it rises to the open air, unless the viewer is
+/// indoors too.
 Vec3 in_the_open(const MeshRays& meshes, Vec3 position, const ProbeGrid& grid) {
     constexpr int most_floors = 16;
     const Vec3& up = grid.to_world.z;
@@ -42,7 +50,8 @@ std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes, boo
     std::vector<Vec3> directions(grid.bin_count());
     for (int bin = 0; bin < grid.bin_count(); ++bin) directions[bin] = grid.direction_of(bin);
     tbb::parallel_for(0, grid.probe_count(), [&](int probe) {
-        const Vec3 position = meshes != nullptr && !indoors ? in_the_open(*meshes, grid.position_of(probe), grid) : grid.position_of(probe);
+        const Vec3 position = meshes != nullptr && !indoors ? in_the_open(*meshes, grid.position_of(probe), grid)
+                                                            : grid.position_of(probe);
         for (int bin = 0; bin < grid.bin_count(); ++bin) {
             const int index = probe * grid.bin_count() + bin;
             ProbeHit& hit = hits[index];
@@ -54,7 +63,8 @@ std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes, boo
             hit.finish = static_cast<int>(found->finish);
             for (std::size_t i = 0; i < 3; ++i) {
                 hit.normal[i] = static_cast<std::int8_t>(std::lround(127 * to_point3(found->normal)[i]));
-                hit.colour[i] = static_cast<std::uint8_t>(std::lround(255 * std::sqrt(std::min(to_point3(found->colour)[i], 1.F))));
+                hit.colour[i] =
+                    static_cast<std::uint8_t>(std::lround(255 * std::sqrt(std::min(to_point3(found->colour)[i], 1.F))));
             }
         }
     });
@@ -72,12 +82,11 @@ void solve_probes(const Frame& frame, const ProbeGrid& grid, bool indoors, gpu::
     kernels.resize(sizeof(shader::Float4) * kernel_rows * bins);
     hits.upload(gpu::bytes_of(hits_of(grid, pipeline.assets.rays(), indoors)));
 
-    const gpu::Bindings bindings =
-        pipeline.background_bindings() + pipeline.camera_bindings() +
-        pipeline.scenery_bindings(frame.scenery.block.layer_count) +
-        pipeline.cloud_bindings(frame.clouds.textures, frame.clouds.present) +
-        gpu::Bindings{reads(44, table), reads(28, hits), writes(29, kernels), writes(first_output, table),
-                      writes(second_output, gathered)};
+    const gpu::Bindings bindings = pipeline.background_bindings() + pipeline.camera_bindings() +
+                                   pipeline.scenery_bindings(frame.scenery.block.layer_count) +
+                                   pipeline.cloud_bindings(frame.clouds.textures, frame.clouds.present) +
+                                   gpu::Bindings{reads(44, table), reads(28, hits), writes(29, kernels),
+                                                 writes(first_output, table), writes(second_output, gathered)};
     const double altitude = grid.radius + grid.scale.z - frame.sky.atmosphere.radius[0] * metres_per_km;
     ProbeConstants constants{static_cast<float>(std::max(altitude, 0.0) / metres_per_km), 0};
     const auto run = [&](ProbeStage stage, int rows) {
@@ -92,7 +101,7 @@ void solve_probes(const Frame& frame, const ProbeGrid& grid, bool indoors, gpu::
     run(normalise_rows, kernel_rows);
     for (; constants.sweep < grid.sweeps; ++constants.sweep) {
         run(constants.sweep == 0 ? gather_direct_light : gather_diffuse_light, grid.probe_count());
-        run(scatter_light, grid.probe_count());
+        run(constants.sweep == 0 ? scatter_first_light : scatter_light, grid.probe_count());
     }
     pipeline.submit();  // while the buffers last
 }
@@ -106,7 +115,8 @@ gpu::Texture& light_probes_pass(const Frame& frame) {
     const ProbeGrid& grid = frame.scenery.probe_grid.value();
     const bool indoors = pipeline.assets.is_under_roof(frame.viewpoint.position, grid.to_world.z);
     std::vector<std::byte> inputs;
-    for (const auto bytes : {std::as_bytes(std::span(frame.scenery.probe_inputs)), gpu::bytes_of(grid), gpu::bytes_of(indoors), gpu::bytes_of(frame.sky.atmosphere)})
+    for (const auto bytes : {std::as_bytes(std::span(frame.scenery.probe_inputs)), gpu::bytes_of(grid),
+                             gpu::bytes_of(indoors), gpu::bytes_of(frame.sky.atmosphere)})
         gpu::append(inputs, bytes);
     pipeline.resize(probes.table,
                     {grid.counts[0] * grid.azimuths, grid.counts[1] * grid.rings, grid.counts[2] * probe_quantities},

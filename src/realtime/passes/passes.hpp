@@ -60,6 +60,7 @@ std::vector<TexelRay> describe_table(const Frame& frame, Table table);
 void replace_table(const Frame& frame, Table table, const TableValues& replacements);
 
 /// Submits the frame, adds its three channels to a strip of the image, and fills in the depth.
-void composite_pass(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, const Strip& strip, Image& image);
+void composite_pass(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, const Strip& strip,
+                    Image& image);
 
 }  // namespace airlight

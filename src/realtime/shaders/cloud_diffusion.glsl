@@ -195,9 +195,11 @@ vec3 crossing_from(ivec2 column, float thicknesses) {
     const int STEPS = 48;
     vec3 foot = vec3((vec2(column) + 0.5) / vec2(clouds.cells.xy), 0);
     float turn = 2.0 * PI * fract(float(cell_index(ivec3(column, 0))) * 0.618034);
-    vec3 way = vec3(vec2(cos(turn), sin(turn)) * sqrt(thicknesses * thicknesses - 1.0) * clouds.thickness / clouds.width, 1);
+    vec3 way =
+        vec3(vec2(cos(turn), sin(turn)) * sqrt(thicknesses * thicknesses - 1.0) * clouds.thickness / clouds.width, 1);
     float sum = 0.0;
-    for (int i = 0; i < STEPS; ++i) sum += textureLod(cloud_density, foot + way * (float(i) + 0.5) / float(STEPS), 0.0).r;
+    for (int i = 0; i < STEPS; ++i)
+        sum += textureLod(cloud_density, foot + way * (float(i) + 0.5) / float(STEPS), 0.0).r;
     return exp(-clouds.extinction * (sum / float(STEPS) * thicknesses * clouds.thickness));
 }
 
@@ -210,8 +212,8 @@ vec3 gathered_mean(ivec2 column, int which) {
         float z = sqrt((float(i) + 0.01 + 0.98 * random.x) / 4.0);
         float azimuth = 2.0 * PI * (random.y + float(i) * 0.381966011);
         Incoming seen = light_along(vec3((vec2(column) + 0.5) / vec2(clouds.cells.xy), from_below ? 0 : 1),
-                                    vec3(sqrt(1.0 - z * z) * vec2(cos(azimuth), sin(azimuth)), from_below ? z : -z), 0.0,
-                                    fract(random.x + random.y + float(i) * 0.618034));
+                                    vec3(sqrt(1.0 - z * z) * vec2(cos(azimuth), sin(azimuth)), from_below ? z : -z),
+                                    0.0, fract(random.x + random.y + float(i) * 0.618034));
         sum += which <= MEAN_SUN_UP ? PI * seen.light.rgb : vec3(which == MEAN_PASSED ? seen.light.a : seen.ground);
     }
     return sum / 4.0;

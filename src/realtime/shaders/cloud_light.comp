@@ -23,7 +23,7 @@ struct Cell {
     vec4 resistance;  // 3σt
     vec4 light;       // from the sun, and from above
     vec4 ground;      // from below: what leaks in from the open air, in its first place, and the light, in its last
-    vec4 around;  // what leaks in, from the sun and from above
+    vec4 around;      // what leaks in, from the sun and from above
 };
 layout(binding = 20) buffer CellBlock { Cell cells[]; };
 layout(binding = 29) writeonly uniform image2D means;
@@ -40,7 +40,8 @@ void average(int which) {
     vec3 sum = vec3(0);
     int stride = which >= MEAN_CROSSING || HIGH_CLOUDS && which > MEAN_FORWARD ? count / 1024 | 1 : 1;
     count /= stride;
-    for (int i = int(gl_LocalInvocationIndex); i < count; i += GROUP_SIZE) sum += column_mean(column_of(i * stride), which);
+    for (int i = int(gl_LocalInvocationIndex); i < count; i += GROUP_SIZE)
+        sum += column_mean(column_of(i * stride), which);
     sum = group_sum(sum) / float(count);
     if (clouds.tiled == 0) sum = vec3(which <= MEAN_FORWARD || which >= MEAN_PASSED ? 1 : 0);
     if (gl_LocalInvocationIndex == 0u) imageStore(means, ivec2(which, slice), vec4(sum, 0));

@@ -11,18 +11,22 @@ float cloud_slice = 0.0;
 void choose_slice(float mu_sun) {
     float x = mu_sun / SLICE_COSINE;
     if (HIGH_CLOUDS)
-        cloud_slice = clamp(sign(x) * log(abs(x) + sqrt(x * x + 1.0)) / SLICE_STEP - clouds.first_slice, 0.0, float(clouds.slices - 1));
+        cloud_slice = clamp(sign(x) * log(abs(x) + sqrt(x * x + 1.0)) / SLICE_STEP - clouds.first_slice, 0.0,
+                            float(clouds.slices - 1));
 }
 
 // A grid that is solved for one height of the sun is taken to follow the cosine elsewhere.
-float scale_of_grid(float mu_sun) { return clouds.slices > 1 ? 1.0 : (abs(mu_sun) + 0.1) / (abs(clouds.sun_cosine) + 0.1); }
+float scale_of_grid(float mu_sun) {
+    return clouds.slices > 1 ? 1.0 : (abs(mu_sun) + 0.1) / (abs(clouds.sun_cosine) + 0.1);
+}
 
 vec3 cloud_mean_between(float which) {
     return textureLod(cloud_means, (vec2(which, cloud_slice) + 0.5) / vec2(textureSize(cloud_means, 0)), 0.0).rgb;
 }
 
 vec3 cloud_mean(int which) {
-    return HIGH_CLOUDS && which < MEAN_REFLECTED ? cloud_mean_between(float(which)) : texelFetch(cloud_means, ivec2(which, 0), 0).rgb;
+    return HIGH_CLOUDS && which < MEAN_REFLECTED ? cloud_mean_between(float(which))
+                                                 : texelFetch(cloud_means, ivec2(which, 0), 0).rgb;
 }
 
 // The mean share of a beam that passes along a length of the layer.
@@ -58,8 +62,7 @@ float amount_toward_sun(vec2 place, float excess, float sun_along, int steps, fl
         float t = distance_after(spans, near * (float(i) + jitter) / float(steps));
         sum += textureLod(cloud_density, place_along(ray, t), 0.0).r * near / float(steps);
     }
-    return sum +
-           (length_of(spans) - near) * cloud_sunlight_at(place_along(ray, distance_after(spans, near))).a;
+    return sum + (length_of(spans) - near) * cloud_sunlight_at(place_along(ray, distance_after(spans, near))).a;
 }
 
 // Diffuse light under one height of the sun, as a mean over the tile. All but the first are radiances.
@@ -67,7 +70,7 @@ struct Overcast {
     vec3 skylight;      // the ground's diffuse irradiance
     vec3 ground;        // with the clouds
     vec3 clear_ground;  // without them
-    vec3 clear_sky;  // the mean that the ground would see
+    vec3 clear_sky;     // the mean that the ground would see
     vec3 above;         // what falls on the layer from the sky
     vec3 below;         // and from beneath
     vec3 downward;      // what the layer sends down, less the sky's light that it lets through
@@ -90,7 +93,8 @@ Overcast overcast_at(float mu_sun) {
     vec3 air_beneath = (sky - light.above) * cloud_mean(MEAN_FORWARD);
     vec3 sideways = vec3(0);
     if (HIGH_CLOUDS) {
-        // The horizon is far brighter than the rest, most of all at dusk, and the air's own diffuse light shows by how much.
+        // The horizon is far brighter than the rest, most of all at dusk, and the air's own diffuse light shows by how
+        // much.
         float slant = 0.577;
         vec3 mean = directional_light(excess, slant, mu_sun, slant * mu_sun);
         sideways = max(mean - 0.5 * (sky + lighting.ground_albedo * (direct + sky)), 0.0);
@@ -117,9 +121,11 @@ vec3 diffuse_among_clouds(vec3 clear, Overcast light, float height) {
     vec3 from_air = max(clear - 0.5 * light.clear_ground, 0.0);
     vec3 beneath = from_air * cloud_mean(MEAN_PASSED) + 0.5 * (light.downward + light.ground);
     // What the air has beyond the mean of the sky comes from the horizon, which even scattered clouds hide.
-    // A closed deck darkens toward the horizon, so its mean radiance is Hopf's √3 / 4 of its irradiance over π, and not a half.
+    // A closed deck darkens toward the horizon, so its mean radiance is Hopf's √3 / 4 of its irradiance over π, and not
+    // a half.
     if (HIGH_CLOUDS)
-        beneath = mix(vec3(0.433), vec3(0.5), cloud_mean(MEAN_CROSSING)) * light.skylight / PI + 0.5 * light.ground + (from_air - 0.5 * light.clear_sky) * cloud_mean(MEAN_GRAZING);
+        beneath = mix(vec3(0.433), vec3(0.5), cloud_mean(MEAN_CROSSING)) * light.skylight / PI + 0.5 * light.ground +
+                  (from_air - 0.5 * light.clear_sky) * cloud_mean(MEAN_GRAZING);
     return mix(beneath, from_air + 0.5 * light.upward, clamp(height, 0.0, 1.0));
 }
 

@@ -18,8 +18,8 @@ struct CloudMarch {
     float steps;   // taken so far
     float amount;  // ∫ density so far
     vec3 radiance;
-    vec3 blurred;  // the light that forward scattering lets through from behind
-    vec4 seen;     // the air's transmittance to the clouds and their distance, summed by how much each hides
+    vec3 blurred;      // the light that forward scattering lets through from behind
+    vec4 seen;         // the air's transmittance to the clouds and their distance, summed by how much each hides
     float air_beyond;  // 0 once `blurred` stands for all that lies farther on
 };
 
@@ -44,9 +44,8 @@ vec3 light_of_step(CloudMarch march, Sight sight, vec3 place, float t, float amo
     vec3 light = sun * once * phase_by_channel(clouds.phase, sight.nu);
 
     vec2 shares = textureLod(cloud_ambient, place, 0.0).rg;
-    diffuse =
-        sun * cloud_sunlight_at(place).rgb * scale_of_grid(mu_sun) +
-        shares.x * overcast.above + shares.y * overcast.below;
+    diffuse = sun * cloud_sunlight_at(place).rgb * scale_of_grid(mu_sun) + shares.x * overcast.above +
+              shares.y * overcast.below;
     if (max_order < 2) return max_order == 1 ? light : vec3(0);
 
     vec3 transport = clouds.extinction * transport_share();
@@ -57,7 +56,9 @@ vec3 light_of_step(CloudMarch march, Sight sight, vec3 place, float t, float amo
 }
 
 // The air's light is smooth, so for `high` it passes through forward scattering.
-vec3 hiding_extinction(int max_order) { return HIGH_CLOUDS && max_order > 1 ? clouds.extinction * transport_share() : clouds.extinction; }
+vec3 hiding_extinction(int max_order) {
+    return HIGH_CLOUDS && max_order > 1 ? clouds.extinction * transport_share() : clouds.extinction;
+}
 
 // Goes on through one step of the air, whose optical depths at its two ends are given. Returns the mean share of that
 // step which the clouds leave in view.

@@ -92,9 +92,10 @@ vec3 glow_toward(Sight sight, vec3 direction, float blur) {
     if (HIGH && scenery.aureole.reach > 0.0) {
         float angle = 2.0 * asin(min(0.5 * distance(direction, camera.sun_direction), 1.0));
         float place = min(sqrt(angle / scenery.aureole.reach), 0.9999) * float(AUREOLE_POINTS - 1);
-        disc = disc * scenery.aureole.disc_share +
-               lighting.sun * lighting.sun_in_air *
-                   mix(scenery.aureole.radiance[int(place)], scenery.aureole.radiance[int(place) + 1], fract(place)).rgb;
+        disc =
+            disc * scenery.aureole.disc_share +
+            lighting.sun * lighting.sun_in_air *
+                mix(scenery.aureole.radiance[int(place)], scenery.aureole.radiance[int(place) + 1], fract(place)).rgb;
     }
     if (SKY >= SKY_DOME) {
         return simple_sky(scenery.simple, direction, camera.sun_direction, false) +
@@ -105,8 +106,8 @@ vec3 glow_toward(Sight sight, vec3 direction, float blur) {
     return disc + scenery.uniform_environment + scenery.environment_scale * max(scenery.texel_weights * colour, 0.0);
 }
 
-// The standard sky puts the fog in front of all the air. `high` puts it at its median depth, behind the air before that,
-// of whose light the share `kept` is not in shadow.
+// The standard sky puts the fog in front of all the air. `high` puts it at its median depth, behind the air before
+// that, of whose light the share `kept` is not in shadow.
 vec3 seen_through_fog(vec3 radiance, FogPath path, Sight sight, vec2 unit, vec3 from, vec3 direction, float jitter,
                       vec3 kept, CloudPixel cloud) {
     if (path.density == 0.0) return radiance;
@@ -199,10 +200,14 @@ vec3 shade(vec2 unit, float jitter) {
         if (layer + 1 == scenery.layer_count) surface.opacity = 1.0;
 
         CloudPixel cloud;
-        if (CLOUDS) cloud = look_up_clouds(cloud_image, unit * vec2(cloud_columns, cloud_rows) - vec2(0.5, 0.5 + first_cloud_row), surface.distance);
+        if (CLOUDS)
+            cloud =
+                look_up_clouds(cloud_image, unit * vec2(cloud_columns, cloud_rows) - vec2(0.5, 0.5 + first_cloud_row),
+                               surface.distance);
         vec3 radiance = glow;
         if (mesh || (sight.grounded && !sphere))
-            radiance = radiance_of(surface, !mesh, sight, ray.origin.high, direction, march_share == 0.0 && !CLOUDS, cloud);
+            radiance =
+                radiance_of(surface, !mesh, sight, ray.origin.high, direction, march_share == 0.0 && !CLOUDS, cloud);
         sum += through * surface.opacity *
                seen_from_afar(radiance, surface.distance, mesh || sphere, sight, unit, from, direction, jitter, cloud);
         through *= 1.0 - surface.opacity;

@@ -158,8 +158,8 @@ Airlight fog_along(FogPath path, vec3 from, vec3 direction, vec3 sunlight, vec3 
     vec3 depth = scenery.fog.extinction * fog_column(path, path.span.y);
     if (path.density == 0.0 || lighting.max_order == 0) return Airlight(vec3(0), depth);
 
-    vec3 caught = diffuse +
-                  sunlight * lighting.sun_in_air *
+    vec3 caught =
+        diffuse + sunlight * lighting.sun_in_air *
                       phase_by_channel(scenery.fog.phase, clamp(dot(direction, camera.sun_direction), -1.0, 1.0)) *
                       sun_caught_by_fog(path, from, direction, shadowed, scenery.fog_steps, shadowed ? jitter : 0.5);
     for (int i = 0; i < scenery.lamp_count; ++i)

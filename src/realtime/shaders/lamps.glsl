@@ -25,7 +25,8 @@ EqualAngles equal_angles(Lamp lamp, vec3 from, vec3 direction, vec2 span, int st
     float nearest = dot(lamp.position - from, direction);
     float miss = max(distance(lamp.position - from, nearest * direction), core_of(lamp));
     vec2 ends = span - nearest;
-    return EqualAngles(span, ends.x, miss, atan(miss * (ends.y - ends.x), miss * miss + ends.x * ends.y) / float(steps));
+    return EqualAngles(span, ends.x, miss,
+                       atan(miss * (ends.y - ends.x), miss * miss + ends.x * ends.y) / float(steps));
 }
 
 float distance_at_step(EqualAngles angles, float i) {

@@ -1,14 +1,14 @@
-// Diffuse light among meshes, fog and lamps, for `quality = "high"`. Each probe holds three quantities for each direction.
-// The table has a block of all the probes for each: by azimuth along x, by ring along y, and by quantity along z.
-// Reads `probe_table` and `scenery.probes`.
+// Diffuse light among meshes, fog and lamps, for `quality = "high"`. Each probe holds three quantities for each
+// direction. The table has a block of all the probes for each: by azimuth along x, by ring along y, and by quantity
+// along z. Reads `probe_table` and `scenery.probes`.
 #ifndef AIRLIGHT_LIGHT_PROBES
 #define AIRLIGHT_LIGHT_PROBES
 
 #include "scenery_parameters.glsl"
 #include "texels.glsl"
 
-// The first two are what the air and the fog scatter toward a viewer, for each unit of their scattering coefficients. The clear
-// sky's own table is finer than the probes, so the air's is given as a share of that, in alpha, and a rest.
+// The first two are what the air and the fog scatter toward a viewer, for each unit of their scattering coefficients.
+// The clear sky's own table is finer than the probes, so the air's is given as a share of that, in alpha, and a rest.
 const int PROBE_AIR = 0;
 const int PROBE_FOG = 1;
 const int PROBE_SURFACE = 2;  // the radiance of a white surface that faces that way
@@ -47,16 +47,22 @@ vec3 probe_place(vec3 position) {
     return vec3(0.5 + 0.5 * place.xy, place.z);
 }
 
-// How far along a ray the air's light may be looked up. Within a cell of its end, probes behind that surface would leak in.
+float cell_width_at(vec3 position) {
+    vec2 across = (scenery.probes.to_grid * (position - scenery.probes.origin)).xy;
+    return length(vec3(across, scenery.probes.scale.x)) * 2.0 * scenery.probes.reach.x /
+           float(scenery.probes.counts.x - 1);
+}
+
+// How far along a ray the air's light may be looked up. Within a cell of its end, probes behind that surface would leak
+// in.
 float clear_of_end(vec3 from, vec3 direction, float ray_length) {
-    vec2 across = (scenery.probes.to_grid * (from + min(ray_length, 1e9) * direction - scenery.probes.origin)).xy;
-    float cell = length(vec3(across, scenery.probes.scale.x)) * 2.0 * scenery.probes.reach.x / float(scenery.probes.counts.x - 1);
-    return max(ray_length - cell, 0.5 * ray_length);
+    return max(ray_length - cell_width_at(from + min(ray_length, 1e9) * direction), 0.5 * ray_length);
 }
 
 // 1 within the grid. It falls to 0 over the outermost cells, where the clear sky's light takes over.
 float probe_weight(vec3 place) {
-    vec3 cells = vec3(min(place.xy, 1.0 - place.xy), min(place.z + 1.0, 1.0 - place.z)) * vec3(scenery.probes.counts - 1);
+    vec3 cells =
+        vec3(min(place.xy, 1.0 - place.xy), min(place.z + 1.0, 1.0 - place.z)) * vec3(scenery.probes.counts - 1);
     return clamp(min(min(cells.x, cells.y), cells.z), 0.0, 1.0);
 }
 
@@ -82,10 +88,13 @@ vec4 probe_light(int quantity, vec3 place, vec2 bin) {
 }
 
 // The radiance of a white surface, where `clear` is that with no scenery. Fog goes on beyond the grid.
+// A wall is looked up from a little way out, for the same reason.
 vec3 probe_light_on(vec3 position, vec3 normal, vec3 clear) {
-    vec3 place = probe_place(position);
+    vec3 level = vec3((scenery.probes.to_grid * normal).xy, 0) * scenery.probes.to_grid;
+    vec3 place = probe_place(position + 0.7 * cell_width_at(position) * dot(level, level) * dot(level, level) * level);
     bool in_fog = distance(position.xy, scenery.fog.axis) < scenery.fog.radius;
-    return mix(clear, probe_light(PROBE_SURFACE, place, bin_of_direction(normal)).rgb, in_fog ? 1.0 : probe_weight(place));
+    return mix(clear, probe_light(PROBE_SURFACE, place, bin_of_direction(normal)).rgb,
+               in_fog ? 1.0 : probe_weight(place));
 }
 
 #endif

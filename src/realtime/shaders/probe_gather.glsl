@@ -22,11 +22,13 @@ struct ProbeRay {
 ProbeRay probe_ray(int probe, int bin) {
     ProbeGrid grid = scenery.probes;
     Hit hit = hits[probe * bin_count() + bin];
-    vec2 unit = 2.0 * vec2(probe % grid.counts.x, probe / grid.counts.x % grid.counts.y) / vec2(grid.counts.xy - 1) - 1.0;
+    vec2 unit =
+        2.0 * vec2(probe % grid.counts.x, probe / grid.counts.x % grid.counts.y) / vec2(grid.counts.xy - 1) - 1.0;
     ProbeRay ray;
     ray.from = grid.origin + vec3(grid.scale.xy * sinh(unit * grid.reach.xy), hit.probe_z) * grid.to_grid;
     ray.direction = direction_of_bin(vec2(bin_at(bin)));
-    WideVector origin = wide_scale_and_add(1.0, WideVector(camera.position_high, camera.position_low), ray.from / 1000.0);
+    WideVector origin =
+        wide_scale_and_add(1.0, WideVector(camera.position_high, camera.position_low), ray.from / 1000.0);
     ray.sight = sight_through(origin, WideVector(ray.direction, vec3(0)), camera.sun_direction);
 
     float to_ground = ray.sight.grounded ? 1000.0 * (ray.sight.skipped + ray.sight.span) : FAR;
@@ -45,14 +47,15 @@ ProbeRay probe_ray(int probe, int bin) {
     return ray;
 }
 
-// Clouds count by their means over the whole layer. The first column multiplies a ray's radiance, and the second is added.
+// Clouds count by their means over the whole layer. The first column multiplies a ray's radiance, and the second is
+// added.
 mat2x3 mean_clouds_along(Sight sight) {
     vec4 spans = cloud_spans(CloudRay(sight.line, vec2(0.5), vec2(0)), sight.span);
     if (length_of(spans) == 0.0) return mat2x3(vec3(1), vec3(0));
     Overcast light = overcast_at(clamp(sight.sun_along / atmosphere.radius.x, -1.0, 1.0));
-    return mat2x3(cloud_mean(MEAN_DIRECT),
-                  sight.grounded ? max(light.upward - light.ground * cloud_mean(MEAN_DIRECT), 0.0)
-                                 : max(light.skylight / PI - light.above * cloud_mean(MEAN_DIRECT), 0.0));
+    return mat2x3(cloud_mean(MEAN_DIRECT), sight.grounded
+                                               ? max(light.upward - light.ground * cloud_mean(MEAN_DIRECT), 0.0)
+                                               : max(light.skylight / PI - light.above * cloud_mean(MEAN_DIRECT), 0.0));
 }
 
 // The lamps' light that the fog on a ray takes in, and their irradiance at its end.
@@ -61,7 +64,8 @@ mat2x3 lamplight_along(ProbeRay ray, FogPath path, int seed) {
     mat2x3 sum = mat2x3(0);
     for (int i = seed % max(stride, 1); i < scenery.lamp_count; i += stride) {
         if (FOG && path.density > 0.0)
-            sum[0] += lamp_caught_by_fog(lamps[i], path, ray.from, ray.direction, FOG_STEPS, fract(float(seed) * 0.618034));
+            sum[0] +=
+                lamp_caught_by_fog(lamps[i], path, ray.from, ray.direction, FOG_STEPS, fract(float(seed) * 0.618034));
         if (ray.end.distance < FAR) sum[1] += lamplight_off(ray.end, lamps[i], -ray.direction);
     }
     return sum * float(stride);
@@ -73,7 +77,8 @@ Gathered gather_direct(int probe, int bin) {
     Sight sight = ray.sight;
     for (int k = 0; k < CONSTITUENT_COUNT; ++k) sun_phases[k] = sun_phase_in_bin(k, bin).r;
     float jitter = fract(float(probe) * 0.618034 + float(bin) * 0.754878);
-    bool shaded = CLOUDS && altitude_of(atmosphere.radius.x, sight.line.excess) < clouds.bottom + 0.5 * clouds.thickness;
+    bool shaded =
+        CLOUDS && altitude_of(atmosphere.radius.x, sight.line.excess) < clouds.bottom + 0.5 * clouds.thickness;
     vec3 sun_share = shaded ? cloud_mean(MEAN_DIRECT) : vec3(1);
 
     Airlight clear = NO_AIRLIGHT;
@@ -117,14 +122,18 @@ Gathered gather_direct(int probe, int bin) {
     result.direct *= through_fog;
     if (FOG && path.density > 0.0) {
         vec3 sun = sunlight_at(sight, 0.0) * sun_share * lighting.sun_in_air * sun_phase_in_bin(-1, bin);
-        result.direct += scenery.fog.albedo *
-                         (lamplight[0] + sun * sun_caught_by_fog(path, ray.from, ray.direction, MESHES,
-                                                                 FOG_STEPS, MESHES ? jitter : 0.5));
+        result.direct +=
+            scenery.fog.albedo * (lamplight[0] + sun * sun_caught_by_fog(path, ray.from, ray.direction, MESHES,
+                                                                         FOG_STEPS, MESHES ? jitter : 0.5));
     }
     result.air = diffuse[0] * through_fog;
     result.air_weight = diffuse[1] * through_fog;
     result.end = ray.end.distance < FAR ? ray.end.albedo * through_fog * exp(-air.depth) : vec3(0);
-    result.radiance = result.direct + result.end * skylight_on_ground(sight.sun_along / atmosphere.radius.x) / PI;
+    // The first guess at the diffuse light is the clear sky's.
+    float mu_sun = clamp(sight.sun_along / atmosphere.radius.x, -1.0, 1.0);
+    vec3 sky = skylight_on_ground(mu_sun) / PI;
+    vec3 mean = 0.5 * (sky + lighting.ground_albedo * (sky + sun_share * sunlight_on_ground(mu_sun) / PI));
+    result.radiance = result.direct + result.end * sky + scenery.fog.albedo * (1.0 - through_fog) * mean;
     return result;
 }
 
@@ -135,7 +144,8 @@ vec3 gather_diffuse(int probe, int bin, Gathered known) {
     vec3 sum = known.direct;
     for (int i = 0; i < AIR_POINTS && MESHES; ++i) {
         float t = 1000.0 * (ray.sight.skipped + ray.near * (float(i) + 0.5) / float(AIR_POINTS));
-        vec3 place = probe_place(ray.from + min(t, clear_of_end(ray.from, ray.direction, ray.end.distance)) * ray.direction);
+        vec3 place =
+            probe_place(ray.from + min(t, clear_of_end(ray.from, ray.direction, ray.end.distance)) * ray.direction);
         vec4 light = probe_light_in_bin(PROBE_AIR, place, bin_at(bin));
         sum += (known.air * (light.a - 1.0) + known.air_weight * light.rgb) * probe_weight(place) / float(AIR_POINTS);
     }

@@ -57,8 +57,8 @@ vec3 weight_of_bin(int row, ivec2 bin, float altitude) {
 void normalise_row(int row) {
     int first = row * bin_count();
     ivec2 own = ivec2(round(bin_of_direction(direction_of_row(row))));
-    int straight = row < first_sun_row() ? row % bin_count()
-                                         : own.y * scenery.probes.azimuths + own.x % scenery.probes.azimuths;
+    int straight =
+        row < first_sun_row() ? row % bin_count() : own.y * scenery.probes.azimuths + own.x % scenery.probes.azimuths;
     vec3 sum = vec3(0);
     for (int i = 0; i < bin_count(); ++i) sum += kernels[first + i].rgb;
     kernels[first + straight].rgb += max(1.0 - sum, 0.0);

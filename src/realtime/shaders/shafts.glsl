@@ -12,7 +12,8 @@ const int STEPS_PER_PROBE = 3;
 
 // The share of a ray's airlight that is left when meshes hide the sun. The tables know nothing of meshes. Multiplying
 // them by a ratio of two marches, where subtracting one might seem simpler, leaves no glow and nothing negative.
-// `jitter`, from 0 to 1, places the look-up within each step. With `probes`, meshes hide diffuse light too, and `added` is what they give back.
+// `jitter`, from 0 to 1, places the look-up within each step. With `probes`, meshes hide diffuse light too, and `added`
+// is what they give back.
 vec3 unshadowed_share(Sight sight, vec3 from, vec3 direction, bool probes, float jitter, out vec3 added) {
     added = vec3(0);
     vec2 shadowed =
@@ -20,7 +21,8 @@ vec3 unshadowed_share(Sight sight, vec3 from, vec3 direction, bool probes, float
     bool has_shadow = shadowed.x < shadowed.y;
     if (!(has_shadow || probes) || scenery.shaft_steps == 0) return vec3(1);
     int steps = has_shadow ? scenery.shaft_steps : (scenery.shaft_steps + 2) / 3;
-    if (!has_shadow) shadowed = vec2(0, min(scenery.probes.scale.x * sinh(scenery.probes.reach.x) / 1000.0, sight.span));
+    if (!has_shadow)
+        shadowed = vec2(0, min(scenery.probes.scale.x * sinh(scenery.probes.reach.x) / 1000.0, sight.span));
     vec2 bin = probes ? bin_of_direction(direction) : vec2(0);
     float farthest = probes ? clear_of_end(from, direction, 1000.0 * (sight.skipped + sight.span)) : 0.0;
     vec4 diffuse = vec4(0, 0, 0, 1);
@@ -43,10 +45,11 @@ vec3 unshadowed_share(Sight sight, vec3 from, vec3 direction, bool probes, float
             vec3 place = probe_place(from + direction * min(metres, farthest));
             float weight = probe_weight(place);
             diffuse = vec4(0, 0, 0, 1);
- if (weight > 0.0) diffuse = mix(diffuse, probe_light(PROBE_AIR, place, bin), weight);
+            if (weight > 0.0) diffuse = mix(diffuse, probe_light(PROBE_AIR, place, bin), weight);
         }
-        kept += light[0] * (i > 0 && after == 0.0 ? sun_reaches_air(from + direction * metres) : 1.0) + light[1] * diffuse.a;
- added += light[2] * diffuse.rgb;
+        kept += light[0] * (i > 0 && after == 0.0 ? sun_reaches_air(from + direction * metres) : 1.0) +
+                light[1] * diffuse.a;
+        added += light[2] * diffuse.rgb;
         begin = end;
     }
     return mix(vec3(1), kept / max(whole.radiance, 1e-30), greaterThan(whole.radiance, vec3(1e-30)));

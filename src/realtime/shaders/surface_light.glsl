@@ -25,9 +25,11 @@ vec3 sunlight_by_strips(Sight sight, float t) {
         float x = (2.0 * float(i) + 1.0) / float(STRIPS) - 1.0;
         float along = r * (mu + x * lighting.sun_sine * sine_of(mu));
         Sight to_sun = make_sight(Line(excess, along, excess - along * along), along, 1.0, false);
-        float shown = clamp(0.5 + 0.5 * float(STRIPS) * sun_clearance(excess, along) / (lighting.sun_sine + 1e-9), 0.0, 1.0);
+        float shown =
+            clamp(0.5 + 0.5 * float(STRIPS) * sun_clearance(excess, along) / (lighting.sun_sine + 1e-9), 0.0, 1.0);
         sum += sine_of(x) *
-               vec4(shown * (to_sun.span > 0.0 ? transmittance_to_top(to_sun.line.excess, to_sun.line.along) : vec3(1)), 1);
+               vec4(shown * (to_sun.span > 0.0 ? transmittance_to_top(to_sun.line.excess, to_sun.line.along) : vec3(1)),
+                    1);
     }
     return lighting.sun * sum.rgb / sum.a;
 }

@@ -9,7 +9,7 @@
 // The sky in a glossy surface, by sampling the normals that the viewer sees (Dupuy and Benyoub 2023). The sky light is
 // too coarse for a smooth one near the horizon, so that takes the sky view if `up` is the camera's, and not 0.
 vec3 sampled_reflection(Surface surface, vec3 to_eye, Sight sight, vec3 up) {
-    const int SAMPLES = 8;
+    const int SAMPLES = 16;
     float alpha = surface.roughness * surface.roughness;
     vec3 side = cross(surface.normal, to_eye);
     side = normalize(dot(side, side) > 1e-10 ? side : cross(surface.normal, surface.normal.zxy * vec3(1, -1, 2)));
@@ -20,13 +20,15 @@ vec3 sampled_reflection(Surface surface, vec3 to_eye, Sight sight, vec3 up) {
     vec3 glow = vec3(0);
     if (PROBES && LOCAL) {
         glow = scenery.fog.albedo *
-               probe_light(PROBE_FOG, probe_place(surface.position), bin_of_direction(reflect(-to_eye, surface.normal))).rgb;
+               probe_light(PROBE_FOG, probe_place(surface.position), bin_of_direction(reflect(-to_eye, surface.normal)))
+                   .rgb;
     }
     vec3 sum = vec3(0);
     for (int i = 0; i < SAMPLES; ++i) {
         float z = mix(1.0, -stretched.z, (float(i) + 0.5) / float(SAMPLES));
         float turn = 2.0 * PI * (float(i) + 0.5) * 0.381966011;
-        vec3 halfway = frame * normalize((vec3(sine_of(z) * vec2(cos(turn), sin(turn)), z) + stretched) * vec3(alpha, alpha, 1));
+        vec3 halfway =
+            frame * normalize((vec3(sine_of(z) * vec2(cos(turn), sin(turn)), z) + stretched) * vec3(alpha, alpha, 1));
         vec3 direction = reflect(-to_eye, halfway);
         float cosine = dot(direction, surface.normal);
         if (cosine <= 0.0) continue;
@@ -59,7 +61,8 @@ vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3
         surface.normal = up;
     } else {
         direct = reflected(surface, -direction, camera.sun_direction) *
-                 (HIGH && mu_sun < 0.0 ? sunlight_by_strips(sight, t - sight.skipped) : sunlight_at(sight, t - sight.skipped));
+                 (HIGH && mu_sun < 0.0 ? sunlight_by_strips(sight, t - sight.skipped)
+                                       : sunlight_at(sight, t - sight.skipped));
     }
     if (CLOUDS) direct *= cloud.sunlight;
     if (MESHES) direct *= sun_reaches_surface(surface.position, surface.facing);
@@ -67,13 +70,15 @@ vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3
     for (int i = 0; LOCAL && i < scenery.lamp_count; ++i) direct += lamplight_off(surface, lamps[i], -direction);
 
     bool is_mesh = MESHES && !is_ground;
-    vec3 white = is_mesh ? sky_irradiance(surface.normal) / PI : (CLOUDS ? cloud.skylight : skylight_on_ground(mu_sun)) / PI;
+    vec3 white =
+        is_mesh ? sky_irradiance(surface.normal) / PI : (CLOUDS ? cloud.skylight : skylight_on_ground(mu_sun)) / PI;
     if (PROBES) white = probe_light_on(surface.position, surface.normal, white);
     vec3 ambient = diffuse_colour(surface, dot(surface.normal, -direction), 0.46) * white;  // at the mean Fresnel term
     if (is_mesh && surface.roughness > 0.0) {
-        ambient += HIGH ? sampled_reflection(surface, -direction, sight,
-                                             has_sky_view ? normalize(origin + vec3(0, 0, atmosphere.radius.x)) : vec3(0))
-                        : filtered_reflection(surface, -direction);
+        ambient +=
+            HIGH ? sampled_reflection(surface, -direction, sight,
+                                      has_sky_view ? normalize(origin + vec3(0, 0, atmosphere.radius.x)) : vec3(0))
+                 : filtered_reflection(surface, -direction);
     }
     return surface.emission + direct + ambient;
 }

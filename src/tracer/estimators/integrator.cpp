@@ -105,12 +105,15 @@ Packet Integrator::transmittance_to_light(const LightSample& sample, const Shado
     const Ray ray{vertex_.position, sample.direction};
     const auto along = [&](const Ray& part, double distance) -> Packet {
         const float visibility = scenery_.visibility(part, distance, how.lamp);
-        return visibility == 0 ? 0 : visibility * tracker_.transmittance(part, distance, *band_, *random_, how.roulette_below);
+        return visibility == 0
+                   ? 0
+                   : visibility * tracker_.transmittance(part, distance, *band_, *random_, how.roulette_below);
     };
     if (how.bending == nullptr) return along(ray, sample.distance);
     cut_into_segments(*how.bending, ray, cut_);
     Packet product = 1;
-    for (auto part = cut_.begin(); part != cut_.end() && !product.is_zero(); ++part) product *= along(part->ray, part->length);
+    for (auto part = cut_.begin(); part != cut_.end() && !product.is_zero(); ++part)
+        product *= along(part->ray, part->length);
     return product;
 }
 
@@ -136,8 +139,8 @@ LightEstimate Integrator::sample_distant_light(const Light& light, bool mis, flo
     return {trace_shadow_ray(*sample, 1, {roulette_below}), sample->direction};
 }
 
-/// Light that grazes the planet changes by more than a percent with the wavelength's own bending. So it is traced as the
-/// least and the most refracted wavelengths would be, and each lane takes its own blend of the two.
+/// Light that grazes the planet changes by more than a percent with the wavelength's own bending. So it is traced as
+/// the least and the most refracted wavelengths would be, and each lane takes its own blend of the two.
 LightEstimate Integrator::sample_refracted_light(const LightSample& sample, float roulette_below) {
     constexpr double slight_bending = 0.003;  // as with the sun 5° up, when a blend would change 0.02%
     const auto traced = [&](const Bending& bending, const std::optional<Bending::Image>& image) -> LightEstimate {

@@ -4,8 +4,8 @@
 
 namespace airlight {
 
-/// How the rays of each band bend. A path has one course, so its lanes share the mean of their refractivities. The light
-/// that it gathers from a sun, and a disc in direct view, are refracted lane by lane.
+/// How the rays of each band bend. A path has one course, so its lanes share the mean of their refractivities. The
+/// light that it gathers from a sun, and a disc in direct view, are refracted lane by lane.
 class Refraction {
 public:
     Refraction(const Scene& scene, const Bands& bands);
