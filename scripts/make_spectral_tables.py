@@ -40,7 +40,8 @@ def ozone() -> Array:
     path = distribution("musica").locate_file("musica/configs/tuvx/data/cross_sections/O3_1.nc")
     with netCDF4.Dataset(str(path)) as data:
         square_metres = np.asarray(data["cross_section_parameters"][0]) * 1e-4
-        return bin_means(np.asarray(data["wavelength"][:]), square_metres)[TABLE_NM <= VISIBLE_NM[-1]]
+        means = bin_means(np.asarray(data["wavelength"][:]), square_metres)
+        return np.asarray(means[VISIBLE_NM[-1] >= TABLE_NM])
 
 
 def declare(name: str, credit: str, values: Array) -> str:

@@ -2,7 +2,7 @@
 
 scripts/python scripts/tune_clouds.py out/clouds [--fit]
 
-References are kept in the folder, and take about two minutes to make.
+References are kept in the folder, and take a few minutes to make.
 """
 
 import argparse
@@ -90,9 +90,13 @@ def main() -> None:
     for group, scenes in (("fitted", FITTED), ("held out", HELD_OUT)):
         for name, scene in scenes.items():
             truth = reference_of(name, scene, options.folder)
-            errors, noise = errors_of(scene, truth, {}), (truth.error / truth.radiance).mean()
+            both = [
+                errors_of(scene.replace({"realtime.quality": quality}), truth, {}) for quality in ("standard", "high")
+            ]
+            standard, high = (f"{np.abs(errors).mean():.1%} with a bias of {errors.mean():+.1%}" for errors in both)
             print(
-                f"{group}: {name}: mean error {np.abs(errors).mean():.1%}, bias {errors.mean():+.1%}, noise {noise:.1%}"
+                f"{group}: {name}: standard {standard}, high {high}, noise {(truth.error / truth.radiance).mean():.1%}",
+                flush=True,
             )
 
 

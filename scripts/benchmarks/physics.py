@@ -43,6 +43,7 @@ def effects(_: Airlight) -> None:
         for key in SWITCHES:
             change = package.probe(scene.replace({key: True}), error=0.002).radiance / without.radiance - 1
             print(
-                f"sun at {elevation}°, {key}: {change.min():+.1%} to {change.max():+.1%}, mean size {np.abs(change).mean():.1%}",
+                f"sun at {elevation}°, {key}: {change.min():+.1%} to {change.max():+.1%}, "
+                f"mean size {np.abs(change).mean():.1%}",
                 flush=True,
             )

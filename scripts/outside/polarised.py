@@ -45,7 +45,8 @@ def natraj(data: Path, quick: bool) -> Iterator[Finding]:
     outside = int(np.sum(np.abs(gaps) > 0.003 + Z_LIMIT * np.array(noise)))
     yield Finding(
         outside == 0,
-        f"Natraj, Q and U over I: {len(gaps)} values, root mean square difference {np.sqrt(np.mean(np.square(gaps))):.4f}, "
+        f"Natraj, Q and U over I: {len(gaps)} values, "
+        f"root mean square difference {np.sqrt(np.mean(np.square(gaps))):.4f}, "
         f"and noise {np.sqrt(np.mean(np.square(noise))):.4f}. {outside} beyond 0.003 plus noise",
     )
 

@@ -98,5 +98,6 @@ def with_polarisation(_data: Path, _quick: bool) -> Iterator[Finding]:
         gaps = degrees - np.hypot(stokes[:, 1], stokes[:, 2]) / stokes[:, 0]
         yield Finding(
             bool(np.all(np.abs(gaps) < 0.003 + Z_LIMIT * noise)),
-            f"  the degree of polarisation differs by {np.sqrt(np.mean(gaps**2)):.4f}, with a noise of {np.median(noise):.4f}",
+            f"  the degree of polarisation differs by {np.sqrt(np.mean(gaps**2)):.4f}, "
+            f"with a noise of {np.median(noise):.4f}",
         )

@@ -124,11 +124,11 @@ private:
 /// The groups of 8 × 8 invocations that cover a size.
 inline std::array<int, 2> tiles(int width, int height) { return {(width + 7) / 8, (height + 7) / 8}; }
 
-/// The groups of 64 invocations that cover a count, in rows so short that one is never too much work for a submission.
+/// The groups of 64 invocations that cover a count, as shaders/invocation.glsl has them: in rows so short that one is
+/// never too much work for a submission.
 inline std::array<int, 2> rows_of_groups(int invocations) {
     const int groups = (invocations + 63) / 64;
-    const int columns = std::max(std::min(groups, 32), groups / 65535 + 1);  // every device allows that many rows
-    return {columns, (groups + columns - 1) / columns};
+    return {std::min(groups, 32), (groups + 31) / 32};
 }
 
 inline shader::StepRule step_rule(const RealtimeSettings& settings) {

@@ -125,7 +125,7 @@ def exported(tmp_path_factory):
 
 
 def for_vulkan(hlsl):
-    """Says what Direct3D leaves to a root signature: which buffer is pushed, and which sampler goes with each texture."""
+    """Says what Direct3D leaves to a root signature: which buffer is pushed, and which sampler a texture has."""
     for name, slot in re.findall(r"Texture.D<.*> (\w+) : register\(t(\d+)", hlsl):
         hlsl = re.sub(rf"(_{name}_sampler : register\(s)\d+", rf"\g<1>{slot}", hlsl)
     hlsl = re.sub(
@@ -162,6 +162,10 @@ def test_exported_shaders_keep_within_the_slots_of_direct3d_and_metal(exported):
         ]
         assert 8 < max(max(some, default=0) for some in slots) <= most
         assert all(len(set(some)) == len(some) for some in slots)
+
+
+def test_exported_hlsl_needs_no_buffer_that_the_glsl_lacks(exported):
+    assert not [file.name for file in (exported / "hlsl").iterdir() if "SPIRV_Cross_Num" in file.read_text()]
 
 
 def test_the_exported_metal_has_room_for_every_constituent(exported):

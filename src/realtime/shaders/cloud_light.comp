@@ -3,6 +3,7 @@
 #include "bindings.glsl"
 #include "cloud_bindings.glsl"
 #include "group_sum.glsl"
+#include "invocation.glsl"
 
 layout(constant_id = 5) const int STAGE = 0;
 const int BEGIN = 0;
@@ -48,7 +49,7 @@ void average(int which) {
 }
 
 void main() {
-    int index = int(gl_GlobalInvocationID.y * gl_NumWorkGroups.x * uint(GROUP_SIZE) + gl_GlobalInvocationID.x);
+    int index = invocation_index();
     ivec3 cell = ivec3(column_of(index / clouds.cells.z), index % clouds.cells.z);
     if (STAGE == AVERAGE) average(int(gl_WorkGroupID.x));
     if (STAGE == BEGIN && index < invocations) begin_cell(cell);

@@ -1,5 +1,6 @@
 #version 450
 #include "bindings.glsl"
+#include "invocation.glsl"
 #include "scenery_bindings.glsl"
 
 // What a scene does not have is compiled out.
@@ -246,7 +247,7 @@ void main() {
     int width = int(camera.width);
     ivec2 place = ivec2(gl_GlobalInvocationID.xy);
     if (first_sample > 0) {
-        int entry = int((gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x) * 64u + gl_LocalInvocationIndex);
+        int entry = invocation_index();
         if (entry >= queue_length) return;
         place = ivec2(queue[entry] % width, queue[entry] / width);
     }

@@ -1,6 +1,7 @@
 #version 450
 // Solves for `directional_table` and `ground_light_table`. A sweep is the stages from GATHER to STORE_GROUND.
 #include "bindings.glsl"
+#include "invocation.glsl"
 
 layout(constant_id = 5) const int STAGE = 0;
 const int MOMENTS_STAGE = 0;
@@ -53,7 +54,7 @@ float bend_of_row(int row) {
 }
 
 void main() {
-    int index = int(gl_GlobalInvocationID.y * gl_NumWorkGroups.x * 64u + gl_GlobalInvocationID.x);
+    int index = invocation_index();
     if (index >= invocations) return;
     int cells = grid.x * grid.y;
     int cell = index % cells;

@@ -2,6 +2,7 @@
 // Makes the sky light, one stage after another. The sun's disc is left out, since it lights surfaces directly.
 #include "bindings.glsl"
 #include "cloud_bindings.glsl"
+#include "invocation.glsl"
 #include "scenery_parameters.glsl"
 
 layout(constant_id = 5) const int STAGE = 0;
@@ -107,7 +108,7 @@ vec3 filter_by_ggx(int texel) {
 }
 
 void main() {
-    int index = int(gl_GlobalInvocationID.y * gl_NumWorkGroups.x * 64u + gl_GlobalInvocationID.x);
+    int index = invocation_index();
     if (index >= invocations) return;
     if (STAGE == CAPTURE) sky_light[first_plain(side) + index] = vec4(capture(index), 1);
     if (STAGE == HALVE) sky_light[first_plain(side) + texels_before_mip(side, mip) + index] = vec4(halve(index), 1);

@@ -2,6 +2,7 @@
 // For `validate --explain`: says which ray each texel of a table stands for, or stores other values in it. Both go
 // through the mappings and packings that the passes use.
 #include "bindings.glsl"
+#include "invocation.glsl"
 
 #include "aerial_perspective.glsl"
 #include "camera.glsl"
@@ -41,7 +42,7 @@ Sight sight_of(ivec3 texel) {
 }
 
 void main() {
-    int index = int(gl_GlobalInvocationID.y * gl_NumWorkGroups.x * 64u + gl_GlobalInvocationID.x);
+    int index = invocation_index();
     ivec3 texel = ivec3(index % size.x, index / size.x % size.y, index / (size.x * size.y));
     if (texel.z >= size.z) return;
     if (storing == 0) {
