@@ -7,9 +7,13 @@ find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(Vulkan REQUIRED COMPONENTS glslc)
 find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED) # its CMake package asks for xtl, which is not needed
+find_package(TIFF REQUIRED)
 find_package(ZLIB REQUIRED)
 find_library(BLOSC_LIBRARY blosc REQUIRED)
 find_library(CCTZ_LIBRARY cctz REQUIRED)
+find_library(DRACO_LIBRARY draco REQUIRED)
+find_library(MESHOPTIMIZER_LIBRARY meshoptimizer REQUIRED)
+find_library(ZSTD_LIBRARY zstd REQUIRED)
 find_library(IMATH_LIBRARY Imath REQUIRED) # OpenVDB's headers call it where the processor has no half floats
 find_library(OPENVDB_LIBRARY openvdb REQUIRED)
 find_path(NANOVDB_INCLUDE_DIR nanovdb/NanoVDB.h REQUIRED)

@@ -34,6 +34,10 @@ def main() -> None:
     write("ramp.vdb", 0.25, temperature=-ramp, density=ramp)
     write("negative.vdb", density=np.where(ramp == 12, np.float32(-0.5), ramp))
     write("infinite.vdb", density=np.where(ramp == 12, np.float32(np.inf), ramp))
+    write("undershoot.vdb", density=np.where(ramp == 12, np.float32(-1e-5), ramp))
+    flags = vdb.BoolGrid()
+    flags.copyFromArray(ramp > 0)
+    vdb.write(str(FOLDER / "flags.vdb"), grids=[flags])
     write("empty.vdb", density=0 * ramp)
     for name, options in (("ramp.nvdb", ["--zip"]), ("ramp-fp16.nvdb", ["--blosc", "--fp16"])):
         command = ["nanovdb_convert", "--force", "--checksum", "full", *options, "--grid", "density"]

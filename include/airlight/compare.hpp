@@ -91,10 +91,11 @@ struct CaptureOptions {
     double scale = 1;           ///< The factor that the engine has applied to radiance
     bool fit_exposure = false;  ///< Takes that factor from the images, which hides any error common to all pixels
     bool flip = false;          ///< Its rows run from the bottom
+    std::string layer;          ///< Of an EXR that is yet to be read, if it is not the final picture
 };
 
-/// Undoes those differences, and box-filters a capture that is a whole multiple of the reference's size. Returns the
-/// factor that it divided by.
+/// Undoes those differences, and box-filters a capture that is a whole multiple of the reference's size. A cube map is
+/// seen through the reference's camera. Returns the factor that it divided by.
 double adapt_capture(Image& capture, const Image& reference, const CaptureOptions& options);
 
 /// The signed error of the worst channel, with its scale drawn in: red where the test image is brighter, and saturated

@@ -39,6 +39,9 @@ struct Image {
     /// For each pixel, the skewness of its value, which `reliable` was judged from. It is kept for merging, or is
     /// empty.
     std::vector<float> skewness;
+    /// For each pixel of a cropped capture, 1 if the file has data there. If it is empty, all have.
+    std::vector<std::uint8_t> has_data;
+    std::vector<std::string> warnings;  ///< What its reader chose or left out. They are not saved
 
     /// A black image with no error and no surface.
     static Image blank(int width, int height, std::vector<std::string> channels);
@@ -72,9 +75,14 @@ struct Picture {
     std::vector<std::uint8_t> rgb;
 };
 
-/// Reads OpenEXR, Radiance HDR or PFM. A file without error channels has errors of zero. If it holds less than full
-/// floats, the header's `precision` is "half" or "rgbe".
+/// Reads the final picture in an OpenEXR, Radiance HDR, PFM, TIFF, DDS or KTX2 file, as linear Rec. 709. A file without
+/// error channels has errors of zero, unless its compression adds noise. If it holds less than full floats, the
+/// header's `precision` says how, such as "half" or "rgbe". A cube map is a column of faces, and the header has its
+/// `layout`.
 Image read_image(const std::filesystem::path& file);
+
+/// The same for a layer or a part of an EXR, by its name.
+Image read_image_layer(const std::filesystem::path& file, const std::string& layer);
 
 /// These write the file whole or not at all.
 void write_exr(const Image& image, const std::filesystem::path& file);

@@ -217,6 +217,17 @@ struct Placement {
 struct Mesh {
     enum class Type { file, heightmap, terrain, box, sheet };
     enum class Up { y, z };
+    enum class Values { automatic, fractions, stored };
+    enum class SampleType {
+        automatic,
+        uint8,
+        uint16,
+        int16,
+        float32,
+        uint16_big_endian,
+        int16_big_endian,
+        float32_big_endian
+    };
 
     Type type{};
     std::string name;
@@ -230,6 +241,12 @@ struct Mesh {
     Material material;
     Placement placement;
     std::vector<Placement> instances;
+
+    Values values{};
+    int stride = 1;
+    std::vector<double> no_data;
+    SampleType sample_type{};
+    int columns = 0;
 };
 
 struct Camera {
@@ -308,7 +325,8 @@ struct Scene {
     Clouds clouds;
     Motion motion;
     Axes axes{};
-    std::vector<Clouds> more_clouds;  ///< Any layers after the first
+    std::vector<Clouds> more_clouds;    ///< Any layers after the first
+    std::vector<std::string> warnings;  ///< What was assumed in reading its tables. They are not written out
 };
 
 /// Reads a scene file. Each override is KEY=VALUE, as for `--set`.

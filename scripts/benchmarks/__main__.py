@@ -20,6 +20,7 @@ from . import (
     shipped,
     skies,
     tails,
+    terrain,
 )
 from .program import ROOT, Airlight
 
@@ -42,6 +43,7 @@ PARTS = {
     "unseen": qualities.unseen_errors,
     "scaling": scaling.run,
     "lamps": lamps.run,
+    "terrain": terrain.run,
     "mesh": large_mesh.run,
     "clouds": clouds.run,
     "loading": loading.run,

@@ -12,8 +12,11 @@
 #include "airlight/compare.hpp"
 #include "airlight/error.hpp"
 #include "analysis/error_field.hpp"
+#include "image/cube_map.hpp"
 #include "math/constants.hpp"
 #include "math/statistics.hpp"
+#include "scene/camera.hpp"
+#include "scene/provenance.hpp"
 
 namespace airlight {
 namespace {
@@ -111,11 +114,15 @@ void flip_rows(Image& image) {
     };
     for (std::vector<float>* values : {&image.radiance, &image.error, &image.depth, &image.skewness}) flip(*values);
     flip(image.reliable);
+    flip(image.has_data);
 }
 
 /// The median ratio over the parts that are lit in both.
 double fitted_scale(const Image& capture, const Image& reference) {
-    const Thumbnail expected(reference);
+    Image cropped = reference;
+    for (std::size_t i = 0; i < cropped.radiance.size() && !capture.has_data.empty(); ++i)
+        cropped.radiance[i] *= static_cast<float>(capture.has_data[i / capture.channels.size()]);
+    const Thumbnail expected(cropped);
     const Thumbnail found(capture);
     const std::vector<float> floors = error_floors(expected.small, expected.small);
     std::vector<float> ratios;
@@ -154,6 +161,7 @@ Image shrunk(const Image& image, int side) {
 }
 
 std::vector<std::string> capture_hints(const Image& reference, const Image& test) {
+    if (!test.has_data.empty()) return {};
     if (std::ranges::all_of(test.radiance, [](float value) { return value <= 0; })) return {"the test image is black"};
     const Thumbnail expected(reference);
     const Thumbnail found(test);
@@ -185,25 +193,66 @@ int multiple_of_size(const Image& capture, int width, int height) {
     return capture.width == side * width && capture.height == side * height ? side : 0;
 }
 
+bool is_cube_map(const Image& capture) { return !header_text(capture, "layout").empty(); }
+
+Image seen_through(const Camera& camera, const Image& cube_map) {
+    const std::optional<CubeMap> cube =
+        CubeMap::in_image(cube_map.width, cube_map.height, header_text(cube_map, "layout"));
+    if (!cube || camera.projection == Camera::Projection::orthographic)
+        throw Error("a cube map must have six square faces, and cannot stand for an orthographic view");
+    const View view(camera);
+    const int samples = std::clamp(static_cast<int>(2 * view.pixel_angle() * cube->side), 2, 32);
+    Image image = Image::blank(view.width, view.height, cube_map.channels);
+    const std::size_t count = image.channels.size();
+    tbb::parallel_for(0, view.width * view.height, [&](int pixel) {
+        const std::div_t place = std::div(pixel, view.width);
+        for (int i = 0; i < samples * samples; ++i) {
+            const std::div_t within = std::div(i, samples);
+            const double x = place.rem + (within.rem + 0.5) / samples;
+            const double y = place.quot + (within.quot + 0.5) / samples;
+            if (!view.covers(x, y)) continue;
+            for (const Tap& tap : cube->taps(view.ray(x, y).direction)) {
+                for (std::size_t c = 0; c < count; ++c) {
+                    for (const auto plane : {&Image::radiance, &Image::error})
+                        (image.*plane)[pixel * count + c] += tap.weight * (cube_map.*plane)[tap.texel * count + c] /
+                                                             static_cast<float>(samples * samples);
+                }
+            }
+        }
+    });
+    image.metadata = cube_map.metadata;
+    image.metadata.erase("layout");
+    image.warnings = cube_map.warnings;
+    return image;
+}
+
 double adapt_capture(Image& capture, const Image& reference, const CaptureOptions& options) {
+    if (const auto scene = is_cube_map(capture) && !is_cube_map(reference) ? recorded_scene(reference) : std::nullopt)
+        capture = seen_through(scene->camera, capture);
     if (const int side = multiple_of_size(capture, reference.width, reference.height); side > 1) {
         Image small = shrunk(capture, side);
         small.metadata = capture.metadata;
-        if (!capture.reliable.empty()) small.reliable.assign(small.pixel_count(), 1);
-        for (std::size_t pixel = 0; pixel < capture.reliable.size(); ++pixel)
-            small.reliable[pixel / capture.width / side * small.width + pixel % capture.width / side] &=
-                capture.reliable[pixel];
+        small.warnings = capture.warnings;
+        for (const auto flags : {&Image::reliable, &Image::has_data}) {
+            if (!(capture.*flags).empty()) (small.*flags).assign(small.pixel_count(), 1);
+            for (std::size_t pixel = 0; pixel < (capture.*flags).size(); ++pixel)
+                (small.*flags)[pixel / capture.width / side * small.width + pixel % capture.width / side] &=
+                    (capture.*flags)[pixel];
+        }
         capture = std::move(small);
     }
     check_comparable(reference, capture);
     if (options.flip) flip_rows(capture);
     const double scale = options.fit_exposure ? fitted_scale(capture, reference) : options.scale;
     if (!(scale > 0 && std::isfinite(scale))) throw Error("a capture's scale must be above 0");
-    if (scale == 1) return 1;
     for (std::vector<float>* values : {&capture.radiance, &capture.error}) {
         for (float& value : *values) value = static_cast<float>(value / scale);
     }
-    capture.metadata["divided_by"] = scale;
+    if (scale != 1) capture.metadata["divided_by"] = scale;
+    // Pictures of the difference then show none where there is no data.
+    for (std::size_t i = 0; i < capture.radiance.size() && !capture.has_data.empty(); ++i) {
+        if (capture.has_data[i / capture.channels.size()] == 0) capture.radiance[i] = reference.radiance[i];
+    }
     return scale;
 }
 

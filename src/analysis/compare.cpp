@@ -87,6 +87,9 @@ Mask counted_pixels(const Image& reference, const Image& test, const CompareOpti
     const auto leave_out = [&](const Mask& mask) {
         for (std::size_t i = 0; i < mask.inside.size(); ++i) counted.inside[i] &= mask.inside[i] == 0 ? 1 : 0;
     };
+    for (const Image* image : {&reference, &test}) {
+        for (std::size_t i = 0; i < image->has_data.size(); ++i) counted.inside[i] &= image->has_data[i];
+    }
     if (options.ignore) leave_out(*options.ignore);
     if (!options.ignore_regions.empty()) leave_out(pixels_of_regions(reference, options.ignore_regions));
     if (options.ignore_edges) leave_out(edges_of(reference, error_floors(reference, test)));

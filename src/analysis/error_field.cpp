@@ -8,6 +8,7 @@
 #include <tbb/parallel_for.h>
 
 #include "airlight/error.hpp"
+#include "image/precision.hpp"
 #include "math/constants.hpp"
 #include "math/statistics.hpp"
 
@@ -81,20 +82,6 @@ std::vector<float> scales_of_row(const Image& reference, int y, const std::vecto
             scales[i] = std::max(std::abs(scales[i]), std::max(least[c], wary[i]));
     }
     return scales;
-}
-
-/// Half floats keep 11 bits of each value, down to 2⁻²⁴. Radiance's RGBE keeps 8 of a pixel's brightest channel.
-void add_rounding(const Image& image, std::vector<float>& rounding) {
-    const std::string precision = header_text(image, "precision");
-    if (precision.empty()) return;
-    rounding.resize(image.radiance.size());
-    const std::size_t count = image.channels.size();
-    const auto least = static_cast<float>(0x1p-24 / header_number(image, "divided_by", 1));
-    for (std::size_t i = 0; i < rounding.size(); ++i) {
-        const float* pixel = &image.radiance[i - i % count];
-        rounding[i] += precision == "half" ? std::max(std::abs(image.radiance[i]) / 1024, least)
-                                           : *std::max_element(pixel, pixel + count) / 128;
-    }
 }
 
 }  // namespace

@@ -54,8 +54,10 @@ Status run(const CompareCommand& options) {
     if (!options.mask.empty()) rules.mask = read_mask(options.mask);
     if (!options.ignore.empty()) rules.ignore = read_mask(options.ignore);
     std::future<Image> reading = std::async(std::launch::async, read_image, options.reference);
-    Image test = read_image(options.test);
+    Image test = read_image_layer(options.test, options.capture.options().layer);
     const Image reference = reading.get();
+    warn(reference.warnings);
+    warn(test.warnings);
     const double scale = adapt_capture(test, reference, options.capture.options());
     const Comparison comparison = compare(reference, test, rules);
     if (!options.picture.empty()) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cli/options.hpp"
+#include "cli/reporting.hpp"
 
 /// The commands that give out what airlight holds: a scene in full, the keys that one may have, and the shaders.
 namespace airlight::cli {
@@ -15,7 +16,9 @@ Command add_scene(CLI::App& app) {
     command.add_option("file", *file, "A scene file, or an EXR that airlight wrote")->required();
     options->add_to(command);
     return {&command, [file, options] {
-                fmt::print("{}", to_toml(options->load(*file)));
+                const Scene scene = options->load(*file);
+                fmt::print("{}", to_toml(scene));
+                warn(scene.warnings);
                 return Status::done;
             }};
 }

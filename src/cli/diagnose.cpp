@@ -39,7 +39,9 @@ Status run(DiagnoseCommand command) {
         warn(drawn.report.warnings);
         capture = std::move(drawn.image);
     } else {
-        capture = read_image(command.capture_file);
+        capture = read_image_layer(command.capture_file, command.capture.options().layer);
+        warn(capture.warnings);
+        warn(scene.warnings);
     }
     const Diagnosis diagnosis = [&] {
         const ProgressLine line("tracing");

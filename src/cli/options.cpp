@@ -86,6 +86,9 @@ void CaptureFlags::add_to(CLI::App& app) {
     add_text(app, "--scale", take_scale, "The factor that the engine applied to its radiance, such as 1/683")
         ->type_name("NUMBER");
     app.add_flag("--flip", options_.flip, "The capture's rows run from the bottom");
+    app.add_option("--layer", options_.layer, "The layer or part of an EXR to read (the final picture)")
+        ->type_name("NAME")
+        ->take_last();
 }
 
 CaptureOptions CaptureFlags::options() const {

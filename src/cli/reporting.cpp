@@ -31,7 +31,7 @@ void print_paragraph(const std::string& label, const std::string& text) {
 }  // namespace
 
 void warn(const std::vector<std::string>& warnings) {
-    for (const std::string& warning : warnings) fmt::print(stderr, "airlight: warning: {}\n", warning);
+    for (const std::string& warning : warnings) fmt::print(stderr, "airlight: warning: {}\n", printable(warning));
 }
 
 void print_diagnosis(const Diagnosis& diagnosis) {

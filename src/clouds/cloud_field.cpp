@@ -57,6 +57,7 @@ CloudField::CloudField(const Clouds& clouds) {
         return;
     }
     DenseGrid grid = read_grid(clouds.file, clouds.grid_name);
+    for (const std::string& warning : grid.warnings) warnings.push_back(clouds.file.string() + ": " + warning);
     const bool lying = clouds.up == Clouds::Up::y;
     voxels = lying ? stood_upright(grid.voxels) : std::move(grid.voxels);
     if (lying) std::swap(grid.voxel_size[1], grid.voxel_size[2]);

@@ -35,6 +35,7 @@ struct CloudField {
     Voxels voxels;
     std::array<double, 2> width_m{};
     bool tiled = true;
+    std::vector<std::string> warnings;  ///< What its file holds that is left out
 };
 
 /// Changes with whatever shapes the field: some of the keys, and the files that they name.

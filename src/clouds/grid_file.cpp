@@ -15,7 +15,19 @@ namespace {
 constexpr double most_grid_voxels = 1U << 28U;
 constexpr double longest_grid_side = 1U << 14U;
 
-void check_densities(const DenseGrid& grid) {
+/// A fluid solver's interpolation leaves densities a little below 0. Any further below are of something else, such as a
+/// level set.
+void check_densities(DenseGrid& grid) {
+    constexpr float undershoot = 1e-3F;
+    const float lowest = -undershoot * std::ranges::max(grid.voxels.values);
+    std::size_t raised = 0;
+    for (float& density : grid.voxels.values) {
+        if (!(density < 0 && density >= lowest)) continue;
+        density = 0;
+        ++raised;
+    }
+    if (raised > 0)
+        grid.warnings.push_back(fmt::format("{} of its voxels are a little below 0, and are taken as 0", raised));
     grid.voxels.for_each([&](int x, int y, int z) {
         const float density = grid.voxels.at(x, y, z);
         if (density >= 0 && density <= 1e12F) return;
@@ -57,9 +69,21 @@ DenseGrid::DenseGrid(const std::array<int, 3>& low, const std::array<int, 3>& hi
     voxels = Voxels({static_cast<int>(sides[0]), static_cast<int>(sides[1]), static_cast<int>(sides[2])});
 }
 
-std::size_t choose_grid(const std::vector<std::string>& names, const std::string& wanted) {
-    if (names.empty()) throw Error("it holds no grid of floats");
+void DenseGrid::check_axes(const std::array<std::array<double, 3>, 3>& axes) {
+    for (std::size_t i = 0; i < 3; ++i) {
+        if (axes[i][i] > 0.9999 * std::hypot(axes[i][0], axes[i][1], axes[i][2])) continue;
+        warnings.emplace_back(
+            "its transform turns or mirrors it, and that is left out. clouds.up says which of its index axes is up");
+        return;
+    }
+}
+
+std::size_t choose_grid(const std::vector<std::string>& names, const std::vector<bool>& hold_floats,
+                        const std::string& wanted) {
+    if (names.empty()) throw Error("it holds no grid of single numbers");
     if (wanted.empty() && names.size() == 1) return 0;
+    if (wanted.empty() && std::ranges::count(hold_floats, true) == 1 && std::ranges::count(names, "density") == 0)
+        return std::find(hold_floats.begin(), hold_floats.end(), true) - hold_floats.begin();
     const std::string name = wanted.empty() ? "density" : wanted;
     auto found = std::find(names.begin(), names.end(), name);
     if (found == names.end())

@@ -16,6 +16,10 @@ struct DenseGrid {
     std::array<int, 3> origin;
     std::array<double, 3> voxel_size;
     Voxels voxels;
+    std::vector<std::string> warnings;
+
+    /// Notes a transform that turns or mirrors the grid, from where it takes each index axis.
+    void check_axes(const std::array<std::array<double, 3>, 3>& axes);
 };
 
 /// From an OpenVDB or NanoVDB file. Its densities are finite, and none is negative.
@@ -25,7 +29,8 @@ DenseGrid read_grid(const std::filesystem::path& file, const std::string& name);
 DenseGrid read_openvdb(std::istream& stream, const std::string& name);
 DenseGrid read_nanovdb(std::istream& stream, const std::string& name);
 
-/// Which of a file's grids of floats is meant.
-std::size_t choose_grid(const std::vector<std::string>& names, const std::string& wanted);
+/// Which of a file's grids of numbers is meant. If one alone holds single floats, it needs no name.
+std::size_t choose_grid(const std::vector<std::string>& names, const std::vector<bool>& hold_floats,
+                        const std::string& wanted);
 
 }  // namespace airlight

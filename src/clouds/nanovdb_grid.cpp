@@ -81,9 +81,15 @@ DenseGrid densify(const nanovdb::GridHandle<>& handle) {
     const nanovdb::Coord high = grid.indexBBox().max();
     const nanovdb::Vec3R size = grid.voxelSize();
     DenseGrid dense({low[0], low[1], low[2]}, {high[0], high[1], high[2]}, {size[0], size[1], size[2]});
+    const auto axis = [&](const nanovdb::Vec3R& step) {
+        const nanovdb::Vec3R moved = grid.indexToWorldDir(step);
+        return std::array{moved[0], moved[1], moved[2]};
+    };
+    dense.check_axes({axis({1, 0, 0}), axis({0, 1, 0}), axis({0, 0, 1})});
     const auto accessor = grid.getAccessor();
-    dense.voxels.for_each(
-        [&](int x, int y, int z) { dense.voxels.at(x, y, z) = accessor.getValue(low.offsetBy(x, y, z)); });
+    dense.voxels.for_each([&](int x, int y, int z) {
+        dense.voxels.at(x, y, z) = static_cast<float>(accessor.getValue(low.offsetBy(x, y, z)));
+    });
     return dense;
 }
 
@@ -155,6 +161,12 @@ Densify densify_for(nanovdb::GridType type) {
     switch (type) {
         case nanovdb::GridType::Float:
             return densify<float>;
+        case nanovdb::GridType::Double:
+            return densify<double>;
+        case nanovdb::GridType::Int16:
+            return densify<std::int16_t>;
+        case nanovdb::GridType::Int32:
+            return densify<std::int32_t>;
         case nanovdb::GridType::Fp4:
             return densify<nanovdb::Fp4>;
         case nanovdb::GridType::Fp8:
@@ -175,12 +187,14 @@ DenseGrid read_nanovdb(std::istream& stream, const std::string& name) {
     const std::vector<nanovdb::io::GridMetaData> all = nanovdb::io::readGridMetaData(stream);
     std::vector<std::size_t> places;
     std::vector<std::string> names;
+    std::vector<bool> hold_floats;
     for (std::size_t i = 0; i < all.size(); ++i) {
         if (densify_for(all[i].gridType) == nullptr) continue;
         places.push_back(i);
         names.push_back(all[i].gridName);
+        hold_floats.push_back(all[i].gridType == nanovdb::GridType::Float || all[i].gridType >= nanovdb::GridType::Fp4);
     }
-    const std::size_t place = places[choose_grid(names, name)];
+    const std::size_t place = places[choose_grid(names, hold_floats, name)];
     if (all[place].gridSize > std::uint64_t{4} << 30U) throw Error("its grid may hold 4 GB at most");
     stream.clear();
     stream.seekg(0);

@@ -7,6 +7,7 @@
 #include <tbb/task_arena.h>
 
 #include "airlight/error.hpp"
+#include "analysis/capture.hpp"
 #include "analysis/view_geometry.hpp"
 #include "diagnosis/findings.hpp"
 #include "diagnosis/search.hpp"
@@ -139,7 +140,9 @@ Diagnosis diagnose(const Scene& scene, const Image& capture, const DiagnoseOptio
     check_channels(scene, capture);
     check_region_names(options.ignore_regions);
     ReferenceRenderer::check_camera(scene);
-    Evidence evidence(scene.camera, capture, options.capture);
+    Evidence evidence = is_cube_map(capture)
+                            ? Evidence(scene.camera, seen_through(scene.camera, capture), options.capture)
+                            : Evidence(scene.camera, capture, options.capture);
     Scene small = scene;
     small.camera.resolution = evidence.size;
     small.probes.clear();

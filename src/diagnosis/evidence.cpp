@@ -65,7 +65,7 @@ Evidence::Evidence(const Camera& camera, const Image& capture, const CaptureOpti
     }
 }
 
-/// A small pixel that covers a NaN has no error bar, which leaves it no weight.
+/// A small pixel that covers a NaN, or a place with no data, has no error bar, which leaves it no weight.
 Image Evidence::resampled(const Camera& camera, const Image& capture) {
     for (const float value : capture.radiance) {
         not_finite += std::isfinite(value) ? 0 : 1;
@@ -81,6 +81,8 @@ Image Evidence::resampled(const Camera& camera, const Image& capture) {
         for (const auto& [row, down] : footprint(y, size[1], sides[1], capture.height)) {
             for (const auto& [column, across] : columns) {
                 sum += down * across * capture.radiance[capture.index(column, row, i % channels)];
+                if (!capture.has_data.empty() && capture.has_data[capture.index(column, row, 0) / channels] == 0)
+                    sum = NAN;
                 variance += square(down * across * capture.error[capture.index(column, row, i % channels)]);
             }
         }

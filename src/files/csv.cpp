@@ -1,7 +1,7 @@
 #include "files/csv.hpp"
 
 #include <algorithm>
-#include <charconv>
+#include <cmath>
 #include <optional>
 #include <sstream>
 #include <string>
@@ -45,82 +45,166 @@ Cells split(std::string_view line) {
     return {std::string(line)};
 }
 
-std::optional<double> to_number(std::string cell) {
-    constexpr std::string_view minus_sign = "\xE2\x88\x92";
-    if (cell.starts_with(minus_sign)) cell.replace(0, minus_sign.size(), 1, '-');
-    std::replace(cell.begin(), cell.end(), ',', '.');
-    const char* end = cell.data() + cell.size();
-    double value = 0;
-    const auto result = std::from_chars(cell.data() + (cell.starts_with('+') ? 1 : 0), end, value);
-    return result.ec == std::errc() && result.ptr == end ? std::optional(value) : std::nullopt;
-}
-
 /// A spreadsheet's errors begin with # too, and a row that holds one must not vanish.
 std::string_view without_comment(std::string_view line) {
     const std::string_view rest = line.substr(std::min(line.find('#'), line.size()));
     for (const char* error : {"#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NUM!", "#NAME?", "#NULL!"}) {
         if (rest.starts_with(error)) return line;
     }
-    return line.substr(0, line.size() - rest.size());
+    return trim(line).starts_with('!') ? "" : line.substr(0, line.size() - rest.size());
 }
 
-bool names_an_axis(const std::string& heading) {
-    const std::string name = lower_case(heading);
-    const auto words = {"wavelength", "lambda", "altitude", "height", "angle", "theta", "index"};
-    return std::any_of(words.begin(), words.end(), [&](const char* word) { return name.starts_with(word); });
+/// Split at spaces, "altitude (km)" would be two headings.
+Cells headings_in(std::string_view typed) {
+    std::string line(typed.substr(std::min(typed.find_first_not_of("#! \t"), typed.size())));
+    for (const auto& [wide, plain] : {std::pair("（", "("), {"）", ")"}}) {
+        for (std::size_t at = line.find(wide); at != std::string::npos; at = line.find(wide, at))
+            line.replace(at, 3, plain);
+    }
+    Cells headings;
+    for (const std::string& cell : line.empty() ? Cells() : split(line)) {
+        if (cell.empty()) continue;
+        const auto count = [&](const char* marks) {
+            return std::ranges::count_if(headings.back(), [&](char c) { return c == marks[0] || c == marks[1]; });
+        };
+        const bool is_by_spaces = line.find_first_of(",;\t|") == std::string::npos;
+        if (!headings.empty() &&
+            ((is_by_spaces && (cell.starts_with('(') || cell.starts_with('['))) || count("([") > count(")]"))) {
+            headings.back() += " " + cell;
+        } else {
+            headings.push_back(cell);
+        }
+    }
+    return headings;
 }
+
+bool lacks_a_cell(std::string_view line) {
+    constexpr std::string_view delimiters = ",;|";
+    const bool at_start = delimiters.find(line.front()) != std::string_view::npos;
+    return (at_start || delimiters.find(line.back()) != std::string_view::npos) &&
+           to_number(line.substr(at_start ? 1 : 0, line.size() - 1));
+}
+
+class CsvReader {
+public:
+    explicit CsvReader(std::string name) : name_(std::move(name)) {}
+
+    void add(const std::string& whole_line, int number) {
+        const std::string_view line = trim(without_comment(whole_line));
+        Cells cells = line.empty() || line.starts_with("```") ? Cells() : split(line);
+        drop_blank_columns(cells);
+        if (table.rows.empty() && (cells.empty() || is_title(cells, line))) {
+            add_headings(headings_in(cells.empty() ? whole_line : line),
+                         cells.size() == header_cells_ && !cells.empty());
+            if (!cells.empty()) header_cells_ = cells.size();
+            return;
+        }
+        if (cells.empty()) return;
+        if (table.rows.empty()) start(cells, line, number);
+        CsvRow row{number, std::vector<double>(holds_numbers_.size(), NAN)};
+        for (std::size_t i = 0; i < std::max(cells.size(), row.cells.size()); ++i) {
+            const std::optional<double> value = i < cells.size() ? to_number(cells[i]) : std::nullopt;
+            const bool wanted = i < row.cells.size() && holds_numbers_[i];
+            if (wanted ? !value : i >= row.cells.size() && (value || i >= header_cells_)) refuse(line, number);
+            if (!wanted) continue;
+            row.cells[i] = *value;
+            decimal_point_ = decimal_point_ || cells[i].find('.') != std::string::npos;
+            decimal_comma_ = decimal_comma_ || cells[i].find(',') != std::string::npos;
+        }
+        if (decimal_point_ && decimal_comma_) {
+            throw Error(fmt::format(
+                "{}:{}: numbers hold both points and commas. Save them without thousands separators", name_, number));
+        }
+        table.rows.push_back(std::move(row));
+    }
+
+    CsvTable table;
+
+private:
+    /// A column is blank if it is so in the header, or in the first row where there is no header.
+    void drop_blank_columns(Cells& cells) {
+        const bool has_no_number =
+            std::ranges::none_of(cells, [](const std::string& cell) { return to_number(cell).has_value(); });
+        if (table.rows.empty() && !cells.empty() && (has_no_number || header_cells_ < 2)) first_cells_ = cells;
+        for (std::size_t i = std::min(cells.size(), first_cells_.size()); i-- > 0;) {
+            if (cells[i].empty() && first_cells_[i].empty())
+                cells.erase(cells.begin() + static_cast<std::ptrdiff_t>(i));
+        }
+    }
+
+    /// A title may open with a number ("2024 survey"), and a header may have numbers after its first heading. Any other
+    /// line that is mostly numbers is a row, however broken.
+    bool is_title(const Cells& cells, std::string_view line) const {
+        if (cells.size() == 1) return !to_number(cells[0]) && !lacks_a_cell(line);
+        const auto numbers =
+            std::ranges::count_if(cells, [](const std::string& cell) { return to_number(cell).has_value(); });
+        if (cells.size() == 2 || cells.size() == header_cells_) return numbers == 0;
+        return !to_number(cells[0]) || (!to_number(cells[1]) && 2 * numbers < std::ssize(cells));
+    }
+
+    /// A shorter row straight under a header holds its units.
+    void add_headings(Cells headings, bool follows_header) {
+        if (headings.empty()) return;
+        const auto joined = [](const Cells& cells) { return fmt::format("{}", fmt::join(cells, "")); };
+        if (follows_header && !above_.empty() && above_.back().size() == headings.size() &&
+            joined(headings).size() < joined(above_.back()).size()) {
+            for (std::size_t i = 0; i < headings.size(); ++i) {
+                const bool has_brackets = headings[i].find_first_of("([") == 0;
+                above_.back()[i] += has_brackets ? " " + headings[i] : " (" + headings[i] + ")";
+            }
+        } else {
+            above_.push_back(std::move(headings));
+        }
+    }
+
+    /// Columns of remarks, which the header has too, say nothing of the numbers.
+    void start(Cells cells, std::string_view line, int number) {
+        const bool has_header = cells.size() <= header_cells_;
+        while (cells.size() > 2 && has_header && !to_number(cells.back())) cells.pop_back();
+        for (const std::string& cell : cells)
+            holds_numbers_.push_back(holds_numbers_.size() < 2 || !has_header || to_number(cell));
+        if (cells.size() == 1 && header_cells_ == 2 && lacks_a_cell(line)) {
+            holds_numbers_.push_back(true);
+            refuse(line, number);
+        }
+        table.headings.resize(cells.size());
+        for (const Cells& headings : above_) {
+            if (headings.size() == cells.size() || (has_header && headings.size() == header_cells_))
+                std::copy_n(headings.begin(), cells.size(), table.headings.begin());
+        }
+    }
+
+    [[noreturn]] void refuse(std::string_view line, int number) const {
+        const auto count = std::ranges::count(holds_numbers_, true);
+        throw Error(fmt::format(
+            "{}:{}: expected {}, but found '{:.60}'", name_, number,
+            count > 2 ? fmt::format("{} numbers", count) : (count == 2 ? "two numbers" : "one number"), line));
+    }
+
+    std::string name_;
+    std::vector<Cells> above_;
+    Cells first_cells_;
+    std::size_t header_cells_ = 0;
+    std::vector<bool> holds_numbers_;
+    bool decimal_point_ = false;
+    bool decimal_comma_ = false;
+};
 
 }  // namespace
 
-std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file, std::size_t most_rows) {
+CsvTable read_csv(const std::filesystem::path& file, std::size_t most_rows) {
     std::istringstream text(read_text(file));
-    std::vector<CsvRow> rows;
-    std::size_t header_cells = 0;
-    bool swapped = false;
-    bool decimal_point = false;
-    bool decimal_comma = false;
-    const auto too_long = [&] {
-        return Error(fmt::format("{}: a table may have {} rows at most", file.string(), most_rows));
-    };
-    std::string whole_line;
-    for (int number = 1; std::getline(text, whole_line); ++number) {
-        if (whole_line.size() > longest_line)
+    CsvReader reader(file.string());
+    std::string line;
+    for (int number = 1; std::getline(text, line); ++number) {
+        if (line.size() > longest_line)
             throw Error(fmt::format("{}:{}: a line may hold {} bytes at most", file.string(), number, longest_line));
-        if (static_cast<std::size_t>(number) / 4 > most_rows) throw too_long();
-        const std::string_view line = trim(without_comment(whole_line));
-        Cells cells = line.empty() || line.starts_with("```") ? Cells() : split(line);
-        if (cells.empty()) continue;
-        // A column of remarks, which the header has too, says nothing of the numbers.
-        while (cells.size() > 2 && cells.size() <= header_cells && to_number(cells[0]) && !to_number(cells.back()))
-            cells.pop_back();
-
-        const std::optional<double> x = to_number(cells.front());
-        const std::optional<double> y = to_number(cells.back());
-        // A title may open with a number ("2024 survey"), and a header holds none.
-        const bool is_title = cells.size() > 2 ? !x || !to_number(cells[1]) : !x && !y;
-        const bool lacks_a_cell = cells.size() == 1 && to_number(std::string(line.substr(1)));
-        if (rows.empty() && is_title && !lacks_a_cell) {
-            header_cells = cells.size();
-            swapped = cells.size() > 1 && names_an_axis(cells[1]) && !names_an_axis(cells[0]);
-            continue;
-        }
-        if (cells.size() != 2 || !x || !y) {
-            throw Error(fmt::format("{}:{}: expected two numbers, but found '{:.60}'", file.string(), number, line));
-        }
-        for (const std::string& cell : cells) {
-            decimal_point = decimal_point || cell.find('.') != std::string::npos;
-            decimal_comma = decimal_comma || cell.find(',') != std::string::npos;
-        }
-        if (decimal_point && decimal_comma) {
-            throw Error(
-                fmt::format("{}:{}: numbers hold both points and commas. Save them without thousands separators",
-                            file.string(), number));
-        }
-        if (rows.size() == most_rows) throw too_long();
-        rows.push_back({number, swapped ? *y : *x, swapped ? *x : *y});
+        reader.add(line, number);
+        if (static_cast<std::size_t>(number) / 4 > most_rows || reader.table.rows.size() > most_rows)
+            throw Error(fmt::format("{}: a table may have {} rows at most", file.string(), most_rows));
     }
-    if (rows.empty()) throw Error(fmt::format("{}: there is no row of two numbers", file.string()));
-    return rows;
+    if (reader.table.rows.empty()) throw Error(fmt::format("{}: there is no row of numbers", file.string()));
+    return std::move(reader.table);
 }
 
 }  // namespace airlight

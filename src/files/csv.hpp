@@ -3,19 +3,26 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <string>
 #include <vector>
 
 namespace airlight {
 
 struct CsvRow {
     int line = 0;
-    double x = 0;
-    double y = 0;
+    std::vector<double> cells;  ///< NaN stands for a remark, in a column that holds those
 };
 
-/// Reads two columns of numbers, split by commas, semicolons, tabs or spaces. Decimal commas serve where they do not
-/// also split the columns. Titles and headers above the numbers, # comments and empty rows are passed over.
-/// x is the first column, unless the header names only the second as a wavelength, altitude, angle or index.
-std::vector<CsvRow> read_csv_pairs(const std::filesystem::path& file, std::size_t most_rows = SIZE_MAX);
+struct CsvTable {
+    std::size_t columns() const { return rows.front().cells.size(); }
+
+    std::vector<std::string> headings;  ///< One for each column. They are empty if the file gives none
+    std::vector<CsvRow> rows;           ///< One at least, and all equally long
+};
+
+/// Reads columns of numbers, split by commas, semicolons, tabs or spaces. Decimal commas serve where they do not also
+/// split the columns. Titles, comments and empty rows are passed over. The headings are those of the last line above
+/// the numbers that has one for each column, even if it is a comment.
+CsvTable read_csv(const std::filesystem::path& file, std::size_t most_rows = SIZE_MAX);
 
 }  // namespace airlight

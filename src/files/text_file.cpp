@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <charconv>
 #include <fstream>
 #include <optional>
 #include <system_error>
@@ -99,6 +100,16 @@ std::string read_text(const std::filesystem::path& file) {
     return text;
 }
 
+std::string read_start(const std::filesystem::path& file, std::size_t count) {
+    std::string bytes(count, 0);
+    bytes.resize(std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes)).gcount());
+    return bytes;
+}
+
+std::string extension_of(const std::filesystem::path& file) { return lower_case(file.extension().string()); }
+
+std::string first_line(std::string_view text) { return std::string(text.substr(0, text.find('\n'))); }
+
 std::string lower_case(std::string_view text) {
     std::string result(text);
     std::transform(result.begin(), result.end(), result.begin(),
@@ -115,6 +126,28 @@ std::string_view trim(std::string_view text) {
         }
     }
     return text;
+}
+
+std::string_view next_word(std::string_view& text) {
+    const auto is_blank = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
+    const auto begin = std::find_if_not(text.begin(), text.end(), is_blank);
+    const auto end = std::find_if(begin, text.end(), is_blank);
+    text = {end, text.end()};
+    return {begin, end};
+}
+
+std::optional<double> to_number(std::string_view text) {
+    const auto parsed = [](std::string_view digits) {
+        double value = 0;
+        const auto [end, fault] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+        return fault == std::errc() && end == digits.data() + digits.size() ? std::optional(value) : std::nullopt;
+    };
+    if (const std::optional<double> plain = parsed(text)) return plain;
+    constexpr std::string_view minus_sign = "\xE2\x88\x92";
+    std::string tidy(text.substr(text.starts_with('+') ? 1 : 0));
+    if (tidy.starts_with(minus_sign)) tidy.replace(0, minus_sign.size(), 1, '-');
+    for (char& c : tidy) c = c == ',' ? '.' : (c == 'D' ? 'e' : c);
+    return parsed(tidy);
 }
 
 }  // namespace airlight

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -16,9 +17,23 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t most = SIZ
 /// mark.
 std::string read_text(const std::filesystem::path& file);
 
+/// Up to so many bytes from the start of a file.
+std::string read_start(const std::filesystem::path& file, std::size_t count);
+
+/// Such as ".exr", in lower case.
+std::string extension_of(const std::filesystem::path& file);
+
+std::string first_line(std::string_view text);
+
 std::string lower_case(std::string_view text);
 
 /// Without the spaces, tabs and no-break spaces at either end.
 std::string_view trim(std::string_view text);
+
+/// Takes the next run of characters that are not white space from the front of a text. It is empty at the end.
+std::string_view next_word(std::string_view& text);
+
+/// The number that is the whole of a text. It may have a plus sign, a decimal comma, or Fortran's D for E.
+std::optional<double> to_number(std::string_view text);
 
 }  // namespace airlight

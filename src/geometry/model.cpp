@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
-#include "geometry/mesh_file.hpp"
+#include "geometry/mesh_files/mesh_file.hpp"
 #include "geometry/shapes.hpp"
 #include "scene/camera.hpp"
 
@@ -44,7 +44,7 @@ void add_mesh(Model& model, const Mesh& mesh, const Planet& planet) {
         pieces = read_mesh_file(mesh, model);
     } else {
         pieces = {{first_part}};
-        model.parts.push_back(make_shape(mesh, planet.radius_km * metres_per_km));
+        model.parts.push_back(make_shape(mesh, planet.radius_km * metres_per_km, model.warnings));
     }
     if (mesh.material.type != Material::Type::file) {
         for (std::size_t i = first_part; i < model.parts.size(); ++i) model.parts[i].finish = model.finishes.size();
@@ -56,7 +56,9 @@ void add_mesh(Model& model, const Mesh& mesh, const Planet& planet) {
                                         mesh.material.texture.string()));
             }
             finish.texture = static_cast<int>(model.textures.size());
-            model.textures.emplace_back(read_bitmap(mesh.material.texture));
+            const Bitmap bitmap = read_bitmap(mesh.material.texture);
+            model.textures.emplace_back(bitmap);
+            model.warnings.insert(model.warnings.end(), bitmap.warnings.begin(), bitmap.warnings.end());
         }
     }
 

@@ -32,11 +32,15 @@ struct Finish {
 struct Part {
     std::vector<Point3> positions;
     std::vector<Point3> normals;
-    std::vector<std::array<float, 2>> uvs;  ///< From the bottom left corner of a texture
-    std::vector<Point3> colours;            ///< Linear. They multiply the albedo
+    std::vector<std::array<float, 2>> uvs;           ///< From the bottom left corner of a texture
+    std::vector<std::array<float, 2>> emission_uvs;  ///< If the texture of emission does not share those
+    std::vector<Point3> colours;                     ///< Linear. They multiply the albedo
     std::vector<std::array<std::uint32_t, 3>> triangles;
     std::size_t finish = 0;
     Box bounds;
+    /// If it is a heightmap, the number of vertices in each row. Rows of vertices run from the north. Cells run from
+    /// the south-west, and each has its south-east triangle and then its north-west one.
+    std::uint32_t grid_columns = 0;
 };
 
 struct Instance {
@@ -50,6 +54,7 @@ struct Model {
     std::vector<Finish> finishes;
     std::vector<ColourMap> textures;
     Box bounds;
+    std::vector<std::string> warnings;  ///< What the files hold that is left out
 
     Box bounds_of(const Instance& instance) const;
     bool is_opaque(const Finish& finish) const;

@@ -88,7 +88,8 @@ void warn_of_sunken_meshes(const Scene& scene, const Model& model, std::vector<s
 }  // namespace
 
 std::vector<std::string> warnings_of_scene(const Scene& scene, const Model* model) {
-    std::vector<std::string> warnings;
+    std::vector<std::string> warnings = scene.warnings;
+    if (model != nullptr) warnings.insert(warnings.end(), model->warnings.begin(), model->warnings.end());
     warn_of_gas_lines(scene, warnings);
     warn_of_flat_fog(scene, warnings);
     if (model != nullptr) warn_of_sunken_meshes(scene, *model, warnings);

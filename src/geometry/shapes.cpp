@@ -4,9 +4,9 @@
 #include <cmath>
 #include <functional>
 
-#include <fmt/format.h>
+#include <tbb/parallel_for.h>
 
-#include "airlight/error.hpp"
+#include "geometry/heightmap.hpp"
 #include "geometry/ridges.hpp"
 
 namespace airlight {
@@ -37,33 +37,41 @@ Part make_box(const Vec3& size) {
     return part;
 }
 
-/// A grid of points from the south-west corner, with heights in units of size.z.
+/// A grid of points, with heights in units of size.z. Its columns and rows are counted from the south-west corner.
 Part make_land(const Vec3& size, int columns, int rows, double radius, const std::function<double(int, int)>& height) {
     Part part;
-    for (int j = 0; j < rows; ++j) {
+    const std::size_t count = static_cast<std::size_t>(columns) * rows;
+    part.positions.reserve(count + 1);  // Embree reads a little past the end
+    part.positions.resize(count);
+    part.normals.resize(count);
+    part.uvs.resize(count);
+    part.triangles.resize(std::size_t{2} * (columns - 1) * (rows - 1));
+    const auto index = [&](int i, int j) {
+        return static_cast<std::uint32_t>((rows - 1 - std::clamp(j, 0, rows - 1)) * columns +
+                                          std::clamp(i, 0, columns - 1));
+    };
+    tbb::parallel_for(0, rows, [&](int j) {
         for (int i = 0; i < columns; ++i) {
             const double u = static_cast<double>(i) / (columns - 1);
             const double v = static_cast<double>(j) / (rows - 1);
             const double x = (u - 0.5) * size.x;
             const double y = (v - 0.5) * size.y;
             const double drop = (x * x + y * y) / (radius + std::sqrt(std::max(radius * radius - x * x - y * y, 0.0)));
-            part.positions.push_back(to_point3({x, y, size.z * height(i, j) - drop}));
-            part.uvs.push_back({static_cast<float>(u), static_cast<float>(v)});
+            part.positions[index(i, j)] = to_point3({x, y, size.z * height(i, j) - drop});
+            part.uvs[index(i, j)] = {static_cast<float>(u), static_cast<float>(v)};
         }
-    }
-    const auto index = [&](int i, int j) {
-        return static_cast<std::uint32_t>(std::clamp(j, 0, rows - 1) * columns + std::clamp(i, 0, columns - 1));
-    };
+    });
     const auto point = [&](int i, int j) { return to_vec3(part.positions[index(i, j)]); };
-    for (int j = 0; j < rows; ++j) {
+    tbb::parallel_for(0, rows, [&](int j) {
         for (int i = 0; i < columns; ++i) {
-            part.normals.push_back(
-                to_point3(normalize(cross(point(i + 1, j) - point(i - 1, j), point(i, j + 1) - point(i, j - 1)))));
+            part.normals[index(i, j)] =
+                to_point3(normalize(cross(point(i + 1, j) - point(i - 1, j), point(i, j + 1) - point(i, j - 1))));
             if (i + 1 == columns || j + 1 == rows) continue;
-            part.triangles.push_back({index(i, j), index(i + 1, j), index(i + 1, j + 1)});
-            part.triangles.push_back({index(i, j), index(i + 1, j + 1), index(i, j + 1)});
+            const std::size_t cell = static_cast<std::size_t>(j) * (columns - 1) + i;
+            part.triangles[2 * cell] = {index(i, j), index(i + 1, j), index(i + 1, j + 1)};
+            part.triangles[2 * cell + 1] = {index(i, j), index(i + 1, j + 1), index(i, j + 1)};
         }
-    }
+    });
     return part;
 }
 
@@ -82,20 +90,19 @@ Part make_terrain(const Mesh& mesh, double radius) {
     });
 }
 
-Part make_heightmap(const Mesh& mesh, double radius) {
-    const Bitmap map = read_bitmap(mesh.file);
-    if (map.width < 2 || map.height < 2)
-        throw Error(fmt::format("{} needs 2 × 2 heights at least", mesh.file.string()));
-    return make_land(to_vec3(mesh.size_m), map.width, map.height, radius, [&](int i, int j) {
-        return map.texels[static_cast<std::size_t>(map.height - 1 - j) * map.width + i][0];
-    });
+Part make_heightmap(const Mesh& mesh, double radius, std::vector<std::string>& warnings) {
+    const Heightmap map = read_heightmap(mesh, warnings);
+    Part part = make_land(to_vec3(mesh.size_m), map.columns, map.rows, radius,
+                          [&](int i, int j) { return map.at(i, map.rows - 1 - j); });
+    part.grid_columns = map.columns;
+    return part;
 }
 
 }  // namespace
 
-Part make_shape(const Mesh& mesh, double planet_radius) {
+Part make_shape(const Mesh& mesh, double planet_radius, std::vector<std::string>& warnings) {
     if (mesh.type == Mesh::Type::terrain) return make_terrain(mesh, planet_radius);
-    if (mesh.type == Mesh::Type::heightmap) return make_heightmap(mesh, planet_radius);
+    if (mesh.type == Mesh::Type::heightmap) return make_heightmap(mesh, planet_radius, warnings);
     return make_box({mesh.size_m[0], mesh.size_m[1], mesh.type == Mesh::Type::box ? mesh.size_m[2] : 0});
 }
 

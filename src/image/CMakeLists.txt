@@ -1,1 +1,1 @@
-airlight_library(image PUBLIC airlight_files PRIVATE airlight_math PkgConfig::OpenImageIO)
+airlight_library(image PUBLIC airlight_files PRIVATE airlight_math PkgConfig::OpenImageIO TBB::tbb TIFF::TIFF ZLIB::ZLIB ${ZSTD_LIBRARY})

@@ -3,68 +3,82 @@
 #include <algorithm>
 #include <cmath>
 
-#include <OpenImageIO/filesystem.h>
-#include <OpenImageIO/imageio.h>
 #include <fmt/format.h>
 
-#include "airlight/error.hpp"
-#include "files/text_file.hpp"
+#include "image/reading/colour_space.hpp"
+#include "image/reading/layer_choice.hpp"
 
 namespace airlight {
 namespace {
 
-constexpr std::size_t max_texels = std::size_t{1} << 28U;
-
-Bitmap read_texels(const std::string& path, OIIO::Filesystem::IOProxy* memory, const std::string& name) {
-    const auto fail = [&](const std::string& why) {
-        return Error(fmt::format("cannot read {}: {}", name, why.substr(0, why.find('\n'))));
-    };
-    OIIO::ImageSpec hints;
-    hints.attribute("oiio:UnassociatedAlpha", 1);
-    if (memory != nullptr) hints.attribute("oiio:ioproxy", OIIO::TypeDesc::PTR, &memory);
-    const auto input = OIIO::ImageInput::create(path, memory == nullptr, &hints);
-    if (!input) throw fail("it is damaged, or is not an image: " + OIIO::geterror());
-    OIIO::ImageSpec spec;
-    if (memory == nullptr) input->close();  // finding its format by content has opened it
-    if (!input->open(path, spec, hints)) throw fail("it is damaged, or is not an image: " + input->geterror());
-    if (spec.image_pixels() > max_texels || spec.image_pixels() == 0 || spec.depth != 1)
-        throw fail("it is empty or too large");
-
-    Bitmap bitmap{spec.width, spec.height, spec.format.is_floating_point()};
-    bitmap.texels.assign(spec.image_pixels(), {0, 0, 0, 1});
-    const int colours = spec.nchannels < 3 ? 1 : 3;
-    const int channels = spec.alpha_channel == colours ? colours + 1 : colours;
-    if (!input->read_image(0, 0, 0, channels, OIIO::TypeDesc::FLOAT, bitmap.texels.data(), sizeof(bitmap.texels[0])) ||
-        input->has_error()) {
-        throw fail("it is damaged or cut short: " + input->geterror());
-    }
+void decode_srgb(Bitmap& bitmap) {
     for (std::array<float, 4>& texel : bitmap.texels) {
-        if (colours == 1) texel = {texel[0], texel[0], texel[0], channels == 2 ? texel[1] : 1};
-        if (!std::isfinite(texel[0] + texel[1] + texel[2] + texel[3]))
-            throw fail("it holds a value that is not finite");
+        for (std::size_t c = 0; c < 3 && !bitmap.linear; ++c) texel[c] = linear_from_srgb(texel[c]);
     }
+    bitmap.linear = true;
+}
+
+Bitmap read_texels(ImageSource& source) {
+    const int second = source.parts[0].alpha_channel == 1 ? 1 : -1;
+    const ColourLayer unnamed =
+        source.parts[0].nchannels < 3 ? ColourLayer{.alpha = second} : ColourLayer{.channels = {0, 1, 2}};
+    const ColourLayer layer = choose_layer(source, "").value_or(unnamed);
+    const Framing frame = source.framing(layer.part);
+    if (frame.pixel_count() > most_texels || frame.pixel_count() == 0)
+        source.fail(fmt::format("it is empty or too large, at {} × {}", frame.width, frame.height));
+    const ColourSpace space = colour_space_of(source, layer.part);
+
+    Bitmap bitmap{frame.width, frame.height, space.is_linear};
+    bitmap.texels.assign(frame.pixel_count(), {0, 0, 0, 1});
+    std::vector<ImageSource::Wanted> wanted;
+    for (std::size_t c = 0; c < 3; ++c) wanted.push_back({layer.channels.at(c), &bitmap.texels[0].at(c), 4});
+    if (layer.alpha >= 0) wanted.push_back({layer.alpha, &bitmap.texels[0][3], 4});
+    source.read(layer.part, wanted);
+    if (space.to_rec709) decode_srgb(bitmap);
+    for (std::array<float, 4>& texel : bitmap.texels) {
+        if (space.to_rec709) convert_colour(*space.to_rec709, texel.data());
+        if (!std::isfinite(texel[0] + texel[1] + texel[2] + texel[3]))
+            source.fail("it holds a value that is not finite");
+    }
+    if (frame.is_cropped) source.warn("it is cropped, and is black where it has no data");
+    bitmap.layout = source.layout(layer.part);
+    bitmap.warnings = source.warnings;
     return bitmap;
 }
 
 }  // namespace
 
 Bitmap read_bitmap(const std::filesystem::path& file) {
-    check_readable(file);
-    return read_texels(file.string(), nullptr, file.string());
+    ImageSource source(file);
+    source.keeps_orientation = true;
+    return read_texels(source);
 }
 
-Bitmap decode_bitmap(std::string_view bytes, const std::string& format, const std::string& name) {
-    OIIO::Filesystem::IOMemReader memory(const_cast<char*>(bytes.data()), bytes.size());
-    return read_texels(format, &memory, name);
+Bitmap decode_bitmap(std::string_view bytes, const std::string& name) {
+    ImageSource source(bytes, name);
+    source.keeps_orientation = true;
+    return read_texels(source);
 }
 
 Bitmap read_radiance_bitmap(const std::filesystem::path& file) {
-    Bitmap bitmap = read_bitmap(file);
+    constexpr double noticeable_share = 1e-4;
+    ImageSource source(file);
+    Bitmap bitmap = read_texels(source);
+    decode_srgb(bitmap);
+    double kept = 0;
+    double lost = 0;
     for (std::array<float, 4>& texel : bitmap.texels) {
-        for (std::size_t c = 0; c < 3; ++c)
-            texel[c] = bitmap.linear ? std::max(texel[c], 0.0F) : linear_from_srgb(texel[c]);
+        for (std::size_t c = 0; c < 3; ++c) {
+            (texel[c] < 0 ? lost : kept) += std::abs(texel[c]);
+            texel[c] = std::max(texel[c], 0.0F);
+        }
     }
-    bitmap.linear = true;
+    if (lost > noticeable_share * kept) {
+        source.warn(fmt::format(
+            "its negative values, as of colours outside Rec. 709, are taken as 0. They are {:.2g}% of the whole",
+            100 * lost / (kept + lost)));
+    }
+    bitmap.warnings = source.warnings;
     return bitmap;
 }
 

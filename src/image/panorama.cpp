@@ -3,70 +3,75 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+#include <tbb/parallel_for.h>
+
+#include "image/cube_map.hpp"
 #include "math/constants.hpp"
 
 namespace airlight {
 namespace {
 
-/// Where the faces +x, −x, +y, −y, +z and −z lie, in faces from the top left corner.
-struct CubeLayout {
-    int columns;
-    int rows;
-    std::array<std::array<int, 2>, 6> faces;
-};
-
-constexpr std::array<CubeLayout, 4> cube_layouts = {{
-    {6, 1, {{{0, 0}, {1, 0}, {2, 0}, {3, 0}, {4, 0}, {5, 0}}}},
-    {1, 6, {{{0, 0}, {0, 1}, {0, 2}, {0, 3}, {0, 4}, {0, 5}}}},
-    {4, 3, {{{2, 1}, {0, 1}, {1, 0}, {1, 2}, {1, 1}, {3, 1}}}},
-    {3, 4, {{{2, 1}, {0, 1}, {1, 0}, {1, 2}, {1, 1}, {1, 3}}}},
-}};
-
-std::array<float, 4> cube_texel(const Bitmap& cube, const CubeLayout& layout, const std::array<double, 3>& d) {
-    const auto axis =
-        std::max_element(d.begin(), d.end(), [](double a, double b) { return std::abs(a) < std::abs(b); }) - d.begin();
-    const double major = d[axis];
-    const auto face = 2 * axis + (major < 0 ? 1 : 0);
-    double across = axis == 0 ? -d[2] / major : d[0] / (axis == 1 ? std::abs(major) : major);
-    double down = axis == 1 ? d[2] / major : -d[1] / std::abs(major);
-    if (layout.rows == 4 && face == 5) {  // it hangs upside down from an upright cross
-        across = -across;
-        down = -down;
-    }
-    const int side = cube.width / layout.columns;
-    const auto texel = [&](double place, int first) {
-        return first * side + std::clamp(static_cast<int>((place + 1) / 2 * side), 0, side - 1);
-    };
-    return cube.texels[static_cast<std::size_t>(texel(down, layout.faces[face][1])) * cube.width +
-                       texel(across, layout.faces[face][0])];
+/// Each texel is the mean of so many samples along each side. `taps` is given shares of the width and the height.
+template <class Taps>
+Bitmap resampled(const Bitmap& source, int width, int height, int samples, Taps taps) {
+    Bitmap panorama{width, height, true, {}, "", source.warnings};
+    panorama.texels.resize(static_cast<std::size_t>(width) * height);
+    tbb::parallel_for(0, height, [&](int row) {
+        for (int y = row * samples; y < (row + 1) * samples; ++y) {
+            for (int x = 0; x < width * samples; ++x) {
+                std::array<float, 4>& sum = panorama.texels[static_cast<std::size_t>(row) * width + x / samples];
+                for (const Tap& tap : taps((x + 0.5) / (width * samples), (y + 0.5) / (height * samples))) {
+                    for (std::size_t c = 0; c < 4; ++c)
+                        sum[c] += tap.weight * source.texels[tap.texel][c] / static_cast<float>(samples * samples);
+                }
+            }
+        }
+    });
+    return panorama;
 }
 
-Bitmap unwrapped(const Bitmap& cube, const CubeLayout& layout) {
-    const int height = std::clamp(3 * cube.width / layout.columns, 64, 2048);
-    Bitmap panorama{2 * height, height, true};
-    panorama.texels.resize(static_cast<std::size_t>(panorama.width) * height);
-    for (int y = 0; y < 2 * height; ++y) {
-        const double polar = pi * (y + 0.5) / (2 * height);
-        for (int x = 0; x < 4 * height; ++x) {
-            const double azimuth = pi * ((x + 0.5) / (2 * height) - 1);
-            const auto texel =
-                cube_texel(cube, layout,
-                           {std::sin(polar) * std::sin(azimuth), std::cos(polar), std::sin(polar) * std::cos(azimuth)});
-            for (std::size_t c = 0; c < 4; ++c)
-                panorama.texels[static_cast<std::size_t>(y / 2) * panorama.width + x / 2][c] += texel[c] / 4;
+/// With several samples to each of the cube's texels, so that a small sun keeps its strength.
+Bitmap unwrapped(const Bitmap& bitmap, const CubeMap& cube) {
+    const int height = std::clamp(3 * cube.side, 64, 2048);
+    return resampled(bitmap, 2 * height, height, std::max(6 * cube.side / height, 2), [&](double u, double v) {
+        const double azimuth = pi * (2 * u - 1);
+        const double level = std::sin(pi * v);
+        return cube.taps({level * std::sin(azimuth), level * std::cos(azimuth), std::cos(pi * v)});
+    });
+}
+
+bool is_plainly_a_cube(const Bitmap& bitmap, const CubeMap& cube) {
+    constexpr int narrowest_face = 4;
+    for (int y = 0; y < bitmap.height; ++y) {
+        for (int x = 0; x < bitmap.width; ++x) {
+            if (cube.is_unused(x, y) &&
+                bitmap.texels[static_cast<std::size_t>(y) * bitmap.width + x] != bitmap.texels[0])
+                return false;
         }
     }
-    return panorama;
+    return cube.side >= narrowest_face;
 }
 
 }  // namespace
 
-Bitmap read_panorama(const std::filesystem::path& file) {
+Bitmap read_panorama(const std::filesystem::path& file, CubeGuess guess) {
     Bitmap bitmap = read_radiance_bitmap(file);
-    for (const CubeLayout& layout : cube_layouts) {
-        if (bitmap.width * layout.rows == bitmap.height * layout.columns) return unwrapped(bitmap, layout);
+    if (bitmap.layout == "openexr_panorama") {  // the centres of its outermost texels lie on the poles and the seam
+        return resampled(bitmap, bitmap.width, bitmap.height, 1, [&](double u, double v) {
+            return bilinear_taps(u * (bitmap.width - 1), v * (bitmap.height - 1), {}, {bitmap.width, bitmap.height},
+                                 bitmap.width);
+        });
     }
-    return bitmap;
+    const std::optional<CubeMap> cube = CubeMap::in_image(bitmap.width, bitmap.height, bitmap.layout);
+    if (!cube) return bitmap;
+    if (bitmap.layout.empty() && guess == CubeGuess::if_plain) {
+        const bool is_cube = is_plainly_a_cube(bitmap, *cube);
+        bitmap.warnings.push_back(fmt::format("{}: it has a cube map's proportions, and is taken as {}", file.string(),
+                                              is_cube ? "one" : "equirectangular, since it does not look like one"));
+        if (!is_cube) return bitmap;
+    }
+    return unwrapped(bitmap, *cube);
 }
 
 }  // namespace airlight

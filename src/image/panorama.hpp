@@ -6,8 +6,14 @@
 
 namespace airlight {
 
-/// An equirectangular image of radiance, whose middle looks north. The file holds that, twice as wide as it is high, or
-/// a cube map: a row or a column of six faces, or a cross of either kind. A cube's axes are x east, y up and z north.
-Bitmap read_panorama(const std::filesystem::path& file);
+/// When an image whose header does not say so is taken as a cube map.
+enum class CubeGuess {
+    by_proportions,
+    /// Only if its faces are several texels wide, and the corners of a cross are blank.
+    if_plain
+};
+
+/// An equirectangular image of radiance, whose middle looks north. The file holds that, or a cube map.
+Bitmap read_panorama(const std::filesystem::path& file, CubeGuess guess);
 
 }  // namespace airlight

@@ -97,13 +97,14 @@ private:
         while (!attributes.empty()) {
             const std::string_view word = take_word(attributes);
             const std::string key = lower_case(word.substr(0, word.find('=')));
-            if (key == "class" || key == "name" || key == "parentactor")
+            if (key == "class" || key == "name" || key == "parentactor" || key == "archetype")
                 given[key] = unquoted(word.substr(word.find('=') + 1));
         }
         Object& object =
             kind == "actor" ? actors_.emplace_back().self : actors_.back().components[lower_case(given["name"])];
         object.name = given["name"];
         if (given.contains("class")) object.kind = last_name(given["class"]);
+        if (given.contains("archetype")) object.archetype = given["archetype"];
         if (given.contains("parentactor"))
             object.properties["parentactor"] = {"ParentActor", given["parentactor"], number};
         return &object;

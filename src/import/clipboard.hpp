@@ -30,6 +30,7 @@ public:
 
     std::string kind;  ///< The class, without its package
     std::string name;
+    std::string archetype;                       ///< The object whose values it has, wherever the text gives none
     std::map<std::string, Property> properties;  ///< By name in lower case
 
 private:

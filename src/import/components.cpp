@@ -74,8 +74,55 @@ void note_not_physical(Conversion& made, std::initializer_list<const char*> prop
     }
 }
 
-void put_constituents(Conversion& sky) {
-    Object& air = sky.component;
+/// As Unreal converts it: Krystek's (1985) fit to the Planckian locus, at a luminance of 1, in linear sRGB.
+Triple colour_of_temperature(double kelvin) {
+    const double t = std::clamp(kelvin, 1000.0, 15000.0);
+    const double u =
+        (0.860117757 + 1.54118254e-4 * t + 1.28641212e-7 * t * t) / (1 + 8.42420235e-4 * t + 7.08145163e-7 * t * t);
+    const double v =
+        (0.317398726 + 4.22806245e-5 * t + 4.20481691e-8 * t * t) / (1 - 2.89741816e-5 * t + 1.61456053e-7 * t * t);
+    const Vec3 xyz{1.5 * u / v, 1, (4 - u - 10 * v) / (2 * v)};
+    const auto primary = [&](const Vec3& row) { return std::max(dot(row, xyz), 0.0); };
+    return {primary({3.2404542, -1.5371385, -0.4985314}), primary({-0.969266, 1.8760108, 0.041556}),
+            primary({0.0556434, -0.2040259, 1.0572252})};
+}
+
+double fog_scale_height_m(double falloff) { return 10 / (std::max(falloff, 1e-9) * std::numbers::ln2); }
+
+double fog_extinction_per_km(Object& mist, double density) {
+    return metres_per_km * 0.5 * mist.number("VolumetricFogExtinctionScale", 1) * density / 10;
+}
+
+std::string fog_phase(Object& mist) {
+    return fmt::format("{{ type = \"henyey_greenstein\", g = {} }}",
+                       figure(mist.number("VolumetricFogScatteringDistribution", 0.2)));
+}
+
+/// A scene has one fog, so the second layer becomes a constituent of the air, with the same exponential profile.
+void put_second_fog(Conversion& fog, double base_m) {
+    Object& mist = fog.component;
+    const auto [density, falloff, offset] =
+        mist.members("SecondFogData", {"FogDensity", "FogHeightFalloff", "FogHeightOffset"}, {0, 0.2, 0});
+    if (density <= 0) return;
+    const double scale_height = fog_scale_height_m(falloff);
+    const double at_ground =
+        fog_extinction_per_km(mist, density) * std::exp((base_m + metres_per_unit * offset) / scale_height);
+    const Triple albedo = byte_colour(mist, "VolumetricFogAlbedo", 255);
+    Conversion layer{fog.actor, mist, "\n[[atmosphere.constituent]]\nname = \"second_fog\"\n"};
+    layer.put("scattering_per_km", figures(albedo, at_ground));
+    layer.put("absorption_per_km", figures({1 - albedo[0], 1 - albedo[1], 1 - albedo[2]}, at_ground));
+    layer.put("phase", fog_phase(mist));
+    layer.put("density",
+              fmt::format("{{ type = \"exponential\", scale_height_km = {} }}", figure(scale_height / metres_per_km)));
+    fog.constituents = layer.toml;
+    fog.note("its second layer becomes the constituent second_fog, which covers the whole planet");
+}
+
+}  // namespace
+
+std::string constituents_of(Object& air) {
+    Actor none;
+    Conversion sky{none, air};
     const auto coefficient = [&](const std::string& property, double scale, const Triple& colour) {
         return figures(linear_colour(air, property, colour), air.number(property + "Scale", scale));
     };
@@ -98,14 +145,13 @@ void put_constituents(Conversion& sky) {
         air.members("OtherTentDistribution", {"TipAltitude", "TipValue", "Width"}, {25, 1, 15});
     const Triple colour = linear_colour(air, "OtherAbsorption", {0.345561, 1, 0.045189});
     const double scale = air.number("OtherAbsorptionScale", 0.001881);
-    if (width <= 0 || value <= 0) return;
+    if (width <= 0 || value <= 0) return sky.toml;
     sky.toml += "\n[[atmosphere.constituent]]\nname = \"ozone\"\n";
     sky.put("absorption_per_km", figures(colour, scale * value));
     sky.put("density",
             fmt::format("{{ type = \"tent\", center_km = {}, half_width_km = {} }}", figure(tip), figure(width)));
+    return sky.toml;
 }
-
-}  // namespace
 
 void Conversion::put(std::string_view key, const std::string& value) { toml += fmt::format("{} = {}\n", key, value); }
 
@@ -135,7 +181,7 @@ void convert_sky(Conversion& sky) {
         return entry.first.starts_with("rayleigh") || entry.first.starts_with("mie") ||
                entry.first.starts_with("other");
     };
-    if (std::any_of(air.properties.begin(), air.properties.end(), shapes_air)) put_constituents(sky);
+    if (std::any_of(air.properties.begin(), air.properties.end(), shapes_air)) sky.constituents = constituents_of(air);
     note_not_physical(
         sky, {"SkyLuminanceFactor", "SkyAndAerialPerspectiveLuminanceFactor", "AerialPespectiveViewDistanceScale",
               "AerialPerspectiveViewDistanceScale", "AerialPerspectiveStartDepth", "HeightFogContribution",
@@ -152,7 +198,10 @@ void convert_directional_light(Conversion& light, bool first) {
     if (unturned) light.note("it has no RelativeRotation, so it is given a new light's pitch of -46");
     put_direction(light, -pose_of(light, unturned ? usual_pitch : 0).y);
     light.put("angular_diameter_deg", figure(source.number("LightSourceAngle", 0.5357)));
-    light.put("irradiance", figures(byte_colour(source, "LightColor", 255), source.number("Intensity", 10)));
+    Triple colour = byte_colour(source, "LightColor", 255);
+    const Triple glow = colour_of_temperature(source.number("Temperature", 6500));
+    for (std::size_t c = 0; c < 3 && source.flag("bUseTemperature", false); ++c) colour[c] *= glow[c];
+    light.put("irradiance", figures(colour, source.number("Intensity", 10)));
     if (!source.flag("bAtmosphereSunLight", true))
         light.note("bAtmosphereSunLight=False is not physical, so it lights the air all the same");
     note_not_physical(light, {"VolumetricScatteringIntensity", "IndirectLightingIntensity",
@@ -163,19 +212,18 @@ void convert_height_fog(Conversion& fog) {
     Object& mist = fog.component;
     if (!mist.flag("bEnableVolumetricFog", false))
         return fog.note("without bEnableVolumetricFog it is not a physical medium, so it is left out");
-    const double scale_height = 10 / (std::max(mist.number("FogHeightFalloff", 0.2), 1e-9) * std::numbers::ln2);
+    const double scale_height = fog_scale_height_m(mist.number("FogHeightFalloff", 0.2));
     const double base = pose_of(fog).origin.z;
     fog.toml += "\n[fog]\n";
-    fog.put("extinction_per_km", figure(metres_per_km * 0.5 * mist.number("VolumetricFogExtinctionScale", 1) *
-                                        mist.number("FogDensity", 0.02) / 10));
+    fog.put("extinction_per_km", figure(fog_extinction_per_km(mist, mist.number("FogDensity", 0.02))));
     fog.put("albedo", figures(byte_colour(mist, "VolumetricFogAlbedo", 255)));
     fog.put("base_m", figure(base));
     fog.put("scale_height_m", figure(scale_height));
     // Unreal's fog has no end. This ends where it has all but gone, and where Earth has curved away by a scale height.
     fog.put("top_m", figure(base + std::min(12 * scale_height, 6e4)));
     fog.put("radius_km", figure(std::min(std::round(std::sqrt(2 * 6.36e6 * scale_height)) / metres_per_km, 100.0)));
-    fog.put("phase", fmt::format("{{ type = \"henyey_greenstein\", g = {} }}",
-                                 figure(mist.number("VolumetricFogScatteringDistribution", 0.2))));
+    fog.put("phase", fog_phase(mist));
+    put_second_fog(fog, base);
     note_not_physical(
         fog, {"FogInscatteringLuminance", "FogInscatteringColor", "FogMaxOpacity", "StartDistance", "FogCutoffDistance",
               "DirectionalInscatteringExponent", "DirectionalInscatteringStartDistance",

@@ -14,9 +14,12 @@ struct Conversion {
     Object& component;
     std::string toml;
     std::vector<std::string> remarks;
+    std::string constituents;  ///< Tables that go after all others
 };
 
 void convert_sky(Conversion& sky);
+/// The air, aerosol and ozone of a sky atmosphere, as tables.
+std::string constituents_of(Object& air);
 /// The first is the sun.
 void convert_directional_light(Conversion& light, bool first);
 void convert_height_fog(Conversion& fog);

@@ -9,6 +9,8 @@
 #include "airlight/scene.hpp"
 #include "files/text_file.hpp"
 #include "import/components.hpp"
+#include "math/constants.hpp"
+#include "math/vec3.hpp"
 
 namespace airlight {
 namespace {
@@ -16,6 +18,12 @@ namespace {
 using unreal::Actor;
 using unreal::Conversion;
 using unreal::Object;
+
+/// The engine's own classes lie under /Script.
+bool is_of_blueprint(const std::string& archetype) {
+    const std::string path = archetype.substr(archetype.find('\'') + 1);
+    return path.find('/') != std::string::npos && path.find("/Script/") == std::string::npos;
+}
 
 class Importer {
 public:
@@ -26,6 +34,11 @@ public:
             Conversion made{actor, component};
             if (!convert(made)) continue;
             tables_ += made.toml;
+            (lower_case(component.kind) == "skyatmospherecomponent" ? air_ : second_fog_) += made.constituents;
+            if (is_of_blueprint(component.archetype) || is_of_blueprint(actor.self.archetype))
+                made.note(
+                    "the values of its Blueprint's archetype are not in the text, so the engine's defaults stand in "
+                    "for them");
             remarks.insert(remarks.end(), made.remarks.begin(), made.remarks.end());
             list_ignored(actor, component, remarks);
             used_.insert(&actor);
@@ -46,11 +59,13 @@ public:
     bool found_any() const { return !used_.empty(); }
 
     std::string scene() const {
+        Object usual_sky;
         return "# From Unreal's editor, with its X to the north and its Y to the east.\n\n[spectrum]\nmode = "
                "\"rgb\"\n" +
-               tables_ + (has_sky() ? "" : "\n[atmosphere]\npreset = \"unreal\"\n");
+               tables_ + (has("skyatmospherecomponent") ? "" : "\n[planet]\n\n[atmosphere]\npreset = \"unreal\"\n") +
+               (air_.empty() && !second_fog_.empty() ? unreal::constituents_of(usual_sky) : air_) + second_fog_;
     }
-    bool has_sky() const { return seen_.contains("skyatmospherecomponent"); }
+    bool has(const std::string& kind) const { return seen_.contains(kind); }
 
     std::vector<std::string> notes;
 
@@ -88,6 +103,8 @@ private:
     }
 
     std::string tables_;
+    std::string air_;
+    std::string second_fog_;
     std::set<std::string> seen_;
     std::set<const Actor*> used_;
 };
@@ -96,6 +113,19 @@ private:
 bool is_second_light(Actor& actor) {
     return std::any_of(actor.components.begin(), actor.components.end(),
                        [](auto& entry) { return entry.second.number("AtmosphereSunLightIndex", 0) != 0; });
+}
+
+/// Unreal draws its sky from any height, and levels often lie below its planet's ground.
+void make_room_for_camera(const Scene& scene, Imported& result) {
+    constexpr double clearance_m = 2;
+    const double radius = scene.planet.radius_km * metres_per_km;
+    const double altitude = length(to_vec3(scene.camera.position_m) + Vec3{0, 0, radius}) - radius;
+    if (altitude > 0) return;
+    const double ground = std::floor(altitude - clearance_m);
+    constexpr std::string_view heading = "[planet]\n";
+    result.scene.insert(result.scene.find(heading) + heading.size(), fmt::format("ground_m = {}\n", ground));
+    result.notes.push_back(fmt::format(
+        "the camera is {:.1f} m below the planet's ground, so the ground is lowered to {} m", -altitude + 0.0, ground));
 }
 
 }  // namespace
@@ -117,10 +147,16 @@ Imported import_unreal(std::string_view text, const std::string& name) {
                     " holds no sky atmosphere, directional light, height fog, volumetric cloud or camera. Select them "
                     "in Unreal's editor, copy, and paste into a file");
     }
-    if (!importer.has_sky())
-        importer.notes.emplace_back("there is no sky atmosphere, so Unreal's default one stands in");
-    parse_scene(importer.scene(), {}, "the scene made from " + name);
-    return {importer.scene(), importer.notes};
+    Imported result{importer.scene(), importer.notes};
+    if (!importer.has("skyatmospherecomponent"))
+        result.notes.emplace_back("there is no sky atmosphere, so Unreal's default one stands in");
+    if (!importer.has("directionallightcomponent"))
+        result.notes.emplace_back(
+            "there is no directional light, so airlight's own sun stands in. Set [sun] to match your level's");
+    if (!importer.has("cameracomponent")) result.notes.emplace_back("there is no camera, so airlight's own stands in");
+    make_room_for_camera(parse_scene(result.scene, {}, "the scene made from " + name), result);
+    parse_scene(result.scene, {}, "the scene made from " + name);
+    return result;
 }
 
 Imported import_file(const std::filesystem::path& file) { return import_unreal(read_text(file), file.string()); }

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <span>
+#include <vector>
+
+#include "math/constants.hpp"
 
 namespace airlight {
 
@@ -18,6 +22,16 @@ inline double legendre_series(std::span<const double> coefficients, double x) {
         current = above;
     }
     return sum;
+}
+
+/// Whether a Legendre series is a density. Coefficients printed to a few digits leave dips that are too small to
+/// matter.
+inline bool is_nowhere_negative(const std::vector<double>& coefficients) {
+    const int steps = 8 * static_cast<int>(coefficients.size());
+    for (int i = 0; i <= steps; ++i) {
+        if (legendre_series(coefficients, std::cos(pi * i / steps)) < -1e-5 * coefficients.front()) return false;
+    }
+    return true;
 }
 
 }  // namespace airlight

@@ -91,7 +91,8 @@ void bind_images(nb::module_& module) {
                 for (const std::string& name : layers) image.layers.push_back({name, image.radiance, image.error});
                 return image;
             })
-        .def_static("read", &read_image, NoGil())
+        .def_static("read", &read_image_layer, NoGil())
+        .def_ro("warnings", &Image::warnings)
         .def("save", &write_exr, NoGil())
         .def(
             "tone_map",
@@ -116,6 +117,9 @@ void bind_images(nb::module_& module) {
         .def_prop_rw(
             "reliable", [](const Image& self) { return bytes_of(self.reliable); },
             [](Image& self, const nb::bytes& flags) { assign_plane(self, self.reliable, flags); })
+        .def_prop_rw(
+            "has_data", [](const Image& self) { return bytes_of(self.has_data); },
+            [](Image& self, const nb::bytes& flags) { assign_plane(self, self.has_data, flags); })
         .def_prop_rw(
             "skewness", [](const Image& self) { return bytes_of(self.skewness); },
             [](Image& self, const nb::bytes& values) { assign_plane(self, self.skewness, values); })
@@ -285,7 +289,10 @@ NB_MODULE(_core, module) {
     const nb::exception<Error> error(module, "Error");
     error.attr("__module__") = "airlight";
     module.attr("version") = AIRLIGHT_VERSION;
-    nb::class_<Scene>(module, "Scene").def_static("parse", &parse_scene).def("to_toml", &to_toml);
+    nb::class_<Scene>(module, "Scene")
+        .def_static("parse", &parse_scene)
+        .def("to_toml", &to_toml)
+        .def_ro("warnings", &Scene::warnings);
     module.def("read_scene_text", &read_scene_text);
     module.def("scene_at_frame", &scene_at_frame);
     module.def("import_file", [](const fs::path& file) {

@@ -43,6 +43,10 @@ void Assets::load(const Scene& scene) {
     rays_.reset();
     model = load_model(scene);
     opaque = model.is_opaque();
+    if (std::ranges::any_of(model.parts, [](const Part& part) { return !part.emission_uvs.empty(); }))
+        model.warnings.emplace_back(
+            "the real-time path maps a texture of emission as it does the material's colour, though the file maps it "
+            "otherwise");
     upload_geometry();
     upload_textures();
     upload_environment(scene);
@@ -89,7 +93,10 @@ void Assets::upload_textures() {
     std::vector<ColourMap::Texel> texels;
     textures.clear();
     for (const ColourMap& map : model.textures) {
-        textures.push_back({static_cast<int>(texels.size()), map.width(), map.height()});
+        const Sampler& how = map.sampler();
+        const int sampling = static_cast<int>(how.wrap[0]) + 4 * static_cast<int>(how.wrap[1]) +
+                             (how.nearest ? 16 : 0) + 32 * how.cutoff;
+        textures.push_back({static_cast<int>(texels.size()), map.width(), map.height(), sampling});
         texels.insert(texels.end(), map.texels().begin(), map.texels().end());
     }
     colour_texels.upload(gpu::bytes_of(texels));
@@ -97,7 +104,8 @@ void Assets::upload_textures() {
 
 void Assets::upload_environment(const Scene& scene) {
     const std::filesystem::path file = is_simple_sky(scene.realtime) ? "" : scene.environment.image;
-    Bitmap map = file.empty() ? Bitmap{} : read_radiance_bitmap(file);
+    Bitmap map = file.empty() ? Bitmap{} : read_panorama(file, CubeGuess::if_plain);
+    model.warnings.insert(model.warnings.end(), map.warnings.begin(), map.warnings.end());
     mean_environment = {};
     for (int row = 0; row < map.height; ++row) {
         const double share = std::sin(pi * (row + 0.5) / map.height) * std::sin(pi / 2 / map.height) / map.width;
@@ -110,7 +118,8 @@ void Assets::upload_environment(const Scene& scene) {
     environment = {0, map.width, map.height};
     if (!skybox_of(scene).empty()) {
         constexpr int widest_captured = 512;
-        map = read_panorama(skybox_of(scene));
+        map = read_panorama(skybox_of(scene), CubeGuess::by_proportions);
+        model.warnings.insert(model.warnings.end(), map.warnings.begin(), map.warnings.end());
         while (map.texels.size() > most_texels - widest_captured * widest_captured) map = halved(map);
         Bitmap small = map;
         while (std::max(small.width, small.height) > widest_captured) small = halved(small);

@@ -83,8 +83,12 @@ struct RealtimeRenderer::State {
                 if (first == 0)
                     std::ranges::move(warnings_of_scene(scene, &pipeline->assets.model),
                                       std::back_inserter(report.warnings));
-                for (std::size_t i = 0; i < layers.size(); ++i)
+                for (std::size_t i = 0; i < layers.size(); ++i) {
                     pipeline->cloud_layer(i).load(pipeline->commands, *layers[i]);
+                    if (first == 0)
+                        std::ranges::copy(pipeline->cloud_layer(i).field().warnings,
+                                          std::back_inserter(report.warnings));
+                }
                 for (std::size_t sun = 0; sun < suns_of(scene).size(); ++sun)
                     draw(*pipeline, SkyInputs(scene, first, sun, pipeline->assets.mean_environment, refinements));
                 pipeline->submit();

@@ -15,7 +15,8 @@ struct Sheet {
     std::int32_t first = 0;
     std::int32_t width = 0;
     std::int32_t height = 0;
-    std::int32_t unused = 0;
+    std::int32_t sampling =
+        0;  ///< Two bits for the wrap along each axis, one for nearest texels, and eight for the cutoff
 };
 
 struct Finish {

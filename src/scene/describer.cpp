@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "scene/keys.hpp"
+#include "scene/table_file.hpp"
 #include "scene/toml_text.hpp"
 
 namespace airlight {
@@ -48,10 +49,15 @@ public:
     void curve(Column x, Column y, Curve&) override {
         for (const Column& column : {x, y}) add(column.key, "", "each " + in_words(column.range));
         add({"file", "A CSV file with those two columns, in their place."}, "", "path");
+        for (const Key& key : table_file_keys) add(key, "", "text");
+        add(table_scale_key, "", "0 or more");
     }
     void series(Column column, std::vector<double>&) override {
         add(column.key, "", "each " + in_words(column.range));
-        add({"file", "A CSV file of index and value, in their place."}, "", "path");
+        add({"file", "A CSV file of index and value, or of values alone, in their place."}, "", "path");
+        add(table_file_keys[0], "", "text");
+        add({"series", "What the file holds. libRadtran and DISORT give moments.", "by its heading and its values"}, "",
+            "coefficients, moments");
     }
 
     void table(Key key, const Body& body) override { enter(key, 1, body); }

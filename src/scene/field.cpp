@@ -9,22 +9,15 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
-#include "files/csv.hpp"
 #include "files/text_file.hpp"
 #include "scene/limits.hpp"
 #include "scene/overrides.hpp"
 #include "scene/suggestions.hpp"
+#include "scene/table_file.hpp"
 #include "spectrum/tables.hpp"
 
 namespace airlight {
 namespace {
-
-/// What is wrong with a number, or nothing.
-std::string fault(double value, Range range) {
-    if (!std::isfinite(value)) return fmt::format("must be finite, but is {}", value);
-    if (value >= range.low && value <= range.high) return "";
-    return fmt::format("is out of range: {} is not between {:g} and {:g}", value, range.low, range.high);
-}
 
 Curve sorted(const Curve& curve) {
     std::vector<std::size_t> order(curve.x.size());
@@ -40,7 +33,14 @@ Curve sorted(const Curve& curve) {
 
 }  // namespace
 
-Field::Field(const toml::table& root, std::filesystem::path file) : node_(&root), file_(std::move(file)) {}
+std::string fault_in_number(double value, Range range) {
+    if (!std::isfinite(value)) return fmt::format("must be finite, but is {}", value);
+    if (value >= range.low && value <= range.high) return "";
+    return fmt::format("is out of range: {} is not between {:g} and {:g}", value, range.low, range.high);
+}
+
+Field::Field(const toml::table& root, std::filesystem::path file)
+    : node_(&root), file_(std::move(file)), warnings_(std::make_shared<std::vector<std::string>>()) {}
 
 Field Field::operator[](std::string_view name) const {
     if (node_ != nullptr && !node_->is_table()) fail("must be a table of keys");
@@ -76,7 +76,7 @@ double Field::number(Range range) const {
         const std::from_chars_result read = std::from_chars(quoted.data(), quoted.data() + quoted.size(), value);
         if (read.ec != std::errc() || read.ptr != quoted.data() + quoted.size()) fail("must be a number");
     }
-    if (const std::string why = fault(value, range); !why.empty()) fail(why);
+    if (const std::string why = fault_in_number(value, range); !why.empty()) fail(why);
     return value;
 }
 
@@ -131,32 +131,16 @@ std::vector<double> Field::numbers(Range range, std::size_t count) const {
     return values;
 }
 
-Curve Field::csv_curve(Column x, Column y) const {
-    const std::filesystem::path file = path();
-    Curve curve;
-    try {
-        for (const CsvRow& row : read_csv_pairs(file, most_listed)) {
-            for (const auto& [column, value] : {std::pair(x, row.x), std::pair(y, row.y)}) {
-                const std::string why = fault(value, column.range);
-                if (!why.empty())
-                    throw Error(fmt::format("{}:{}: {} {}", file.string(), row.line, column.key.name, why));
-            }
-            curve.x.push_back(row.x);
-            curve.y.push_back(row.y);
-        }
-    } catch (const Error& error) {
-        fail(fmt::format("is no use: {}", error.what()));
-    }
-    return curve;
-}
-
 Curve Field::curve(Column x, Column y) const {
     const Field xs = (*this)[x.key.name];
     const Field ys = (*this)[y.key.name];
     const Field file = (*this)["file"];
     if (file ? xs || ys : !xs || !ys) fail(fmt::format("needs either {} and {}, or file", x.key.name, y.key.name));
+    for (const Key& key : table_file_keys) {
+        if (!file && (*this)[key.name]) (*this)[key.name].fail("goes with file");
+    }
 
-    Curve curve = file ? file.csv_curve(x, y) : Curve{xs.numbers(x.range), ys.numbers(y.range)};
+    Curve curve = file ? read_curve_file(*this, x, y) : Curve{xs.numbers(x.range), ys.numbers(y.range)};
     if (curve.x.size() != curve.y.size()) ys.fail(fmt::format("must be as many as {}", x.key.name));
     const Field& blamed = file ? file : xs;
     if (curve.x.size() < 2 || curve.x.size() > most_listed) {
@@ -169,7 +153,8 @@ Curve Field::curve(Column x, Column y) const {
 }
 
 Spectrum Field::spectrum_table(Range range) const {
-    const std::vector<std::string_view> known = {"wavelengths_nm", "values", "file", "builtin", "scale", "rgb"};
+    const std::vector<std::string_view> known = {"wavelengths_nm", "values",      "file",     "builtin", "scale", "rgb",
+                                                 "column",         "axis_column", "axis_unit"};
     for (const auto& [key, value] : *node_->as_table()) {
         if (std::find(known.begin(), known.end(), key.str()) != known.end()) continue;
         (*this)[key.str()].fail(fmt::format("is an unknown key. Did you mean {}?", nearest_word(key.str(), known)));
@@ -182,7 +167,7 @@ Spectrum Field::spectrum_table(Range range) const {
         result.form = Spectrum::Form::builtin;
         result.builtin = builtin.word(names);
     } else {
-        result.table = curve({{"wavelengths_nm"}, {1, 1e6}}, {{"values"}, {range.low < 0 ? -1e300 : 0, 1e300}});
+        result.table = curve({{"wavelengths_nm"}, {1e-6, 1e9}}, {{"values"}, {range.low < 0 ? -1e300 : 0, 1e300}});
     }
     if (const Field scale = (*this)["scale"]) result.value = scale.number({0, 1e300});
     if (const Field rgb = (*this)["rgb"]) {
@@ -191,7 +176,7 @@ Spectrum Field::spectrum_table(Range range) const {
     }
     const std::vector<double>& values = result.builtin.empty() ? result.table.y : builtin_table(result.builtin).y;
     for (const double extreme : {std::ranges::max(values), std::ranges::min(values)}) {
-        if (const std::string why = fault(result.value * extreme, range); !why.empty()) fail(why);
+        if (const std::string why = fault_in_number(result.value * extreme, range); !why.empty()) fail(why);
     }
     return result;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,6 +11,9 @@
 #include "scene/keys.hpp"
 
 namespace airlight {
+
+/// What is wrong with a number, or nothing.
+std::string fault_in_number(double value, Range range);
 
 /// A place in a scene file, which may be empty. It checks what it holds, and its errors give the line and the key.
 class Field {
@@ -24,6 +28,13 @@ public:
     Field item(std::size_t index) const;
 
     [[noreturn]] void fail(std::string_view complaint) const;
+
+    /// All the fields of one scene share their warnings.
+    void warn(const std::string& warning) const { warnings_->push_back(warning); }
+    const std::vector<std::string>& warnings() const { return *warnings_; }
+
+    /// The last part of its name.
+    std::string key() const { return name_.substr(name_.rfind('.') + 1); }
 
     double number(Range range) const;
     int integer(Range range) const;
@@ -40,7 +51,6 @@ public:
     Spectrum spectrum(Range range) const;
 
 private:
-    Curve csv_curve(Column x, Column y) const;
     Spectrum spectrum_table(Range range) const;
 
     const toml::node* node_;
@@ -48,6 +58,7 @@ private:
         nullptr;  ///< This node or, if it is empty, the closest about it: the line that a message gives
     std::string name_;
     std::filesystem::path file_;
+    std::shared_ptr<std::vector<std::string>> warnings_;
 };
 
 }  // namespace airlight

@@ -80,6 +80,10 @@ Scene load_scene(const std::filesystem::path& file, const std::vector<std::strin
     return parse_scene(read_scene_text(file), overrides, file);
 }
 
-Scene checked(const Scene& scene) { return parse_scene(to_toml(scene)); }
+Scene checked(const Scene& scene) {
+    Scene copy = parse_scene(to_toml(scene));
+    copy.warnings = scene.warnings;
+    return copy;
+}
 
 }  // namespace airlight

@@ -12,6 +12,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "files/binary.hpp"
 #include "files/checksum.hpp"
 #include "files/text_file.hpp"
 
@@ -49,7 +50,7 @@ std::vector<std::string> gltf_names(std::string_view text) {
 /// Options may stand before a name, which may have spaces in it. So each tail of the line is tried.
 std::vector<std::string> material_names(std::string_view text) {
     std::vector<std::string> names;
-    for (const char* word : {"map_kd", "map_ke"}) {
+    for (const char* word : {"map_kd", "map_ke", "map_d", "map_pr", "map_pm"}) {
         for (std::string_view rest : rests_of_lines(text, lower_case(text), word)) {
             for (; !rest.empty(); rest = trim(rest.substr(std::min(rest.find_first_of(" \t"), rest.size()))))
                 names.emplace_back(rest);
@@ -58,10 +59,25 @@ std::vector<std::string> material_names(std::string_view text) {
     return names;
 }
 
+/// A binary FBX follows the key with "S" and a length. A text one has it in quotes.
+std::vector<std::string> fbx_names(std::string_view text) {
+    constexpr std::string_view key = "RelativeFilename";
+    std::vector<std::string> names;
+    for (std::size_t at = text.find(key); at != std::string_view::npos; at = text.find(key, at + 1)) {
+        const std::string_view rest = text.substr(at + key.size(), longest_name);
+        const std::size_t quote = rest.find('"') + 1;
+        const bool is_binary = rest.size() > 5 && rest[0] == 'S';
+        names.emplace_back(is_binary ? rest.substr(5, number_at<std::uint32_t>(rest, 1))
+                                     : rest.substr(quote, rest.find('"', quote) - quote));
+    }
+    return names;
+}
+
 /// Some may be of no file, which does no harm.
 std::vector<std::string> names_in(const fs::path& file) {
     const std::string format = lower_case(file.extension().string());
     const bool gltf = format == ".gltf" || format == ".glb";
+    if (format == ".fbx") return fbx_names(read_bytes(file));
     if (!gltf && format != ".obj" && format != ".mtl" && format != ".ply") return {};
     std::string text = read_bytes(file);
     if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff")) text = read_text(file);

@@ -10,6 +10,7 @@
 #include "files/text_file.hpp"
 #include "scene/overrides.hpp"
 #include "scene/suggestions.hpp"
+#include "scene/table_file.hpp"
 
 namespace airlight {
 namespace {
@@ -97,17 +98,17 @@ public:
     }
     void curve(Column x, Column y, Curve& value) override {
         scope_.known.insert(scope_.known.end(), {x.key.name, y.key.name, "file"});
+        for (const Key& key : table_file_keys) take(key);
         value = scope_.table.curve(x, y);
+        const Field scale = has("file") ? take(table_scale_key) : scope_.table["file"];
+        const double factor = scale ? scale.number({0, 1e300}) : 1;
+        for (double& one : value.y) one *= factor;
     }
     void series(Column column, std::vector<double>& values) override {
-        const Field file = take({"file"});
-        if (!file) return number_list(column.key, values, column.range);
-        Curve rows;
-        curve({{"index"}, {0, 1e6}}, column, rows);
-        for (std::size_t i = 0; i < rows.x.size(); ++i) {
-            if (rows.x[i] != static_cast<double>(i)) file.fail(fmt::format("has no row for index {}", i));
-        }
-        values = rows.y;
+        if (!take({"file"})) return number_list(column.key, values, column.range);
+        require(!has(column.key.name), column.key.name, "cannot go with file");
+        scope_.known.insert(scope_.known.end(), {"column", "axis_column", "series"});
+        values = read_series_file(scope_.table, column);
     }
 
     void table(Key key, const Body& body) override { enter(key, take(key), body); }
@@ -174,6 +175,7 @@ Scene read_scene(const Field& root, bool files_must_exist) {
     Reader reader(root, files_must_exist);
     declare_scene(reader, scene);
     reader.refuse_unknown_keys();
+    scene.warnings = root.warnings();
     return scene;
 }
 

@@ -41,7 +41,7 @@ void declare_sun(Keys& keys, Sun& sun) {
 void declare_environment(Keys& keys, Environment& environment) {
     keys.spectrum({"radiance", "The same from every direction."}, environment.radiance, constant_spectrum(0),
                   light_range);
-    keys.file({"image", "An equirectangular image of radiance, which adds to that."}, environment.image);
+    keys.file({"image", "An equirectangular image of radiance, or a cube map, which adds to that."}, environment.image);
     keys.number({"image_scale", "Multiplies the image."}, environment.image_scale, 1, light_range);
     keys.number({"azimuth_deg", "Of the image's centre, clockwise from north."}, environment.azimuth_deg, 90,
                 turn_range);

@@ -1,4 +1,6 @@
+#include "airlight/error.hpp"
 #include "files/text_file.hpp"
+#include "image/elevation/elevation_file.hpp"
 #include "scene/limits.hpp"
 #include "scene/schema.hpp"
 
@@ -35,25 +37,54 @@ void declare_material(Keys& keys, Material& material, bool from_file) {
     });
 }
 
+void declare_heightmap(Keys& keys, Mesh& mesh) {
+    keys.choice({"values",
+                 "Whether its integers run from 0 to 1, or count as they are stored. `auto` takes them as stored in an "
+                 "elevation model whose size_m has a height of 1."},
+                mesh.values, {"auto", "fractions", "stored"});
+    keys.integer({"stride", "Keeps one sample in so many, along each side."}, mesh.stride, 1, {1, 1e6});
+    keys.number_list({"no_data", "Values that mark a gap, besides the file's own and the usual ones."}, mesh.no_data,
+                     {-1e39, 1e39});
+    keys.choice(
+        {"sample_type", "Of a raw grid, which has no header."}, mesh.sample_type,
+        {"auto", "uint8", "uint16", "int16", "float32", "uint16_big_endian", "int16_big_endian", "float32_big_endian"});
+    keys.integer({"columns", "The width of a raw grid. 0 is a square one."}, mesh.columns, 0, {0, 1e9});
+}
+
+/// A file that cannot be read is reported when it is drawn.
+std::array<double, 3> usual_size(const Keys& keys, const Mesh& mesh) {
+    if (mesh.type != Mesh::Type::heightmap && mesh.type != Mesh::Type::terrain) return {1, 1, 1};
+    const std::array<double, 3> usual = {1e4, 1e4, 1e3};
+    if (mesh.type == Mesh::Type::terrain || !keys.has("file") || keys.has("size_m")) return usual;
+    try {
+        const std::optional<std::array<double, 2>> extent = open_elevation(mesh).extent_m;
+        return extent ? std::array<double, 3>{(*extent)[0], (*extent)[1], 1} : usual;
+    } catch (const Error&) {
+        return usual;
+    }
+}
+
 void declare_shape(Keys& keys, Mesh& mesh) {
     using Type = Mesh::Type;
-    const bool land = mesh.type == Type::heightmap || mesh.type == Type::terrain;
     keys.when(mesh.type == Type::file || mesh.type == Type::heightmap, "type is file or heightmap", [&] {
-        keys.file({"file", "glTF, OBJ or PLY. Or an image with north at its top, whose first channel is height."},
+        keys.file({"file",
+                   "glTF, OBJ, PLY, FBX or STL. Or heights with north at their top: an image, a GeoTIFF, or a raw, "
+                   "ASCII or SRTM grid."},
                   mesh.file);
         keys.require(!mesh.file.empty(), "file", "must be given");
     });
     keys.when(mesh.type == Type::file, "type is file", [&] {
-        const bool ply = lower_case(mesh.file.extension().string()) == ".ply";
-        keys.choice({"up", "The file's upward axis. Where it is y, its −z is north.", "y; z for PLY"}, mesh.up,
-                    {"y", "z"}, ply ? Mesh::Up::z : Mesh::Up::y);
+        const bool has_z_up = extension_of(mesh.file) == ".ply" || extension_of(mesh.file) == ".stl";
+        keys.choice({"up", "The file's upward axis. Where it is y, its −z is north.", "y; z for PLY and STL"}, mesh.up,
+                    {"y", "z"}, has_z_up ? Mesh::Up::z : Mesh::Up::y);
         keys.number({"unit_m", "The length of the file's unit."}, mesh.unit_m, 1, {1e-9, 1e9});
     });
+    keys.when(mesh.type == Type::heightmap, "type is heightmap", [&] { declare_heightmap(keys, mesh); });
     keys.when(mesh.type != Type::file, "type is not file", [&] {
         keys.extents(
             {"size_m", "About its origin, and up from it. A sheet has no height. A heightmap's 1 is the full height.",
-             "[1, 1, 1]; terrain and heightmap [10000, 10000, 1000]"},
-            mesh.size_m, {land ? 1e4 : 1, land ? 1e4 : 1, land ? 1e3 : 1}, {0, 1e9});
+             "[1, 1, 1]; terrain and heightmap [10000, 10000, 1000]; an elevation model's own, with a height of 1"},
+            mesh.size_m, usual_size(keys, mesh), {0, 1e9});
         keys.require(mesh.size_m[0] > 0 && mesh.size_m[1] > 0, "size_m", "must be above 0 along both level axes");
     });
     keys.when(mesh.type == Type::terrain, "type is terrain", [&] {

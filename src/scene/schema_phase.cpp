@@ -8,6 +8,7 @@
 #include "math/constants.hpp"
 #include "math/legendre.hpp"
 #include "particles/phase_by_wavelength.hpp"
+#include "scene/limits.hpp"
 #include "scene/schema.hpp"
 
 namespace airlight {
@@ -15,27 +16,16 @@ namespace {
 
 constexpr Range asymmetry_range{-0.9999, 0.9999};
 constexpr Range phase_wavelength_range{1, 1e6};
-constexpr std::size_t max_legendre_terms = 4096;
 constexpr std::size_t most_phase_tables = 256;
-
-/// Whether a Legendre series is a density. Coefficients printed to a few digits leave dips that are too small to
-/// matter.
-bool is_nowhere_negative(const std::vector<double>& coefficients) {
-    const int steps = 8 * static_cast<int>(coefficients.size());
-    for (int i = 0; i <= steps; ++i) {
-        if (legendre_series(coefficients, std::cos(pi * i / steps)) < -1e-5 * coefficients.front()) return false;
-    }
-    return true;
-}
 
 void declare_legendre(Keys& keys, std::vector<double>& beta) {
     keys.series(
         {{"coefficients", "βₗ of Σ βₗ Pₗ(cos θ), from l = 0. β₁ / β₀ is 3g, so a moment χₗ goes in as (2l + 1) χₗ."},
          {-1e12, 1e12}},
         beta);
-    const bool usable = !beta.empty() && beta.front() > 0 && beta.size() <= max_legendre_terms;
+    const bool usable = !beta.empty() && beta.front() > 0 && beta.size() <= most_legendre_terms;
     keys.require(usable, "coefficients",
-                 fmt::format("must start with a positive number, and have {} terms at most", max_legendre_terms));
+                 fmt::format("must start with a positive number, and have {} terms at most", most_legendre_terms));
     keys.require(!usable || is_nowhere_negative(beta), "coefficients",
                  "sum to a negative value at some angle. Give more terms, or a table");
 }

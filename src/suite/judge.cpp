@@ -33,8 +33,9 @@ std::string in_words(const Patch& patch, double tolerance) {
 }
 
 /// Its size is checked before any reference is traced.
-Image read_capture(const Case& one) {
-    Image capture = read_image(one.capture);
+Image read_capture(const Case& one, const CaptureOptions& options) {
+    Image capture = read_image_layer(one.capture, options.layer);
+    if (is_cube_map(capture)) return seen_through(one.scene.camera, capture);
     const auto [width, height] = one.scene.camera.resolution;
     if (multiple_of_size(capture, width, height) == 0) {
         throw Error(
@@ -68,7 +69,8 @@ Judged Judge::operator()(const Case& one) {
             result.frame = drawn.report;
             result.messages = drawn.report.warnings;
         } else {
-            judged.test = read_capture(one);
+            judged.test = read_capture(one, options_.capture);
+            result.messages = judged.test.warnings;
         }
         const Stored stored = find_reference(one, judged);
         if (result.finding == Finding::pass) {

@@ -138,6 +138,7 @@ struct ReferenceRenderer::State {
             if (!plan.file.empty()) save = [&] { checkpoint.save(exposure); };
             Outcome outcome = expose(ready, sensor, sampling, exposure, save, plan.interval_seconds);
             outcome.scene_warnings = warnings_of_scene(scene, ready.scenery.model());
+            outcome.scene_warnings.insert(outcome.scene_warnings.end(), ready.warnings.begin(), ready.warnings.end());
             if (scene.render.refraction && !ready.refraction)
                 outcome.scene_warnings.emplace_back(
                     "render.refraction does nothing, since no constituent has a refractivity");

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "image/panorama.hpp"
 #include "scene/camera.hpp"
 #include "scene/contents.hpp"
 #include "tracer/lights/image_light.hpp"
@@ -65,7 +66,12 @@ World::World(const Scene& scene, Estimator chosen)
     for (const Sun& sun : suns) lights.push_back(std::make_unique<SunLight>(sun, bands));
     if (!is_zero(scene.environment.radiance))
         lights.push_back(std::make_unique<UniformLight>(scene.environment, bands));
-    if (!scene.environment.image.empty()) lights.push_back(std::make_unique<ImageLight>(scene.environment, bands));
+    if (!scene.environment.image.empty()) {
+        Bitmap panorama = read_panorama(scene.environment.image, CubeGuess::if_plain);
+        warnings = panorama.warnings;
+        lights.push_back(std::make_unique<ImageLight>(scene.environment, std::move(panorama), bands));
+    }
+    warnings.insert(warnings.end(), media.warnings.begin(), media.warnings.end());
     if (!scene.atmosphere.constituents.empty() && scene.render.sky == Transport::Sky::cached)
         cache_sky(scene, bands, lights);
 

@@ -59,6 +59,7 @@ struct World {
     /// With a guide: a group for each sun that it serves, and then any other lights.
     std::vector<LightGroup> light_groups;
     std::vector<LightGroup> unguided_groups;  ///< All lights, for the paths of `fast` that have no guide
+    std::vector<std::string> warnings;  ///< What the files of the environment and the clouds hold that is left out
 
 private:
     /// The suns are the first of the lights.

@@ -53,6 +53,17 @@ TEST_CASE("a grid's voxels keep their places, in either format and with either a
     CHECK(lying.density(3.125, 0.25, 1) == near(121, 1e-3));
 }
 
+TEST_CASE("a grid may hold other numbers than floats, and a solver's undershoot is raised with a warning", "[clouds]") {
+    const auto field = [](const std::string& name) {
+        return field_of({"clouds.shape=grid", "clouds.file=" + grid_file(name)});
+    };
+    CHECK(field("flags.vdb").density(0.5, 0.5, 0.5) == 1);
+    CHECK(field("ramp.vdb").warnings.empty());
+    const CloudField raised = field("undershoot.vdb");
+    CHECK(raised.voxels.at(1, 1, 0) == 0);
+    CHECK_THAT(raised.warnings.at(0), has("1 of its voxels"));
+}
+
 TEST_CASE("a grid that cannot be used exits 2 and names the cause", "[clouds]") {
     const Folder folder;
     const std::string vdb = read_bytes(grid_file("ramp.vdb"));

@@ -18,26 +18,25 @@ TEST_CASE("text reads the same however it was saved", "[files]") {
 TEST_CASE("a table reads the same from any spreadsheet", "[files]") {
     const std::string text =
         GENERATE("400,0.5\n500,1.5"s, "nm;value\r\n400;0,5\r\n500;1,5\r\n;\r\n"s, "# note\n400\t0.5\n\n500\t1.5\n"s,
-                 "\"nm\",\"value\"\n\"400\",\"0.5\"\n\"500\",\"1.5\"\n"s, "  400   5e-1\n  500   1.5E0\n"s,
-                 "value,Wavelength (nm)\n0.5,400\n1.5,500"s);
+                 "\"nm\",\"value\"\n\"400\",\"0.5\"\n\"500\",\"1.5\"\n"s, "  400   5e-1\n  500   1.5E0\n"s);
     const Folder folder;
-    const std::vector<CsvRow> rows = read_csv_pairs(folder.write("a.csv", text));
+    const std::vector<CsvRow> rows = read_csv(folder.write("a.csv", text)).rows;
     REQUIRE(rows.size() == 2);
-    CHECK((rows[0].x == 400 && rows[0].y == 0.5 && rows[1].x == 500 && rows[1].y == 1.5));
+    CHECK((rows[0].cells == std::vector{400.0, 0.5} && rows[1].cells == std::vector{500.0, 1.5}));
 }
 
 TEST_CASE("a broken row of a table is named, never skipped", "[files]") {
     const Folder folder;
     const std::string start = GENERATE("400,1\n450,oops", "nm,value\n,1.5", "nm,value\n#VALUE!,1.5");
-    CHECK_THROWS_WITH(read_csv_pairs(folder.write("a.csv", start + "\n500,2\n")), has("a.csv:2"));
+    CHECK_THROWS_WITH(read_csv(folder.write("a.csv", start + "\n500,2\n")), has("a.csv:2"));
 }
 
 TEST_CASE("text that Windows-1252 would garble is refused, and a column of remarks is passed over", "[files]") {
     const Folder folder;
     CHECK_THROWS_WITH(read_text(folder.write("mixed", "caf\xC3\xA9 \xE9")), has("Save it as UTF-8"));
     CHECK_THROWS_WITH(read_text(folder.write("chinese", "# \xBD\xE7\xBF\xB0")), has("Save it as UTF-8"));
-    CHECK(read_csv_pairs(folder.write("notes.csv", "nm,value,note\n400,2,fine\n500,3,\n")).back().y == 3);
-    CHECK_THROWS_WITH(read_csv_pairs(folder.write("three.csv", "nm,a,b\n400,2,7\n")), has("expected two numbers"));
+    CHECK(read_csv(folder.write("notes.csv", "nm,value,note\n400,2,fine\n500,3,\n")).rows.back().cells.back() == 3);
+    CHECK_THROWS_WITH(read_csv(folder.write("three.csv", "nm,a\n400,2\n500,2,7\n")), has("expected two numbers"));
 }
 
 TEST_CASE("checking an output changes nothing, and writing leaves only the file", "[files]") {

@@ -1,10 +1,11 @@
-foreach(name table scene unreal binary grid)
+foreach(name table scene unreal binary grid texture elevation gltf mtl)
     add_executable(fuzz_${name} ${name}.cpp)
     target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-    target_link_libraries(fuzz_${name} PRIVATE airlight_import airlight_files)
+    target_link_libraries(fuzz_${name} PRIVATE airlight_geometry airlight_files)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
 endforeach()
-# Only these files of their libraries, which are slow to build with sanitizers.
-target_sources(fuzz_binary PRIVATE ${PROJECT_SOURCE_DIR}/src/tracer/checkpoint.cpp ${PROJECT_SOURCE_DIR}/src/geometry/truncation.cpp)
+target_link_libraries(fuzz_unreal PRIVATE airlight_import)
+# Only this file of the tracer, which is slow to build with sanitizers.
+target_sources(fuzz_binary PRIVATE ${PROJECT_SOURCE_DIR}/src/tracer/film/checkpoint.cpp)
 target_link_libraries(fuzz_grid PRIVATE airlight_clouds ${BLOSC_LIBRARY} ZLIB::ZLIB)
 target_compile_definitions(fuzz_grid PRIVATE AIRLIGHT_SOURCE="${PROJECT_SOURCE_DIR}" NANOVDB_USE_BLOSC NANOVDB_USE_ZIP)

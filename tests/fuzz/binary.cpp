@@ -1,5 +1,5 @@
 #include "fuzz/target.hpp"
-#include "geometry/truncation.hpp"
+#include "geometry/mesh_files/truncation.hpp"
 #include "image/texture_file.hpp"
 #include "scene/named_files.hpp"
 #include "tracer/film/checkpoint.hpp"

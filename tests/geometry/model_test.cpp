@@ -100,7 +100,7 @@ TEST_CASE("a mesh that is no use is refused by name", "[geometry]") {
         {"a.ply", triangle_ply("binary_little_endian", INFINITY), "not finite"},
         {"a.glb", cut(triangle_glb(), 30), "damaged"},
         {"a.glb", triangle_glb(NAN), "not finite"},
-        {"a.fbx", "anything", ".glb"}};
+        {"a.blend", "anything", ".glb"}};
     for (const auto& [name, bytes, cause] : files) {
         const Folder folder;
         folder.write(name, bytes);

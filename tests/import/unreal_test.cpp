@@ -112,4 +112,43 @@ TEST_CASE("pasted text that cannot be used is refused by its line, and nothing i
     CHECK(!exists(folder / "out.toml"));
 }
 
+TEST_CASE("what the text cannot say is noted: a Blueprint's values, and a missing sun", "[import]") {
+    const auto notes = [](const std::string& text) {
+        return fmt::format("{}", fmt::join(import_unreal(text).notes, "\n"));
+    };
+    std::string light = actor("DirectionalLight");
+    CHECK_THAT(notes(light), !has("archetype") && !has("no directional light"));
+    CHECK_THAT(notes(light.insert(light.find("Name=\"C\""), "Archetype=\"Light'/Game/Sky.Sky_C:Sun'\" ")),
+               has("archetype"));
+    CHECK_THAT(notes(actor("SkyAtmosphere")), has("no directional light"));
+}
+
+TEST_CASE("a camera below Unreal's ground gets room, with or without a sky atmosphere", "[import]") {
+    const std::string text =
+        actor("Camera", "RelativeLocation=(X=0,Y=0,Z=-7000)") + GENERATE(std::string(), actor("SkyAtmosphere"));
+    CHECK_NOTHROW(ReferenceRenderer::check_camera(imported(text)));
+    CHECK_THAT(import_unreal(text).notes.back(), has("70.0 m below"));
+}
+
+TEST_CASE("a light's temperature gives a black body's colour", "[import]") {
+    // The CIE's illuminant A is one at 2856 K, with x = 0.44757 and y = 0.40745. These are that in linear sRGB.
+    const auto rgb =
+        imported(actor("DirectionalLight", "Intensity=1\nbUseTemperature=True\nTemperature=2856")).sun.irradiance.rgb;
+    const std::array expected = {1.845, 0.826, 0.233};
+    for (std::size_t c = 0; c < 3; ++c) CHECK(rgb.value().at(c) == near(expected.at(c), 0.01));
+    CHECK(imported(actor("DirectionalLight", "Intensity=1\nTemperature=2856")).sun.irradiance.rgb ==
+          std::array{1.0, 1.0, 1.0});
+}
+
+TEST_CASE("a second layer of fog is as thick at its offset as a first one at its base", "[import]") {
+    const Scene scene = imported(actor("ExponentialHeightFog",
+                                       "bEnableVolumetricFog=True\nFogDensity=0.05\nFogHeightFalloff=0.5\n"
+                                       "SecondFogData=(FogDensity=0.05,FogHeightFalloff=0.5,FogHeightOffset=2000)"));
+    REQUIRE(scene.atmosphere.constituents.size() == 4);
+    const Constituent& second = scene.atmosphere.constituents.back();
+    CHECK(1000 * second.density.scale_height_km == near(scene.fog.scale_height_m, 1e-6));
+    CHECK(second.scattering_per_km.rgb.value()[1] * std::exp(-20 / scene.fog.scale_height_m) ==
+          near(scene.fog.extinction_per_km.value, 1e-5));
+}
+
 }  // namespace airlight::test

@@ -89,7 +89,8 @@ TEST_CASE("a sphere far smaller than a pixel gives that pixel its intensity", "[
 TEST_CASE("an environment image is sampled by its density", "[tracer]") {
     const Folder folder;
     const Bands bands(rgb_scene().spectrum);
-    const ImageLight light(spotted_sky(folder), bands);
+    const Environment sky = spotted_sky(folder);
+    const ImageLight light(sky, read_radiance_bitmap(sky.image), bands);
     const auto density = [&](double azimuth) {
         double sum = 0;
         for (int row = 0; row < 12; ++row) {

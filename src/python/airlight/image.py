@@ -10,6 +10,7 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from .running import warn
 from .scene import FilePath, Scene
 
 Plane = NDArray[np.float32]
@@ -40,9 +41,11 @@ class Image:
         self.native = native
 
     @classmethod
-    def read(cls, file: FilePath) -> "Image":
-        """From EXR, HDR or PFM."""
-        return cls(_core.Image.read(file))
+    def read(cls, file: FilePath, layer: str = "") -> "Image":
+        """From EXR, HDR, PFM, TIFF, DDS or KTX2. `layer` names a layer or a part, in place of the final picture."""
+        image = cls(_core.Image.read(file, layer))
+        warn(image.native.warnings)
+        return image
 
     @classmethod
     def from_array(
@@ -146,10 +149,10 @@ class Image:
 
     def __reduce__(self) -> tuple[object, ...]:
         arrays = (self.radiance, self.error, self.channels, self.depth, self.layers, self.metadata)
-        return Image.from_array, arrays, (self.native.reliable, self.native.skewness)
+        return Image.from_array, arrays, (self.native.reliable, self.native.skewness, self.native.has_data)
 
-    def __setstate__(self, state: tuple[bytes, bytes]) -> None:
-        self.native.reliable, self.native.skewness = state
+    def __setstate__(self, state: tuple[bytes, ...]) -> None:
+        self.native.reliable, self.native.skewness, self.native.has_data = (*state, b"")[:3]
 
     def __repr__(self) -> str:
         height, width, _ = self.radiance.shape

@@ -12,7 +12,7 @@ struct Sheet {
     int first;
     int width;
     int height;
-    int unused;
+    int sampling;  // two bits for the wrap along each axis, one for nearest texels, and eight for the cutoff
 };
 
 struct Finish {

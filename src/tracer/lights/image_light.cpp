@@ -5,9 +5,9 @@
 
 namespace airlight {
 
-ImageLight::ImageLight(const Environment& environment, const Bands& bands)
+ImageLight::ImageLight(const Environment& environment, Bitmap panorama, const Bands& bands)
     : Light(environment.volumetric_scale),
-      map_(read_radiance_bitmap(environment.image)),
+      map_(std::move(panorama)),
       scale_(environment.image_scale),
       left_azimuth_(radians(environment.azimuth_deg) - pi),
       basis_(bands.colour_basis(Quantity::light)) {

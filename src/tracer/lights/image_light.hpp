@@ -10,7 +10,7 @@ namespace airlight {
 /// An equirectangular image of all of space, blended bilinearly and sampled by its brightness.
 class ImageLight final : public Light {
 public:
-    ImageLight(const Environment& environment, const Bands& bands);
+    ImageLight(const Environment& environment, Bitmap panorama, const Bands& bands);
 
     std::optional<LightSample> sample(const Band& band, Random& random) const override;
     double pdf(const Vec3& direction) const override;

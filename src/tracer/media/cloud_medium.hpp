@@ -83,6 +83,8 @@ public:
         return true;
     }
 
+    const std::vector<std::string>& warnings() const { return field_.warnings; }
+
 private:
     Interval over_field(const Ray& ray, double distance) const;
 

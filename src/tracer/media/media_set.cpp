@@ -50,6 +50,7 @@ MediaSet::MediaSet(const Scene& scene, const Bands& bands, Estimator estimator) 
     std::ranges::stable_sort(layers, {}, &Clouds::bottom_km);
     for (const Clouds* layer : layers) {
         auto clouds = std::make_unique<CloudMedium>(*layer, scene.planet, bands, estimator);
+        warnings.insert(warnings.end(), clouds->warnings().begin(), clouds->warnings().end());
         const bool is_thin = vertical_depth(*clouds, scene, bands) < deepest_thin_layer;
         const auto meets = [&](const Clouds* other) {
             return other->bottom_km <= layer->bottom_km + layer->thickness_km &&

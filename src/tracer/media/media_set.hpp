@@ -31,6 +31,7 @@ struct MediaSet {
     const HeightFog* fog = nullptr;
     const HeightFog* thin_fog = nullptr;
     double thin_fog_depth = 0;  ///< Its vertical optical depth
+    std::vector<std::string> warnings;
 
 private:
     std::vector<std::unique_ptr<Medium>> owned_;

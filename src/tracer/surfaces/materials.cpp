@@ -25,10 +25,11 @@ Materials::Materials(const Meshes& meshes, const Bands& bands)
     }
 }
 
-std::array<float, 4> Materials::texel(int texture, const MeshPoint& point) const {
+std::array<float, 4> Materials::texel(int texture, const MeshPoint& point, bool of_emission) const {
     const Part& part = part_at(point);
-    if (texture == no_texture || part.uvs.empty()) return {1, 1, 1, 1};
-    const Vec3 uv = blended(part.uvs, part, point);
+    const auto& uvs = of_emission && !part.emission_uvs.empty() ? part.emission_uvs : part.uvs;
+    if (texture == no_texture || uvs.empty()) return {1, 1, 1, 1};
+    const Vec3 uv = blended(uvs, part, point);
     return model_.textures[texture].at(uv.x, uv.y);
 }
 
@@ -42,7 +43,7 @@ Packet Materials::emission(const MeshPoint& point, const Band& band) const {
     const Packet& radiance = spectra_[finish].emission[band.index];
     const int texture = model_.finishes[finish].emission_texture;
     if (texture == no_texture) return radiance;
-    const std::array<float, 4> colour = texel(texture, point);
+    const std::array<float, 4> colour = texel(texture, point, true);
     return radiance * tint({colour[0], colour[1], colour[2]}, band);
 }
 

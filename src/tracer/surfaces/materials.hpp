@@ -28,7 +28,7 @@ private:
     };
 
     const Part& part_at(const MeshPoint& point) const { return model_.parts[model_.instances[point.instance].part]; }
-    std::array<float, 4> texel(int texture, const MeshPoint& point) const;
+    std::array<float, 4> texel(int texture, const MeshPoint& point, bool of_emission = false) const;
     Packet tint(const Vec3& colour, const Band& band) const { return min(basis_(colour, band), 1); }
     Vec3 shading_normal(const MeshPoint& point, const Vec3& facing, const Vec3& direction) const;
 

@@ -29,14 +29,54 @@ void attach(RTCScene scene, RTCGeometry geometry) {
     rtcReleaseGeometry(geometry);
 }
 
+/// A heightmap goes to Embree as grids, which take a fifth of the memory of its triangles. They are kept small, so that
+/// a float tells the place within a cell finely.
+constexpr std::uint32_t grid_cells = 32;
+
+std::uint32_t grid_rows(const Part& part) {
+    return static_cast<std::uint32_t>(part.positions.size() / part.grid_columns);
+}
+std::uint32_t grids_along(std::uint32_t vertices) { return (vertices - 2) / grid_cells + 1; }
+
+RTCGrid grid_of(const Part& part, std::uint32_t number) {
+    const std::uint32_t left = number % grids_along(part.grid_columns) * grid_cells;
+    const std::uint32_t top = number / grids_along(part.grid_columns) * grid_cells;
+    return {top * part.grid_columns + left, part.grid_columns,
+            static_cast<std::uint16_t>(std::min(part.grid_columns - left, grid_cells + 1)),
+            static_cast<std::uint16_t>(std::min(grid_rows(part) - top, grid_cells + 1))};
+}
+
+/// From a place on a grid to one on the part's own triangle.
+MeshPoint point_on_grid(const Part& part, const RTCHit& hit) {
+    const RTCGrid grid = grid_of(part, hit.primID);
+    const float x = hit.u * static_cast<float>(grid.width - 1);
+    const float y = hit.v * static_cast<float>(grid.height - 1);
+    const int column = std::clamp(static_cast<int>(x), 0, grid.width - 2);
+    const int row = std::clamp(static_cast<int>(y), 0, grid.height - 2);
+    const float east = std::clamp(x - static_cast<float>(column), 0.0F, 1.0F);
+    const float north = std::clamp(static_cast<float>(row + 1) - y, 0.0F, 1.0F);
+    const std::uint32_t from_south = grid_rows(part) - 2 - (grid.startVertexID / part.grid_columns + row);
+    const std::uint32_t cell = from_south * (part.grid_columns - 1) + grid.startVertexID % part.grid_columns + column;
+    if (east >= north) return {hit.instID[0], 2 * cell, east - north, north};
+    return {hit.instID[0], 2 * cell + 1, east, north - east};
+}
+
 EmbreeScene scene_of(RTCDevice device, Part& part) {
     const std::size_t count = part.positions.size();
     part.positions.reserve(count + 1);  // Embree reads the last one as four floats
-    RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    RTCGeometry geometry =
+        rtcNewGeometry(device, part.grid_columns > 0 ? RTC_GEOMETRY_TYPE_GRID : RTC_GEOMETRY_TYPE_TRIANGLE);
     rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, part.positions.data(), 0,
                                sizeof(Point3), count);
-    rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, part.triangles.data(), 0,
-                               sizeof(part.triangles[0]), part.triangles.size());
+    if (part.grid_columns > 0) {
+        const std::uint32_t grid_count = grids_along(part.grid_columns) * grids_along(grid_rows(part));
+        auto* grids = static_cast<RTCGrid*>(
+            rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_GRID, 0, RTC_FORMAT_GRID, sizeof(RTCGrid), grid_count));
+        for (std::uint32_t i = 0; i < grid_count && grids != nullptr; ++i) grids[i] = grid_of(part, i);
+    } else {
+        rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, part.triangles.data(), 0,
+                                   sizeof(part.triangles[0]), part.triangles.size());
+    }
     EmbreeScene scene = new_scene(device);
     attach(scene.get(), geometry);
     rtcCommitScene(scene.get());
@@ -105,6 +145,8 @@ std::optional<MeshHit> Meshes::intersect(const Ray& ray, Interval interval) cons
 
     const double rough = span.begin + query.ray.tfar;
     const double step = float_slack * (query.ray.tfar + length(origin)) + 1e-15 * rough + 1e-30;
+    const Part& part = model_.parts[model_.instances[query.hit.instID[0]].part];
+    if (part.grid_columns > 0) return MeshHit{point_on_grid(part, query.hit), rough, rough + step};
     return MeshHit{{query.hit.instID[0], query.hit.primID, query.hit.u, query.hit.v}, rough, rough + step};
 }
 

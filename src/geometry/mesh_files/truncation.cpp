@@ -1,4 +1,4 @@
-#include "geometry/truncation.hpp"
+#include "geometry/mesh_files/truncation.hpp"
 
 #include <algorithm>
 #include <fstream>
@@ -10,7 +10,6 @@
 
 #include "airlight/error.hpp"
 #include "files/text_file.hpp"
-#include "geometry/mesh_access.hpp"
 
 namespace airlight {
 namespace {
@@ -55,7 +54,8 @@ bool skip_property(std::istream& in, PlyProperty property, const std::string& en
     return in.good() && in.ignore(bytes).gcount() == bytes;
 }
 
-void check_ply(std::istream& in) {
+std::vector<std::string> check_ply(std::istream& in) {
+    std::vector<std::string> dropped;
     std::string encoding;
     std::vector<PlyElement> elements;
     for (std::string line; !line.starts_with("end_header");) {
@@ -65,6 +65,10 @@ void check_ply(std::istream& in) {
         if (words[0] == "format") encoding = words[1];
         if (words[0] == "element") elements.push_back({words[1], std::strtoull(words[2].c_str(), nullptr, 10)});
         if (words[0] != "property" || elements.empty()) continue;
+        if (elements.back().name == "face" && words.back().ends_with("red"))
+            dropped.emplace_back("the colours of faces");
+        if (words.back() == "texcoord") dropped.emplace_back("the seams in the faces' texture coordinates");
+        if (words.back() == "texnumber") dropped.emplace_back("any textures after the first");
         const bool list = words[1] == "list" && words.size() > 3;
         elements.back().properties.push_back({list ? ply_size(words[2]) : 0, ply_size(words[list ? 3 : 1])});
     }
@@ -76,6 +80,7 @@ void check_ply(std::istream& in) {
             }
         }
     }
+    return dropped;
 }
 
 void check_obj(std::istream& in) {
@@ -92,14 +97,22 @@ void check_obj(std::istream& in) {
 
 }  // namespace
 
-void check_not_cut_short(const std::filesystem::path& file) {
+bool needs_decoding(const std::filesystem::path& file) {
+    const std::string start = read_start(file, 16);
+    return start.starts_with("\xef\xbb") || start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff") ||
+           start == "ply\rformat ascii";
+}
+
+std::vector<std::string> check_not_cut_short(const std::filesystem::path& file) {
+    const std::string format = extension_of(file);
+    if (format != ".ply" && format != ".obj") return {};
     std::ifstream bytes(file, std::ios::binary);
-    if (bytes.peek() == EOF) throw Error("it is empty");
-    const std::string format = lower_case(file.extension().string());
-    if (format != ".ply" && format != ".obj") return;
     const bool decoded = needs_decoding(file);
     std::istringstream text(decoded ? read_text(file) : "");
-    (format == ".ply" ? check_ply : check_obj)(decoded ? static_cast<std::istream&>(text) : bytes);
+    std::istream& in = decoded ? static_cast<std::istream&>(text) : bytes;
+    if (format == ".ply") return check_ply(in);
+    check_obj(in);
+    return {};
 }
 
 }  // namespace airlight
