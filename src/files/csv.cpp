@@ -149,6 +149,7 @@ private:
         if (follows_header && !above_.empty() && above_.back().size() == headings.size() &&
             joined(headings).size() < joined(above_.back()).size()) {
             for (std::size_t i = 0; i < headings.size(); ++i) {
+                if (above_.back()[i].find_first_of("([") != std::string::npos || headings[i] == "-") continue;
                 const bool has_brackets = headings[i].find_first_of("([") == 0;
                 above_.back()[i] += has_brackets ? " " + headings[i] : " (" + headings[i] + ")";
             }

@@ -26,6 +26,7 @@ def scene_with(tmp_path, text, key, **keys):
         "density;Height [ft]\n1;0\n0,5;10000",
         "altitude,,density\nm,,-\n0,,1\n3048,,0.5",
         "altitude\uff08m\uff09,density\n0,1\n3048,0.5",
+        "altitude (m),density\n-,-\n0,1\n3048,0.5",
         "# a sounding\n# z_m rho\n0 1\n3048 0.5",
         "altitude (km)   density\n0 1\n3.048 0.5",
     ],

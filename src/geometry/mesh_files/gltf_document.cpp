@@ -72,11 +72,13 @@ double normaliser_of(const Json& accessor) {
 Document::Document(const std::filesystem::path& file) : folder_(file.parent_path()), bytes_(read_bytes(file)) {
     if (bytes_.starts_with("\xff\xfe") || bytes_.starts_with("\xfe\xff")) bytes_ = read_text(file);
     std::string_view text = bytes_;
-    if (bytes_.starts_with("glTF")) {
+    if (bytes_.starts_with("glTF") && number_at<std::uint32_t>(bytes_, 4) == 1) {
+        text = R"({"asset": {"version": "1"}})";  // its container differs too
+    } else if (bytes_.starts_with("glTF")) {
         const std::string_view whole = bytes_at(bytes_, 0, number_at<std::uint32_t>(bytes_, 8));
         text = bytes_at(whole, 20, number_at<std::uint32_t>(whole, 12));
         const std::size_t next = 20 + text.size();
-        if (number_at<std::uint32_t>(whole, 4) >= 2 && whole.size() >= next + 8 && whole.substr(next + 4, 3) == "BIN")
+        if (whole.size() >= next + 8 && whole.substr(next + 4, 3) == "BIN")
             binary_chunk_ = bytes_at(whole, next + 8, number_at<std::uint32_t>(whole, next));
     }
     root = Json::parse(text.substr(0, text.find('\0')));

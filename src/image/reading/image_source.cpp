@@ -81,6 +81,7 @@ ImageSource::ImageSource(const std::filesystem::path& file) : name_(file.string(
 ImageSource::ImageSource(std::string_view bytes, std::string name, const std::string& known_format)
     : format(known_format.empty() ? format_by_signature(bytes) : known_format), name_(std::move(name)) {
     if (known_format.empty() && open_texture(bytes)) return;
+    if (format.empty() && extension_of(name_) == ".tga") format = "targa";  // which has no signature
     memory_ = std::make_unique<OIIO::Filesystem::IOMemReader>(const_cast<char*>(bytes.data()), bytes.size());
     open("memory." + format);
 }
