@@ -12,6 +12,39 @@ function(airlight_library name)
     target_link_libraries(airlight_${name} PUBLIC airlight_headers ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
 endfunction()
 
+# The option for a level of optimisation, as a list that is empty for a compiler that has no such levels.
+foreach(level 0 1 3)
+    set(OPTIMISE_${level} $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O${level}>)
+endforeach()
+
+# For the libraries in which the time goes. Every one that uses `Packet` must be among them, since its layout changes.
+function(airlight_vectorise target)
+    if(AIRLIGHT_AVX2)
+        target_compile_options(${target} PRIVATE ${AVX2_OPTIONS})
+    endif()
+endfunction()
+
+# One shared library holds the whole public API, so that its users need none of airlight's dependencies to build.
+# airlight_whole is what the program and the Python package link: that, or the static libraries.
+function(airlight_whole_library)
+    add_library(airlight_shared SHARED)
+    add_library(airlight_whole INTERFACE)
+    foreach(folder ${AIRLIGHT_LIBRARIES})
+        target_sources(airlight_shared PRIVATE $<TARGET_OBJECTS:airlight_${folder}>)
+        target_link_libraries(airlight_shared PRIVATE airlight_${folder})
+        if(NOT AIRLIGHT_SHARED)
+            target_link_libraries(airlight_whole INTERFACE airlight_${folder})
+        endif()
+    endforeach()
+    set_target_properties(airlight_shared PROPERTIES OUTPUT_NAME airlight EXPORT_NAME airlight LINKER_LANGUAGE CXX
+                                                     WINDOWS_EXPORT_ALL_SYMBOLS ON)
+    if(AIRLIGHT_SHARED)
+        target_link_libraries(airlight_whole INTERFACE airlight_shared airlight_headers)
+    else()
+        set_target_properties(airlight_shared PROPERTIES VERSION ${PROJECT_VERSION})
+    endif()
+endfunction()
+
 # Compiles each NAME.comp, NAME.vert or NAME.frag in a folder to NAME.spv.inc: SPIR-V as a C initialiser, for the target to include.
 function(airlight_shaders target folder)
     file(GLOB shaders CONFIGURE_DEPENDS ${folder}/*.comp ${folder}/*.vert ${folder}/*.frag)
@@ -20,7 +53,7 @@ function(airlight_shaders target folder)
         set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.spv.inc)
         add_custom_command(
             OUTPUT ${output}
-            COMMAND Vulkan::glslc --target-env=vulkan1.1 -mfmt=c $<$<BOOL:${AIRLIGHT_WERROR}>:-Werror>
+            COMMAND ${GLSLC} --target-env=vulkan1.1 -mfmt=c $<$<BOOL:${AIRLIGHT_WERROR}>:-Werror>
                     -I ${PROJECT_SOURCE_DIR}/src/realtime/shaders -MD -MF ${output}.d -o ${output} ${shader}
             DEPENDS ${shader}
             DEPFILE ${output}.d

@@ -4,17 +4,17 @@ find_library(RAPIDCHECK rapidcheck REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/tests/(devices|fuzz|viewer)/")
 add_executable(airlight_tests ${sources})
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS ${OPTIMISE_0})
 set_target_properties(airlight_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} UNITY_BUILD_BATCH_SIZE 10)
 airlight_shaders(airlight_tests ${CMAKE_CURRENT_SOURCE_DIR}/realtime/shaders)
 target_include_directories(airlight_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 # The work is in the libraries, and this halves the time to build.
-target_compile_options(airlight_tests PRIVATE $<IF:$<BOOL:${AIRLIGHT_SANITIZE}>,-O0,-O1>)
+target_compile_options(airlight_tests PRIVATE $<IF:$<BOOL:${AIRLIGHT_SANITIZE}>,${OPTIMISE_0},${OPTIMISE_1}>)
 target_compile_definitions(airlight_tests PRIVATE AIRLIGHT_PROGRAM="$<TARGET_FILE:airlight>"
                                                   AIRLIGHT_SOURCE="${PROJECT_SOURCE_DIR}")
 target_link_libraries(airlight_tests PRIVATE airlight_tracer airlight_realtime airlight_analysis airlight_fit airlight_suite
                                              airlight_import Catch2::Catch2
-                                             nlohmann_json::nlohmann_json Vulkan::Vulkan ${RAPIDCHECK})
+                                             with::json with::vulkan ${RAPIDCHECK})
 add_dependencies(airlight_tests airlight)
 
 # Every test carries its folder's name as a tag. Those that take seconds are also tagged [slow].
@@ -43,7 +43,7 @@ add_test(NAME package COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DS
                               -P ${CMAKE_CURRENT_SOURCE_DIR}/package/install.cmake)
 if(AIRLIGHT_PYTHON)
     add_library(airlight_least_device MODULE devices/least_device.cpp)
-    target_link_libraries(airlight_least_device PRIVATE Vulkan::Headers)
+    target_link_libraries(airlight_least_device PRIVATE with::vulkan)
     add_test(NAME devices COMMAND ${Python_EXECUTABLE} -m pytest -q tests/devices WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest -q tests/python WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     add_test(NAME readers COMMAND ${Python_EXECUTABLE} -m pytest -q tests/readers WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -21,6 +21,7 @@ from . import (
     skies,
     tails,
     terrain,
+    wheel,
 )
 from .program import ROOT, Airlight
 
@@ -44,6 +45,7 @@ PARTS = {
     "scaling": scaling.run,
     "lamps": lamps.run,
     "terrain": terrain.run,
+    "wheel": wheel.run,
     "mesh": large_mesh.run,
     "clouds": clouds.run,
     "loading": loading.run,

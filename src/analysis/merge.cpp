@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "airlight/error.hpp"
 #include "image/polarisation.hpp"

@@ -1,4 +1,4 @@
-#include <csignal>
+#include <algorithm>
 #include <cstdio>
 #include <exception>
 #include <new>
@@ -8,6 +8,7 @@
 
 #include "airlight/error.hpp"
 #include "cli/command.hpp"
+#include "files/system.hpp"
 #include "scene/suggestions.hpp"
 
 namespace airlight::cli {
@@ -22,7 +23,7 @@ void refuse_unknown_command(const std::vector<Command>& commands, std::string_vi
     throw Error(fmt::format("'{}' is not a command. Did you mean {}?", typed, nearest_word(typed, names)));
 }
 
-Status run(int argc, char** argv) {
+Status run(std::vector<std::string> arguments) {
     CLI::App app("Ground truth for real-time skies.", "airlight");
     app.set_version_flag("--version", "airlight " AIRLIGHT_VERSION);
     app.footer(
@@ -33,9 +34,10 @@ Status run(int argc, char** argv) {
                                            add_validate(app), add_converge(app), add_merge(app),   add_bake(app),
                                            add_fit(app),      add_import(app),   add_view(app),    add_scene(app),
                                            add_keys(app),     add_shaders(app)};
-    if (argc > 1 && argv[1][0] != '-') refuse_unknown_command(commands, argv[1]);
+    if (!arguments.empty() && !arguments[0].starts_with('-')) refuse_unknown_command(commands, arguments[0]);
+    std::reverse(arguments.begin(), arguments.end());  // as CLI11 takes them
     try {
-        app.parse(argc, argv);
+        app.parse(arguments);
     } catch (const CLI::Success& request) {
         app.exit(request);
         return Status::done;
@@ -55,9 +57,8 @@ Status run(int argc, char** argv) {
 }  // namespace airlight::cli
 
 int main(int argc, char** argv) {
-    std::signal(SIGXFSZ, SIG_IGN);  // a limit on file sizes is then an error like a full disk
     try {
-        return static_cast<int>(airlight::cli::run(argc, argv));
+        return static_cast<int>(airlight::cli::run(airlight::start_program(argc, argv)));
     } catch (const std::bad_alloc&) {
         std::fputs("airlight: out of memory\n", stderr);
     } catch (const std::exception& error) {

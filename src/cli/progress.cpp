@@ -1,35 +1,12 @@
 #include "cli/progress.hpp"
 
-#include <unistd.h>
-
-#include <atomic>
 #include <cmath>
-#include <ctime>
 #include <utility>
 
 #include <fmt/format.h>
 
 namespace airlight::cli {
 namespace {
-
-/// When the first signal came, in milliseconds, or 0. It is global because a signal handler can reach nothing else.
-std::atomic<long long> signalled_at = 0;
-
-/// `timeout` and some shells send one signal twice in quick succession, and that must not cost the image.
-void on_signal(int number) {
-    timespec now{};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    const long long milliseconds = 1000LL * now.tv_sec + now.tv_nsec / 1'000'000 + 1;
-    long long first = 0;
-    if (signalled_at.compare_exchange_strong(first, milliseconds) || milliseconds - first < 1000) return;
-    std::signal(number, SIG_DFL);
-    std::raise(number);
-}
-
-void handle_signals(void (*handler)(int)) {
-    std::signal(SIGINT, handler);
-    std::signal(SIGTERM, handler);
-}
 
 std::string time_left(double seconds) {
     if (!(seconds < 1e9)) return "time left unknown";
@@ -41,15 +18,13 @@ std::string time_left(double seconds) {
 
 }  // namespace
 
-bool interrupted() { return signalled_at != 0; }
-
-ProgressLine::ProgressLine(std::string label) : label_(std::move(label)), on_terminal_(isatty(STDERR_FILENO) != 0) {
-    handle_signals(on_signal);
+ProgressLine::ProgressLine(std::string label) : label_(std::move(label)), on_terminal_(errors_go_to_terminal()) {
+    catch_interrupts(true);
 }
 
 ProgressLine::~ProgressLine() {
     if (on_terminal_) std::fputs("\r\033[K", stderr);
-    if (!interrupted()) handle_signals(SIG_DFL);
+    if (!interrupted()) catch_interrupts(false);
 }
 
 Sampling ProgressLine::watch(Sampling sampling) const {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <csignal>
 #include <string>
 
 #include "airlight/reference.hpp"
+#include "files/system.hpp"
 
 namespace airlight::cli {
 
@@ -25,7 +25,5 @@ private:
     std::string label_;
     bool on_terminal_;
 };
-
-bool interrupted();
 
 }  // namespace airlight::cli

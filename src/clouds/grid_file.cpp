@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "airlight/error.hpp"
 #include "files/text_file.hpp"
@@ -36,6 +37,17 @@ void check_densities(DenseGrid& grid) {
                                 grid.origin[2] + z, std::isfinite(density) ? fault : "not finite", density));
     });
 }
+
+[[maybe_unused]] DenseGrid refuse_format(std::istream& /*stream*/, const std::string& /*name*/) {
+    throw Error("this airlight was built without the library for its format");
+}
+
+#ifndef AIRLIGHT_OPENVDB
+constexpr auto read_openvdb = refuse_format;
+#endif
+#ifndef AIRLIGHT_NANOVDB
+constexpr auto read_nanovdb = refuse_format;
+#endif
 
 DenseGrid read_either_format(const std::filesystem::path& file, const std::string& name) {
     std::ifstream stream(file, std::ios::binary);

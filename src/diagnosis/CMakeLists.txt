@@ -1,1 +1,2 @@
-airlight_library(diagnosis PUBLIC airlight_tracer airlight_analysis PRIVATE TBB::tbb nlohmann_json::nlohmann_json)
+airlight_library(diagnosis PUBLIC airlight_tracer airlight_analysis PRIVATE TBB::tbb with::json)
+airlight_vectorise(airlight_diagnosis)

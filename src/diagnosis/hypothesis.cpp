@@ -1,6 +1,7 @@
 #include "diagnosis/hypothesis.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "scene/contents.hpp"
 

@@ -1,1 +1,2 @@
-airlight_library(files)
+airlight_library(files PRIVATE ${CMAKE_DL_LIBS})
+set_source_files_properties(system_windows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # windows.h defines common words as macros

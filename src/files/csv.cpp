@@ -7,6 +7,7 @@
 #include <string>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "airlight/error.hpp"
 #include "files/text_file.hpp"

@@ -1,16 +1,14 @@
 #include "files/output_file.hpp"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <cerrno>
 #include <random>
 #include <system_error>
+#include <utility>
 
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "files/system.hpp"
 
 namespace airlight {
 namespace {
@@ -27,31 +25,33 @@ public:
         const fs::file_status earlier = fs::status(target_, code);
         if (fs::is_directory(earlier)) fail("it is a folder");
         if (fs::exists(earlier) && !fs::is_regular_file(earlier)) fail("it is not a regular file");
-        if (fs::exists(earlier) && access(target_.c_str(), W_OK) != 0) fail_with_errno();
+        if (const std::error_code fault = access_fault(target_, Access::write); fault && fs::exists(earlier))
+            fail(fault.message());
 
         path_ = target_.parent_path() / fmt::format(".airlight-{:08x}.part", std::random_device()());
-        descriptor_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (descriptor_ < 0 && errno == ENOENT) fail("its folder does not exist, or takes no new files");
-        if (descriptor_ < 0) fail_with_errno();
+        stream_ = create_new_file(path_);
+        if (stream_ == nullptr && errno == ENOENT) fail("its folder does not exist, or takes no new files");
+        if (stream_ == nullptr) fail_with_errno();
         if (fs::exists(earlier)) fs::permissions(path_, earlier.permissions(), code);
     }
     Draft(const Draft&) = delete;
     Draft& operator=(const Draft&) = delete;
     ~Draft() {
-        close(descriptor_);
-        unlink(path_.c_str());
+        if (stream_ != nullptr) std::fclose(stream_);
+        std::error_code ignored;
+        fs::remove(path_, ignored);
     }
 
     void append(std::string_view bytes) const {
-        while (!bytes.empty()) {
-            const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
-            if (written < 0 && errno != EINTR) fail_with_errno();
-            if (written > 0) bytes.remove_prefix(written);
-        }
+        if (bytes.empty()) return;
+        if (std::fwrite(bytes.data(), 1, bytes.size(), stream_) != bytes.size() || std::fflush(stream_) != 0)
+            fail_with_errno();
     }
 
-    void commit() const {
-        if (fsync(descriptor_) != 0 || rename(path_.c_str(), target_.c_str()) != 0) fail_with_errno();
+    /// Windows renames no file that is open.
+    void commit() {
+        if (!flush_to_disk(stream_) || std::fclose(std::exchange(stream_, nullptr)) != 0) fail_with_errno();
+        if (const std::error_code fault = replace_file(path_, target_)) fail(fault.message());
     }
 
 private:
@@ -61,7 +61,7 @@ private:
     std::string name_;
     fs::path target_;
     fs::path path_;
-    int descriptor_ = -1;
+    std::FILE* stream_ = nullptr;
 };
 
 }  // namespace
@@ -77,7 +77,7 @@ void make_folder(const fs::path& folder) {
 void write_whole(const fs::path& file, std::string_view bytes) { write_parts(file, {&bytes, 1}); }
 
 void write_parts(const fs::path& file, std::span<const std::string_view> parts) {
-    const Draft draft(file);
+    Draft draft(file);
     for (const std::string_view part : parts) draft.append(part);
     draft.commit();
 }

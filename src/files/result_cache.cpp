@@ -12,6 +12,7 @@
 #include "airlight/error.hpp"
 #include "files/checksum.hpp"
 #include "files/output_file.hpp"
+#include "files/system.hpp"
 
 namespace airlight {
 namespace {
@@ -20,12 +21,9 @@ constexpr std::chrono::milliseconds worth_a_file{5};
 constexpr std::size_t most_results_in_memory = 2048;
 
 std::filesystem::path cache_folder() {
-    for (const auto& [variable, below] :
-         {std::pair("AIRLIGHT_CACHE", ""), {"XDG_CACHE_HOME", "airlight"}, {"HOME", ".cache/airlight"}}) {
-        const char* folder = std::getenv(variable);
-        if (folder != nullptr && *folder != 0) return std::filesystem::path(folder) / below;
-    }
-    return {};
+    if (const char* folder = std::getenv("AIRLIGHT_CACHE"); folder != nullptr && *folder != 0) return folder;
+    const std::filesystem::path shared = user_cache_folder();
+    return shared.empty() ? shared : shared / "airlight";
 }
 
 /// A file holds a checksum of the name and the numbers, and then the numbers.

@@ -1,8 +1,10 @@
 #pragma once
 
-#include <cstdlib>
 #include <filesystem>
+#include <random>
 #include <string>
+
+#include <fmt/format.h>
 
 #include "airlight/error.hpp"
 
@@ -12,9 +14,12 @@ namespace airlight {
 class ScratchFolder {
 public:
     ScratchFolder() {
-        std::string name = std::filesystem::temp_directory_path() / "airlight-XXXXXX";
-        if (mkdtemp(name.data()) == nullptr) throw Error("cannot make a temporary folder like " + name);
-        path_ = name;
+        namespace fs = std::filesystem;
+        std::random_device random;
+        path_ = fs::temp_directory_path() / fmt::format("airlight-{:08x}{:08x}", random(), random());
+        std::error_code fault;
+        if (!fs::create_directory(path_, fault)) throw Error("cannot make the temporary folder " + path_.string());
+        fs::permissions(path_, fs::perms::owner_all, fault);
     }
     ScratchFolder(const ScratchFolder&) = delete;
     ScratchFolder& operator=(const ScratchFolder&) = delete;

@@ -1,10 +1,6 @@
 #include "files/text_file.hpp"
 
-#include <iconv.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <charconv>
 #include <fstream>
 #include <optional>
@@ -14,26 +10,13 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "files/encodings.hpp"
+#include "files/system.hpp"
 
 namespace airlight {
 namespace {
 
 constexpr std::size_t max_text_bytes = std::size_t{32} << 20U;
-
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-    std::string text(3 * bytes.size(), '\0');
-    char* in = bytes.data();
-    char* out = text.data();
-    std::size_t in_left = bytes.size();
-    std::size_t out_left = text.size();
-    iconv(converter, &in, &in_left, &out, &out_left);
-    iconv_close(converter);
-    if (in_left > 0) return std::nullopt;
-    text.resize(text.size() - out_left);
-    return text;
-}
 
 /// Windows-1252 can read nearly any bytes, so it would garble a file that is UTF-8 but for a stray byte, or that is in
 /// a code page for another script. In the first some pair is a UTF-8 letter. The second has whole words beyond ASCII.
@@ -49,18 +32,19 @@ bool may_be_western(std::string_view bytes) {
 
 std::optional<std::string> decode(const std::string& bytes) {
     // With no mark, UTF-16 shows in the zero half of the ASCII character that opens any file of ours.
-    if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == 0)) return to_utf8(bytes, "UTF-16LE");
-    if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0)) return to_utf8(bytes, "UTF-16BE");
-    if (auto text = to_utf8(bytes, "UTF-8")) return text;
-    return may_be_western(bytes) ? to_utf8(bytes, "WINDOWS-1252") : std::nullopt;
+    if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == 0))
+        return from_utf16(bytes, std::endian::little);
+    if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0))
+        return from_utf16(bytes, std::endian::big);
+    if (is_utf8(bytes)) return bytes;
+    return may_be_western(bytes) ? from_windows_1252(bytes) : std::nullopt;
 }
 
 }  // namespace
 
 void check_readable(const std::filesystem::path& file) {
-    if (access(file.c_str(), R_OK) != 0) {
-        throw Error(fmt::format("cannot read {}: {}", file.string(), std::generic_category().message(errno)));
-    }
+    if (const std::error_code fault = access_fault(file, Access::read))
+        throw Error(fmt::format("cannot read {}: {}", file.string(), fault.message()));
     if (std::filesystem::is_directory(file)) throw Error(fmt::format("cannot read {}: it is a folder", file.string()));
 }
 

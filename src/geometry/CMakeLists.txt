@@ -1,2 +1,5 @@
-airlight_library(geometry PUBLIC airlight_scene airlight_image PRIVATE PkgConfig::assimp TBB::tbb nlohmann_json::nlohmann_json
-                                 ${DRACO_LIBRARY} ${MESHOPTIMIZER_LIBRARY})
+airlight_library(geometry PUBLIC airlight_scene airlight_image PRIVATE with::assimp with::meshoptimizer with::json TBB::tbb)
+if(AIRLIGHT_DRACO)
+    target_link_libraries(airlight_geometry PRIVATE with::draco)
+    target_compile_definitions(airlight_geometry PRIVATE AIRLIGHT_DRACO)
+endif()

@@ -3,21 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <OpenImageIO/imagebufalgo.h>
-
 namespace airlight {
-namespace {
-
-constexpr int text_height = 12;
-
-const char* font() { return std::filesystem::exists(font_file) ? font_file : "DejaVuSans"; }
-
-int text_width(const std::string& text) {
-    const OIIO::ROI box = OIIO::ImageBufAlgo::text_size(text, text_height, font());
-    return box.defined() ? box.xend : 0;
-}
-
-}  // namespace
 
 Picture filled_picture(int width, int height, Rgb8 colour) {
     Picture picture{width, height};
@@ -55,17 +41,6 @@ Picture enlarged(const Picture& picture, int zoom) {
         }
     }
     return large;
-}
-
-void draw_text(Picture& canvas, const std::string& text, int x, int y, Align align) {
-    using OIIO::ImageBufAlgo::TextAlignX;
-    constexpr std::array alignments = {TextAlignX::Left, TextAlignX::Center, TextAlignX::Right};
-    constexpr std::array<float, 3> colour = {0.9F, 0.9F, 0.9F};
-    OIIO::ImageBuf buffer(OIIO::ImageSpec(canvas.width, canvas.height, 3, OIIO::TypeDesc::UINT8), canvas.rgb.data());
-    if (!OIIO::ImageBufAlgo::render_text(buffer, x, y, text, text_height, font(), {colour.data(), 3},
-                                         alignments.at(static_cast<std::size_t>(align)))) {
-        buffer.geterror();  // clears it, or the library prints it
-    }
 }
 
 Picture contact_sheet(const std::vector<std::vector<Panel>>& rows) {

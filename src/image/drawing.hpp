@@ -23,13 +23,15 @@ Rgb8 colour_along(std::span<const Rgb8> stops, double share);
 /// With each pixel drawn as a square of so many a side.
 Picture enlarged(const Picture& picture, int zoom);
 
-/// Where Debian has it. Not every OpenImageIO finds it there by name.
-inline constexpr const char* font_file = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
+/// DejaVu Sans, which is built in.
+std::span<const unsigned char> font_bytes();
 
 enum class Align { left, centre, right };
 
-/// Writes a line of light text, 12 pixels high, on the baseline y. It needs DejaVu Sans, and draws nothing without it.
+/// Writes a line of light text, 12 pixels high, on the baseline y.
 void draw_text(Picture& canvas, const std::string& text, int x, int y, Align align);
+
+int text_width(const std::string& text);
 
 struct Panel {
     std::string caption;

@@ -1,2 +1,1 @@
-airlight_library(math)
-target_include_directories(airlight_math SYSTEM PUBLIC ${PCG_INCLUDE_DIR} ${XSIMD_INCLUDE_DIR})
+airlight_library(math PUBLIC with::pcg with::xsimd)

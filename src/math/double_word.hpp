@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <limits>
 
 #include "math/vec3.hpp"
 
@@ -33,11 +34,23 @@ template <class T>
     return {sum, b - (sum - a)};
 }
 
-/// a b, exactly.
+/// a b, exactly. Without a fused multiply-add in the processor, it is Dekker's (1971), since the C library's is slow,
+/// and on MinGW is not exact.
 template <class T>
 [[gnu::always_inline]] inline DoubleWord<T> two_product(T a, T b) {
     const T product = a * b;
+#if defined(FP_FAST_FMA) || defined(__FMA__)
     return {product, std::fma(a, b, -product)};
+#else
+    const auto halves = [](T value) {
+        const T scaled = static_cast<T>((1ULL << (std::numeric_limits<T>::digits + 1) / 2) + 1) * value;
+        const T high = scaled - (scaled - value);
+        return DoubleWord<T>{high, value - high};
+    };
+    const DoubleWord<T> x = halves(a);
+    const DoubleWord<T> y = halves(b);
+    return {product, ((x.hi * y.hi - product) + x.hi * y.lo + x.lo * y.hi) + x.lo * y.lo};
+#endif
 }
 
 template <class T>

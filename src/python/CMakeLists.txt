@@ -4,10 +4,15 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS core.cpp)
-target_link_libraries(_core PRIVATE airlight_suite airlight_import)
+target_link_libraries(_core PRIVATE airlight_whole with::json)
 target_compile_options(nanobind-static PRIVATE -w)
 
-if(SKBUILD)
+if(AIRLIGHT_SHARED)
+    set_target_properties(_core airlight PROPERTIES INSTALL_RPATH $ORIGIN)
+    install(TARGETS _core airlight airlight_shared DESTINATION airlight COMPONENT wheel)
+    install(PROGRAMS ${PROJECT_SOURCE_DIR}/packaging/airlight DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel)
+    install(DIRECTORY ${AIRLIGHT_WHEEL_FILES}/ DESTINATION airlight COMPONENT wheel)
+elseif(SKBUILD)
     install(TARGETS _core DESTINATION airlight COMPONENT wheel)
     install(TARGETS airlight DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel)
 else()

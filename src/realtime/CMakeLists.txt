@@ -1,5 +1,5 @@
-airlight_library(realtime PUBLIC airlight_scene airlight_geometry airlight_clouds PRIVATE Vulkan::Vulkan PkgConfig::shaderc PkgConfig::spirv_tools embree TBB::tbb
-                                 nlohmann_json::nlohmann_json)
+airlight_library(realtime PUBLIC airlight_scene airlight_geometry airlight_clouds PRIVATE with::vulkan with::shaderc with::spirv_optimiser with::spirv_tools with::embree TBB::tbb
+                                 with::json)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/shaders)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/user_shader)
 
@@ -19,4 +19,4 @@ endforeach()
 file(CONFIGURE OUTPUT shader_files.inc CONTENT "@entries@" @ONLY)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${shaders})
 set_source_files_properties(shader_library.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # so a shader rebuilds only it
-set_source_files_properties(baked_folder.cpp PROPERTIES COMPILE_OPTIONS -O0) # JSON is slow to optimise
+set_source_files_properties(baked_folder.cpp PROPERTIES COMPILE_OPTIONS ${OPTIMISE_0}) # JSON is slow to optimise

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/ranges.h>
+
 #include "realtime/aureole.hpp"
 #include "realtime/cloud_inputs.hpp"
 #include "realtime/probe_grid.hpp"

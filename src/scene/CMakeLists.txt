@@ -1,7 +1,7 @@
 airlight_library(scene PUBLIC airlight_spectrum airlight_particles airlight_image PRIVATE airlight_files tomlplusplus::tomlplusplus
-                               nlohmann_json::nlohmann_json PkgConfig::erfa ${CCTZ_LIBRARY})
+                               with::json with::erfa with::cctz)
 # Its regular expressions are slow to compile, and it does not change with the keys.
-set_source_files_properties(sun_position.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+set_source_files_properties(sun_position.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS ${OPTIMISE_0})
 
 # Each file in presets/ becomes a {name, text} entry of presets.inc.
 file(GLOB presets CONFIGURE_DEPENDS presets/*.toml)

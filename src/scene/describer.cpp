@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <fmt/ranges.h>
+
 #include "scene/keys.hpp"
 #include "scene/table_file.hpp"
 #include "scene/toml_text.hpp"

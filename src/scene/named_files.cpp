@@ -1,9 +1,6 @@
 #include "scene/named_files.hpp"
 
-#include <sys/stat.h>
-
 #include <algorithm>
-#include <array>
 #include <ctime>
 #include <fstream>
 #include <map>
@@ -14,6 +11,7 @@
 
 #include "files/binary.hpp"
 #include "files/checksum.hpp"
+#include "files/system.hpp"
 #include "files/text_file.hpp"
 
 namespace airlight {
@@ -90,17 +88,17 @@ std::vector<std::string> names_in(const fs::path& file) {
 }
 
 struct Digest {
-    std::array<long long, 4> stamp{};
+    FileStamp stamp;
     std::string hash;
     std::vector<std::string> names;
 };
 
 /// Empty, unless it is of an ordinary file that can be read.
 Digest digest_of(const fs::path& file) {
-    struct stat status {};
-    if (stat(file.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return {};
-    Digest digest{{static_cast<long long>(status.st_ino), status.st_size, status.st_mtime, status.st_ctime}};
-    const bool settled = std::time(nullptr) > status.st_ctime + settling_seconds;
+    const std::optional<FileStamp> stamp = stamp_of(file);
+    if (!stamp) return {};
+    Digest digest{*stamp};
+    const bool settled = std::time(nullptr) > stamp->changed_s + settling_seconds;
 
     static std::mutex mutex;
     static std::map<fs::path, Digest> known;

@@ -12,6 +12,7 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "files/system.hpp"
 #include "files/text_file.hpp"
 #include "math/constants.hpp"
 
@@ -46,10 +47,17 @@ std::array<int, 3> calendar_day(const std::string& date) {
     throw Error(fmt::format("is unclear as '{:.60}'. Give the year, the month and the day, as in 2026-06-21", date));
 }
 
+/// The packages carry their own copy, for systems that have none.
+std::filesystem::path zones_folder() {
+    if (const char* given = std::getenv("TZDIR")) return given;
+    std::error_code ignored;
+    return std::filesystem::exists("/usr/share/zoneinfo/UTC", ignored) ? "/usr/share/zoneinfo"
+                                                                       : own_folder() / "zoneinfo";
+}
+
 /// The zone's file, in whatever letter case its name was typed.
 std::string zone_file(const std::string& name) {
-    const char* folder = std::getenv("TZDIR");
-    std::filesystem::path place = folder != nullptr ? folder : "/usr/share/zoneinfo";
+    std::filesystem::path place = zones_folder();
     std::error_code ignored;
     for (const std::filesystem::path& step : std::filesystem::path(lower_case(trim(name)))) {
         const std::filesystem::directory_iterator entries(place, ignored);
@@ -59,7 +67,10 @@ std::string zone_file(const std::string& name) {
         if (found == end(entries)) return "";
         place = found->path();
     }
-    return is_regular_file(place, ignored) ? absolute(place).string() : "";
+    // CCTZ takes a name as a whole path only if it opens with a slash. On Windows, //?/C:/ is such a form of C:/.
+    place = absolute(place);
+    const std::string path = place.generic_string();
+    return is_regular_file(place, ignored) ? (path.starts_with('/') ? path : "//?/" + path) : "";
 }
 
 cctz::time_zone zone_named(const std::string& name) {

@@ -1,5 +1,7 @@
 #include <utility>
 
+#include <fmt/ranges.h>
+
 #include "files/checksum.hpp"
 #include "files/output_file.hpp"
 #include "scene/keys.hpp"

@@ -1,1 +1,2 @@
 airlight_library(spectrum PUBLIC airlight_math)
+airlight_vectorise(airlight_spectrum)

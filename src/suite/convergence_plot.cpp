@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "airlight/converge.hpp"
 #include "image/drawing.hpp"

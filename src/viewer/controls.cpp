@@ -6,6 +6,8 @@
 
 #include <imgui.h>
 
+#include <fmt/ranges.h>
+
 #include "scene/keys.hpp"
 #include "scene/toml_text.hpp"
 

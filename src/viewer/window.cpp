@@ -1,8 +1,6 @@
 #include "viewer/window.hpp"
 
 #include <bit>
-#include <csignal>
-#include <filesystem>
 
 #include <GLFW/glfw3.h>
 #include <fmt/format.h>
@@ -10,12 +8,11 @@
 #include <imgui_impl_opengl2.h>
 
 #include "airlight/error.hpp"
+#include "files/system.hpp"
 #include "image/drawing.hpp"
 
 namespace airlight::viewer {
 namespace {
-
-volatile std::sig_atomic_t interrupted = 0;
 
 [[noreturn]] void fail_to_open(const char* what) {
     const char* cause = nullptr;
@@ -29,8 +26,11 @@ volatile std::sig_atomic_t interrupted = 0;
 /// The keys' descriptions have Greek letters and signs that the built-in font lacks.
 void load_font(float scale) {
     static constexpr std::array<ImWchar, 9> ranges = {0x20, 0x17F, 0x370, 0x4FF, 0x2010, 0x209F, 0x2190, 0x22FF, 0};
-    if (std::filesystem::exists(font_file))
-        ImGui::GetIO().Fonts->AddFontFromFileTTF(font_file, 15 * scale, nullptr, ranges.data());
+    ImFontConfig config;
+    config.FontDataOwnedByAtlas = false;
+    ImGui::GetIO().Fonts->AddFontFromMemoryTTF(const_cast<unsigned char*>(font_bytes().data()),
+                                               static_cast<int>(font_bytes().size()), 15 * scale, &config,
+                                               ranges.data());
 }
 
 }  // namespace
@@ -48,7 +48,7 @@ Window::Window() {
     load_font(scale);
     ImGui_ImplGlfw_InitForOpenGL(window_, true);
     ImGui_ImplOpenGL2_Init();
-    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = 1; });
+    catch_interrupts(true);
 }
 
 Window::~Window() {
@@ -63,7 +63,7 @@ bool Window::begin_frame() {
     ImGui_ImplOpenGL2_NewFrame();
     ImGui_ImplGlfw_NewFrame();
     ImGui::NewFrame();
-    return glfwWindowShouldClose(window_) == GLFW_FALSE && interrupted == 0;
+    return glfwWindowShouldClose(window_) == GLFW_FALSE && !interrupted();
 }
 
 void Window::end_frame(const std::string& title, Picture* copy) {

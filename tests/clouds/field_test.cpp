@@ -10,6 +10,14 @@
 namespace airlight::test {
 namespace {
 
+bool is_built_in([[maybe_unused]] const std::string& name) {
+#ifdef AIRLIGHT_NANOVDB
+    return true;
+#else
+    return !name.ends_with(".nvdb");
+#endif
+}
+
 CloudField field_of(const Overrides& keys) { return CloudField(parse_scene("", keys).clouds); }
 
 /// Of the columns from one x to another.
@@ -42,6 +50,10 @@ TEST_CASE("a weather map clears the sky where it is black, and a profile where i
 TEST_CASE("a grid's voxels keep their places, in either format and with either axis up", "[clouds]") {
     const std::string name = GENERATE("ramp.vdb", "ramp.nvdb", "ramp-fp16.nvdb");
     const Overrides keys = {"clouds.shape=grid", "clouds.file=" + grid_file(name), "clouds.thickness_km=1"};
+    if (!is_built_in(name)) {
+        CHECK_THROWS_WITH(field_of(keys), has("built without"));
+        return;
+    }
     const CloudField field = field_of(keys);  // 1 + x + 10 y + 100 z, in 4 × 3 × 2 voxels
     CHECK(field.width_m == std::array{2000.0, 1500.0});
     CHECK(field.density(0.5, 0.5, 0.5) == near(1 + 1.5 + 10 + 50, 1e-3));
@@ -87,7 +99,7 @@ TEST_CASE("a grid that cannot be used exits 2 and names the cause", "[clouds]") 
     for (const auto& [file, cause] : cases) {
         const Run run = run_airlight(folder, "probe sky.toml --spp 2 --set clouds.file=" + file);
         CHECK(run.status == 2);
-        CHECK_THAT(run.err, has(cause));
+        CHECK_THAT(run.err, has(is_built_in(file) ? cause : "built without"));
     }
     for (const std::string& whole : {vdb, nvdb}) {
         for (std::size_t size = 9; size < whole.size(); size += whole.size() / 23) {

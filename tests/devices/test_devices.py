@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from needs import SHARE, needs
 
 import airlight
 
 ROOT = Path(__file__).resolve().parents[2]
-LAVAPIPE = next(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json"))
+LAVAPIPE = next((SHARE / "vulkan/icd.d").glob("lvp_icd*.json"))
 SWIFTSHADER = "/usr/lib/chromium/vk_swiftshader_icd.json"
 RELEASE_1 = "024bd5a7bf75c73ab707107760341d0ea6d278f5"
 
@@ -66,7 +67,7 @@ def least_device(tmp_path):
     (tmp_path / "layers").mkdir()
     (tmp_path / "layers" / "least.json").write_text(json.dumps({"file_format_version": "1.1.0", "layer": layer}))
     (tmp_path / "layers" / "validation.json").symlink_to(
-        "/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json"
+        SHARE / "vulkan/explicit_layer.d/VkLayer_khronos_validation.json"
     )
     return {
         "VK_LAYER_PATH": str(tmp_path / "layers"),
@@ -110,6 +111,7 @@ def test_a_portability_driver_is_found(tmp_path):
 
 
 @pytest.mark.parametrize("contents", [HIGH, MESH, CLOUDS], ids=["sky", "mesh", "clouds"])
+@needs(SWIFTSHADER)
 def test_swiftshader_draws_what_lavapipe_does(tmp_path, contents):
     image = draw(tmp_path, SKY + contents, VK_ICD_FILENAMES=SWIFTSHADER)
     assert "SwiftShader" in image.metadata["device"]
@@ -136,6 +138,7 @@ def for_vulkan(hlsl):
     return re.sub(r"cbuffer \w*Constants\w*\n", r"[[vk::push_constant]] \g<0>", hlsl)
 
 
+@needs("spirv-cross")
 def test_the_exported_hlsl_draws_the_same_sky(exported):
     (exported / "back").mkdir()
     for name in ("transmittance", "directional", "sky_view", "aerial_perspective", "composite"):
@@ -151,6 +154,7 @@ def test_the_exported_hlsl_draws_the_same_sky(exported):
     assert mean_difference(draw(exported, scene, "--shaders", "back"), draw(exported, scene)) < 0.001
 
 
+@needs("spirv-cross")
 def test_exported_shaders_keep_within_the_slots_of_direct3d_and_metal(exported):
     for pattern, language, most in (
         (r"register\(s(\d+)", "hlsl", 15),
@@ -164,10 +168,12 @@ def test_exported_shaders_keep_within_the_slots_of_direct3d_and_metal(exported):
         assert all(len(set(some)) == len(some) for some in slots)
 
 
+@needs("spirv-cross")
 def test_exported_hlsl_needs_no_buffer_that_the_glsl_lacks(exported):
     assert not [file.name for file in (exported / "hlsl").iterdir() if "SPIRV_Cross_Num" in file.read_text()]
 
 
+@needs("spirv-cross")
 def test_the_exported_metal_has_room_for_every_constituent(exported):
     text = (exported / "metal" / "sky_view.comp.metal").read_text()
     assert "spvUnsafeArray<float, 3> sun_phases" in text or "float sun_phases[3]" in text

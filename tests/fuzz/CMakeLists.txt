@@ -7,5 +7,5 @@ endforeach()
 target_link_libraries(fuzz_unreal PRIVATE airlight_import)
 # Only this file of the tracer, which is slow to build with sanitizers.
 target_sources(fuzz_binary PRIVATE ${PROJECT_SOURCE_DIR}/src/tracer/film/checkpoint.cpp)
-target_link_libraries(fuzz_grid PRIVATE airlight_clouds ${BLOSC_LIBRARY} ZLIB::ZLIB)
+target_link_libraries(fuzz_grid PRIVATE airlight_clouds with::blosc ZLIB::ZLIB)
 target_compile_definitions(fuzz_grid PRIVATE AIRLIGHT_SOURCE="${PROJECT_SOURCE_DIR}" NANOVDB_USE_BLOSC NANOVDB_USE_ZIP)

@@ -9,6 +9,7 @@ import numpy as np
 import OpenEXR
 import pytest
 from conftest import run_airlight
+from needs import needs
 from test_captures import write_pfm
 
 import airlight
@@ -123,6 +124,7 @@ def real_sky(tmp_path_factory):
     return folder, scene, bake(folder, scene, "--hlsl", "--metal")
 
 
+@needs("spirv-cross")
 def test_a_real_sky_lights_a_surface_as_the_reference_does(real_sky):
     folder, scene, manifest = real_sky
     normals = cube_directions(16)[:, 8, 8]
@@ -136,6 +138,8 @@ def test_a_real_sky_lights_a_surface_as_the_reference_does(real_sky):
     assert cube(folder, manifest["sky_light"]["irradiance"])[:, 8, 8] == pytest.approx(truth, rel=0.02)
 
 
+@needs("spirv-cross")
+@needs("IL")
 def test_an_independent_reader_finds_the_same_texels_in_both_formats(real_sky):
     folder, _, manifest = real_sky
     for table in manifest["tables"].values():
@@ -154,6 +158,7 @@ def test_an_independent_reader_finds_the_same_texels_in_both_formats(real_sky):
     assert green == pytest.approx(np.exp(-(13.558e-3 * 8 + 4.44e-3 * 1.2 + 1.881e-3 * 15)), rel=2e-3)
 
 
+@needs("spirv-cross")
 def test_glslang_compiles_the_exported_hlsl(real_sky):
     folder = real_sky[0] / "baked"
     shaders = sorted((folder / "hlsl").iterdir())

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 from conftest import ROOT, run_airlight
+from needs import needs
 from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
@@ -55,6 +56,7 @@ def test_junit_holds_every_verdict_and_names_stay_text(report):
     assert cases == {"a-passes": [], ODD_NAME: ["failure"], "z-stale": ["error"]}
 
 
+@needs("chromedriver")
 def test_the_report_sorts_by_severity_and_its_controls_work(page, report):
     def find(name):
         return page.find_element(By.ID, name)

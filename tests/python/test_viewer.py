@@ -7,9 +7,12 @@ import time
 import numpy as np
 import pytest
 from conftest import PROGRAM, run_airlight
+from needs import needs
 from PIL import Image, ImageGrab
 
 import airlight
+
+pytestmark = needs("viewer")
 
 SCENE = """
 spectrum.mode = "rgb"

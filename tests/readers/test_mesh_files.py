@@ -8,6 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 import tifffile
+from needs import needs
 from views import from_above, seen
 
 import airlight
@@ -157,6 +158,7 @@ def test_strips_and_fans_and_a_flattening_scale_are_drawn(gltf, mode, order):
 
 
 @pytest.mark.parametrize("options", [[], ["-c"], ["-cc"]])
+@needs("gltfpack")
 def test_quantised_and_compressed_files_are_read(gltf, options):
     gltf.pbr["baseColorTexture"] = {"index": 0}
     subprocess.run(["gltfpack", "-i", gltf.save(), "-o", gltf.folder / "b.gltf", *options], check=True)

@@ -14,12 +14,16 @@ namespace airlight {
 
 /// How Assimp reaches files. It gets text as plain UTF-8, however that was saved. Of an OBJ's library it gets only the
 /// names, since it fails on some statements and drops others in silence.
-class AssimpAccess final : public Assimp::DefaultIOSystem {
+class AssimpAccess final : public Assimp::IOSystem {
 public:
+    bool Exists(const char* file) const override { return disk_.Exists(file); }
+    char getOsSeparator() const override { return disk_.getOsSeparator(); }
+    void Close(Assimp::IOStream* stream) override { disk_.Close(stream); }
+
     Assimp::IOStream* Open(const char* file, const char* mode) override {
         const std::string format = extension_of(file);
         if (format == ".mtl") return open_library(file);
-        if (format == ".bin" || format == ".glb" || !needs_decoding(file)) return DefaultIOSystem::Open(file, mode);
+        if (format == ".bin" || format == ".glb" || !needs_decoding(file)) return disk_.Open(file, mode);
         return stream_of(read_text(file));
     }
 
@@ -45,6 +49,8 @@ private:
         }
         return stream_of(names);
     }
+
+    Assimp::DefaultIOSystem disk_;
 };
 
 }  // namespace airlight

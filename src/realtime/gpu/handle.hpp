@@ -5,9 +5,9 @@
 #include <utility>
 
 #include <fmt/format.h>
-#include <vulkan/vulkan.h>
 
 #include "airlight/error.hpp"
+#include "realtime/gpu/loader.hpp"
 
 /// A thin layer over Vulkan. It knows nothing of skies.
 namespace airlight::gpu {

@@ -3,14 +3,17 @@
 #include <algorithm>
 #include <vector>
 
+#include <fmt/ranges.h>
+
+#include "files/system.hpp"
 #include "files/text_file.hpp"
 
 namespace airlight::gpu {
 namespace {
 
-constexpr const char* no_driver =
-    "the real-time method needs a Vulkan driver, and none was found. Install your GPU's, or run it on the CPU with "
-    "'apt install mesa-vulkan-drivers'";
+Error no_driver() {
+    return Error(std::string("the real-time method needs a Vulkan driver, and none was found. ") + advice_on_vulkan());
+}
 
 int rank(VkPhysicalDevice device) {
     switch (properties_of(device).deviceType) {
@@ -51,6 +54,7 @@ bool has_extension(VkPhysicalDevice device, std::string_view name) {
 }
 
 Instance::Instance(bool validation) {
+    if (!load_vulkan()) throw no_driver();
     const VkApplicationInfo application{
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .pApplicationName = "airlight", .apiVersion = VK_API_VERSION_1_1};
     const char* layer = "VK_LAYER_KHRONOS_validation";
@@ -74,9 +78,11 @@ Instance::Instance(bool validation) {
     VkInstance raw = VK_NULL_HANDLE;
     const VkResult result = vkCreateInstance(&info, nullptr, &raw);
     if (result == VK_ERROR_LAYER_NOT_PRESENT) {
-        throw Error("Vulkan's validation layers were not found. Run 'apt install vulkan-validationlayers'");
+        throw Error(
+            "Vulkan's validation layers were not found. They come with the Vulkan SDK, or from 'apt install "
+            "vulkan-validationlayers'");
     }
-    if (result != VK_SUCCESS) throw Error(no_driver);
+    if (result != VK_SUCCESS) throw no_driver();
     instance_ = {raw, [](VkInstance made) { vkDestroyInstance(made, nullptr); }};
     if (!validation) return;
 
@@ -109,7 +115,7 @@ void Instance::check_validation() {
 
 VkPhysicalDevice Instance::choose(const std::string& wanted) const {
     std::uint32_t count = 0;
-    if (vkEnumeratePhysicalDevices(instance_, &count, nullptr) != VK_SUCCESS || count == 0) throw Error(no_driver);
+    if (vkEnumeratePhysicalDevices(instance_, &count, nullptr) != VK_SUCCESS || count == 0) throw no_driver();
     std::vector<VkPhysicalDevice> devices(count);
     check(vkEnumeratePhysicalDevices(instance_, &count, devices.data()), "list its devices");
     if (wanted.empty()) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/ranges.h>
+
 #include "realtime/gpu/buffer.hpp"
 
 namespace airlight::gpu {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstring>
 
+#include <fmt/ranges.h>
+
 #include "realtime/floats.hpp"
 #include "scene/axes.hpp"
 #include "scene/contents.hpp"

@@ -1,0 +1,25 @@
+# Three small libraries that some distributions lack are fetched from their makers, and built here.
+# With no network, -DFETCHCONTENT_SOURCE_DIR_PCG=FOLDER and the like name copies of their sources.
+include(FetchContent)
+
+function(airlight_fetch name repository tag include)
+    if(TARGET with::${name})
+        return()
+    endif()
+    FetchContent_Declare(${name} GIT_REPOSITORY https://github.com/${repository} GIT_TAG ${tag} GIT_SHALLOW ON SOURCE_SUBDIR none)
+    FetchContent_MakeAvailable(${name})
+    add_library(with::${name} INTERFACE IMPORTED GLOBAL)
+    target_include_directories(with::${name} INTERFACE ${${name}_SOURCE_DIR}/${include})
+    if(ARGN)
+        file(GLOB sources ${${name}_SOURCE_DIR}/${ARGN})
+        list(FILTER sources EXCLUDE REGEX "(_test|_benchmark|_tool|/t_erfa[a-z_]*|erfaversion)\\.cc?$")
+        add_library(${name} STATIC ${sources})
+        set_target_properties(${name} PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF COMPILE_OPTIONS -w)
+        target_include_directories(${name} PRIVATE ${${name}_SOURCE_DIR}/${include})
+        target_link_libraries(with::${name} INTERFACE ${name})
+    endif()
+endfunction()
+
+airlight_fetch(pcg imneme/pcg-cpp v0.98.1 include)
+airlight_fetch(erfa liberfa/erfa v2.0.0 src src/*.c)
+airlight_fetch(cctz google/cctz v2.4 include src/*.cc)
