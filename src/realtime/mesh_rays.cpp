@@ -2,9 +2,8 @@
 
 #include <cstring>
 
-#include <embree3/rtcore.h>
-
 #include "airlight/error.hpp"
+#include "geometry/embree.hpp"
 #include "math/sampling.hpp"
 
 namespace airlight {
@@ -78,13 +77,11 @@ std::optional<MeshRays::Hit> MeshRays::cast(Ray ray, double threshold) const {
     if (inside.empty()) return std::nullopt;
     const Point3 o = to_point3(ray.at(inside.begin) - model_.bounds.centre());
     const Point3 d = to_point3(ray.direction);
-    RTCIntersectContext context;
-    rtcInitIntersectContext(&context);
     float near = 0;
     for (int i = 0; i < most_transparent_surfaces; ++i) {
         RTCRayHit query{.ray = {o[0], o[1], o[2], near, d[0], d[1], d[2], 0, static_cast<float>(infinity), ~0U}};
         query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
-        rtcIntersect1(scene_.get(), &context, &query);
+        find_nearest(scene_.get(), query);
         if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) break;
         near = query.ray.tfar * 1.00001F + 1e-6F;
         const Instance& instance = model_.instances[query.hit.instID[0]];

@@ -1,13 +1,9 @@
 #include "tracer/surfaces/meshes.hpp"
 
-#if __has_include(<embree4/rtcore.h>)
-#include <embree4/rtcore.h>
-#else
-#include <embree3/rtcore.h>
-#endif
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "geometry/embree.hpp"
 
 namespace airlight {
 namespace {
@@ -89,22 +85,6 @@ RTCRay embree_ray(const Vec3& origin, const Vec3& direction, double from, double
     return {o[0], o[1], o[2], static_cast<float>(std::max(from, 0.0)), d[0], d[1], d[2], 0, static_cast<float>(to),
             ~0U};
 }
-
-#if RTC_VERSION_MAJOR >= 4
-void find_nearest(RTCScene scene, RTCRayHit& query) { rtcIntersect1(scene, &query); }
-void find_any(RTCScene scene, RTCRay& ray) { rtcOccluded1(scene, &ray); }
-#else
-void find_nearest(RTCScene scene, RTCRayHit& query) {
-    RTCIntersectContext context{};
-    rtcInitIntersectContext(&context);
-    rtcIntersect1(scene, &context, &query);
-}
-void find_any(RTCScene scene, RTCRay& ray) {
-    RTCIntersectContext context{};
-    rtcInitIntersectContext(&context);
-    rtcOccluded1(scene, &context, &ray);
-}
-#endif
 
 }  // namespace
 
