@@ -1,8 +1,10 @@
-# airlight only reads and writes files. Texture filtering and most image processing would take two thirds of the build.
+# airlight only reads and writes files. Optimising texture filtering and image processing would take two thirds of the build.
 function(trim_openimageio)
     get_target_property(sources OpenImageIO SOURCES)
-    list(FILTER sources EXCLUDE REGEX
-         "(texturesys|texture3d|environment|maketexture|imagebufalgo_(draw|compare|deep|mad|minmaxchan|muldiv|addsub|xform|yee|opencv))\\.cpp$")
+    list(FILTER sources EXCLUDE REGEX "(maketexture|imagebufalgo_(yee|opencv))\\.cpp$")
     set_target_properties(OpenImageIO PROPERTIES SOURCES "${sources}")
+    list(FILTER sources INCLUDE REGEX "(texturesys|texture3d|environment|imagebufalgo_(draw|compare|deep|mad|minmaxchan|muldiv|addsub|xform))\\.cpp$")
+    list(TRANSFORM sources PREPEND ${CMAKE_SOURCE_DIR}/src/libOpenImageIO/)
+    set_source_files_properties(${sources} TARGET_DIRECTORY OpenImageIO PROPERTIES COMPILE_OPTIONS -O0)
 endfunction()
 cmake_language(DEFER CALL trim_openimageio)
