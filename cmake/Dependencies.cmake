@@ -19,6 +19,7 @@ function(airlight_find name)
 endfunction()
 
 find_package(fmt REQUIRED)
+find_package(Threads REQUIRED) # which a static TBB links
 find_package(TBB REQUIRED)
 find_package(ZLIB REQUIRED)
 find_program(GLSLC glslc PATH_SUFFIXES tools/shaderc REQUIRED)

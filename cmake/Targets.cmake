@@ -45,16 +45,18 @@ function(airlight_whole_library)
     endif()
 endfunction()
 
-# Compiles each NAME.comp, NAME.vert or NAME.frag in a folder to NAME.spv.inc: SPIR-V as a C initialiser, for the target to include.
+# Compiles each NAME.comp, NAME.vert or NAME.frag below a folder to NAME.spv.inc: SPIR-V as a C initialiser, for the target to include.
 function(airlight_shaders target folder)
-    file(GLOB shaders CONFIGURE_DEPENDS ${folder}/*.comp ${folder}/*.vert ${folder}/*.frag)
+    file(GLOB_RECURSE shaders CONFIGURE_DEPENDS ${folder}/*.comp ${folder}/*.vert ${folder}/*.frag)
+    file(GLOB include_options ${PROJECT_SOURCE_DIR}/src/realtime/shaders/*) # they include each other by name alone
+    list(TRANSFORM include_options PREPEND -I)
     foreach(shader ${shaders})
         cmake_path(GET shader STEM name)
         set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.spv.inc)
         add_custom_command(
             OUTPUT ${output}
             COMMAND ${GLSLC} --target-env=vulkan1.1 -mfmt=c $<$<BOOL:${AIRLIGHT_WERROR}>:-Werror>
-                    -I ${PROJECT_SOURCE_DIR}/src/realtime/shaders -MD -MF ${output}.d -o ${output} ${shader}
+                    ${include_options} -MD -MF ${output}.d -o ${output} ${shader}
             DEPENDS ${shader}
             DEPFILE ${output}.d
             COMMAND_EXPAND_LISTS VERBATIM)

@@ -1,4 +1,4 @@
-"""Draws docs/gallery.png from the stored references. It needs the Python package and Matplotlib."""
+"""Draws docs/pictures/gallery.png from the stored references. It needs the Python package and Matplotlib."""
 
 from pathlib import Path
 
@@ -18,4 +18,4 @@ for panel, file in zip(panels.flat, files, strict=False):
     image = airlight.Image.read(file)
     panel.imshow(image.picture(image.scene["camera.exposure_stops"]).rgb, interpolation="bicubic")
     panel.set_title(file.stem, fontsize=10)
-figure.savefig(ROOT / "docs" / "gallery.png")
+figure.savefig(ROOT / "docs" / "pictures" / "gallery.png")

@@ -9,9 +9,10 @@
 
 #include "airlight/realtime_settings.hpp"
 
-/// A scene is plain data that mirrors the scene file, whose keys docs/scene-keys.md describes. Get one from load_scene
-/// or parse_scene, which fill in the defaults and check every value. The renderers trust what they are given, so pass a
-/// scene that you have changed through `checked`. Its vectors are east, north and up, whatever its file's axes are.
+/// A scene is plain data that mirrors the scene file, whose keys docs/reference/scene-keys.md describes. Get one from
+/// load_scene or parse_scene, which fill in the defaults and check every value. The renderers trust what they are
+/// given, so pass a scene that you have changed through `checked`. Its vectors are east, north and up, whatever its
+/// file's axes are.
 namespace airlight {
 
 /// Points joined by straight lines, with x ascending.

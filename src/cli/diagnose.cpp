@@ -8,7 +8,7 @@
 #include "cli/progress.hpp"
 #include "cli/reporting.hpp"
 #include "files/shader_file.hpp"
-#include "scene/toml_text.hpp"
+#include "scene/writing/toml_text.hpp"
 
 namespace airlight::cli {
 namespace {

@@ -9,7 +9,7 @@
 #include "airlight/error.hpp"
 #include "cli/command.hpp"
 #include "files/system.hpp"
-#include "scene/suggestions.hpp"
+#include "scene/reading/suggestions.hpp"
 
 namespace airlight::cli {
 namespace {
@@ -23,8 +23,15 @@ void refuse_unknown_command(const std::vector<Command>& commands, std::string_vi
     throw Error(fmt::format("'{}' is not a command. Did you mean {}?", typed, nearest_word(typed, names)));
 }
 
+/// Newer releases of CLI11 would break the examples' lines anew.
+template <class Formatter>
+void keep_footers_as_written(Formatter& formatter) {
+    if constexpr (requires { formatter.enable_footer_formatting(false); }) formatter.enable_footer_formatting(false);
+}
+
 Status run(std::vector<std::string> arguments) {
     CLI::App app("Ground truth for real-time skies.", "airlight");
+    keep_footers_as_written(*app.get_formatter());
     app.set_version_flag("--version", "airlight " AIRLIGHT_VERSION);
     app.footer(
         "Example:\n  airlight validate scenes/sunset.toml\n\n"

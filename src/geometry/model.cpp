@@ -47,15 +47,15 @@ void add_mesh(Model& model, const Mesh& mesh, const Planet& planet) {
         model.parts.push_back(make_shape(mesh, planet.radius_km * metres_per_km, model.warnings));
     }
     if (mesh.material.type != Material::Type::file) {
-        for (std::size_t i = first_part; i < model.parts.size(); ++i) model.parts[i].finish = model.finishes.size();
-        Finish& finish = model.finishes.emplace_back(Finish{mesh.material});
+        for (std::size_t i = first_part; i < model.parts.size(); ++i) model.parts[i].material = model.materials.size();
+        TexturedMaterial& material = model.materials.emplace_back(TexturedMaterial{mesh.material});
         if (!mesh.material.texture.empty()) {
             const auto has_uvs = [](const Part& part) { return !part.uvs.empty(); };
             if (std::none_of(&model.parts[first_part], &model.parts.back() + 1, has_uvs)) {
                 throw Error(fmt::format("{} has no texture coordinates for {}", mesh.file.string(),
                                         mesh.material.texture.string()));
             }
-            finish.texture = static_cast<int>(model.textures.size());
+            material.texture = static_cast<int>(model.textures.size());
             const Bitmap bitmap = read_bitmap(mesh.material.texture);
             model.textures.emplace_back(bitmap);
             model.warnings.insert(model.warnings.end(), bitmap.warnings.begin(), bitmap.warnings.end());
@@ -89,12 +89,13 @@ Box Model::bounds_of(const Instance& instance) const {
     return box;
 }
 
-bool Model::is_opaque(const Finish& finish) const {
-    return finish.material.opacity == 1 && (finish.texture == no_texture || textures[finish.texture].is_opaque());
+bool Model::is_opaque(const TexturedMaterial& material) const {
+    return material.factors.opacity == 1 && (material.texture == no_texture || textures[material.texture].is_opaque());
 }
 
 bool Model::is_opaque() const {
-    return std::all_of(finishes.begin(), finishes.end(), [&](const Finish& finish) { return is_opaque(finish); });
+    return std::all_of(materials.begin(), materials.end(),
+                       [&](const TexturedMaterial& material) { return is_opaque(material); });
 }
 
 Model load_model(const Scene& scene) {

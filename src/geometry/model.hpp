@@ -22,13 +22,13 @@ inline Point3 to_point3(const Vec3& v) {
 inline constexpr int no_texture = -1;
 
 /// A material, with its textures as places in the model's list.
-struct Finish {
-    Material material;
+struct TexturedMaterial {
+    Material factors;  ///< Which the textures multiply
     int texture = no_texture;
     int emission_texture = no_texture;
 };
 
-/// Triangles of one finish. Each list of attributes is empty, or has an entry for every position.
+/// Triangles of one material. Each list of attributes is empty, or has an entry for every position.
 struct Part {
     std::vector<Point3> positions;
     std::vector<Point3> normals;
@@ -36,7 +36,7 @@ struct Part {
     std::vector<std::array<float, 2>> emission_uvs;  ///< If the texture of emission does not share those
     std::vector<Point3> colours;                     ///< Linear. They multiply the albedo
     std::vector<std::array<std::uint32_t, 3>> triangles;
-    std::size_t finish = 0;
+    std::size_t material = 0;
     Box bounds;
     /// If it is a heightmap, the number of vertices in each row. Rows of vertices run from the north. Cells run from
     /// the south-west, and each has its south-east triangle and then its north-west one.
@@ -51,13 +51,13 @@ struct Instance {
 struct Model {
     std::vector<Part> parts;
     std::vector<Instance> instances;
-    std::vector<Finish> finishes;
+    std::vector<TexturedMaterial> materials;
     std::vector<ColourMap> textures;
     Box bounds;
     std::vector<std::string> warnings;  ///< What the files hold that is left out
 
     Box bounds_of(const Instance& instance) const;
-    bool is_opaque(const Finish& finish) const;
+    bool is_opaque(const TexturedMaterial& material) const;
     bool is_opaque() const;
 };
 

@@ -11,7 +11,7 @@
 #include "math/constants.hpp"
 #include "math/transform.hpp"
 #include "scene/camera.hpp"
-#include "scene/toml_text.hpp"
+#include "scene/writing/toml_text.hpp"
 
 /// Unreal's X is north and its Y east. That turns its left hand into the scene's right, and a yaw into an azimuth.
 namespace airlight::unreal {

@@ -3,8 +3,8 @@ airlight_library(realtime PUBLIC airlight_scene airlight_geometry airlight_cloud
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/shaders)
 airlight_shaders(airlight_realtime ${CMAKE_CURRENT_SOURCE_DIR}/user_shader)
 
-# Each file in shaders/ becomes a {name, text, code} entry of shader_files.inc.
-file(GLOB shaders CONFIGURE_DEPENDS shaders/*)
+# Each file below shaders/ becomes a {name, text, code} entry of shader_files.inc. They are exported into one folder.
+file(GLOB_RECURSE shaders CONFIGURE_DEPENDS shaders/*)
 set(entries "")
 foreach(shader ${shaders})
     cmake_path(GET shader FILENAME name)

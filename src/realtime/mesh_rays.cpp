@@ -40,7 +40,7 @@ std::array<float, 4> colour_of(const Model& model, const Part& part, const RTCHi
         for (std::size_t axis = 0; axis < 2; ++axis)
             uv[axis] += shares[i] * part.uvs[part.triangles[hit.primID][i]][axis];
     }
-    const int texture = model.finishes[part.finish].texture;
+    const int texture = model.materials[part.material].texture;
     std::array<float, 4> colour =
         texture == no_texture ? std::array{1.F, 1.F, 1.F, 1.F} : model.textures[texture].at(uv[0], uv[1]);
     for (std::size_t c = 0; c < 3 && !part.colours.empty(); ++c)
@@ -87,11 +87,11 @@ std::optional<MeshRays::Hit> MeshRays::cast(Ray ray, double threshold) const {
         const Instance& instance = model_.instances[query.hit.instID[0]];
         const Part& part = model_.parts[instance.part];
         const std::array<float, 4> colour = colour_of(model_, part, query.hit);
-        if (colour[3] * model_.finishes[part.finish].material.opacity <= threshold) continue;
+        if (colour[3] * model_.materials[part.material].factors.opacity <= threshold) continue;
         const Vec3 normal = normalize(instance.to_world.normal({query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z}));
         return Hit{inside.begin + query.ray.tfar,
                    dot(normal, ray.direction) > 0 ? -normal : normal,
-                   part.finish,
+                   part.material,
                    {colour[0], colour[1], colour[2]}};
     }
     return std::nullopt;

@@ -19,7 +19,7 @@ public:
     struct Hit {
         double distance = 0;
         Vec3 normal;  ///< On the ray's side
-        std::size_t finish = 0;
+        std::size_t material = 0;
         Vec3 colour;  ///< Of its texture and its vertices
     };
     /// The first surface whose opacity is above `threshold`.

@@ -13,7 +13,7 @@
 #include "realtime/table_list.hpp"
 #include "realtime/user_shader/user_sky.hpp"
 #include "scene/provenance.hpp"
-#include "scene/table_folder.hpp"
+#include "scene/writing/table_folder.hpp"
 
 namespace airlight {
 namespace {

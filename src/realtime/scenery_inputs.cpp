@@ -58,19 +58,19 @@ void SceneryInputs::add_meshes(const Assets& assets, const SkyInputs& sky, const
     for (const Instance& instance : assets.model.instances) {
         const Transform& t = instance.to_world;
         instances.push_back({{column(t.x), column(t.y), column(t.z), column(t.origin - eye)},
-                             static_cast<int>(assets.model.parts[instance.part].finish)});
+                             static_cast<int>(assets.model.parts[instance.part].material)});
     }
     const auto sheet = [&](int texture) { return texture == no_texture ? shader::Sheet{} : assets.textures[texture]; };
-    for (const Finish& finish : assets.model.finishes) {
-        const Material& material = finish.material;
+    for (const TexturedMaterial& material : assets.model.materials) {
+        const Material& factors = material.factors;
         finishes.push_back(
-            {.albedo = shader::high_part(sky.values(material.albedo, Quantity::reflectance)),
-             .opacity = static_cast<float>(material.opacity),
-             .emission = sky.other_light(sky.values(material.emission, Quantity::light)),
-             .roughness = material.type == Material::Type::ggx ? static_cast<float>(material.roughness) : 0,
-             .colour_map = sheet(finish.texture),
-             .emission_map = sheet(finish.emission_texture),
-             .metallic = static_cast<float>(material.metallic)});
+            {.albedo = shader::high_part(sky.values(factors.albedo, Quantity::reflectance)),
+             .opacity = static_cast<float>(factors.opacity),
+             .emission = sky.other_light(sky.values(factors.emission, Quantity::light)),
+             .roughness = factors.type == Material::Type::ggx ? static_cast<float>(factors.roughness) : 0,
+             .colour_map = sheet(material.texture),
+             .emission_map = sheet(material.emission_texture),
+             .metallic = static_cast<float>(factors.metallic)});
     }
 }
 

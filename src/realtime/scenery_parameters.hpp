@@ -19,6 +19,7 @@ struct Sheet {
         0;  ///< Two bits for the wrap along each axis, one for nearest texels, and eight for the cutoff
 };
 
+/// A material. The shaders keep this name, and Sheet for a texture, since users' edited copies rely on them.
 struct Finish {
     Float3 albedo{};
     float opacity = 0;

@@ -8,7 +8,7 @@
 #include "files/checksum.hpp"
 #include "scene/contents.hpp"
 #include "scene/named_files.hpp"
-#include "scene/reader.hpp"
+#include "scene/reading/reader.hpp"
 #include "spectrum/spectrum.hpp"
 
 namespace airlight {

@@ -6,7 +6,7 @@
 #include "airlight/scene.hpp"
 #include "math/vec3.hpp"
 
-/// What the values of a scene's spectra mean. docs/scenes.md has the same rules as a table.
+/// What the values of a scene's spectra mean. docs/reference/spectra.md has the same rules as a table.
 namespace airlight {
 
 enum class Quantity { coefficient, reflectance, light };

@@ -10,7 +10,7 @@
 #include "image/reliability.hpp"
 #include "math/constants.hpp"
 #include "scene/contents.hpp"
-#include "scene/table_folder.hpp"
+#include "scene/writing/table_folder.hpp"
 #include "spectrum/spectrum.hpp"
 #include "suite/table_layouts.hpp"
 #include "suite/texel_images.hpp"

@@ -8,8 +8,8 @@
 
 #include <fmt/ranges.h>
 
-#include "scene/keys.hpp"
-#include "scene/toml_text.hpp"
+#include "scene/schema/keys.hpp"
+#include "scene/writing/toml_text.hpp"
 
 namespace airlight::viewer {
 namespace {

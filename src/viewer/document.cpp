@@ -6,7 +6,7 @@
 #include <toml++/toml.h>
 
 #include "airlight/error.hpp"
-#include "scene/reader.hpp"
+#include "scene/reading/reader.hpp"
 
 namespace airlight::viewer {
 

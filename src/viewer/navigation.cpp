@@ -5,7 +5,7 @@
 #include "math/constants.hpp"
 #include "scene/axes.hpp"
 #include "scene/camera.hpp"
-#include "scene/toml_text.hpp"
+#include "scene/writing/toml_text.hpp"
 
 namespace airlight::viewer {
 namespace {

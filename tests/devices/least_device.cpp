@@ -1,5 +1,5 @@
-// A Vulkan layer that makes any device pass for the least one that docs/realtime.md asks for. It is also discrete, with
-// memory of its own that cannot be mapped, and has the portability subset.
+// A Vulkan layer that makes any device pass for the least one that docs/reference/realtime.md asks for. It is also
+// discrete, with memory of its own that cannot be mapped, and has the portability subset.
 //
 // LEAST_DEVICE_SAMPLERS lowers that limit further. With LEAST_DEVICE_WATCHDOG, the device is lost once a submission has
 // taken that many seconds.

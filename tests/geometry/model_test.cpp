@@ -46,11 +46,11 @@ TEST_CASE("a glTF file keeps its node transforms, its material and its texture",
     folder.write("a.glb", triangle_glb(1, folder.read("a.png")));
     const Model model = model_of(folder, "file = 'a.glb'");
     check_bounds(model.bounds, {10, -30, 20}, {12, -30, 22});
-    const Finish& finish = model.finishes.at(0);
-    CHECK(finish.material.albedo.rgb == std::array{0.5, 0.25, 1.0});
-    CHECK(finish.material.emission.rgb == std::array{0.0, 0.0, 1.0});
-    CHECK((finish.material.opacity == 0.75 && finish.material.metallic == 0.5 && finish.material.roughness == 0.25));
-    CHECK(model.textures.at(finish.texture).at(0.3, 0.3)[2] == near(0.5029, 1e-3));  // sRGB 188
+    const TexturedMaterial& material = model.materials.at(0);
+    CHECK(material.factors.albedo.rgb == std::array{0.5, 0.25, 1.0});
+    CHECK(material.factors.emission.rgb == std::array{0.0, 0.0, 1.0});
+    CHECK((material.factors.opacity == 0.75 && material.factors.metallic == 0.5 && material.factors.roughness == 0.25));
+    CHECK(model.textures.at(material.texture).at(0.3, 0.3)[2] == near(0.5029, 1e-3));  // sRGB 188
 }
 
 TEST_CASE("instances are placed within their mesh's own placement", "[geometry]") {

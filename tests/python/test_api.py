@@ -113,7 +113,7 @@ def test_arrays_compare_and_flip_grows_with_the_difference(scene):
 def test_every_python_example_in_the_docs_runs(tmp_path):
     for name in ("scenes", "reference"):
         (tmp_path / name).symlink_to(ROOT / name)
-    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
     programs = ["\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)) for page in pages]
     assert any(programs)
     for program in filter(None, programs):

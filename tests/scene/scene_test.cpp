@@ -81,8 +81,8 @@ TEST_CASE("the shipped scenes load, and the key reference is the one in the docs
     for (const auto& entry : std::filesystem::directory_iterator(AIRLIGHT_SOURCE "/scenes")) {
         if (entry.path().extension() == ".toml") CHECK_NOTHROW(checked(load_scene(entry.path())));
     }
-    INFO("run: build/airlight keys > docs/scene-keys.md");
-    CHECK((read_text(AIRLIGHT_SOURCE "/docs/scene-keys.md") == scene_key_reference()));
+    INFO("run: build/airlight keys > docs/reference/scene-keys.md");
+    CHECK((read_text(AIRLIGHT_SOURCE "/docs/reference/scene-keys.md") == scene_key_reference()));
 }
 
 TEST_CASE("each projection sends its edges where the manual says", "[scene]") {

@@ -88,33 +88,33 @@ std::optional<std::size_t> MeshBuilder::add_part(Part part, const std::function<
     for (Point3& rgb : part.colours) {
         for (float& value : rgb) value = std::clamp(value, 0.0F, 1.0F);
     }
-    if (keeps_materials()) part.finish = add_material(material, !part.colours.empty(), !part.uvs.empty());
+    if (keeps_materials()) part.material = add_material(material, !part.colours.empty(), !part.uvs.empty());
     model_.parts.push_back(std::move(part));
     return model_.parts.size() - 1;
 }
 
 std::size_t MeshBuilder::add_material(const FileMaterial* source, bool has_colours, bool has_uvs) {
-    const auto [entry, is_new] = materials_.try_emplace({source, has_colours, has_uvs}, model_.finishes.size());
+    const auto [entry, is_new] = materials_.try_emplace({source, has_colours, has_uvs}, model_.materials.size());
     if (!is_new) return entry->second;
     if (source == nullptr) {
-        model_.finishes.push_back(
+        model_.materials.push_back(
             {{.type = Material::Type::diffuse, .albedo = {.value = has_colours ? 1 : bare_albedo}, .opacity = 1}});
         return entry->second;
     }
-    Finish finish{source->material};
-    finish.material.opacity = finite_within(finish.material.opacity, 0, 1);
-    finish.material.roughness = finite_within(finish.material.roughness, 0.03, 1);
-    finish.material.metallic = finite_within(finish.material.metallic, 0, 1);
-    finish.texture = add_texture(source->colour, source->opacity, source->uses_alpha);
-    finish.emission_texture = add_texture(source->emission, std::nullopt, false);
-    if (!has_uvs && std::max(finish.texture, finish.emission_texture) != no_texture) {
+    TexturedMaterial material{source->material};
+    material.factors.opacity = finite_within(material.factors.opacity, 0, 1);
+    material.factors.roughness = finite_within(material.factors.roughness, 0.03, 1);
+    material.factors.metallic = finite_within(material.factors.metallic, 0, 1);
+    material.texture = add_texture(source->colour, source->opacity, source->uses_alpha);
+    material.emission_texture = add_texture(source->emission, std::nullopt, false);
+    if (!has_uvs && std::max(material.texture, material.emission_texture) != no_texture) {
         leave_out("textures on triangles that have no coordinates for them", source->name);
-        finish.texture = finish.emission_texture = no_texture;
+        material.texture = material.emission_texture = no_texture;
     }
     if (source->colour && source->opacity && !source->colour->is_mapped_like(*source->opacity))
         leave_out("the separate mapping of a texture of opacity", source->name);
     for (const std::string& what : source->left_out) leave_out(what, source->name);
-    model_.finishes.push_back(finish);
+    model_.materials.push_back(material);
     return entry->second;
 }
 

@@ -60,7 +60,7 @@ std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes, boo
             const auto found = meshes->cast({position, directions[bin]}, std::fmod(index * std::numbers::phi, 1));
             if (!found) continue;
             hit.distance = static_cast<float>(found->distance);
-            hit.finish = static_cast<int>(found->finish);
+            hit.finish = static_cast<int>(found->material);
             for (std::size_t i = 0; i < 3; ++i) {
                 hit.normal[i] = static_cast<std::int8_t>(std::lround(127 * to_point3(found->normal)[i]));
                 hit.colour[i] =

@@ -6,7 +6,7 @@ namespace airlight {
 
 /// Each part's hits are in `hits_` when `is_end` is called.
 template <class IsEnd>
-void DirectView::follow(const Ray& ray, const Band& band, IsEnd is_end) {
+void DirectView::trace_segments(const Ray& ray, const Band& band, IsEnd is_end) {
     world_.cut_ray(ray, true, band, segments_);
     for (const Segment& part : segments_) {
         world_.scenery.trace(part.ray, true, hits_);
@@ -17,7 +17,7 @@ void DirectView::follow(const Ray& ray, const Band& band, IsEnd is_end) {
 
 Hit DirectView::first_hit(const Ray& ray) {
     double before = 0;
-    follow(ray, world_.bands.all().front(), [&](const Segment& part) {
+    trace_segments(ray, world_.bands.all().front(), [&](const Segment& part) {
         if (hits_.front().kind != Hit::Kind::bend) return true;
         before += part.length;
         return false;
@@ -29,7 +29,7 @@ Hit DirectView::first_hit(const Ray& ray) {
 
 Packet DirectView::seen_through(const Ray& ray, const Lamp* sphere, const Band& band, Random& random) {
     Packet product = 1;
-    follow(ray, band, [&](const Segment& part) {
+    trace_segments(ray, band, [&](const Segment& part) {
         const Hit& last = hits_.back();
         const bool arrives = sphere != nullptr ? last.lamp == sphere : last.kind == Hit::Kind::space;
         const bool goes_on = last.kind == Hit::Kind::bend;
@@ -62,7 +62,7 @@ Packet DirectView::radiance(const Lamp& sphere, const Ray& ray, const Band& band
 
 Packet DirectView::transmittance(const Ray& ray, double reach, const Band& band, Random& random) {
     Packet product = 1;
-    follow(ray, band, [&](const Segment& part) {
+    trace_segments(ray, band, [&](const Segment& part) {
         product *= tracker_.transmittance(part.ray, std::min(hits_.front().distance, reach), band, random);
         reach -= part.length;
         return hits_.front().kind != Hit::Kind::bend || reach <= 0;

@@ -28,7 +28,7 @@ public:
 private:
     /// Traces the ray's straight parts in turn, until `is_end` says that one is the last.
     template <class IsEnd>
-    void follow(const Ray& ray, const Band& band, IsEnd is_end);
+    void trace_segments(const Ray& ray, const Band& band, IsEnd is_end);
 
     /// The share of light that comes from a sphere, or from space if that is null.
     Packet seen_through(const Ray& ray, const Lamp* sphere, const Band& band, Random& random);

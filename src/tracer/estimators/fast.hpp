@@ -50,7 +50,7 @@ private:
         bool from_dense = false;     ///< The ray starts at a collision in dense media
         bool is_subpath = false;     ///< It heads for the sun, and gathers only the sunlight that dense media scatter
         std::uint32_t daylight = 0;  ///< Its place in `daylights_`
-        float worth = 1;             ///< The light about it, over what the walk would otherwise expect
+        float importance = 1;        ///< The light about it, over what the walk would otherwise expect
         float flight_rate = 1;       ///< Of collisions in those, over their true rate
         /// The density with which sun-directed subpaths make this path, over that with which the walk does.
         double mis_pdf_ratio = 0;

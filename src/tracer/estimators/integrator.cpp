@@ -57,7 +57,7 @@ void Integrator::count_vertex(Path& path) const {
     if (path.order++ == 0) path.inscattered = vertex_.place == Vertex::Place::medium;
 }
 
-void Integrator::turn(Path& path, const Vec3& direction) {
+void Integrator::scatter_toward(Path& path, const Vec3& direction) {
     const Scattering scattering = vertex_.toward(direction);
     leave_vertex(path, direction);
     path.direction_pdf = band_->mean(scattering.pdf);

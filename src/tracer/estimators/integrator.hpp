@@ -87,8 +87,8 @@ protected:
     void count_vertex(Path& path) const;
 
     /// Turns the path at `vertex_`, in a direction that the hero wavelength draws from the lobes.
-    void sample_direction(Path& path) { turn(path, vertex_.sample(path.weight.hero(), *random_)); }
-    void turn(Path& path, const Vec3& direction);
+    void sample_direction(Path& path) { scatter_toward(path, vertex_.sample(path.weight.hero(), *random_)); }
+    void scatter_toward(Path& path, const Vec3& direction);
 
     /// Gives the path its next ray, from `vertex_`, and leaves its weight as it is.
     void leave_vertex(Path& path, const Vec3& direction) { leave(vertex_, path, direction); }

@@ -58,10 +58,10 @@ void FastIntegrator::walk_from_near_lamp(Branch branch) {
     branch.weight.scale(vertex_.strength() * tracker_.transmittance(branch.ray, point.distance, *band_, *random_) *
                         static_cast<float>(point.transparency / (own + flight)));
     if (branch.weight.throughput().is_zero() || !(flight > 0)) return;
-    branch.worth = static_cast<float>(std::clamp(own / flight, 1.0, 1e6));
+    branch.importance = static_cast<float>(std::clamp(own / flight, 1.0, 1e6));
     count_vertex(branch);
     connect_to_lamps(branch);
-    walk_on(branch, branch.weight.throughput() * branch.worth, light_for_walk(branch, true), true);
+    walk_on(branch, branch.weight.throughput() * branch.importance, light_for_walk(branch, true), true);
 }
 
 /// Samples a lamp, and makes the vertex's connections. It leaves the branch with its share of the indirect light.
@@ -116,7 +116,7 @@ double FastIntegrator::share_of_walk(const Branch& branch, const Lamp& lamp, dou
 void FastIntegrator::connect_to_lamps(const Branch& branch) {
     if (branch.order >= world_.max_order) return;
     const int count = connections_at(branch.order);
-    const float survival = splitter_.survival(branch.weight.throughput() * branch.worth);
+    const float survival = splitter_.survival(branch.weight.throughput() * branch.importance);
     if (survival < 1 && random_->uniform() >= survival) return;
     const double u = draw(branch, 1, lamp_to_connect);
     std::swap(vertex_, connected_);

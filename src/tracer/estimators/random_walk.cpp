@@ -111,7 +111,7 @@ void FastIntegrator::walk(Branch& branch, bool in_dense_media) {
     if (branch.order == 1)
         splitter_.expect_on_camera_ray(lights_->diffusion ? direct : 0, expected * branch.weight.throughput());
     if (lights_->has_lamps) gather_lamplight(branch);
-    expected *= branch.weight.throughput() * branch.worth;
+    expected *= branch.weight.throughput() * branch.importance;
     walk_on(branch, expected * (lights_->diffusion && in_dense_media ? walks_in_dense_media : 1), light,
             in_dense_media);
 }
@@ -138,7 +138,7 @@ void FastIntegrator::take_step(Branch& branch, const WalkLight& light) {
             leave_vertex(branch, direction);
             branch.direction_pdf = vertex_.lobes().front().density(direction);
         } else {
-            turn(branch, direction);
+            scatter_toward(branch, direction);
         }
         branch.weight.scale(weight);
         // With no variance, a flight would end at the true rate times the scattered radiance over the radiance.

@@ -18,7 +18,7 @@ public:
         centre = box.centre();
         radius = std::max(box.radius(), radius);
         brightness =
-            peak(bands.tabulate(model.finishes[part.finish].material.emission, Quantity::light)) * areas_.total() / 2;
+            peak(bands.tabulate(model.materials[part.material].factors.emission, Quantity::light)) * areas_.total() / 2;
     }
 
     std::optional<LightSample> sample(const Vec3& from, const Band& band, Random& random) const override {

@@ -19,9 +19,9 @@ Vec3 blended(const std::vector<Attribute>& values, const Part& part, const MeshP
 
 Materials::Materials(const Meshes& meshes, const Bands& bands)
     : meshes_(meshes), model_(meshes.model()), basis_(bands.colour_basis(Quantity::reflectance)) {
-    for (const Finish& finish : model_.finishes) {
-        spectra_.push_back({bands.tabulate(finish.material.albedo, Quantity::reflectance),
-                            bands.tabulate(finish.material.emission, Quantity::light)});
+    for (const TexturedMaterial& material : model_.materials) {
+        spectra_.push_back({bands.tabulate(material.factors.albedo, Quantity::reflectance),
+                            bands.tabulate(material.factors.emission, Quantity::light)});
     }
 }
 
@@ -34,14 +34,16 @@ std::array<float, 4> Materials::texel(int texture, const MeshPoint& point, bool 
 }
 
 float Materials::opacity(const MeshPoint& point) const {
-    const Finish& finish = model_.finishes[part_at(point).finish];
-    return model_.is_opaque(finish) ? 1 : static_cast<float>(finish.material.opacity) * texel(finish.texture, point)[3];
+    const TexturedMaterial& material = model_.materials[part_at(point).material];
+    return model_.is_opaque(material)
+               ? 1
+               : static_cast<float>(material.factors.opacity) * texel(material.texture, point)[3];
 }
 
 Packet Materials::emission(const MeshPoint& point, const Band& band) const {
-    const std::size_t finish = part_at(point).finish;
-    const Packet& radiance = spectra_[finish].emission[band.index];
-    const int texture = model_.finishes[finish].emission_texture;
+    const std::size_t material = part_at(point).material;
+    const Packet& radiance = spectra_[material].emission[band.index];
+    const int texture = model_.materials[material].emission_texture;
     if (texture == no_texture) return radiance;
     const std::array<float, 4> colour = texel(texture, point, true);
     return radiance * tint({colour[0], colour[1], colour[2]}, band);
@@ -63,22 +65,22 @@ void Materials::shade(const MeshPoint& point, const Vec3& direction, const Band&
     vertex.reset(facet.position + facet.margin * facing, Vertex::Place::surface);
 
     const Part& part = part_at(point);
-    const Finish& finish = model_.finishes[part.finish];
-    Packet albedo = spectra_[part.finish].albedo[band.index];
-    if (finish.texture != no_texture) {
-        const std::array<float, 4> colour = texel(finish.texture, point);
+    const TexturedMaterial& material = model_.materials[part.material];
+    Packet albedo = spectra_[part.material].albedo[band.index];
+    if (material.texture != no_texture) {
+        const std::array<float, 4> colour = texel(material.texture, point);
         albedo *= tint({colour[0], colour[1], colour[2]}, band);
     }
     if (!part.colours.empty()) albedo *= tint(blended(part.colours, part, point), band);
     const double cosine = -dot(direction, normal);
-    if (finish.material.type != Material::Type::ggx || cosine <= 0) return vertex.add_lobe(lambert_, normal, albedo);
+    if (material.factors.type != Material::Type::ggx || cosine <= 0) return vertex.add_lobe(lambert_, normal, albedo);
 
     // Light that the coat reflects, going in or coming out, is lost to the diffuse base.
-    const auto metallic = static_cast<float>(finish.material.metallic);
+    const auto metallic = static_cast<float>(material.factors.metallic);
     const float through_coat = square(1 - coat_reflectance) * (1 - grazing_share(cosine));
     vertex.add_lobe(lambert_, normal, albedo * ((1 - metallic) * through_coat));
-    vertex.add_gloss(
-        {albedo * metallic + coat_reflectance * (1 - metallic), normal, -direction, square(finish.material.roughness)});
+    vertex.add_gloss({albedo * metallic + coat_reflectance * (1 - metallic), normal, -direction,
+                      square(material.factors.roughness)});
 }
 
 }  // namespace airlight

@@ -35,7 +35,7 @@ private:
     const Meshes& meshes_;
     const Model& model_;
     ColourBasis basis_;
-    std::vector<Spectra> spectra_;  ///< By finish
+    std::vector<Spectra> spectra_;  ///< By material
     CosineLobe lambert_;
 };
 

@@ -22,7 +22,8 @@ Scenery::Scenery(const Scene& scene, const Bands& bands) : ground_(scene.planet,
         const Model& model = meshes_->model();
         opaque_ = model.is_opaque();
         for (std::uint32_t i = 0; i < model.instances.size(); ++i) {
-            const bool shines = !is_zero(model.finishes[model.parts[model.instances[i].part].finish].material.emission);
+            const bool shines =
+                !is_zero(model.materials[model.parts[model.instances[i].part].material].factors.emission);
             if (shines) lamps.push_back(std::make_unique<MeshLamp>(*meshes_, *materials_, i, bands));
             lamp_of_instance_.push_back(shines ? lamps.back().get() : nullptr);
         }

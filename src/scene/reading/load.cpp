@@ -1,0 +1,89 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "airlight/error.hpp"
+#include "airlight/image.hpp"
+#include "airlight/scene.hpp"
+#include "files/text_file.hpp"
+#include "scene/reading/overrides.hpp"
+#include "scene/reading/reader.hpp"
+#include "scene/reading/toml_source.hpp"
+#include "scene/schema/presets.hpp"
+
+namespace airlight {
+namespace {
+
+/// Gives each table the keys of the preset's table that it lacks. A value is never a blend of the two.
+void fill_from_preset(toml::table& root) {
+    const std::string name = root["atmosphere"]["preset"].value_or(std::string(preset_names().front()));
+    toml::table preset = toml::parse(preset_text(lower_case(trim(name))), "preset " + name);
+    for (auto&& [heading, defaults] : preset) {
+        toml::table* table = root.insert(heading, toml::table()).first->second.as_table();
+        if (table == nullptr) continue;  // the reader will say what is wrong
+        for (auto&& [key, value] : *defaults.as_table()) table->insert(key, std::move(value));
+    }
+}
+
+toml::table scene_table(std::string_view text, const std::vector<std::string>& overrides,
+                        const std::filesystem::path& file) {
+    toml::table root = parse_toml(text, file.string());
+    const std::vector<Override> changes(overrides.begin(), overrides.end());
+
+    // The preset is settled first, so that other overrides can reach into its constituents.
+    const auto picks_preset = [](const Override& change) {
+        return change.sets({"atmosphere", "preset"}) || change.sets({"atmosphere"});
+    };
+    for (const Override& change : changes) {
+        if (picks_preset(change)) change.apply(root);
+    }
+    fill_from_preset(root);
+    for (const Override& change : changes) {
+        if (!picks_preset(change)) change.apply(root);
+    }
+    fill_from_preset(root);  // again, for any table that an override replaced whole
+    return root;
+}
+
+}  // namespace
+
+Scene parse_scene(std::string_view text, const std::vector<std::string>& overrides, const std::filesystem::path& file) {
+    const toml::table root = scene_table(text, overrides, file);
+    return read_scene(Field(root, file));
+}
+
+bool has_shorthands(std::string_view text, const std::vector<std::string>& overrides) {
+    const toml::table root = scene_table(text, overrides, "scene");
+    const auto keys = {"sun.date",
+                       "sun.direction",
+                       "camera.forward",
+                       "camera.vertical_fov_deg",
+                       "planet.placement",
+                       "atmosphere.visibility_km",
+                       "atmosphere.aerosol_optical_depth"};
+    return std::any_of(keys.begin(), keys.end(), [&](const char* key) { return static_cast<bool>(root.at_path(key)); });
+}
+
+Scene parse_recorded_scene(std::string_view text) {
+    const toml::table root = parse_toml(text, "the image's header");
+    return read_scene(Field(root, "the image's header"), false);
+}
+
+std::string read_scene_text(const std::filesystem::path& file) {
+    if (lower_case(file.extension().string()) != ".exr") return read_text(file);
+    std::string text = header_text(read_image(file), "scene");
+    if (text.empty()) throw Error(file.string() + " holds no scene. Only images that airlight wrote do");
+    return text;
+}
+
+Scene load_scene(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+    return parse_scene(read_scene_text(file), overrides, file);
+}
+
+Scene checked(const Scene& scene) {
+    Scene copy = parse_scene(to_toml(scene));
+    copy.warnings = scene.warnings;
+    return copy;
+}
+
+}  // namespace airlight
