@@ -1,9 +1,9 @@
 # airlight only reads and writes files. Optimising texture filtering and image processing would take two thirds of the build.
 function(trim_openimageio)
     get_target_property(sources OpenImageIO SOURCES)
-    list(FILTER sources EXCLUDE REGEX "(maketexture|imagebufalgo_(yee|opencv))\\.cpp$")
+    list(FILTER sources EXCLUDE REGEX "(maketexture|imagebufalgo_yee)\\.cpp$")
     set_target_properties(OpenImageIO PROPERTIES SOURCES "${sources}")
-    list(FILTER sources INCLUDE REGEX "(texturesys|texture3d|environment|imagebufalgo_(draw|compare|deep|mad|minmaxchan|muldiv|addsub|xform))\\.cpp$")
+    list(FILTER sources INCLUDE REGEX "(texturesys|texture3d|environment|imagebufalgo_(draw|compare|deep|mad|minmaxchan|muldiv|addsub|xform|opencv))\\.cpp$")
     list(TRANSFORM sources PREPEND ${CMAKE_SOURCE_DIR}/src/libOpenImageIO/)
     set_source_files_properties(${sources} TARGET_DIRECTORY OpenImageIO PROPERTIES COMPILE_OPTIONS -O0)
 endfunction()
