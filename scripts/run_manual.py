@@ -24,7 +24,7 @@ def run(page: Path, update: bool = False) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for shipped in ("scenes", "reference", "examples"):
-            (folder / shipped).symlink_to(ROOT / shipped)
+            shutil.copytree(ROOT / shipped, folder / shipped)
         environment = os.environ | {"PATH": f"{ROOT / 'build'}{os.pathsep}{os.environ['PATH']}"}
         script = f"echo '{BETWEEN}'\n".join(commands)
         result = subprocess.run(["bash", "-ec", script], cwd=folder, env=environment, capture_output=True, text=True)

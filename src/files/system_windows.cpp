@@ -14,7 +14,10 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <cwchar>
+#include <utility>
 
+#include "files/encodings.hpp"
 #include "files/system.hpp"
 
 namespace airlight {
@@ -171,5 +174,26 @@ const char* advice_on_vulkan() {
 }
 
 }  // namespace airlight
+
+#ifdef __MINGW32__
+/// GCC 12's std::filesystem::path writes UTF-8, but reads narrow text by the C locale, which MinGW's runtime cannot
+/// make UTF-8. So the linker sends its calls of mbrtowc here. A character beyond 16 bits takes two calls, of two bytes
+/// each.
+extern "C" std::size_t __wrap_mbrtowc(wchar_t* unit, const char* bytes, std::size_t count, std::mbstate_t* /*state*/) {
+    thread_local wchar_t low_surrogate = 0;
+    if (bytes == nullptr) return 0;
+    std::string_view text(bytes, count);
+    if (text.empty()) return static_cast<std::size_t>(-2);
+    if (low_surrogate != 0) {
+        *unit = std::exchange(low_surrogate, 0);
+        return 2;
+    }
+    const char32_t code = airlight::take_character(text).value_or(0xFFFD);
+    if (unit != nullptr) *unit = static_cast<wchar_t>(code < 0x10000 ? code : 0xD7C0 + (code >> 10U));
+    if (code < 0x10000 || unit == nullptr) return code == 0 ? 0 : count - text.size();
+    low_surrogate = static_cast<wchar_t>(0xDC00 + (code & 0x3FFU));
+    return 2;
+}
+#endif
 
 #endif
