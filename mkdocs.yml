@@ -15,7 +15,7 @@ plugins:
       handlers:
         python:
           paths: [src/python]
-          options: { show_source: false, show_if_no_docstring: true, show_signature_annotations: true, separate_signature: true }
+          options: { filters: ["!^_"], show_source: false, show_if_no_docstring: true, show_signature_annotations: true, separate_signature: true }
 hooks: [scripts/manual_hooks.py]
 
 nav:

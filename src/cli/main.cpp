@@ -32,6 +32,7 @@ void keep_footers_as_written(Formatter& formatter) {
 Status run(std::vector<std::string> arguments) {
     CLI::App app("Ground truth for real-time skies.", "airlight");
     keep_footers_as_written(*app.get_formatter());
+    app.allow_windows_style_options(false);  // under which a path such as /skies/noon.toml would be an option
     app.set_version_flag("--version", "airlight " AIRLIGHT_VERSION);
     app.footer(
         "Example:\n  airlight validate scenes/sunset.toml\n\n"

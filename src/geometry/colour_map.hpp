@@ -18,7 +18,7 @@ struct Sampler {
     /// From 1 to 255, if alpha is to be 1 from so many 255ths up, and 0 below that.
     std::uint8_t cutoff = 0;
 
-    friend auto operator<=>(const Sampler&, const Sampler&) = default;
+    friend auto operator<=>(const Sampler&, const Sampler&) = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// A texture of colour and alpha, held as sRGB bytes.

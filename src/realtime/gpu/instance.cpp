@@ -12,7 +12,7 @@ namespace airlight::gpu {
 namespace {
 
 Error no_driver() {
-    return Error(std::string("the real-time method needs a Vulkan driver, and none was found. ") + advice_on_vulkan());
+    return Error{std::string("the real-time method needs a Vulkan driver, and none was found. ") + advice_on_vulkan()};
 }
 
 int rank(VkPhysicalDevice device) {
