@@ -1,5 +1,6 @@
 """The wheel in dist/ beside the native build: the time to start, and the speed of tracing with AVX2 and without."""
 
+import os
 import statistics
 import subprocess
 import tempfile
@@ -26,14 +27,15 @@ def run(native: Airlight) -> None:
         return
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        os.environ.pop("PYTHONPATH", None)  # or the wheel's command would find this checkout's package
         venv.create(folder, with_pip=True)
         subprocess.run([folder / "bin/pip", "install", "--quiet", "--no-deps", wheels[-1]], check=True)
         wheel = Airlight(folder / "bin/airlight")
         starts = [statistics.median(seconds_to_start(one.path) for _ in range(9)) for one in (wheel, native)]
         megabytes = wheels[-1].stat().st_size / 1e6
         print(f"The wheel has {megabytes:.0f} MB, and starts in {starts[0]:.3f} s, against {starts[1]:.3f} s")
-        for scene, samples in (("sunset", 48), ("ridges", 16), ("cumulus", 16)):
-            arguments = ["render", SCENES / f"{scene}.toml", "--spp", samples, "--set", "camera.resolution=[96, 54]"]
+        for scene, samples in (("sunset", 24), ("ridges", 8)):
+            arguments = ["render", SCENES / f"{scene}.toml", "--spp", samples, "--set", "camera.resolution=[64, 36]"]
             arguments += ["--threads", 1, "--no-checkpoint", "-o", folder / "image.exr"]
             ways = ((native, ()), (wheel, ()), (wheel, WITHOUT_AVX2))
             rounds = [
