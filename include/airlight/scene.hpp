@@ -2,6 +2,7 @@
 
 #include <array>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -60,7 +61,8 @@ struct Phase {
         table,
         legendre,
         schlick,
-        mie
+        mie,
+        formula  ///< Any other, by name
     };
 
     Type type{};
@@ -75,6 +77,8 @@ struct Phase {
     /// If there are any, the table's values are one run over its angles for each of these.
     std::vector<double> wavelengths_nm;
     Spheres spheres;
+    std::string formula;                       ///< Its name as a scene's `phase.type`, such as "draine"
+    std::map<std::string, double> parameters;  ///< Its keys other than g
 };
 
 struct Density {

@@ -4,6 +4,7 @@
 
 #include "math/constants.hpp"
 #include "math/interpolation.hpp"
+#include "particles/phase_formula.hpp"
 
 namespace airlight {
 namespace {
@@ -33,6 +34,8 @@ Phase phase_at_wavelength(const Phase& phase, double wavelength_nm) {
         const SphereTable table = sphere_table(phase.spheres, wavelength_nm);
         one = {.type = Phase::Type::table, .table = {table.angles_deg}};
         for (const SphereMatrix& matrix : table.matrices) one.table.y.push_back(matrix.p11);
+    } else if (phase.type == Phase::Type::formula) {
+        one = {.type = Phase::Type::table, .table = tabulate_formula(one)};
     } else if (const std::vector<double>& known = phase.wavelengths_nm; known.size() > 1) {
         const std::size_t below = find_interval(known, wavelength_nm);
         const double share = std::clamp((wavelength_nm - known[below]) / (known[below + 1] - known[below]), 0.0, 1.0);

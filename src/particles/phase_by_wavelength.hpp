@@ -7,7 +7,7 @@ namespace airlight {
 
 bool depends_on_wavelength(const Phase& phase);
 
-/// The function at one wavelength, as one that depends on none. Spheres become a table.
+/// The function at one wavelength, as one that depends on none. Spheres and formulas become tables.
 Phase phase_at_wavelength(const Phase& phase, double wavelength_nm);
 
 /// Those at which a channel takes its phase functions. In spectral mode they are the three of rgb mode.

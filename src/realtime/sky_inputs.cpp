@@ -135,7 +135,7 @@ Phase SkyInputs::phase_in_channel(const Phase& phase, std::size_t channel) const
 
 /// Each channel's own shape is packed into three of the curve's points.
 shader::Shape SkyInputs::shape_by_channel(const Phase& phase) {
-    if (!depends_on_wavelength(phase)) return phase_shape(phase);
+    if (!depends_on_wavelength(phase)) return phase_shape(phase_in_channel(phase, 0));
     std::vector<shader::Shape> shapes;
     for (std::size_t c = 0; c < shader_channels; ++c) shapes.push_back(phase_shape(phase_in_channel(phase, c)));
     const shader::Shape all{.type = phase_by_channel, .first_point = static_cast<int>(curve_points.size())};
@@ -218,7 +218,8 @@ shader::Shape SkyInputs::phase_shape(const Phase& phase) {
             const Curve terms{std::vector<double>(phase.coefficients.size()), phase.coefficients};
             return curve_shape(phase_legendre, terms, 1 / (4 * pi * phase.coefficients.front()));
         }
-        case Phase::Type::mie:  // it has become a table
+        case Phase::Type::mie:  // these two have become tables
+        case Phase::Type::formula:
         case Phase::Type::isotropic:
             break;
     }

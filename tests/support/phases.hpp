@@ -16,6 +16,7 @@ inline std::vector<std::string> phase_examples() {
             "{ type = 'cornette_shanks', g = 0.76 }",
             "{ type = 'double_henyey_greenstein', g = 0.9, g2 = -0.5, weight = 0.7 }",
             "{ type = 'schlick', k = 0.9 }",
+            "{ type = 'draine', g = 0.55, alpha = 20 }",
             "{ type = 'table', angles_deg = [0, 10, 60, 100, 130, 180], values = [50, 20, 1, 0, 0, 3] }",
             "{ type = 'legendre', coefficients = [2, 3, 2.5, 1.4, 0.6, 0.2] }"};
 }

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "support/agreement.hpp"
 #include "support/catch.hpp"
 #include "support/chi_square.hpp"
@@ -30,6 +32,28 @@ TEST_CASE("every phase function integrates to 1, is sampled by its density, and 
     check_lobe(*phase);
     const auto ring = [&](double angle) { return pi * std::sin(2 * angle) * phase->density(std::cos(angle)); };
     CHECK(phase->mean_cosine() == Approx(simpson(ring, 0, pi, 40000)).margin(1e-6));
+}
+
+TEST_CASE("a phase function that is given by its formula keeps within 0.01% of it", "[tracer]") {
+    const double g = GENERATE(-0.9, 0.0, 0.55, 0.999);
+    const double alpha = GENERATE(0.0, 1.0, 250.0);
+    CAPTURE(g, alpha);
+    const auto phase = phase_from(fmt::format("{{ type = 'draine', g = {}, alpha = {} }}", g, alpha));
+    double worst = 0;
+    for (int i = 0; i <= 20000; ++i) {
+        const double c = std::cos(pi * square(i / 20000.0));
+        const double lobe = (1 - g * g) / (4 * pi * std::pow(1 + g * g - 2 * g * c, 1.5));
+        const double exact = lobe * (1 + alpha * c * c) / (1 + alpha * (1 + 2 * g * g) / 3);  // Draine (2003)
+        worst = std::max(worst, std::abs(phase->density(c) / exact - 1));
+    }
+    CHECK(worst < 1e-4);
+}
+
+TEST_CASE("a formula's keys are written out, and its g may depend on wavelength", "[tracer]") {
+    const Scene scene =
+        parse_scene(to_toml(parse_scene("fog.phase = { type = 'draine', g = [0.2, 0.4, 0.6], alpha = 0 }")));
+    CHECK(make_phase_function(scene.fog.phase, 680)->mean_cosine() == near(0.2, 1e-3));
+    CHECK(make_phase_function(scene.fog.phase, 440)->mean_cosine() == near(0.6, 1e-3));
 }
 
 TEST_CASE("the ground scatters by Lambert's law", "[tracer]") { check_lobe(CosineLobe()); }

@@ -4,6 +4,7 @@
 
 #include "diagnosis/hypothesis.hpp"
 #include "math/constants.hpp"
+#include "particles/phase_formula.hpp"
 #include "scene/contents.hpp"
 
 namespace airlight {
@@ -199,11 +200,10 @@ private:
         const double g = own_.phase.g;
         if (type == Type::schlick) add_asymmetry("k", &Phase::k);
         if (type == Type::rayleigh) add_phase_type("rayleigh", "isotropic", {Type::isotropic});
-        if (type == Type::double_henyey_greenstein) add_asymmetry("g", &Phase::g);
+        if (has_asymmetry(own_.phase)) add_asymmetry("g", &Phase::g);
         if (type == Type::henyey_greenstein || type == Type::cornette_shanks) {
             const std::array names = {"henyey_greenstein", "cornette_shanks"};
             const bool first = type == Type::henyey_greenstein;
-            add_asymmetry("g", &Phase::g);
             add_phase_type(names.at(first ? 0 : 1), names.at(first ? 1 : 0),
                            {.type = first ? Type::cornette_shanks : Type::henyey_greenstein, .g = g});
             if (std::abs(g) < 0.93)

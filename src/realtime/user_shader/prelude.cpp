@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "math/constants.hpp"
+#include "particles/phase_formula.hpp"
 #include "scene/axes.hpp"
 #include "scene/contents.hpp"
 #include "spectrum/spectrum.hpp"
@@ -119,8 +120,8 @@ private:
         using Type = Phase::Type;
         const Type type = one.phase.type;
         if (type == Type::schlick) add(name + "_k", one.phase.k);
-        if (type == Type::henyey_greenstein || type == Type::cornette_shanks || type == Type::double_henyey_greenstein)
-            add(name + "_g", one.phase.g);
+        if (has_asymmetry(one.phase)) add(name + "_g", one.phase.g);
+        for (const auto& [key, value] : one.phase.parameters) add(fmt::format("{}_{}", name, key), value);
         if (type == Type::double_henyey_greenstein) {
             add(name + "_g2", one.phase.g2);
             add(name + "_weight", one.phase.weight);

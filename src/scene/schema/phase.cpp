@@ -2,12 +2,13 @@
 #include <cmath>
 #include <set>
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "airlight/error.hpp"
 #include "math/constants.hpp"
 #include "math/legendre.hpp"
 #include "particles/phase_by_wavelength.hpp"
+#include "particles/phase_formula.hpp"
 #include "scene/schema/limits.hpp"
 #include "scene/schema/schema.hpp"
 
@@ -17,6 +18,45 @@ namespace {
 constexpr Range asymmetry_range{-0.9999, 0.9999};
 constexpr Range phase_wavelength_range{1, 1e6};
 constexpr std::size_t most_phase_tables = 256;
+
+/// The words for the values of `Phase::Type` in their order, and then the formulas' names.
+std::vector<std::string_view> type_words() {
+    std::vector<std::string_view> words = {"rayleigh",
+                                           "isotropic",
+                                           "henyey_greenstein",
+                                           "cornette_shanks",
+                                           "double_henyey_greenstein",
+                                           "table",
+                                           "legendre",
+                                           "schlick",
+                                           "mie"};
+    for (const PhaseFormula& formula : phase_formulas()) words.push_back(formula.name);
+    return words;
+}
+
+void set_type(Phase& phase, const std::vector<std::string_view>& words, std::size_t index) {
+    phase.type = std::min(static_cast<Phase::Type>(index), Phase::Type::formula);
+    phase.formula = phase.type == Phase::Type::formula ? words.at(index) : "";
+}
+
+void declare_type(Keys& keys, Phase& phase, Phase::Type fallback) {
+    const std::vector<std::string_view> words = type_words();
+    auto index = static_cast<std::size_t>(phase.type);
+    if (phase.type == Phase::Type::formula) index += &formula_of(phase) - phase_formulas().data();
+    keys.choice({"type", "The function."}, index, words, static_cast<std::size_t>(fallback));
+    set_type(phase, words, index);
+}
+
+std::vector<std::string_view> types_with_asymmetry() {
+    const std::vector<std::string_view> words = type_words();
+    std::vector<std::string_view> chosen;
+    for (std::size_t i = 0; i < words.size(); ++i) {
+        Phase phase;
+        set_type(phase, words, i);
+        if (has_asymmetry(phase)) chosen.push_back(words[i]);
+    }
+    return chosen;
+}
 
 void declare_legendre(Keys& keys, std::vector<double>& beta) {
     keys.series(
@@ -141,19 +181,14 @@ SphereCoefficients coefficients_of(const Spheres& spheres, double per_cm3) {
 
 void declare_phase(Keys& keys, Phase& phase, Phase::Type fallback) {
     using Type = Phase::Type;
-    keys.choice({"type", "The function."}, phase.type,
-                {"rayleigh", "isotropic", "henyey_greenstein", "cornette_shanks", "double_henyey_greenstein", "table",
-                 "legendre", "schlick", "mie"},
-                fallback);
+    declare_type(keys, phase, fallback);
     keys.when(phase.type == Type::rayleigh, "type is rayleigh", [&] {
         keys.number({"depolarisation", "The depolarisation factor. Air's is about 0.03."}, phase.depolarisation, 0,
                     unit_range);
     });
-    const bool two_lobes = phase.type == Type::double_henyey_greenstein;
-    keys.when(phase.type == Type::henyey_greenstein || phase.type == Type::cornette_shanks || two_lobes,
-              "type is henyey_greenstein, cornette_shanks or double_henyey_greenstein",
+    keys.when(has_asymmetry(phase), fmt::format("type is one of {}", fmt::join(types_with_asymmetry(), ", ")),
               [&] { declare_asymmetry(keys, phase); });
-    keys.when(two_lobes, "type is double_henyey_greenstein", [&] {
+    keys.when(phase.type == Type::double_henyey_greenstein, "type is double_henyey_greenstein", [&] {
         keys.number({"g2", "The asymmetry of the second lobe."}, phase.g2, -0.3, asymmetry_range);
         keys.number({"weight", "The first lobe's share."}, phase.weight, 0.9, unit_range);
     });
@@ -161,6 +196,12 @@ void declare_phase(Keys& keys, Phase& phase, Phase::Type fallback) {
     keys.when(phase.type == Type::table, "type is table", [&] { declare_phase_tables(keys, phase); });
     keys.when(phase.type == Type::mie, "type is mie", [&] { declare_spheres(keys, phase.spheres); });
     keys.when(phase.type == Type::legendre, "type is legendre", [&] { declare_legendre(keys, phase.coefficients); });
+    for (const PhaseFormula& formula : phase_formulas()) {
+        keys.when(phase.formula == formula.name, fmt::format("type is {}", formula.name), [&] {
+            for (const auto& [name, description, usual, low, high] : formula.parameters)
+                keys.number({name, description}, phase.parameters[std::string(name)], usual, {low, high});
+        });
+    }
 }
 
 std::optional<SphereCoefficients> declare_sphere_count(Keys& keys, const Phase& phase,

@@ -25,6 +25,7 @@ std::unique_ptr<PhaseFunction> shape_of(const Phase& given, double wavelength_nm
         case Phase::Type::double_henyey_greenstein:
             return std::make_unique<DoubleHenyeyGreenstein>(phase.g, phase.g2, phase.weight);
         case Phase::Type::table:
+        case Phase::Type::formula:
             return std::make_unique<TabulatedPhase>(phase.table);
         case Phase::Type::legendre:
             return std::make_unique<LegendrePhase>(phase.coefficients);
