@@ -28,10 +28,15 @@ struct Stokes {
 /// It is the product of the Mueller matrices so far, each over its own P₁₁. So paths are sampled and weighted just as
 /// they are without polarisation, and this multiplies what they find. A ray's Stokes frame is (e₁, e₂, k), which is
 /// right-handed, with k the way that the light travels. Q is I(e₁) − I(e₂).
-class Response {
+template <class Value>
+class ResponseOf {
 public:
+    /// `columns` has the response to each of the light's I, Q, U and V.
+    ResponseOf(const std::array<Value, 4>& columns, const Vec3& second_axis)
+        : columns_(columns), second_axis_(second_axis) {}
+
     /// For a camera ray. e₁ is toward `up`.
-    Response(const Vec3& direction, const Vec3& up) : second_axis_(unit_across(cross(up, direction), direction)) {
+    ResponseOf(const Vec3& direction, const Vec3& up) : second_axis_(unit_across(cross(up, direction), direction)) {
         for (std::size_t i = 0; i < columns_.size(); ++i) columns_[i].parts[i] = 1;
     }
 
@@ -42,25 +47,28 @@ public:
         columns_ = {passed, passed * (2 * passed.parts[1]), passed * (2 * passed.parts[2]), Stokes{}};
     }
 
+    /// Only what reaches the image's I, at a quarter of the cost.
+    ResponseOf<Packet> intensity() const {
+        return {{columns_[0].parts[0], columns_[1].parts[0], columns_[2].parts[0], columns_[3].parts[0]}, second_axis_};
+    }
+
     /// To unpolarised light along the ray.
-    const Stokes& to_unpolarised() const { return columns_[0]; }
+    const Value& to_unpolarised() const { return columns_[0]; }
 
     /// To unpolarised light from `next` that scatters into the ray.
-    Stokes to_scattered(const Vec3& direction, const Vec3& next, const Packet& p12) const {
+    Value to_scattered(const Vec3& direction, const Vec3& next, const Packet& p12) const {
         const Turn turn = turn_into_plane(direction, next);
         return columns_[0] + columns_[1] * (p12 * turn.cosine) + columns_[2] * (p12 * turn.sine);
     }
 
     /// The response along the path's next ray.
-    Response after_scattering(const Vec3& direction, const Vec3& next, const PhaseRatios<Packet>& matrix) const {
+    ResponseOf after_scattering(const Vec3& direction, const Vec3& next, const PhaseRatios<Packet>& matrix) const {
         const Turn turn = turn_into_plane(direction, next);
-        const Stokes q = columns_[1] * turn.cosine + columns_[2] * turn.sine;
-        const Stokes u = columns_[2] * turn.cosine + columns_[1] * -turn.sine;
-        Response result = *this;
-        result.second_axis_ = turn.normal;
-        result.columns_ = {columns_[0] + q * matrix.p12, columns_[0] * matrix.p12 + q * matrix.p22,
-                           u * matrix.p33 + columns_[3] * -matrix.p34, u * matrix.p34 + columns_[3] * matrix.p44};
-        return result;
+        const Value q = columns_[1] * turn.cosine + columns_[2] * turn.sine;
+        const Value u = columns_[2] * turn.cosine + columns_[1] * -turn.sine;
+        return {{columns_[0] + q * matrix.p12, columns_[0] * matrix.p12 + q * matrix.p22,
+                 u * matrix.p33 + columns_[3] * -matrix.p34, u * matrix.p34 + columns_[3] * matrix.p44},
+                turn.normal};
     }
 
 private:
@@ -86,8 +94,10 @@ private:
                 static_cast<float>(2 * cosine * sine * scale)};
     }
 
-    std::array<Stokes, 4> columns_{};
+    std::array<Value, 4> columns_{};
     Vec3 second_axis_;
 };
+
+using Response = ResponseOf<Stokes>;
 
 }  // namespace airlight

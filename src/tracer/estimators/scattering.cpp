@@ -84,16 +84,14 @@ void FastIntegrator::predict_polarised_sky(const Branch& branch) {
     const Vec3 up = world_.globe.up(vertex_.position);
     const Vec3& view = branch.ray.direction;
     const Vec3& sun = lights_->key_direction;
-    const Response& before = response_of(branch);
-    const Packet per_scalar = reciprocal(max(before.to_unpolarised().parts[0], 0.05F));
+    const ResponseOf<Packet> before = response_of(branch).intensity();
+    const Packet per_scalar = reciprocal(max(before.to_unpolarised(), 0.05F));
     resampler_.modulate([&](const Vec3& direction) {
         const double share =
             std::lerp(polarised_share_below, polarised_share_above, std::clamp(1 + 4 * dot(direction, up), 0.0, 1.0));
         const auto p12 =
             static_cast<float>(share * (square(dot(sun, direction)) - 1) / (square(dot(sun, direction)) + 1));
-        return before.after_scattering(view, direction, vertex_.ratios(direction))
-                   .to_scattered(direction, sun, p12)
-                   .parts[0] *
+        return before.after_scattering(view, direction, vertex_.ratios(direction)).to_scattered(direction, sun, p12) *
                per_scalar;
     });
 }

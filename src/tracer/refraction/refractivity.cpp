@@ -45,6 +45,10 @@ Refractivity::Refractivity(const Scene& scene, std::span<const double> amounts)
                         "and circle the planet",
                         altitudes_[i - 1] / metres_per_km));
     }
+    for (const double altitude : altitudes_) {
+        const double optical = std::lerp(optical_altitudes_.front(), top, altitude / top);
+        rows_by_optical_altitude_.push_back(find_interval(optical_altitudes_, optical));
+    }
 }
 
 double Refractivity::at(double altitude) const {
@@ -57,7 +61,14 @@ double Refractivity::at(double altitude) const {
 }
 
 double Refractivity::altitude_at(double optical_altitude) const {
-    return optical_altitude >= top ? optical_altitude : interpolate(optical_altitudes_, altitudes_, optical_altitude);
+    if (optical_altitude >= top) return optical_altitude;
+    const double lowest = optical_altitudes_.front();
+    if (optical_altitude <= lowest) return 0;
+    const double place = std::sqrt((optical_altitude - lowest) / (top - lowest)) * (refractivity_rows - 1);
+    std::size_t i = rows_by_optical_altitude_[static_cast<std::size_t>(place)];
+    while (i + 2 < refractivity_rows && optical_altitudes_[i + 1] <= optical_altitude) ++i;
+    return altitudes_[i] + (altitudes_[i + 1] - altitudes_[i]) * (optical_altitude - optical_altitudes_[i]) /
+                               (optical_altitudes_[i + 1] - optical_altitudes_[i]);
 }
 
 /// Along a ray, c = n r sin θ is constant, and it turns by −tan θ dn / n. With q = n r cos θ, tan θ is c / q. Within a

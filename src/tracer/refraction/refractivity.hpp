@@ -29,6 +29,8 @@ private:
     std::vector<double> altitudes_;
     std::vector<double> values_;
     std::vector<double> optical_altitudes_;
+    /// Where a search of those starts, in steps that are even in the root of the rise from the first.
+    std::vector<std::size_t> rows_by_optical_altitude_;
 };
 
 }  // namespace airlight
