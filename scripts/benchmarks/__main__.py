@@ -5,6 +5,7 @@ from pathlib import Path
 
 from . import (
     cached_sky,
+    change,
     clouds,
     comparing,
     contents,
@@ -24,6 +25,7 @@ from . import (
     wheel,
 )
 from .program import ROOT, Airlight
+from .release import program_at
 
 PARTS = {
     "skies": skies.run,
@@ -57,10 +59,15 @@ def main() -> None:
     parser = argparse.ArgumentParser("scripts/benchmark", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--airlight", type=Path, default=ROOT / "build" / "airlight")
+    parser.add_argument(
+        "--against", metavar="COMMIT", help="race the tracer against that commit's, in place of all parts"
+    )
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part named {', '.join(unknown)}")
-    for name in options.parts or PARTS:
+    if options.against:
+        change.run(Airlight(options.airlight), program_at(options.against))
+    for name in options.parts or ([] if options.against else PARTS):
         PARTS[name](Airlight(options.airlight))
 
 
