@@ -14,8 +14,8 @@ namespace {
 /// cheaper. Those for diffuse light are stratified on the camera's ray, and go further there.
 constexpr float direct_rate = 1.25F;
 constexpr float later_diffuse_rate = 0.45F;
-/// The guide is scalar, so it misses about this share of the light that a polarised path finds.
-constexpr float unpredicted_when_polarised = 0.2F;
+/// The guide is scalar, so this share of the light that a polarised path finds is sampled as if it were not predicted.
+constexpr float unpredicted_when_polarised = 0.5F;
 
 }  // namespace
 

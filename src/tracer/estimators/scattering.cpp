@@ -11,7 +11,7 @@ constexpr int tracked_shadow_rays = 4;
 /// Past the camera's ray, a vertex's residual gets this many samples for each that its share deserves.
 constexpr float later_vertex_rate = 0.5F;
 /// About how much of the light in a clear sky is polarised, from above the horizon and from the ground.
-constexpr double polarised_share_above = 0.65;
+constexpr double polarised_share_above = 0.7;
 constexpr double polarised_share_below = 0.2;
 constexpr float uncertainty_when_polarised = 0.5F;
 
