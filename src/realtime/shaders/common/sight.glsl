@@ -1,4 +1,4 @@
-// A ray through the atmosphere, reduced to what the light along it depends on.
+// A line of sight: a ray through the atmosphere, reduced to what the light along it depends on.
 #ifndef AIRLIGHT_SIGHT
 #define AIRLIGHT_SIGHT
 
