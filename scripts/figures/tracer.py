@@ -1,26 +1,15 @@
-"""Draws the figures of docs/explanation/methods.md into docs/pictures/. The plots of what is gained run airlight."""
+"""The figures of docs/explanation/methods.md."""
 
 import itertools
-from collections.abc import Callable
-from pathlib import Path
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
 import airlight
 
-PICTURES = Path(__file__).resolve().parents[1] / "docs" / "pictures"
-BLUE, ORANGE, GREY = "#2b6cb0", "#dd6b20", "#718096"
-random = np.random.default_rng(0)
+from .drawing import BLUE, GREY, ORANGE, Figure, arrow, ground, sketch
 
-
-def arrow(panel: Axes, start: tuple[float, float], end: tuple[float, float], colour: str) -> None:
-    panel.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": colour, "shrinkA": 0, "shrinkB": 3})
-
-
-def sketch(panel: Axes, title: str) -> None:
-    panel.set(title=title, xlim=(0, 10), ylim=(0, 6), xticks=[], yticks=[])
+SECONDS_FOR_A_POINT = 2
 
 
 def transfer(left: Axes, right: Axes) -> None:
@@ -97,6 +86,7 @@ def control_variate(left: Axes, right: Axes) -> None:
 
 
 def steered_walk(left: Axes, right: Axes) -> None:
+    random = np.random.default_rng(0)
     for panel, title, pull in ((left, "By the phase function alone", 0), (right, "Steered toward the light", 0.55)):
         sketch(panel, title)
         panel.axhspan(0.5, 5, color=GREY, alpha=0.15)
@@ -123,6 +113,7 @@ def double_word(left: Axes, right: Axes) -> None:
 
 def reliability(left: Axes, right: Axes) -> None:
     """One sample in 200 is 100 times as bright as the rest."""
+    random = np.random.default_rng(0)
 
     def runs(count: int) -> tuple[np.ndarray, np.ndarray]:
         samples = (
@@ -141,20 +132,95 @@ def reliability(left: Axes, right: Axes) -> None:
     right.set(title="How often the error bar holds the truth", xlabel="samples", ylabel="%")
 
 
-FIGURES: list[Callable[[Axes, Axes], None]] = [
+def plot_costs(panel: Axes, scene: airlight.Scene, key: str, values: list[float]) -> None:
+    estimator: airlight.Estimator
+    for estimator, colour in (("plain", ORANGE), ("fast", BLUE)):
+        runs = [
+            airlight.probe(scene.replace({key: value}), estimator=estimator, time=SECONDS_FOR_A_POINT, threads=1)
+            for value in values
+        ]
+        seconds = [run.seconds * (run.error / run.radiance / 0.01).max() ** 2 for run in runs]
+        panel.semilogy(values, seconds, "o-", color=colour, label=estimator)
+    panel.set_ylabel("CPU seconds to 1%")
+
+
+def guide(left: Axes, right: Axes) -> None:
+    sketch(left, "Three things decide the light at a point")
+    ground(left)
+    left.plot([5, 5], [1, 3], color=GREY, marker="o", markevery=[1])
+    left.plot([2.5, 8.5], [3, 3], ":", color=GREY)
+    arrow(left, (5, 3), (9, 4.2), ORANGE)
+    arrow(left, (5, 3), (2.8, 5), BLUE)
+    for x, y, text in ((5.2, 1.8, "the altitude"), (6.2, 4.5, "the sun's elevation"), (1, 5.2, "the direction")):
+        left.text(x, y, text)
+    scene = airlight.Scene(spectrum={"mode": "rgb"}, probe=[{"position_m": [0, 0, 200], "elevation_deg": 30}])
+    plot_costs(right, scene, "sun.elevation_deg", [30, 20, 10, 5, 0, -3, -6])
+    right.set(title="What the guide gains", xlabel="sun's elevation, degrees", xlim=(32, -8))
+
+
+def cloud_costs(left: Axes, right: Axes) -> None:
+    scene = airlight.Scene(
+        spectrum={"mode": "rgb"},
+        sun={"elevation_deg": 40, "azimuth_deg": 0},
+        clouds={"shape": "uniform", "thickness_km": 1, "extinction_per_km": 10, "phase": {"g": 0.85}},
+        probe=[{"elevation_deg": 50, "azimuth_deg": 90}],
+    )
+    plot_costs(left, scene, "clouds.extinction_per_km", [5, 10, 20, 50, 100])
+    left.set(title="Under a cloud with g = 0.85", xlabel="optical depth", xscale="log")
+    plot_costs(right, scene, "clouds.phase.g", [0.5, 0.7, 0.85, 0.9, 0.95])
+    right.set(title="Under an optical depth of 10", xlabel="g")
+
+
+def optical_depth_table(left: Axes, right: Axes) -> None:
+    sketch(left, "A rising ray is in the table")
+    sketch(right, "A descending ray mirrors about its lowest point")
+    arrow(left, (3, 2), (9.5, 5), BLUE)
+    left.plot(3, 2, "o", color=BLUE)
+    left.text(0.5, 2.5, "altitude, and\nzenith cosine")
+    arrow(right, (2.5, 2), (9.8, 2), BLUE)
+    arrow(right, (5, 3), (9.8, 3), ORANGE)
+    arrow(right, (5, 3), (0.2, 3), ORANGE)
+    arrow(right, (2.5, 4), (0.2, 4), GREY)
+    right.plot([2.5, 5], [2, 2], "o", color=BLUE)
+    for x, y, text in (
+        (2.1, 1.4, "start"),
+        (4, 1.4, "lowest point"),
+        (3, 3.2, "two level rays"),
+        (0.3, 4.3, "less this one"),
+    ):
+        right.text(x, y, text)
+    for panel in (left, right):
+        ground(panel)
+
+
+def real_air(left: Axes, right: Axes) -> None:
+    sketch(left, "A refracted ray, and its chords")
+    ground(left)
+    x, corners = np.linspace(1, 9, 100), np.array([1, 3, 5.5, 9])
+    left.plot(x, 0.9 + 1.3 * np.log(x), color=BLUE, label="the true ray, much exaggerated")
+    left.plot(corners, 0.9 + 1.3 * np.log(corners), "o--", color=ORANGE, label="the chords that are traced")
+    elevations = [30, 20, 10, 5, 2, 0, -2, -4, -6]
+    scene = airlight.Scene(spectrum={"mode": "rgb"}, probe=[{"position_m": [0, 0, 200]}])
+    usual, *others = (
+        airlight.sweep(scene.replace(keys), {"sun.elevation_deg": elevations}, error=0.003).radiance.sel(channel="B")
+        for keys in ({}, {"render.polarisation": True}, {"render.refraction": True})
+    )
+    for other, label in zip(others, ("with polarisation", "with refraction"), strict=True):
+        right.plot(elevations, 100 * (other / usual - 1).values, "o-", label=label)
+    right.axhline(0, color=GREY, linewidth=0.5)
+    right.set(title="The zenith's blue light", xlabel="sun's elevation, degrees", ylabel="change, %", xlim=(32, -8))
+
+
+FIGURES: list[Figure] = [
     transfer,
     null_tracking,
     equi_angular,
-    control_variate,
-    steered_walk,
     double_word,
+    control_variate,
+    guide,
+    steered_walk,
+    cloud_costs,
+    optical_depth_table,
+    real_air,
     reliability,
 ]
-
-for draw in FIGURES:
-    figure, panels = plt.subplots(1, 2, figsize=(9, 3), layout="constrained")
-    draw(*panels)
-    for one in panels:
-        if one.get_legend_handles_labels()[0]:
-            one.legend(fontsize=8)
-    figure.savefig(PICTURES / f"{draw.__name__}.png")
