@@ -52,3 +52,4 @@ if(AIRLIGHT_PYTHON)
     set_tests_properties(python devices PROPERTIES COST 200)
 endif()
 set_tests_properties(tracer edge_cases PROPERTIES COST 300) # the longest start first
+set_tests_properties(realtime suite physics PROPERTIES COST 100)

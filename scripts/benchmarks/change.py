@@ -8,7 +8,7 @@ import numpy as np
 
 import airlight as package
 
-from .program import SCENES, Airlight
+from .program import Airlight
 
 #: Enough for about a second each.
 SAMPLES = {"noon": 48, "sunset": 32, "dusk": 12, "twilight": 12, "ridges": 8, "fog": 12, "street": 8, "cumulus": 8}
@@ -17,11 +17,12 @@ ROUNDS = 9
 
 def run(airlight: Airlight, earlier: Airlight) -> None:
     """The two take turns, and each counts by its quickest round, which other work on the machine slowed least."""
+    scenes = earlier.path.parents[1] / "scenes"  # its own, which have no key that it does not know
     ratios = []
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder) / name for name in ("now.exr", "before.exr")]
         for name, samples in SAMPLES.items():
-            render = ("render", SCENES / f"{name}.toml", "--set", "camera.resolution=[48, 27]", "--spp", samples)
+            render = ("render", scenes / f"{name}.toml", "--set", "camera.resolution=[48, 27]", "--spp", samples)
             options = ("--threads", 1, "--no-checkpoint")
             rounds = [
                 [
