@@ -126,12 +126,14 @@ void PixelSampler::move_layers_to_values(const Band& band, float weight) {
     layers_.clear();
 }
 
-/// Light adds, so each straight part of a refracted ray is a camera ray of its own, behind what the others let through.
-void PixelSampler::add_radiance(CameraPath camera, Random& random) {
-    std::optional<Response> response;
-    if (world_.polarised) camera.response = &response.emplace(sensor_.response(pixel_, camera.ray));
-    if (!world_.refraction) return integrator_->add_radiance(camera, random);
+void PixelSampler::add_radiance(CameraPath& camera, Random& random) {
+    if (world_.polarised) camera.response = &response_.emplace(sensor_.response(pixel_, camera.ray));
+    if (world_.refraction) return add_refracted_radiance(camera, random);
+    integrator_->add_radiance(camera, random);
+}
 
+/// Light adds, so each straight part of a refracted ray is a camera ray of its own, behind what the others let through.
+void PixelSampler::add_refracted_radiance(CameraPath camera, Random& random) {
     world_.cut_ray(camera.ray, true, camera.band, segments_);
     camera.throughput = world_.refraction->index_squared(camera.ray.origin, camera.band);
     camera.channels = {};  // its terms need a weight that is the same in every band
@@ -166,9 +168,9 @@ void PixelSampler::trace(Random& random) {
             static_cast<std::size_t>((path + first_band) / count * static_cast<double>(all_bands.size()));
         for (const Band& band : world_.bands.spectral() ? all_bands.subspan(own_band, 1) : all_bands) {
             if (ray) {
-                add_radiance(
-                    {*ray, reach, band, strata, path, may_correct_colour ? values_ : std::span<double>(), weight},
-                    random);
+                CameraPath camera{*ray,  reach, band, strata, path, may_correct_colour ? values_ : std::span<double>(),
+                                  weight};
+                add_radiance(camera, random);
                 if (layers_.transmittance_place() != 0)
                     layers_.set_transmittance(direct_view_.transmittance(*ray, reach, band, random));
             }

@@ -38,7 +38,8 @@ private:
     std::optional<Ray> ray_in(const Window& window, double u, double v) const;
     void add_discs(const Band& band, double u, double v, Random& random);
     void move_layers_to_values(const Band& band, float weight);
-    void add_radiance(CameraPath camera, Random& random);
+    void add_radiance(CameraPath& camera, Random& random);
+    void add_refracted_radiance(CameraPath camera, Random& random);
     void trace(Random& random);
 
     const World& world_;
@@ -54,6 +55,7 @@ private:
     std::vector<Disc> tile_discs_;
     std::vector<Disc> discs_;
     std::vector<Segment> segments_;
+    std::optional<Response> response_;
     std::vector<double> values_;
 };
 

@@ -35,4 +35,8 @@ SpectralPhase::SpectralPhase(const Phase& phase, const Bands& bands) {
     }
 }
 
+void SpectralPhase::add_mixture(Vertex& vertex, const Vec3& direction, const Packet& sigma_s, const Band& band) const {
+    for (const Part& part : parts_[band.index]) vertex.add_lobe(*part.shape, direction, sigma_s * part.share);
+}
+
 }  // namespace airlight

@@ -16,7 +16,7 @@ public:
 
     void add_lobes(Vertex& vertex, const Vec3& direction, const Packet& sigma_s, const Band& band) const {
         if (shapes_.size() == 1) return vertex.add_lobe(*shapes_.front(), direction, sigma_s);
-        for (const Part& part : parts_[band.index]) vertex.add_lobe(*part.shape, direction, sigma_s * part.share);
+        add_mixture(vertex, direction, sigma_s, band);
     }
 
     /// One to stand for them all, where only probabilities are at stake.
@@ -27,6 +27,10 @@ private:
         const PhaseFunction* shape;
         Packet share;
     };
+
+    /// Apart, so that the usual case is small enough to be inlined.
+    [[gnu::noinline]] void add_mixture(Vertex& vertex, const Vec3& direction, const Packet& sigma_s,
+                                       const Band& band) const;
 
     std::vector<std::unique_ptr<PhaseFunction>> shapes_;
     std::vector<std::vector<Part>> parts_;  ///< By band
