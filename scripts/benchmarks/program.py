@@ -21,9 +21,12 @@ Json = dict[str, Any]
 @dataclass
 class Airlight:
     path: Path
+    #: Whether to drop its warnings, for runs that are too short on purpose.
+    quiet: bool = False
 
     def start(self, *arguments: object, under: Sequence[str] = ()) -> subprocess.Popen[bytes]:
-        return subprocess.Popen([*under, self.path, *map(str, arguments), "--json"], stdout=subprocess.PIPE)
+        command = [*under, str(self.path), *map(str, arguments), "--json"]
+        return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL if self.quiet else None)
 
     def __call__(self, *arguments: object) -> Json:
         return result_of(self.start(*arguments))

@@ -29,13 +29,17 @@ def noise_of(image: airlight.Image) -> float:
     return float(np.mean(image.error / np.maximum(image.radiance, np.maximum(floor, image.error))))
 
 
-def refine(name: str, samples: int, seconds: float | None, threads: int) -> airlight.Image:
+def refine(name: str, samples: int, seconds: float | None, threads: int, spent: float = 0) -> airlight.Image:
+    """`spent` is the CPU time of earlier runs, which the image keeps as its `cpu_seconds`."""
+    start = time.process_time()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of unreliable error bars. The page takes its figures from stored references
         checkpoint = FOLDER / f"{name}.checkpoint"
         image = airlight.render(scene_file(name), spp=samples, time=seconds, threads=threads, checkpoint=checkpoint)
+    spent += time.process_time() - start
+    image.native.metadata = {**image.metadata, "cpu_seconds": spent}
     image.save(FOLDER / f"{name}.exr")
-    print(f"{name}: {samples} samples, {noise_of(image):.2%} noise after {image.metadata['seconds']:.0f} s", flush=True)
+    print(f"{name}: {samples} samples, {noise_of(image):.2%} noise after {spent:.0f} s", flush=True)
     return image
 
 
@@ -53,5 +57,7 @@ def trace(seconds: float, threads: int) -> None:
         noises = {name: noise for name, image in images.items() if (noise := noise_of(image)) > CONVERGED}
         if not noises:
             return
-        name = max(noises, key=lambda one: noises[one] / float(images[one].metadata["seconds"]))
-        images[name] = refine(name, math.ceil(GROWTH * float(images[name].metadata["samples"])), left, threads)
+        spent = {name: float(image.metadata["cpu_seconds"]) for name, image in images.items()}
+        name = max(noises, key=lambda one: noises[one] / spent[one])
+        samples = math.ceil(GROWTH * float(images[name].metadata["samples"]))
+        images[name] = refine(name, samples, left, threads, spent[name])
