@@ -31,6 +31,14 @@ TEST_CASE("once-scattered skylight is polarised across the plane of the sun", "[
     CHECK(layer_of(probe, "stokes_v", 1).value == 0);
 }
 
+TEST_CASE("a probe's limit on the error holds for Q and U too", "[physics]") {
+    const Scene scene = rgb_scene({"render.polarisation=true", "render.layers=['inscatter']", "sun.elevation_deg=25"},
+                                  {probe_at(200, 65, 180)});
+    const ProbeValue found = ReferenceRenderer(scene).probe({.error = 0.002}).probes.front();
+    for (const char* name : {"stokes_q", "stokes_u"})
+        CHECK(layer_of(found, name, 2).error / found.radiance[2] < 1.1 * 0.002);
+}
+
 TEST_CASE("a Rayleigh slab has the I, Q and U of Natraj, Li and Yung", "[physics][slow]") {
     // Their tables of 2009, for τ = 0.5, a black ground, μ₀ = 0.2, μ = 0.4 and φ = 60°, at the bottom. Their Q and U
     // have the other sign.

@@ -68,7 +68,10 @@ struct Film {
         double worst = 0;
         for (std::size_t c = 0; c < judged; ++c) {
             const double scale = std::max(std::abs(mean(pixel, c)), least);
-            if (scale > 0) worst = std::max(worst, standard_error(pixel, c) / scale);
+            double error = standard_error(pixel, c);
+            for (std::size_t part = 0; stokes != 0 && part < 2; ++part)
+                error = std::max(error, standard_error(pixel, stokes + part * judged + c));
+            if (scale > 0) worst = std::max(worst, error / scale);
         }
         return worst;
     }
@@ -77,6 +80,8 @@ struct Film {
 
     std::size_t channels;
     std::size_t judged;
+    /// If it is not 0, the errors of Q and U count too, as fractions of I, and this is where their values start.
+    std::size_t stokes = 0;
     std::vector<std::uint64_t> counts;
     std::vector<Moments> moments;
     std::vector<float> skews;  ///< Of the mean of each judged channel

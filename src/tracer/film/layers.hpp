@@ -37,6 +37,9 @@ public:
     /// Whether any layers are asked for, besides those of polarisation.
     bool has_parts() const { return has_parts_; }
 
+    /// Of Q among the values, with U and V after it. It is 0 without polarisation.
+    std::size_t stokes_place() const { return stokes_; }
+
     /// The whole, and then each of the named layers.
     const std::vector<Packet>& values() const { return values_; }
 

@@ -12,16 +12,21 @@ namespace airlight {
 /// the memory of a film.
 struct Pilot {
     Pilot() = default;
-    Pilot(std::size_t pixels, std::size_t channel_count)
-        : channels(channel_count), counts(pixels), values(2 * pixels * channel_count), skews(pixels) {}
+    explicit Pilot(const Film& run)
+        : channels(run.stokes != 0 ? run.channels : run.judged),
+          counts(run.counts.size()),
+          values(2 * counts.size() * channels),
+          skews(counts.size()) {}
 
-    Film load(std::size_t pixel) const {
-        Film film(1, channels, channels);
+    /// As a film of one pixel, which is judged as the run's own is.
+    Film load(std::size_t pixel, const Film& run) const {
+        Film film(1, channels, run.judged);
+        film.stokes = run.stokes;
+        std::ranges::fill(film.skews, skews[pixel] / skew_steps);
         film.counts[0] = counts[pixel];
         for (std::size_t c = 0; c < channels; ++c) {
             const float* pair = &values[2 * (pixel * channels + c)];
             film.moments[c] = {pair[0], double{pair[1]} * pair[1]};
-            film.skews[c] = skews[pixel] / skew_steps;
         }
         return film;
     }

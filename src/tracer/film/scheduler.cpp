@@ -56,7 +56,7 @@ public:
           round_(exposure.round) {
         if (exposure.error_limit != sampling.error.value_or(0))
             std::fill(needed_.begin(), needed_.end(), std::numeric_limits<float>::infinity());
-        if (sampling.error && pilot_.counts.empty()) pilot_ = Pilot(sensor.size(), film_.judged);
+        if (sampling.error && pilot_.counts.empty()) pilot_ = Pilot(film_);
         if (sampling.error && sensor.is_image()) map_.emplace(sensor.columns(), sensor.rows());
         exposure.error_limit = sampling.error.value_or(0);
         round_ = std::max(round_, first_round);
@@ -125,11 +125,11 @@ private:
 
     /// Brings a pixel's pilot up to a size, unless the run stops first.
     std::optional<Film> pilot_of(std::size_t pixel, std::uint64_t size) {
-        Film pilot = pilot_.load(pixel);
+        Film pilot = pilot_.load(pixel, film_);
         if (extend(pixel, pilot, 0, size, first_pilot_sample) == 0 && pilot.count(0) >= size) return pilot;
         if (pilot.count(0) < size) return std::nullopt;
         pilot_.store(pixel, pilot);
-        return pilot_.load(pixel);  // as rounded, so that asking twice gives one answer
+        return pilot_.load(pixel, film_);  // as rounded, so that asking twice gives one answer
     }
 
     VarianceMap::Spread spread_of(const Film& pilot) const {
@@ -290,9 +290,12 @@ private:
 
 }  // namespace
 
+/// Q and U are several times as noisy as I. A probe can afford to settle them too, but in an image that would slow
+/// everyone who turns polarisation on only for the sake of the radiance.
 Exposure blank_exposure(const World& world, const Sensor& sensor) {
-    return {.film = Film(sensor.size(), world.value_count(), world.bands.channel_count()),
-            .needed = std::vector(sensor.size(), std::numeric_limits<float>::infinity())};
+    Film film(sensor.size(), world.value_count(), world.bands.channel_count());
+    if (!sensor.is_image()) film.stokes = world.layers.stokes_place() * film.judged;
+    return {.film = std::move(film), .needed = std::vector(sensor.size(), std::numeric_limits<float>::infinity())};
 }
 
 Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure,
