@@ -100,9 +100,8 @@ void declare_cloud_settings(Keys& keys, CloudSettings& settings, const Clouds& c
     keys.integer({"light_sweeps", "Of the diffusion in that grid."}, settings.light_sweeps, 24, {1, 1024});
     keys.number({"history", "The greatest weight of earlier frames, in a sequence."}, settings.history, 0.95,
                 {0, 0.999});
-    keys.number(
-        {"spread", "Fitted: the scatterings that widen the forward lobe, for each optical depth.", "0.5; high 1"},
-        settings.spread, high ? 1 : 0.5, {0, 10});
+    keys.number({"spread", "Fitted: the scatterings that widen the forward lobe, for each optical depth."},
+                settings.spread, 0.5, {0, 10});
     keys.number({"forward_gain", "Fitted: multiplies the light in that lobe."}, settings.forward_gain, 1.4, {0, 10});
     keys.number({"leak_km", "Fitted: how far diffuse light goes in open air.", "0.2 × the layer's thickness; high 0.3"},
                 settings.leak_km, (high ? 0.3 : 0.2) * clouds.thickness_km, {1e-8, 1e10});
