@@ -23,7 +23,7 @@ def run(airlight: Airlight) -> None:
             for sky in ("volume", "cached"):
                 start = time.monotonic()
                 result = airlight(
-                    *("render", SCENES / "ridges.toml", "-o", Path(name) / f"{sky}.exr", "--spp", 512, *keys),
+                    *("render", SCENES / "ridges.toml", "-o", Path(name) / f"{sky}.exr", "--spp", 48, *keys),
                     *("--set", "camera.resolution=[96, 54]", "--set", f"render.sky={sky}"),
                 )
                 seconds[sky] = result["seconds"]

@@ -30,22 +30,23 @@ def standard_tables(left: Axes, right: Axes) -> None:
     left.set_xticks([0, 1], ["zenith", "horizon"])
     left.set_yticks([0, 1], ["ground", "top"])
     right.set(title="Multiple scattering", xlabel="cosine of the sun's zenith angle", ylabel="altitude, km")
+    right.set_xticks([-1, -0.5, 0, 0.5, 1])
 
 
 def directional(left: Axes, right: Axes) -> None:
     azimuths = np.arange(0, 181, 15)
     probes = [{"position_m": [0, 0, 200], "elevation_deg": 10, "azimuth_deg": turn} for turn in azimuths]
-    scene = airlight.Scene(spectrum={"mode": "rgb"}, sun={"elevation_deg": -6, "azimuth_deg": 0}, probe=probes)
+    scene = airlight.Scene(spectrum={"mode": "rgb"}, sun={"elevation_deg": -8, "azimuth_deg": 0}, probe=probes)
     left.semilogy(azimuths, airlight.probe(scene, error=0.005).radiance[:, 1], "o", color="black", label="reference")
     elevations = [20, 10, 5, 2, 0, -2, -4, -6, -8, -10]
     skies = [scene.replace({"sun.elevation_deg": elevation}) for elevation in elevations]
     truths = [airlight.probe(sky, error=0.003).radiance for sky in skies]
     for (name, keys), colour in zip(SKIES.items(), (GREY, ORANGE, BLUE), strict=True):
         drawn = [airlight.probe(sky.replace(keys), "realtime").radiance for sky in skies]
-        left.semilogy(azimuths, drawn[elevations.index(-6)][:, 1], color=colour)
+        left.semilogy(azimuths, drawn[elevations.index(-8)][:, 1], color=colour, label=name)
         errors = [100 * np.abs(one / truth - 1).mean() for one, truth in zip(drawn, truths, strict=True)]
         right.semilogy(elevations, errors, "o-", color=colour, label=name)
-    left.set(title="10° up, with the sun 6° down", xlabel="azimuth from the sun, degrees", ylabel="green, cd/m²")
+    left.set(title="10° up, with the sun 8° down", xlabel="azimuth from the sun, degrees", ylabel="green, cd/m²")
     right.set(title="The mean error of those rays", xlabel="sun's elevation, degrees", ylabel="%", xlim=(22, -12))
 
 
