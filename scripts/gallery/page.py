@@ -2,14 +2,12 @@
 
 import itertools
 import math
+import textwrap
 import warnings
-
-import numpy as np
-from matplotlib import font_manager
-from PIL import Image, ImageDraw, ImageFont
 
 import airlight
 
+from .pictures import error_panel, save_panels
 from .tracing import CONVERGED, ROOT, noise_of, reference_of, scene_file
 
 PICTURES = ROOT / "docs" / "pictures" / "gallery"
@@ -23,26 +21,6 @@ SECTIONS = {
     "Polarisation, refraction and particles": ("polarised", "flattened-sun", "fogbow", "mars-mie"),
     "Other real-time skies": ("dusk-high", "twilight-wavelengths", "sunset-precomputed", "noon-dome"),
 }
-BACKDROP = (24, 24, 28)
-TITLE_HEIGHT = 34
-GAP = 8
-
-Panel = tuple[str, airlight.Picture]
-
-
-def save_panels(name: str, panels: list[Panel]) -> None:
-    """In two columns, pixel for pixel."""
-    font = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), 22)
-    width = panels[0][1].rgb.shape[1]
-    rows = [panels[first : first + 2] for first in range(0, len(panels), 2)]
-    heights = [TITLE_HEIGHT + max(picture.rgb.shape[0] for _, picture in row) for row in rows]
-    whole = Image.new("RGB", (2 * width + 3 * GAP, sum(heights) + GAP), BACKDROP)
-    for row, top in zip(rows, itertools.accumulate(heights, initial=0), strict=False):
-        for column, (title, picture) in enumerate(row):
-            left = GAP + column * (width + GAP)
-            ImageDraw.Draw(whole).text((left, top + TITLE_HEIGHT / 2), title, "white", font, anchor="lm")
-            whole.paste(Image.fromarray(np.array(picture.rgb)), (left, top + TITLE_HEIGHT))
-    whole.save(PICTURES / f"{name}.jpg", quality=88, subsampling=0, optimize=True)
 
 
 def drawn(scene: airlight.Scene) -> airlight.Image:
@@ -51,10 +29,13 @@ def drawn(scene: airlight.Scene) -> airlight.Image:
         return airlight.render(scene, "realtime")
 
 
-def mean_error(scene: airlight.Scene, stored: airlight.Image) -> str:
+def mean_error(scene: airlight.Scene, stored: airlight.Image) -> float:
     height, width, _ = stored.radiance.shape
-    error = airlight.compare(stored, drawn(scene.replace({"camera.resolution": [width, height]}))).mean_error
-    return f"{error:.1%}" if error < 0.1 else f"{error:.0%}"
+    return airlight.compare(stored, drawn(scene.replace({"camera.resolution": [width, height]}))).mean_error
+
+
+def percent(share: float) -> str:
+    return f"{share:.1%}" if share < 0.1 else f"{share:,.0%}"
 
 
 def entry(name: str) -> str:
@@ -63,30 +44,31 @@ def entry(name: str) -> str:
     owner = scene["validate.reference"] or name
     truth, stored = reference_of(owner), airlight.Image.read(ROOT / "reference" / f"{owner}.exr")
     stops = scene["camera.exposure_stops"]
-    image = drawn(scene)
-    shown = image.picture(stops + math.log2(truth.native.exposure() / image.native.exposure()))
-    error = airlight.compare(truth, image).picture
-    lines = itertools.takewhile(lambda line: line.startswith("#"), scene_file(name).read_text().splitlines())
-    words = " ".join(line.lstrip("# ") for line in lines)
+    image, error = drawn(scene), mean_error(scene, stored)
+    shown = image.picture(stops + math.log2(truth.native.exposure() / image.native.exposure())).rgb
     if owner == name:
         high = scene.replace({"realtime.quality": "high"})
-        panels = [("Reference", truth.picture(stops)), ("Standard sky", shown)]
-        panels += [("Error of the high sky", airlight.compare(truth, drawn(high)).picture)]
-        panels += [("Error of the standard sky", error)]
+        panels = [
+            ("Reference", truth.picture(stops).rgb),
+            ("Standard sky", shown),
+            error_panel("Error of the high sky", truth, drawn(high), error),
+            error_panel("Error of the standard sky", truth, image, error),
+        ]
         figures = (
-            f"The standard sky is {mean_error(scene, stored)} wrong, and the high sky {mean_error(high, stored)}. "
-            f"Those figures include a noise of {noise_of(stored):.1%}."
+            f"The standard sky is {percent(error)} wrong, and the high sky {percent(mean_error(high, stored))}. "
+            f"Those figures include a noise of {percent(noise_of(stored))}."
         )
         if noise_of(truth) > CONVERGED:
-            figures += f" The picture's own noise is {noise_of(truth):.1%}."
+            figures += f" The picture's own noise is {percent(noise_of(truth))}."
     else:
-        panels = [("Real-time sky", shown), ("Its error", error)]
-        figures = f"It is {mean_error(scene, stored)} wrong against the reference of [{owner}](#{owner})."
-    save_panels(name, panels)
-    link = f"pictures/gallery/{name}.jpg"
-    return (
-        f"### {name}\n\n{words}\n\n[![{name}, and the error of its real-time picture]({link})]({link})\n\n{figures}\n"
-    )
+        panels = [("Real-time sky", shown), error_panel("Its error", truth, image, error)]
+        figures = f"It is {percent(error)} wrong against the reference of [{owner}](#{owner})."
+    save_panels(PICTURES / f"{name}.webp", panels)
+    lines = itertools.takewhile(lambda line: line.startswith("#"), scene_file(name).read_text().splitlines())
+    words = " ".join(line.lstrip("# ") for line in lines)
+    link = f"pictures/gallery/{name}.webp"
+    picture = f"[![{name}, and the error of its real-time picture]({link})]({link})"
+    return f"### {name}\n\n{textwrap.fill(words, 120)}\n\n{picture}\n\n{textwrap.fill(figures, 120)}\n"
 
 
 def write() -> None:
