@@ -16,6 +16,7 @@ plugins:
         python:
           paths: [src/python]
           options: { filters: ["!^_"], show_source: false, show_if_no_docstring: true, show_signature_annotations: true, separate_signature: true }
+extra_css: [site.css]
 hooks: [scripts/manual_hooks.py]
 
 nav:

@@ -77,6 +77,7 @@ def test_arrays_are_views_that_outlive_their_image(scene):
 
 
 def test_other_threads_run_during_a_render_and_ctrl_c_keeps_the_image(scene):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell starts background jobs with it ignored
     threading.Thread(target=lambda: (time.sleep(1), os.kill(os.getpid(), signal.SIGINT))).start()
     with pytest.raises(KeyboardInterrupt) as stop:
         airlight.render(scene, estimator="plain", spp=1e15)
