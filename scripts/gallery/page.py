@@ -30,8 +30,10 @@ def drawn(scene: airlight.Scene) -> airlight.Image:
 
 
 def mean_error(scene: airlight.Scene, stored: airlight.Image) -> float:
+    """As `validate` finds it."""
     height, width, _ = stored.radiance.shape
-    return airlight.compare(stored, drawn(scene.replace({"camera.resolution": [width, height]}))).mean_error
+    image = drawn(scene.replace({"camera.resolution": [width, height]}))
+    return airlight.compare(stored, image, ignore_edges=scene["validate.edges"] == "ignored").mean_error
 
 
 def percent(share: float) -> str:
@@ -59,7 +61,10 @@ def entry(name: str) -> str:
             f"Those figures include a noise of {percent(noise_of(stored))}."
         )
         if noise_of(truth) > CONVERGED:
-            figures += f" The picture's own noise is {percent(noise_of(truth))}."
+            figures += (
+                f" The picture has {float(truth.metadata['samples']):.0f} samples in each pixel, and its error bars "
+                f"put its noise at {percent(noise_of(truth))}."
+            )
     else:
         panels = [("Real-time sky", shown), error_panel("Its error", truth, image, error)]
         figures = f"It is {percent(error)} wrong against the reference of [{owner}](#{owner})."
