@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.25)
 project(airlight VERSION 0.1.0 DESCRIPTION "Ground truth for real-time skies" LANGUAGES C CXX)
 
-option(AIRLIGHT_NATIVE "Use this machine's vector instructions. OFF gives a portable program" ON)
+option(AIRLIGHT_NATIVE "Use the best level of x86-64 that this machine has. OFF gives a portable program" ON)
+set(AIRLIGHT_X86_LEVEL "" CACHE STRING "A level of x86-64 from 1 to 4, in place of what AIRLIGHT_NATIVE chooses")
 option(AIRLIGHT_TESTS "Build the tests" ON)
 option(AIRLIGHT_VIEWER "Build `airlight view`, which needs GLFW, Dear ImGui and OpenGL" ON)
 option(AIRLIGHT_OPENVDB "Read clouds from OpenVDB files" ON)
@@ -15,6 +16,7 @@ option(AIRLIGHT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanit
 option(AIRLIGHT_FUZZ "Build the fuzz targets too. It needs Clang and AIRLIGHT_SANITIZE" OFF)
 
 include(cmake/Compiler.cmake)
+include(cmake/Processor.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 

@@ -17,13 +17,6 @@ foreach(level 0 1 3)
     set(OPTIMISE_${level} $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O${level}>)
 endforeach()
 
-# For the libraries in which the time goes. Every one that uses `Packet` must be among them, since its layout changes.
-function(airlight_vectorise target)
-    if(AIRLIGHT_AVX2)
-        target_compile_options(${target} PRIVATE ${AVX2_OPTIONS})
-    endif()
-endfunction()
-
 # One shared library holds the whole public API, so that its users need none of airlight's dependencies to build.
 # airlight_whole is what the program and the Python package link: that, or the static libraries.
 function(airlight_whole_library)

@@ -47,7 +47,8 @@ struct CoarseSky {
     CoarseSky(Media media, AltitudeGrid grid, Interval elevations, const Scene& scene, const Sun& sun,
               const Bands& bands, const Band& solved_band, const Bending* bending);
 
-    std::size_t index(int row, int column) const { return static_cast<std::size_t>(column) * altitudes.rows() + row; }
+    /// The table is small. Widening before the product would crash GCC 12's vectoriser under AVX-512.
+    std::size_t index(int row, int column) const { return column * altitudes.rows() + row; }
 
     /// The zenith cosine of the horizon. Far from a tiny planet it is held back, so that the bins below keep some size.
     double horizon_at(double excess) const {
