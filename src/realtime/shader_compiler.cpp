@@ -16,6 +16,8 @@ namespace {
 
 constexpr std::string_view label_start = "source";
 constexpr std::size_t deepest_includes = 32;
+/// Files that each include the next twice would otherwise be read billions of times.
+constexpr std::size_t most_includes = 4096;
 
 /// The compiler knows each file by a label such as "source2", since a path may hold characters that it would misread.
 struct LabelledSource {
@@ -47,7 +49,10 @@ public:
         const std::filesystem::path includer = sources_.at(take_number(number)).source.file;
         LabelledSource& found = add_labelled(sources_, {});
         try {
-            if (depth > deepest_includes) throw Error("the includes go round in a circle");
+            is_circular_ = is_circular_ || depth > deepest_includes;
+            if (is_circular_) throw Error("the includes go round in a circle");
+            if (sources_.size() > most_includes)
+                throw Error(fmt::format("a shader may include files {} times at most", most_includes));
             found.source = job_.include(name, includer);
         } catch (const Error& error) {
             found.label.clear();
@@ -61,6 +66,7 @@ public:
 private:
     const ShaderJob& job_;
     LabelledSources& sources_;
+    bool is_circular_ = false;  ///< The compiler goes on after an error, and must be given nothing more
 };
 
 /// Lines of the log are like "source2:14: error: 'x' : undeclared identifier".

@@ -51,10 +51,12 @@ vec4 airlight_texel(float value) { return vec4(value, 0.0, 0.0, 1.0); }
 vec4 airlight_texel(vec2 value) { return vec4(value, 0.0, 1.0); }
 vec4 airlight_texel(vec3 value) { return vec4(value, 1.0); }
 vec4 airlight_texel(vec4 value) { return value; }
+STATIC int airlight_turns_left = MOST_TURNS;
+bool airlight_goes_on() { return --airlight_turns_left > 0; }
 vec4 airlight_checked(vec4 texel) {
     int turns = 0;
     for (float x = 1.0; x < float(1 << airlight_two); x *= 2.0) ++turns;
-    if (turns != airlight_two) texel.w = CUT_SHORT;
+    if (turns != airlight_two || airlight_turns_left <= 0) texel.w = CUT_SHORT;
     return texel;
 }
 )";
@@ -78,6 +80,7 @@ std::string replaced(std::string text, std::string_view word, std::string_view b
 
 std::string in_language(std::string_view glsl, bool hlsl) {
     std::string text = replaced(std::string(glsl), "CUT_SHORT", fmt::format("{:.9e}", cut_short_mark));
+    text = replaced(replaced(text, "MOST_TURNS", std::to_string(most_guarded_turns)), "STATIC", hlsl ? "static" : "");
     for (const char size : {'2', '3', '4'}) {
         if (hlsl) text = replaced(text, fmt::format("vec{}", size), fmt::format("float{}", size));
     }

@@ -39,7 +39,10 @@ struct UserUniforms {
     std::array<std::array<float, 4>, 4> channel_time{};
 };
 
-/// The alpha of a texel whose loops the device cut short. lavapipe does that after 65,535 turns.
+/// For one pixel, of all the loops that `with_loop_guards` has changed.
+inline constexpr int most_guarded_turns = 1'000'000;
+
+/// The alpha of a texel whose loops were cut short: after those turns, or by lavapipe after 65,535 of any kind.
 inline constexpr float cut_short_mark = -0x1p100F;
 
 /// Which of the user's functions is called.

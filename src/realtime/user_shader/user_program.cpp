@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "files/shader_file.hpp"
+#include "realtime/user_shader/loop_guards.hpp"
 #include "realtime/user_shader/spirv_inputs.hpp"
 
 namespace airlight {
@@ -34,7 +35,7 @@ std::string ready_to_include(const std::string& text, bool shadertoy) {
                              (shadertoy && declares_shadertoy_uniform(code));
         result += (dropped ? "" : line) + "\n";
     }
-    return result;
+    return with_loop_guards(result);
 }
 
 std::string wanted_function(const ShaderPass* pass, bool hlsl) {
