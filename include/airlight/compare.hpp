@@ -36,6 +36,9 @@ struct Region {
     double max_noise = 0;           ///< The standard error of its noisiest pixel
     std::size_t unreliable = 0;     ///< Pixels whose error bars cannot be trusted, in either image
     double max_reliable_error = 0;  ///< Over the other pixels
+    /// The test image's own mean, by channel, if tiles were asked for. It is about 1 + bias, but keeps its digits when
+    /// the test is far too dark.
+    std::vector<double> level;
 };
 
 /// Every figure is a fraction of the reference.

@@ -10,4 +10,10 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+/// Work was asked to stop before it had anything to give.
+class Interrupted : public Error {
+public:
+    Interrupted() : Error("interrupted") {}
+};
+
 }  // namespace airlight

@@ -39,7 +39,9 @@ struct Image {
     /// For each pixel, the skewness of its value, which `reliable` was judged from. It is kept for merging, or is
     /// empty.
     std::vector<float> skewness;
-    /// For each pixel of a cropped capture, 1 if the file has data there. If it is empty, all have.
+    /// For each pixel, the samples that it has had. If it is empty, all have had the header's `samples`.
+    std::vector<float> samples;
+    /// For each pixel, 0 if it lies outside a cropped capture's data or has had no sample. If it is empty, all are 1.
     std::vector<std::uint8_t> has_data;
     std::vector<std::string> warnings;  ///< What its reader chose or left out. They are not saved
 
@@ -84,7 +86,8 @@ Image read_image(const std::filesystem::path& file);
 /// The same for a layer or a part of an EXR, by its name.
 Image read_image_layer(const std::filesystem::path& file, const std::string& layer);
 
-/// These write the file whole or not at all.
+/// These write the file whole or not at all. The scene in an EXR's header names its files from the EXR's folder, and
+/// those files are never written over. Once it is read again, it names them by their absolute paths.
 void write_exr(const Image& image, const std::filesystem::path& file);
 void write_png(const Picture& picture, const std::filesystem::path& file);
 

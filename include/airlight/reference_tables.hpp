@@ -24,6 +24,7 @@ struct ReferenceTableOptions {
 struct ReferenceTables {
     std::map<std::string, Image> tables;  ///< Each header has its `unit` and its `mapping`
     std::vector<std::string> warnings;
+    bool interrupted = false;  ///< It then holds the tables that were finished
 };
 
 /// The path tracer's value for every texel, with its error bar. The row of v = 0 is on top, and the slices of a larger
@@ -35,7 +36,8 @@ struct BakedFiles {
     std::vector<std::string> warnings;
 };
 
-/// Writes those tables into a folder as EXR, with a manifest.json.
+/// Writes those tables into a folder as EXR, with a manifest.json. If it is interrupted, and the folder holds an
+/// earlier bake, those that are finished go into its folder `partial`.
 BakedFiles bake_reference(const Scene& scene, const std::filesystem::path& folder,
                           const ReferenceTableOptions& options = {});
 

@@ -308,6 +308,7 @@ struct Validation {
     std::string reference;
     std::vector<std::string> ignore;  ///< Names of regions
     double high_error = 0;
+    double mean_error = 0;
 };
 
 /// The axes in which a scene's file, and a user's shader, give vectors.
@@ -330,8 +331,9 @@ struct Scene {
     Clouds clouds;
     Motion motion;
     Axes axes{};
-    std::vector<Clouds> more_clouds;    ///< Any layers after the first
-    std::vector<std::string> warnings;  ///< What was assumed in reading its tables. They are not written out
+    std::vector<Clouds> more_clouds;             ///< Any layers after the first
+    std::vector<std::string> warnings;           ///< What was assumed in reading its tables. They are not written out
+    std::vector<std::filesystem::path> sources;  ///< Its own file and those tables. Nor are these
 };
 
 /// Reads a scene file. Each override is KEY=VALUE, as for `--set`.
@@ -340,7 +342,7 @@ Scene load_scene(const std::filesystem::path& file, const std::vector<std::strin
 /// The text of a scene file, or the scene in the header of an EXR.
 std::string read_scene_text(const std::filesystem::path& file);
 
-/// Writes what `to_toml` gives, whole or not at all.
+/// Writes what `to_toml` gives for the file's folder, whole or not at all.
 void write_scene(const Scene& scene, const std::filesystem::path& file);
 
 /// Reads a scene from text. Messages name `file`, and paths in the scene are relative to its folder.
@@ -349,6 +351,12 @@ Scene parse_scene(std::string_view text, const std::vector<std::string>& overrid
 
 /// The scene with every key and table written out. Meshes and images are named by their absolute paths.
 std::string to_toml(const Scene& scene);
+
+/// The same for a file in `folder`, from which it names them.
+std::string to_toml(const Scene& scene, const std::filesystem::path& folder);
+
+/// Every file that the scene was read from or names, with the buffers, materials and textures of its meshes.
+std::vector<std::filesystem::path> input_files(const Scene& scene);
 
 /// A copy of the scene, or an Error that names a value that a scene file could not hold.
 Scene checked(const Scene& scene);

@@ -19,7 +19,7 @@ struct ValidateOptions {
     std::filesystem::path images;      ///< Captures to judge, in place of the real-time path's images
     CaptureOptions capture;
     std::optional<double> tolerance;  ///< In place of each scene's tolerance and known error
-    bool update = false;              ///< Renders and stores the references again
+    bool update = false;              ///< Renders the references again, and stores those that are no noisier
     bool accept = false;              ///< Records the present error as the known one
     bool explain = false;             ///< By pass for airlight's sky, and by cause for a capture or a user's shader
 
@@ -44,6 +44,7 @@ struct Drift {
     double found = 0;
     double allowed = 0;
     bool reliable = true;  ///< False if it rests on pixels whose error bars cannot be trusted
+    double factor = 1;     ///< For a channel: how many times as bright the region is as it was
 };
 
 struct SceneResult {
@@ -61,6 +62,7 @@ struct SceneResult {
     std::optional<Diagnosis> diagnosis;
     std::optional<double> standard_mean_error;  ///< The mean errors of the two qualities, with `validate.high_error`
     std::optional<double> high_mean_error;
+    std::string judged_by;  ///< Such as "known error" or "tolerance 5.00%"
 };
 
 /// The finding as a person should read it: a pass that only says that a known error holds is "unchanged".
@@ -73,7 +75,7 @@ struct SuiteResult {
 };
 
 /// Judges scene files, or folders of them. Into the output folder go report.html, report.json, junit.xml, overview.png
-/// and each scene's images.
+/// and each scene's images. The first three are kept up to date on the way, so they never tell of an earlier run.
 SuiteResult validate(const std::vector<std::filesystem::path>& inputs, const ValidateOptions& options);
 
 std::string to_json(const SuiteResult& result);

@@ -17,9 +17,11 @@ from . import (
     loading,
     physics,
     qualities,
+    report,
     scaling,
     shipped,
     skies,
+    stopping,
     tails,
     terrain,
     wheel,
@@ -52,6 +54,8 @@ PARTS = {
     "clouds": clouds.run,
     "loading": loading.run,
     "cache": cached_sky.run,
+    "stopping": stopping.run,
+    "report": report.run,
 }
 
 

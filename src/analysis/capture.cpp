@@ -112,7 +112,8 @@ void flip_rows(Image& image) {
             std::swap_ranges(values.begin() + y * row, values.begin() + (y + 1) * row, values.end() - (y + 1) * row);
         }
     };
-    for (std::vector<float>* values : {&image.radiance, &image.error, &image.depth, &image.skewness}) flip(*values);
+    for (std::vector<float>* values : {&image.radiance, &image.error, &image.depth, &image.skewness, &image.samples})
+        flip(*values);
     flip(image.reliable);
     flip(image.has_data);
 }

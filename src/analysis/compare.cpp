@@ -32,12 +32,14 @@ constexpr int tile_rows = 6;
 /// The figures of some pixels, as they are added.
 class Tally {
 public:
-    explicit Tally(const ErrorField& field) : field_(field), sums_(field.channels) {}
+    explicit Tally(const ErrorField& field)
+        : field_(field), sums_(field.channels), levels_(field.level.empty() ? 0 : field.channels) {}
 
     void add(std::size_t pixel) {
         for (std::size_t c = 0; c < field_.channels; ++c) {
             const std::size_t i = pixel * field_.channels + c;
             sums_[c].add(field_, i);
+            if (!levels_.empty()) levels_[c] += field_.level[i];
             size_sum_ += std::abs(field_.error[i]);
             most_ = std::max(most_, std::abs(field_.error[i]));
             most_variance_ = std::max(most_variance_, field_.wary_variance[i]);
@@ -56,6 +58,7 @@ public:
             result.bias.push_back(sums.error / count);
             result.noise.push_back(std::sqrt(sums.variance) / count);
         }
+        for (const double sum : levels_) result.level.push_back(sum / count);
         result.mean_error = size_sum_ / count / static_cast<double>(field_.channels);
         result.max_error = most_;
         result.max_noise = std::sqrt(most_variance_);
@@ -67,6 +70,7 @@ public:
 private:
     const ErrorField& field_;
     std::vector<ErrorSums> sums_;
+    std::vector<double> levels_;
     double size_sum_ = 0;
     float most_ = 0;
     float most_variance_ = 0;
@@ -197,7 +201,7 @@ Comparison compare(const Image& reference, const Image& test, const CompareOptio
     masks.insert(masks.begin(), {"whole", counted});
     if (options.mask) masks.push_back({"mask", *options.mask});
 
-    const ErrorField field(reference, test);
+    const ErrorField field(reference, test, options.tiles);
     const double samples =
         std::min(header_number(reference, "samples", infinity), header_number(test, "samples", infinity));
     Comparison result{.tolerance = options.tolerance, .channels = reference.channels};
@@ -219,6 +223,11 @@ Comparison compare(const Image& reference, const Image& test, const CompareOptio
             result.sample_factor = factor_for_reliability;
             result.hints.push_back("the images differ, but only where " + unreliable_warning(unreliable, "pixels"));
         }
+    } else if (const double gaps =
+                   header_number(reference, "unsampled_pixels", 0) + header_number(test, "unsampled_pixels", 0);
+               gaps > 0) {
+        result.verdict = Verdict::inconclusive;
+        result.hints = {fmt::format("{:.0f} pixels have had no sample yet, so they could not be compared", gaps)};
     } else if (resolution > allowed) {
         constexpr double spare = 1.2;  // the noise is itself an estimate
         result.verdict = Verdict::inconclusive;

@@ -144,13 +144,14 @@ std::vector<float> error_scales(const Image& reference, const Image& test) {
     return scales;
 }
 
-ErrorField::ErrorField(const Image& reference, const Image& test)
+ErrorField::ErrorField(const Image& reference, const Image& test, bool with_levels)
     : width(reference.width),
       height(reference.height),
       channels(reference.channels.size()),
       error(reference.radiance.size()),
       variance(error.size()),
-      wary_variance(error.size()) {
+      wary_variance(error.size()),
+      level(with_levels ? error.size() : 0) {
     for (std::size_t pixel = 0; pixel < reference.pixel_count(); ++pixel)
         reliable.push_back(reference.is_reliable(pixel) && test.is_reliable(pixel) ? 1 : 0);
     for (const Image* image : {&reference, &test}) add_rounding(*image, rounding);
@@ -174,6 +175,7 @@ ErrorField::ErrorField(const Image& reference, const Image& test)
             // The divisor may be less than the reference, but light that is not negative is at most 100% too dark.
             error[first + i] =
                 std::clamp(difference / scales[i], test.radiance[first + i] < 0 ? -largest : -1, largest);
+            if (with_levels) level[first + i] = std::clamp(test.radiance[first + i] / scales[i], -largest, largest);
             if (!rounding.empty()) rounding[first + i] /= scales[i];
         }
     });

@@ -25,7 +25,7 @@ std::vector<float> error_scales(const Image& reference, const Image& test);
 
 /// Two images' difference as fractions of those scales, laid out as their radiance is.
 struct ErrorField {
-    ErrorField(const Image& reference, const Image& test);
+    ErrorField(const Image& reference, const Image& test, bool with_levels = false);
 
     int width;
     int height;
@@ -38,6 +38,7 @@ struct ErrorField {
     std::vector<std::uint8_t> reliable;  ///< For each pixel, 1 if it is so in both images
     /// How far rounding in a file could have moved each value. Empty if both hold full floats.
     std::vector<float> rounding;
+    std::vector<float> level;  ///< The test image itself, if that was asked for
 };
 
 }  // namespace airlight

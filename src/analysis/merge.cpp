@@ -11,6 +11,7 @@
 #include "airlight/error.hpp"
 #include "image/polarisation.hpp"
 #include "image/reliability.hpp"
+#include "image/stored_image.hpp"
 #include "math/constants.hpp"
 #include "scene/provenance.hpp"
 
@@ -77,10 +78,11 @@ void add_figures(Image& sum, const Image& part, double sample_share) {
     if (header_text(part, "stopped_by") == "interrupt") sum.metadata["stopped_by"] = "interrupt";
 }
 
-/// Third cumulants add, as variances do. `share` is the second image's weight.
-void merge_skewness(Image& whole, const Image& more, double share) {
+/// Third cumulants add, as variances do. `shares` are the second image's weights.
+void merge_skewness(Image& whole, const Image& more, const std::vector<double>& shares) {
     const std::size_t channels = whole.channels.size();
     for (std::size_t pixel = 0; pixel < whole.skewness.size(); ++pixel) {
+        const double share = shares[pixel];
         std::array<double, 2> errors{};
         for (std::size_t i = pixel * channels; i < (pixel + 1) * channels; ++i) {
             errors[0] += (1 - share) * whole.error[i];
@@ -114,6 +116,7 @@ Merger::Run& Merger::run_for(const Image& part, const std::string& name, std::si
     for (const char* figure : {"samples", "seconds", "unlit_pixels"}) run.image.metadata[figure] = 0.0;
     run.image.metadata.erase("shard");
     run.image.skewness.resize(part.pixel_count());
+    run.image.samples.resize(part.pixel_count());
     return run;
 }
 
@@ -133,6 +136,7 @@ void Merger::add(const Image& part, const std::string& name) {
     const auto to = planes_of(run.image);
     const auto from = planes_of(part);
     const std::size_t channels = part.channels.size();
+    const auto mean_samples = static_cast<float>(header_number(part, "samples", 0));
     double pixels = 0;
     for (std::size_t pixel = index - 1; pixel < part.pixel_count(); pixel += count, ++pixels) {
         for (std::size_t i = 0; i < to.size(); ++i) {
@@ -141,6 +145,7 @@ void Merger::add(const Image& part, const std::string& name) {
         }
         run.image.depth[pixel] = part.depth[pixel];
         run.image.skewness[pixel] = skewness_at(part, pixel);
+        run.image.samples[pixel] = part.samples.empty() ? mean_samples : part.samples[pixel];
     }
     add_figures(run.image, part, pixels / static_cast<double>(part.pixel_count()));
     run.image.metadata["unlit_pixels"] =
@@ -160,12 +165,18 @@ Image Merger::result() const {
     for (auto run = runs_.begin() + 1; run != runs_.end(); ++run) {
         add_figures(whole, run->image, 1);
         whole.metadata["seed"] = header_text(whole, "seed") + " " + run->seed;
-        const double share = header_number(run->image, "samples", 0) / header_number(whole, "samples", 1);
-        merge_skewness(whole, run->image, share);
+        std::vector<double> shares(whole.pixel_count());
+        for (std::size_t pixel = 0; pixel < shares.size(); ++pixel) {
+            const float more = run->image.samples[pixel];
+            whole.samples[pixel] += more;
+            shares[pixel] = more > 0 ? double{more} / whole.samples[pixel] : 0;
+        }
+        merge_skewness(whole, run->image, shares);
         const auto to = planes_of(whole);
         const auto from = planes_of(run->image);
         for (std::size_t p = 0; p < to.size(); ++p) {
             for (std::size_t i = 0; i < whole.radiance.size(); ++i) {
+                const double share = shares[i / whole.channels.size()];
                 float& value = (*to[p].first)[i];
                 float& error = (*to[p].second)[i];
                 value = static_cast<float>((1 - share) * value + share * (*from[p].first)[i]);
@@ -175,6 +186,10 @@ Image Merger::result() const {
         for (const char* entry : {"spp_limit", "error_limit", "time_limit", "unlit_pixels"})
             whole.metadata.erase(entry);
     }
+    whole.metadata.erase("unsampled_pixels");
+    if (const auto unsampled = std::ranges::count(whole.samples, 0); unsampled > 0)
+        whole.metadata["unsampled_pixels"] = static_cast<double>(unsampled);
+    set_samples(whole, std::move(whole.samples));
     judge_reliability(whole);
     derive_polarisation(whole.radiance, whole.layers);
     return whole;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <memory>
 #include <sstream>
 
@@ -52,7 +53,8 @@ BakedFiles draw(const Scene& scene, const BakeCommand& command) {
     const Sampling limits = command.renderer.sampling();
     if (!command.mapping.empty() || !command.tables.empty() || limits.spp || limits.error || limits.seconds)
         throw Error("--mapping, --table, --spp, --error and --time go with --method reference");
-    return {RealtimeRenderer(command.renderer.device).bake(scene, command.folder, command.options)};
+    return {RealtimeRenderer(command.renderer.device).bake(scene, command.folder, command.options),
+            ReferenceRenderer::scene_warnings(scene)};
 }
 
 Status run(const BakeCommand& command) {
@@ -62,8 +64,9 @@ Status run(const BakeCommand& command) {
     if (command.json) {
         print_json({{"folder", command.folder.string()}, {"files", files}, {"warnings", warnings}});
     } else {
-        fmt::print("{} files, which {} describes\n", files.size(),
-                   printable((command.folder / "manifest.json").string()));
+        const auto manifest =
+            std::ranges::find_if(files, [](const std::string& file) { return file.ends_with("manifest.json"); });
+        print_out("{} files, which {} describes\n", files.size(), printable((command.folder / *manifest).string()));
     }
     return Status::done;
 }

@@ -7,6 +7,7 @@
 #include "cli/options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/reporting.hpp"
+#include "files/output_file.hpp"
 
 namespace airlight::cli {
 namespace {
@@ -28,26 +29,27 @@ struct CompareCommand {
 
 void print_comparison(const Comparison& comparison) {
     const Patch& worst = comparison.worst;
-    fmt::print("{} at a tolerance of {}\n", to_string(comparison.verdict), percent(comparison.tolerance));
-    fmt::print("error  mean {}, 99th percentile {}, most {}\n", percent(comparison.mean_error),
-               percent(comparison.p99_error), percent(comparison.max_error));
+    print_out("{} at a tolerance of {}\n", to_string(comparison.verdict), percent(comparison.tolerance));
+    print_out("error  mean {}, 99th percentile {}, most {}\n", percent(comparison.mean_error),
+              percent(comparison.p99_error), percent(comparison.max_error));
     const std::size_t unreliable = comparison.regions.front().unreliable;
-    fmt::print("noise  {} a pixel{}\n", percent(comparison.noise),
-               unreliable > 0 ? fmt::format(". That of {} pixels is unreliable", unreliable) : "");
-    fmt::print("bias   {} in {}\n", signed_percents(comparison.bias),
-               printable(fmt::format("{}", fmt::join(comparison.channels, " "))));
-    fmt::print("worst  {} ± {} in {}, over {} × {} pixels from ({}, {})\n", signed_percents({worst.error}),
-               percent(worst.noise), printable(worst.channel), worst.width, worst.height, worst.x, worst.y);
+    print_out("noise  {} a pixel{}\n", percent(comparison.noise),
+              unreliable > 0 ? fmt::format(". That of {} pixels is unreliable", unreliable) : "");
+    print_out("bias   {} in {}\n", signed_percents(comparison.bias),
+              printable(fmt::format("{}", fmt::join(comparison.channels, " "))));
+    print_out("worst  {} ± {} in {}, over {} × {} pixels from ({}, {})\n", signed_percents({worst.error}),
+              percent(worst.noise), printable(worst.channel), worst.width, worst.height, worst.x, worst.y);
     std::vector<std::vector<std::string>> rows = {{"region", "pixels", "mean error", "bias by channel"}};
     for (const Region& region : comparison.regions) {
         rows.push_back(
             {region.name, std::to_string(region.pixels), percent(region.mean_error), signed_percents(region.bias)});
     }
-    fmt::print("\n");
+    print_out("\n");
     print_table(rows);
 }
 
 Status run(const CompareCommand& options) {
+    const ProtectedInputs inputs({options.reference, options.test, options.mask, options.ignore});
     if (!options.picture.empty()) check_outputs({options.picture}, {".png"});
     CompareOptions rules{.tolerance = options.tolerance.value_or(default_tolerance),
                          .ignore_edges = options.ignore_edges,
@@ -70,9 +72,9 @@ Status run(const CompareCommand& options) {
         print_json(json);
     } else {
         print_comparison(comparison);
-        if (scale != 1) fmt::print("\nThe test image was divided by {:.5g}\n", scale);
+        if (scale != 1) print_out("\nThe test image was divided by {:.5g}\n", scale);
     }
-    std::fflush(stdout);
+    std::fflush(results());
     for (const std::string& hint : comparison.hints) fmt::print(stderr, "airlight: {}\n", hint);
     return status_of(comparison.verdict);
 }

@@ -35,20 +35,24 @@ void print_convergence(const Convergence& found) {
                         percent(step.coverage), percent(step.reliable)});
     }
     print_table(rows);
-    fmt::print("\nslope {:.3f}, efficiency {:.3g} per second\n{:g}% takes --spp {:.0f}, or {:.3g} s\n", found.slope,
-               found.efficiency, 100 * found.wanted_error, found.samples_needed, found.seconds_needed);
+    print_out("\nslope {:.3f}, efficiency {:.3g} per second\n{:g}% takes --spp {:.0f}, or {:.3g} s\n", found.slope,
+              found.efficiency, 100 * found.wanted_error, found.samples_needed, found.seconds_needed);
 }
 
 Status run(const ConvergeCommand& command) {
     const Scene scene = command.scene.load(command.scene_file);
+    const ProtectedInputs inputs(input_files(scene));
+    const ProtectedInputs reference({command.reference});
     check_outputs(command.outputs, {".csv", ".json", ".png", ".svg"});
     ConvergeOptions options{.estimator = command.renderer.estimator(),
                             .runs = static_cast<int>(command.runs.value_or(0)),
                             .camera = command.camera};
     if (!command.reference.empty()) options.reference = read_image(command.reference);
+    warn(ReferenceRenderer::scene_warnings(scene));
+    SignalHold hold(SignalHold::From::later);
     const Convergence found = [&] {
         const ProgressLine line("studying");
-        options.sampling = line.watch(command.renderer.sampling());
+        options.sampling = holding_signals(line.watch(command.renderer.sampling()), hold);
         return converge(scene, options);
     }();
     for (const std::string& file : command.outputs) {
@@ -64,7 +68,7 @@ Status run(const ConvergeCommand& command) {
                    percent(found.steps.back().reliable));
     }
     if (command.json) {
-        fmt::print("{}\n", to_json(found));
+        print_out("{}\n", to_json(found));
     } else {
         print_convergence(found);
     }

@@ -17,7 +17,7 @@ Command add_scene(CLI::App& app) {
     options->add_to(command);
     return {&command, [file, options] {
                 const Scene scene = options->load(*file);
-                fmt::print("{}", to_toml(scene));
+                print_out("{}", to_toml(scene));
                 warn(scene.warnings);
                 return Status::done;
             }};
@@ -27,7 +27,7 @@ Command add_keys(CLI::App& app) {
     CLI::App& command = *app.add_subcommand("keys", "List every scene key with its default, range and meaning");
     command.footer("Example:\n  airlight keys | grep _deg");
     return {&command, [] {
-                fmt::print("{}", scene_key_reference());
+                print_out("{}", scene_key_reference());
                 return Status::done;
             }};
 }

@@ -49,11 +49,11 @@ Status run(DiagnoseCommand command) {
                         {command.capture.options(), command.ignore_regions, line.watch(command.renderer.sampling())});
     }();
     if (command.json) {
-        fmt::print("{}\n", to_json(diagnosis));
+        print_out("{}\n", to_json(diagnosis));
     } else {
         print_diagnosis(diagnosis);
     }
-    std::fflush(stdout);
+    std::fflush(results());
     warn(diagnosis.warnings);
     return diagnosis.findings.empty() ? Status::done : Status::differs;
 }

@@ -5,9 +5,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "airlight/error.hpp"
 #include "cli/options.hpp"
 #include "cli/progress.hpp"
 #include "cli/reporting.hpp"
+#include "scene/provenance.hpp"
 
 namespace airlight::cli {
 namespace {
@@ -49,13 +51,13 @@ Json fitted_keys(const RealtimeSettings& settings, bool is_dome) {
 }
 
 void print_keys(const std::string& model, const Json& keys) {
-    fmt::print("[realtime]\n{} = \"{}\"\n\n[realtime.{}]\n", model == "dome" ? "sky" : "aerial", model,
-               model == "dome" ? "dome" : "fog");
+    print_out("[realtime]\n{} = \"{}\"\n\n[realtime.{}]\n", model == "dome" ? "sky" : "aerial", model,
+              model == "dome" ? "dome" : "fog");
     for (const auto& entry : keys.items()) {
         if (entry.value().is_array()) {
-            fmt::print("{} = [{:.6g}]\n", entry.key(), fmt::join(entry.value().get<std::vector<double>>(), ", "));
+            print_out("{} = [{:.6g}]\n", entry.key(), fmt::join(entry.value().get<std::vector<double>>(), ", "));
         } else {
-            fmt::print("{} = {:.6g}\n", entry.key(), entry.value().get<double>());
+            print_out("{} = {:.6g}\n", entry.key(), entry.value().get<double>());
         }
     }
 }
@@ -72,6 +74,7 @@ Status run(FitOptions options) {
     } else {
         reference = read_image(options.reference);
         size = {reference.width, reference.height};
+        check_is_reference(reference, scene);
     }
 
     RealtimeRenderer gpu(options.renderer.device);
@@ -83,6 +86,8 @@ Status run(FitOptions options) {
     if (options.reference.empty()) {
         ReferenceImage traced = ReferenceRenderer(scene, options.renderer.estimator())
                                     .render(ProgressLine("rendering").watch(options.renderer.sampling()));
+        if (traced.outcome.stopped_by == Outcome::Stop::interrupt) throw Interrupted();
+        if (traced.outcome.unsampled > 0) throw Error("the time ran out before every pixel had a sample. Give it more");
         report(traced.outcome, "pixels");
         reference = std::move(traced.image);
     }
@@ -101,8 +106,8 @@ Status run(FitOptions options) {
                     {"error_after", error_after},
                     {"keys", fitted_keys(scene.realtime, dome)}});
     } else {
-        fmt::print("# Mean error {}, with the reference's noise: {} before, {} after.\n",
-                   dome ? "in the sky" : "on surfaces", percent(error_before), percent(error_after));
+        print_out("# Mean error {}, with the reference's noise: {} before, {} after.\n",
+                  dome ? "in the sky" : "on surfaces", percent(error_before), percent(error_after));
         print_keys(options.model, fitted_keys(scene.realtime, dome));
     }
     return Status::done;

@@ -19,16 +19,16 @@ struct ImportCommand {
 };
 
 Status run(const ImportCommand& command) {
-    std::error_code ignored;
-    if (equivalent(command.input, command.output, ignored)) throw Error("-o names the input, which would be lost");
+    const ProtectedInputs input({command.input});
     const Imported imported = import_file(command.input == "-" ? "/dev/stdin" : command.input);
     if (!command.output.empty()) write_whole(command.output, imported.scene);
     if (command.json) {
         print_json({{"scene", imported.scene}, {"notes", imported.notes}});
         return Status::done;
     }
-    if (command.output.empty()) fmt::print("{}", imported.scene);
-    for (const std::string& note : imported.notes) fmt::print(command.output.empty() ? stderr : stdout, "{}\n", note);
+    if (command.output.empty()) print_out("{}", imported.scene);
+    for (const std::string& note : imported.notes)
+        fmt::print(command.output.empty() ? stderr : results(), "{}\n", note);
     return Status::done;
 }
 

@@ -8,6 +8,8 @@
 
 #include "airlight/error.hpp"
 #include "cli/command.hpp"
+#include "cli/standard_output.hpp"
+#include "files/signals.hpp"
 #include "files/system.hpp"
 #include "scene/reading/suggestions.hpp"
 
@@ -36,7 +38,8 @@ Status run(std::vector<std::string> arguments) {
     app.set_version_flag("--version", "airlight " AIRLIGHT_VERSION);
     app.footer(
         "Example:\n  airlight validate scenes/sunset.toml\n\n"
-        "Exit status: 0 done or passed, 1 the images differ, 2 bad input or another error, 3 too noisy to decide.");
+        "Exit status: 0 done or passed, 1 the images differ, 2 bad input or another error, 3 cannot be decided,\n"
+        "128 plus its number if a signal cut the run short.");
     app.require_subcommand(1, 1);
     const std::vector<Command> commands = {add_render(app),   add_probe(app),    add_compare(app), add_diagnose(app),
                                            add_validate(app), add_converge(app), add_merge(app),   add_bake(app),
@@ -52,10 +55,11 @@ Status run(std::vector<std::string> arguments) {
     } catch (const CLI::ParseError& error) {
         throw Error(fmt::format("{} (see --help)", error.what()));
     }
+    results();
     for (const Command& command : commands) {
         if (!command.options->parsed()) continue;
         const Status status = command.run();
-        if (std::fflush(stdout) != 0) throw Error("cannot write to standard output");
+        if (std::fflush(results()) != 0) throw Error("cannot write to standard output");
         return status;
     }
     return Status::error;
@@ -65,12 +69,14 @@ Status run(std::vector<std::string> arguments) {
 }  // namespace airlight::cli
 
 int main(int argc, char** argv) {
+    using namespace airlight;
+    cli::Status status = cli::Status::error;
     try {
-        return static_cast<int>(airlight::cli::run(airlight::start_program(argc, argv)));
+        status = cli::run(start_program(argc, argv));
     } catch (const std::bad_alloc&) {
         std::fputs("airlight: out of memory\n", stderr);
     } catch (const std::exception& error) {
         std::fprintf(stderr, "airlight: %s\n", error.what());
     }
-    return static_cast<int>(airlight::cli::Status::error);
+    return status_after_signal() != 0 ? status_after_signal() : static_cast<int>(status);
 }

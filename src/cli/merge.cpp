@@ -7,6 +7,7 @@
 #include "cli/options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/reporting.hpp"
+#include "files/output_file.hpp"
 #include "image/reliability.hpp"
 #include "scene/provenance.hpp"
 
@@ -20,11 +21,14 @@ struct MergeCommand {
 };
 
 Status run(const MergeCommand& command) {
+    const ProtectedInputs parts({command.parts.begin(), command.parts.end()});
     check_outputs(command.outputs, {".exr", ".png"});
     Merger merger;
     for (const std::string& part : command.parts) merger.add(read_image(part), part);
     const Image whole = merger.result();
-    write_images(whole, command.outputs, recorded_scene(whole).value_or(Scene()).camera.exposure_stops);
+    const Scene scene = recorded_scene(whole).value_or(Scene());
+    const ProtectedInputs inputs(input_files(scene));
+    const std::vector<std::string> written = write_images(whole, command.outputs, scene.camera.exposure_stops);
     if (header_text(whole, "stopped_by") == "interrupt") {
         fmt::print(stderr, "airlight: warning: a part was interrupted, so it has fewer samples than it was to have\n");
     }
@@ -36,10 +40,10 @@ Status run(const MergeCommand& command) {
                     {"samples", samples},
                     {"seconds", header_number(whole, "seconds", 0)},
                     {"unreliable", unreliable},
-                    {"outputs", command.outputs}});
+                    {"outputs", written}});
     } else {
-        fmt::print("{} × {}, {:.0f} samples a pixel from {} parts\n", whole.width, whole.height, samples,
-                   command.parts.size());
+        print_out("{} × {}, {:.0f} samples a pixel from {} parts\n", whole.width, whole.height, samples,
+                  command.parts.size());
     }
     return Status::done;
 }

@@ -2,15 +2,39 @@
 
 #include <algorithm>
 #include <cmath>
+#include <future>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "airlight/error.hpp"
+#include "cli/reporting.hpp"
 #include "files/output_file.hpp"
+#include "files/signals.hpp"
 #include "files/text_file.hpp"
+#include "image/stored_image.hpp"
+#include "scene/earlier_work.hpp"
 
 namespace airlight::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// None if the image is not worth writing. A run that had all the samples that it asked for replaces anything.
+fs::path place_of(const Image& image, const Work& work, const fs::path& file) {
+    const std::string stop = header_text(image, "stopped_by");
+    if (stop != "interrupt" && stop != "time") return file;
+    fs::path place = place_for(file, work, stop == "time", work_in_image);
+    if (place.empty()) {
+        warn({fmt::format("{} is not replaced, since this render has been further before", file.string())});
+    } else if (place != file) {
+        warn({fmt::format("{} holds other work, so what there is of this render is in {}", file.string(),
+                          place.string())});
+    }
+    return place;
+}
+
+}  // namespace
 
 void add_outputs(CLI::App& app, std::vector<std::string>& files, const std::string& kinds) {
     app.add_option("-o,--output", files, kinds + ". It may repeat")->type_name("FILE")->allow_extra_args(false);
@@ -40,14 +64,32 @@ std::vector<std::string> outputs_of_frame(const std::vector<std::string>& files,
     return names;
 }
 
-void write_images(const Image& image, const std::vector<std::string>& files, double stops) {
-    for (const std::string& file : files) {
-        if (ending_of(file) == ".exr") {
-            write_exr(image, file);
-        } else {
-            write_png(tone_map(image, automatic_exposure(image) * std::exp2(stops)), file);
-        }
+/// Each is written on a thread of its own.
+std::vector<std::string> write_images(const Image& image, const std::vector<std::string>& files,
+                                      const std::function<Picture()>& draw) {
+    const SignalHold hold;
+    const Work work(image.metadata);
+    std::vector<std::string> written;
+    std::vector<std::future<void>> writings;
+    for (const fs::path file : files) {
+        const fs::path place = place_of(image, work, file);
+        if (place.empty()) continue;
+        written.push_back(place.string());
+        writings.push_back(std::async(std::launch::async, [&, file, place] {
+            if (extension_of(file) == ".exr") {
+                write_exr(image, place);
+            } else {
+                write_stored_png(draw(), work.render.empty() ? Metadata() : work.header(), place);
+            }
+            if (place == file && !work.render.empty()) remove_aside(file, work, work_in_image);
+        }));
     }
+    for (std::future<void>& writing : writings) writing.get();
+    return written;
+}
+
+std::vector<std::string> write_images(const Image& image, const std::vector<std::string>& files, double stops) {
+    return write_images(image, files, [&] { return tone_map(image, automatic_exposure(image) * std::exp2(stops)); });
 }
 
 }  // namespace airlight::cli

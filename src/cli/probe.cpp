@@ -71,7 +71,9 @@ Status run(const ProbeOptions& options) {
         const RealtimeProbes result = renderer.probe(scene);
         print_probes(result.channels, result.probes, report(result.report, renderer.device_name()), options.json);
     } else {
-        const ReferenceProbes result = reference.probe(ProgressLine("probing").watch(options.renderer.sampling()));
+        SignalHold hold(SignalHold::From::later);
+        const ReferenceProbes result =
+            reference.probe(holding_signals(ProgressLine("probing").watch(options.renderer.sampling()), hold));
         print_probes(result.channels, result.probes, report(result.outcome, "probes"), options.json);
     }
     return Status::done;

@@ -18,20 +18,17 @@ std::string time_left(double seconds) {
 
 }  // namespace
 
-ProgressLine::ProgressLine(std::string label) : label_(std::move(label)), on_terminal_(errors_go_to_terminal()) {
-    catch_interrupts(true);
-}
+ProgressLine::ProgressLine(std::string label) : label_(std::move(label)), on_terminal_(errors_go_to_terminal()) {}
 
 ProgressLine::~ProgressLine() {
     if (on_terminal_) std::fputs("\r\033[K", stderr);
-    if (!interrupted()) catch_interrupts(false);
 }
 
 Sampling ProgressLine::watch(Sampling sampling) const {
     sampling.on_progress = [this](const Progress& progress) {
-        if (on_terminal_) {
-            fmt::print(stderr, "\r\033[K{}: {:.0f}%, {}", label_, 100 * progress.fraction,
-                       time_left(progress.seconds_left));
+        if (on_terminal_) {  // which may have closed, and that must not cost the work
+            std::fprintf(stderr, "\r\033[K%s: %.0f%%, %s", label_.c_str(), 100 * progress.fraction,
+                         time_left(progress.seconds_left).c_str());
         }
         return !interrupted();
     };

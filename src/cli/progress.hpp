@@ -3,12 +3,14 @@
 #include <string>
 
 #include "airlight/reference.hpp"
+#include "files/signals.hpp"
 #include "files/system.hpp"
+#include "tracer/holding_signals.hpp"
 
 namespace airlight::cli {
 
-/// For as long as it lives, shows a run's progress on a terminal, and turns Ctrl-C or SIGTERM into a request to stop
-/// with what there is. A second signal, a second or more later, ends the program.
+/// For as long as it lives, shows a run's progress on a terminal, and passes on any signal that is waiting as a
+/// request to stop with what there is.
 class ProgressLine {
 public:
     explicit ProgressLine(std::string label);

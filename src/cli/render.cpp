@@ -8,6 +8,7 @@
 #include "cli/outputs.hpp"
 #include "cli/progress.hpp"
 #include "cli/reporting.hpp"
+#include "files/output_file.hpp"
 #include "spectrum/spectrum.hpp"
 
 namespace airlight::cli {
@@ -28,44 +29,53 @@ struct RenderOptions {
     bool json = false;
 };
 
-/// The checkpoint lies beside the first EXR. A picture alone is a preview, and has none unless one is asked for.
+/// The checkpoint lies beside the first EXR. A picture alone keeps its own only until it is finished, unless one is
+/// asked for.
 Checkpointing checkpointing(const RenderOptions& options) {
     const auto exr = std::find_if(options.outputs.begin(), options.outputs.end(),
                                   [](const std::string& file) { return ending_of(file) == ".exr"; });
     const bool has_exr = exr != options.outputs.end();
-    if (options.no_checkpoint || (!has_exr && !options.resume && !options.interval)) return {};
-    Checkpointing plan{.file = (has_exr ? *exr : options.outputs.front()) + ".checkpoint", .resume = options.resume};
+    if (options.no_checkpoint) return {};
+    Checkpointing plan{.file = (has_exr ? *exr : options.outputs.front()) + ".checkpoint",
+                       .resume = options.resume,
+                       .temporary = !has_exr && !options.resume && !options.interval};
     plan.interval_seconds = options.interval.value_or(plan.interval_seconds);
     if (has_exr) plan.image = *exr;
     return plan;
 }
 
-Json render_reference(const Scene& scene, const RenderOptions& options) {
+/// The figures are printed for the last frame, which is this one if a signal has come.
+Json render_reference(const Scene& scene, const RenderOptions& options, bool is_last) {
+    SignalHold hold(SignalHold::From::later);
     const ReferenceImage result = [&] {
         const ProgressLine line("rendering");
         return ReferenceRenderer(scene, options.renderer.estimator())
-            .render(line.watch(options.renderer.sampling()), checkpointing(options));
+            .render(holding_signals(line.watch(options.renderer.sampling()), hold), checkpointing(options));
     }();
-    write_images(result.image, options.outputs, scene.camera.exposure_stops + options.exposure.value_or(0));
-    for (const std::string& file : options.degree_pictures)
-        write_png(polarisation_picture(result.image, Polarisation::degree), file);
-    for (const std::string& file : options.angle_pictures)
-        write_png(polarisation_picture(result.image, Polarisation::angle), file);
-    if (!options.json) {
-        fmt::print("{} × {}, {:.0f} samples a pixel in {:.1f} s\n", result.image.width, result.image.height,
-                   result.outcome.mean_samples, result.outcome.seconds);
+    const std::vector<std::string> written =
+        write_images(result.image, options.outputs, scene.camera.exposure_stops + options.exposure.value_or(0));
+    write_images(result.image, options.degree_pictures,
+                 [&] { return polarisation_picture(result.image, Polarisation::degree); });
+    write_images(result.image, options.angle_pictures,
+                 [&] { return polarisation_picture(result.image, Polarisation::angle); });
+    if ((interrupted() || is_last) && !options.json) {
+        print_out("{} × {}, {:.0f} samples a pixel in {:.1f} s\n", result.image.width, result.image.height,
+                  result.outcome.mean_samples, result.outcome.seconds);
     }
-    return report(result.outcome, "pixels");
+    Json json = report(result.outcome, "pixels");
+    json["outputs"] = written;
+    return json;
 }
 
-Json render_realtime(const Scene& scene, const RenderOptions& options, std::optional<RealtimeRenderer>& opened) {
+Json render_realtime(const Scene& scene, const RenderOptions& options, bool is_last,
+                     std::optional<RealtimeRenderer>& opened) {
     if (options.resume || options.renderer.sampling().shard.count > 1)
         throw Error("--resume and --shard are for the reference alone");
     RealtimeRenderer& renderer = opened ? *opened : opened.emplace(options.renderer.device);
     const RealtimeImage result = options.frames ? renderer.render_next(scene) : renderer.render(scene);
     write_images(result.image, options.outputs, scene.camera.exposure_stops + options.exposure.value_or(0));
-    if (!options.json) {
-        fmt::print("{} × {} on {}\n", result.image.width, result.image.height, renderer.device_name());
+    if (is_last && !options.json) {
+        print_out("{} × {} on {}\n", result.image.width, result.image.height, renderer.device_name());
         std::vector<std::vector<std::string>> rows = {{"pass", "ms"}};
         for (const PassTime& pass : result.report.passes)
             rows.push_back({pass.name, fmt::format("{:.3f}", pass.milliseconds)});
@@ -73,7 +83,33 @@ Json render_realtime(const Scene& scene, const RenderOptions& options, std::opti
     }
     Json json = report(result.report, renderer.device_name());
     json["distant_sky_light"] = result.distant_sky_light;
+    json["outputs"] = options.outputs;
     return json;
+}
+
+RenderOptions options_of_frame(RenderOptions options, int frame) {
+    if (!options.frames) return options;
+    for (std::vector<std::string>* files : {&options.outputs, &options.degree_pictures, &options.angle_pictures})
+        *files = outputs_of_frame(*files, frame, static_cast<int>(*options.frames));
+    return options;
+}
+
+/// Going on from an image adds to it, so there it may be both the scene and the output.
+std::vector<std::filesystem::path> inputs_of(const Scene& scene, const RenderOptions& options) {
+    std::vector<std::filesystem::path> files = input_files(scene);
+    std::error_code ignored;
+    if (options.resume && equivalent(checkpointing(options).image, options.scene_file, ignored))
+        std::erase(files, std::filesystem::absolute(options.scene_file));
+    return files;
+}
+
+void check_frame(const Scene& scene, const RenderOptions& options) {
+    check_outputs(options.outputs, {".exr", ".png"});
+    for (const auto& pictures : {options.degree_pictures, options.angle_pictures}) {
+        check_outputs(pictures, {".png"});
+        if (!pictures.empty() && (!scene.render.polarisation || options.renderer.realtime()))
+            throw Error("--degree and --angle need the reference, with render.polarisation = true");
+    }
 }
 
 Status run(const RenderOptions& options) {
@@ -87,27 +123,21 @@ Status run(const RenderOptions& options) {
         return Status::done;
     }
     if (options.outputs.empty()) throw Error("name an output, such as -o sky.exr or -o sky.png");
-    check_outputs(options.outputs, {".exr", ".png"});
-    for (const auto& pictures : {options.degree_pictures, options.angle_pictures}) {
-        check_outputs(pictures, {".png"});
-        if (!pictures.empty() && (!scene.render.polarisation || options.renderer.realtime()))
-            throw Error("--degree and --angle need the reference, with render.polarisation = true");
-    }
+    const ProtectedInputs inputs(inputs_of(scene, options));
     const int frames = static_cast<int>(options.frames.value_or(1));
+    for (int frame = frames - 1; frame >= 0; --frame) check_frame(scene, options_of_frame(options, frame));
     scene_at_frame(scene, frames - 1);  // to refuse at once a motion that leaves a key's range
     std::optional<RealtimeRenderer> gpu;
     Json json;
-    std::vector<std::string> written;
-    for (int frame = 0; frame < frames; ++frame) {
-        RenderOptions one = options;
-        if (options.frames) one.outputs = outputs_of_frame(options.outputs, frame, frames);
-        one.json = options.json || frame + 1 < frames;  // only the last frame's figures are printed
-        written.insert(written.end(), one.outputs.begin(), one.outputs.end());
-        if (options.renderer.realtime()) {
-            json = render_realtime(scene_at_frame(scene, frame), one, gpu);
-        } else if (!one.outputs.empty()) {
-            json = render_reference(scene_at_frame(scene, frame), one);
-        }
+    Json written = Json::array();
+    for (int frame = 0; frame < frames && !interrupted(); ++frame) {
+        const RenderOptions one = options_of_frame(options, frame);
+        if (one.outputs.empty() && !options.renderer.realtime()) continue;
+        const Scene moved = scene_at_frame(scene, frame);
+        const bool is_last = frame + 1 == frames;
+        json = options.renderer.realtime() ? render_realtime(moved, one, is_last, gpu)
+                                           : render_reference(moved, one, is_last);
+        for (const Json& file : json["outputs"]) written.push_back(file);
     }
     json["outputs"] = written;
     if (options.json) print_json(json);

@@ -21,12 +21,12 @@ void print_paragraph(const std::string& label, const std::string& text) {
     std::string line = label;
     for (std::string word; words >> word;) {
         if (characters(line) + characters(word) >= widest && characters(line) > characters(label)) {
-            fmt::print("{}\n", line);
+            print_out("{}\n", line);
             line.assign(characters(label), ' ');
         }
         line += " " + word;
     }
-    fmt::print("{}\n", line);
+    print_out("{}\n", line);
 }
 
 }  // namespace
@@ -36,12 +36,12 @@ void warn(const std::vector<std::string>& warnings) {
 }
 
 void print_diagnosis(const Diagnosis& diagnosis) {
-    fmt::print("The mean error is {}.", percent(diagnosis.error_before));
+    print_out("The mean error is {}.", percent(diagnosis.error_before));
     if (diagnosis.findings.empty()) {
-        fmt::print(" Noise accounts for {}, and no mistake is found.\n", percent(diagnosis.noise));
+        print_out(" Noise accounts for {}, and no mistake is found.\n", percent(diagnosis.noise));
         return;
     }
-    fmt::print("\n\n{:7} {:>5}  cause\n", "kind", "share");
+    print_out("\n\n{:7} {:>5}  cause\n", "kind", "share");
     for (const Cause& cause : diagnosis.findings) {
         const std::string share = cause.error > 0 ? fmt::format("{:.0f}%", 100 * cause.share) : "";
         const std::string label = fmt::format("{:7} {:>5} ", to_string(cause.kind), share);
@@ -49,11 +49,11 @@ void print_diagnosis(const Diagnosis& diagnosis) {
         for (const std::string& other : cause.alternatives)
             print_paragraph(std::string(label.size(), ' '), "This fits as well: " + other);
     }
-    fmt::print("\nAn error of {} is left unexplained, of which noise accounts for {}.\n",
-               percent(diagnosis.error_after), percent(std::min(diagnosis.noise, diagnosis.error_after)));
+    print_out("\nAn error of {} is left unexplained, of which noise accounts for {}.\n", percent(diagnosis.error_after),
+              percent(std::min(diagnosis.noise, diagnosis.error_after)));
 }
 
-void print_json(const Json& json) { fmt::print("{}\n", text_of(json)); }
+void print_json(const Json& json) { print_out("{}\n", text_of(json)); }
 
 std::string printable(std::string_view text) {
     std::string result(text);
@@ -72,7 +72,7 @@ void print_table(const std::vector<std::vector<std::string>>& rows) {
         for (std::size_t i = 1; i < row.size(); ++i) {
             line += std::string(2 + widths[i] - characters(row[i]), ' ') + printable(row[i]);
         }
-        fmt::print("{}\n", line);
+        print_out("{}\n", line);
     }
 }
 
@@ -115,7 +115,7 @@ Status status_of(Verdict verdict) {
 
 void print_replay(const std::vector<std::string>& channels, const std::vector<double>& radiance, bool json) {
     if (json) return print_json({{"channels", channels}, {"radiance", radiance}});
-    for (std::size_t c = 0; c < channels.size(); ++c) fmt::print("{} {}\n", channels[c], radiance[c]);
+    for (std::size_t c = 0; c < channels.size(); ++c) print_out("{} {}\n", channels[c], radiance[c]);
 }
 
 }  // namespace airlight::cli

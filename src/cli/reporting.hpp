@@ -11,6 +11,7 @@
 #include "airlight/reference.hpp"
 #include "analysis/comparison_json.hpp"
 #include "cli/command.hpp"
+#include "cli/standard_output.hpp"
 
 /// How results are put into words and into JSON.
 namespace airlight::cli {

@@ -22,8 +22,8 @@ struct ValidateCommand {
 };
 
 void print_explanation(const std::string& scene, const Explanation& explanation) {
-    fmt::print("\n{}: of a mean error of {}, look first at the {} pass\n", printable(scene), percent(explanation.total),
-               explanation.suspect);
+    print_out("\n{}: of a mean error of {}, look first at the {} pass\n", printable(scene), percent(explanation.total),
+              explanation.suspect);
     std::vector<std::vector<std::string>> rows = {{"pass", "adds", "resolution", "steps", "method", "noise", "cause"}};
     if (explanation.passes.front().change) rows[0].emplace_back("change from airlight's");
     for (const PassError& pass : explanation.passes) {
@@ -47,7 +47,7 @@ void print_regions(const SuiteResult& suite) {
         rows.push_back(row);
     }
     if (rows.size() == 1) return;
-    fmt::print("\n");
+    print_out("\n");
     print_table(rows);
 }
 
@@ -57,10 +57,9 @@ void print_suite(const SuiteResult& suite, const std::filesystem::path& folder) 
     for (const SceneResult& scene : suite.scenes) {
         rows.push_back({scene.name, verdict_in_words(scene)});
         if (const std::optional<Comparison>& found = scene.comparison) {
-            rows.back().insert(
-                rows.back().end(),
-                {percent(found->mean_error), percent(found->noise), std::to_string(found->regions.front().unreliable),
-                 signed_percents(found->bias), scene.drift ? "known error" : "tolerance " + percent(found->tolerance)});
+            rows.back().insert(rows.back().end(), {percent(found->mean_error), percent(found->noise),
+                                                   std::to_string(found->regions.front().unreliable),
+                                                   signed_percents(found->bias), scene.judged_by});
         }
         if (!scene.standard_mean_error || !scene.high_mean_error) continue;
         rows.back().insert(rows.back().end(), {percent(*scene.standard_mean_error), percent(*scene.high_mean_error)});
@@ -70,13 +69,13 @@ void print_suite(const SuiteResult& suite, const std::filesystem::path& folder) 
     print_regions(suite);
     for (const SceneResult& scene : suite.scenes) {
         if (scene.scale != 1)
-            fmt::print("\n{}: the tested image was divided by {:.5g}\n", printable(scene.name), scene.scale);
+            print_out("\n{}: the tested image was divided by {:.5g}\n", printable(scene.name), scene.scale);
         if (scene.explanation) print_explanation(scene.name, *scene.explanation);
         if (!scene.diagnosis) continue;
-        fmt::print("\n{}: ", printable(scene.name));
+        print_out("\n{}: ", printable(scene.name));
         print_diagnosis(*scene.diagnosis);
     }
-    fmt::print("\nThe report is {}\n", printable((folder / "report.html").string()));
+    print_out("\nThe report is {}\n", printable((folder / "report.html").string()));
 }
 
 Status run(const ValidateCommand& command) {
@@ -92,11 +91,11 @@ Status run(const ValidateCommand& command) {
         return validate({command.inputs.begin(), command.inputs.end()}, options);
     }();
     if (command.json) {
-        fmt::print("{}\n", to_json(suite));
+        print_out("{}\n", to_json(suite));
     } else {
         print_suite(suite, options.output);
     }
-    std::fflush(stdout);
+    std::fflush(results());
     for (const SceneResult& scene : suite.scenes) {
         for (const std::string& message : scene.messages)
             fmt::print(stderr, "airlight: {}\n", printable(scene.name + ": " + message));
@@ -118,7 +117,7 @@ Command add_validate(CLI::App& app) {
     add_path(command, "--references", options.references, "FOLDER",
              "The stored references (reference, in the scenes' folder or beside it)");
     add_path(command, "--images", options.images, "FOLDER", "Judge an engine's captures, named as the scenes are");
-    command.add_flag("--update", options.update, "Render the references again, and store them");
+    command.add_flag("--update", options.update, "Render the references again, and store those that are no noisier");
     command.add_flag("--accept", options.accept, "Record the present error as the known one");
     command.add_flag("--explain", options.explain,
                      "Say how much error each pass adds, or for a capture or your own shader, name its causes");

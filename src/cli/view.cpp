@@ -3,6 +3,7 @@
 #include "airlight/error.hpp"
 #include "cli/options.hpp"
 #include "cli/outputs.hpp"
+#include "files/output_file.hpp"
 #include "viewer/viewer.hpp"
 
 namespace airlight::cli {
@@ -19,6 +20,7 @@ Status run(ViewCommand& command) {
     options.overrides = command.scene.all_overrides();
     options.device = command.renderer.device;
     if (options.output.empty()) options.output = options.file.stem().string() + "-view";
+    const ProtectedInputs inputs(input_files(command.scene.load(options.file)));
     if (!options.screenshot.empty()) check_outputs({options.screenshot.string()}, {".png"});
 #ifdef AIRLIGHT_VIEWER
     viewer::run(options);

@@ -103,6 +103,7 @@ Diagnosis diagnose_small(const Scene& scene, Evidence& evidence, const DiagnoseO
         sampling.spp = usual_samples;
         sampling.seconds = usual_seconds;
     }
+    sampling.covers_image = true;
     ForwardModel model(scene, sampling);
     model.calibrate({scene});
     std::vector<std::string> ignored = options.ignore_regions;

@@ -85,7 +85,7 @@ ForwardModel::ForwardModel(const Scene& scene, Sampling sampling)
 
 void ForwardModel::calibrate(const Theory& theory) {
     ReferenceImage traced = ReferenceRenderer(scene_to_trace(theory)).render(sampling_);
-    if (traced.outcome.stopped_by == Outcome::Stop::interrupt) throw Error("interrupted");
+    if (traced.outcome.stopped_by == Outcome::Stop::interrupt) throw Interrupted();
     Calibration& made = calibrations_.at(theory.marching.has_scenery ? 1 : 0).emplace(neutral_);
     made.reference = std::move(traced.image);
 

@@ -12,16 +12,16 @@
 /// Text is UTF-8 everywhere.
 namespace airlight {
 
-/// Makes the standard streams and the process's limits behave alike on every system, and returns the arguments.
+/// Makes the standard streams and the process's limits behave alike on every system, sends signals to `note_signal`,
+/// and returns the arguments.
 std::vector<std::string> start_program(int argc, char** argv);
+
+/// Returns the only stream that still leads to standard output. Whatever a library prints there from now on goes to
+/// standard error, where it cannot spoil the results.
+std::FILE* reserve_standard_output();
 
 /// Whether standard error is a terminal that can rewrite its last line.
 bool errors_go_to_terminal();
-
-/// While this is on, Ctrl-C or SIGTERM only makes `interrupted` true. Another, a second or more later, ends the
-/// program.
-void catch_interrupts(bool on);
-bool interrupted();
 
 enum class Access { read, write };
 std::error_code access_fault(const std::filesystem::path& file, Access access);

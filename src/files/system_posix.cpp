@@ -9,12 +9,12 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <ctime>
 #include <fstream>
 
+#include "files/signals.hpp"
 #include "files/system.hpp"
 
 extern char** environ;  // NOLINT(readability-redundant-declaration): only glibc declares it
@@ -22,18 +22,10 @@ extern char** environ;  // NOLINT(readability-redundant-declaration): only glibc
 namespace airlight {
 namespace {
 
-/// When the first signal came, in milliseconds, or 0. It is global because a signal handler can reach nothing else.
-std::atomic<long long> signalled_at = 0;
-
-/// `timeout` and some shells send one signal twice in quick succession, and that must not cost the image.
 void on_signal(int number) {
     timespec now{};
     clock_gettime(CLOCK_MONOTONIC, &now);
-    const long long milliseconds = 1000LL * now.tv_sec + now.tv_nsec / 1'000'000 + 1;
-    long long first = 0;
-    if (signalled_at.compare_exchange_strong(first, milliseconds) || milliseconds - first < 1000) return;
-    std::signal(number, SIG_DFL);
-    std::raise(number);
+    note_signal(number, 1000LL * now.tv_sec + now.tv_nsec / 1'000'000);
 }
 
 std::error_code fault_unless(bool succeeded) {
@@ -44,16 +36,20 @@ std::error_code fault_unless(bool succeeded) {
 
 std::vector<std::string> start_program(int argc, char** argv) {
     std::signal(SIGXFSZ, SIG_IGN);  // a limit on file sizes is then an error like a full disk
+    // Farms' schedulers give notice with the last three.
+    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGXCPU, SIGUSR1, SIGUSR2}) {
+        const bool was_ignored = std::signal(number, on_signal) == SIG_IGN;
+        if (was_ignored && number == SIGHUP) std::signal(number, SIG_IGN);  // as nohup asks
+    }
     return {argv + std::min(argc, 1), argv + argc};
 }
 
-bool errors_go_to_terminal() { return isatty(STDERR_FILENO) != 0; }
-
-void catch_interrupts(bool on) {
-    for (const int number : {SIGINT, SIGTERM}) std::signal(number, on ? on_signal : SIG_DFL);
+std::FILE* reserve_standard_output() {
+    std::FILE* reserved = fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1), "w");
+    return reserved != nullptr && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0 ? reserved : stdout;
 }
 
-bool interrupted() { return signalled_at != 0; }
+bool errors_go_to_terminal() { return isatty(STDERR_FILENO) != 0; }
 
 std::error_code access_fault(const std::filesystem::path& file, Access access) {
     return fault_unless(::access(file.c_str(), access == Access::read ? R_OK : W_OK) == 0);
@@ -97,7 +93,7 @@ std::filesystem::path user_cache_folder() {
 
 std::filesystem::path own_folder() {
     Dl_info holder{};
-    if (dladdr(&signalled_at, &holder) == 0 || holder.dli_fname == nullptr) return {};
+    if (dladdr(reinterpret_cast<void*>(&on_signal), &holder) == 0 || holder.dli_fname == nullptr) return {};
     return std::filesystem::path(holder.dli_fname).parent_path();
 }
 

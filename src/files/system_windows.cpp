@@ -12,25 +12,24 @@
 #include <sys/stat.h>
 
 #include <array>
-#include <atomic>
 #include <cerrno>
+#include <csignal>
 #include <cwchar>
 #include <utility>
 
 #include "files/encodings.hpp"
+#include "files/signals.hpp"
 #include "files/system.hpp"
 
 namespace airlight {
 namespace {
 
-/// When the first Ctrl-C came, in milliseconds, or 0.
-std::atomic<unsigned long long> signalled_at = 0;
-
+/// A console that closes is numbered as SIGHUP is elsewhere. Windows ends the program when that handler returns.
 BOOL WINAPI on_console_event(DWORD event) {
-    if (event != CTRL_C_EVENT && event != CTRL_BREAK_EVENT) return FALSE;
-    const unsigned long long now = GetTickCount64() + 1;
-    unsigned long long first = 0;
-    return signalled_at.compare_exchange_strong(first, now) || now - first < 1000 ? TRUE : FALSE;
+    const bool is_key = event == CTRL_C_EVENT || event == CTRL_BREAK_EVENT;
+    note_signal(is_key ? SIGINT : 1, static_cast<long long>(GetTickCount64()));
+    if (!is_key) Sleep(INFINITE);
+    return TRUE;
 }
 
 std::error_code last_fault() { return {static_cast<int>(GetLastError()), std::system_category()}; }
@@ -61,6 +60,7 @@ std::vector<std::string> start_program(int /*argc*/, char** /*argv*/) {
     SetConsoleOutputCP(CP_UTF8);
     std::atexit([] { SetConsoleOutputCP(earlier_page); });
     for (std::FILE* stream : {stdout, stderr}) _setmode(_fileno(stream), _O_BINARY);
+    SetConsoleCtrlHandler(on_console_event, TRUE);
     int count = 0;
     wchar_t** wide = CommandLineToArgvW(GetCommandLineW(), &count);
     std::vector<std::string> arguments;
@@ -76,9 +76,11 @@ bool errors_go_to_terminal() {
            SetConsoleMode(console, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING) != 0;
 }
 
-void catch_interrupts(bool on) { SetConsoleCtrlHandler(on_console_event, on ? TRUE : FALSE); }
-
-bool interrupted() { return signalled_at != 0; }
+std::FILE* reserve_standard_output() {
+    const int descriptor = _dup(_fileno(stdout));
+    std::FILE* reserved = descriptor < 0 ? nullptr : _fdopen(descriptor, "wb");
+    return reserved != nullptr && _dup2(_fileno(stderr), _fileno(stdout)) == 0 ? reserved : stdout;
+}
 
 std::error_code access_fault(const std::filesystem::path& file, Access access) {
     if (_waccess(file.c_str(), access == Access::read ? 4 : 2) == 0) return {};
@@ -136,7 +138,7 @@ std::filesystem::path user_cache_folder() {
 std::filesystem::path own_folder() {
     HMODULE holder = nullptr;
     GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT,
-                       reinterpret_cast<const wchar_t*>(&signalled_at), &holder);
+                       reinterpret_cast<const wchar_t*>(&on_console_event), &holder);
     std::wstring name(32768, 0);
     name.resize(GetModuleFileNameW(holder, name.data(), static_cast<DWORD>(name.size())));
     return std::filesystem::path(name).parent_path();

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "image/stored_image.hpp"
+
 namespace airlight {
 
 Image Image::blank(int width, int height, std::vector<std::string> channels) {
@@ -11,6 +13,19 @@ Image Image::blank(int width, int height, std::vector<std::string> channels) {
     image.error.resize(image.radiance.size());
     image.depth.resize(image.pixel_count(), no_surface);
     return image;
+}
+
+void set_samples(Image& image, std::vector<float> counts, std::size_t first, std::size_t stride) {
+    bool even = true;
+    bool whole = true;
+    for (std::size_t pixel = first; pixel < counts.size(); pixel += stride) {
+        even = even && counts[pixel] == counts[first];
+        whole = whole && counts[pixel] > 0;
+    }
+    image.has_data.resize(whole ? 0 : counts.size());
+    for (std::size_t pixel = 0; pixel < image.has_data.size(); ++pixel)
+        image.has_data[pixel] = counts[pixel] > 0 ? 1 : 0;
+    image.samples = even && whole ? std::vector<float>() : std::move(counts);
 }
 
 std::size_t Image::unreliable_count() const { return std::ranges::count(reliable, 0); }

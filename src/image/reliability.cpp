@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
 
 namespace airlight {
 namespace {
@@ -15,8 +16,9 @@ constexpr float most_own_skewness = 0.8F;
 /// A pixel that has missed its rare paths looks calm, but some of its neighbours will have met theirs. So the verdict
 /// goes by the root mean square over them all. Exact pixels, whose skewness is 0, say nothing of the others.
 void judge_reliability(Image& image) {
-    image.reliable.resize(image.skewness.size());
-    for (std::size_t pixel = 0; pixel < image.skewness.size(); ++pixel) {
+    image.reliable.assign(image.skewness.size(), 0);
+    tbb::parallel_for(std::size_t{0}, image.skewness.size(), [&](std::size_t pixel) {
+        if (image.skewness[pixel] > most_own_skewness) return;
         const auto x = static_cast<int>(pixel % image.width);
         const auto y = static_cast<int>(pixel / image.width);
         float excess = 0;
@@ -28,8 +30,8 @@ void judge_reliability(Image& image) {
                 if (skewness > 0) excess += (skewness - most_reliable_skewness) * (skewness + most_reliable_skewness);
             }
         }
-        image.reliable[pixel] = excess <= 0 && image.skewness[pixel] <= most_own_skewness ? 1 : 0;
-    }
+        image.reliable[pixel] = excess <= 0 ? 1 : 0;
+    });
 }
 
 std::string unreliable_warning(std::size_t count, std::string_view things) {

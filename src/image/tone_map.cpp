@@ -3,6 +3,8 @@
 #include <cmath>
 #include <cstdlib>
 
+#include <tbb/parallel_for.h>
+
 #include "airlight/image.hpp"
 #include "image/bitmap.hpp"
 #include "math/statistics.hpp"
@@ -54,13 +56,13 @@ double automatic_exposure(const Image& image) {
 Picture tone_map(const Image& image, double exposure) {
     const std::array<std::size_t, 3> shown = shown_channels(image);
     Picture picture{image.width, image.height};
-    picture.rgb.reserve(3 * image.pixel_count());
-    for (std::size_t p = 0; p < image.pixel_count(); ++p) {
-        for (const std::size_t channel : shown) {
-            const double exposed = exposure * image.radiance[p * image.channels.size() + channel];
-            picture.rgb.push_back(exposed > 0 ? srgb_byte(tone_curve(exposed)) : 0);
+    picture.rgb.resize(3 * image.pixel_count());
+    tbb::parallel_for(std::size_t{0}, image.pixel_count(), [&](std::size_t p) {
+        for (std::size_t c = 0; c < shown.size(); ++c) {
+            const double exposed = exposure * image.radiance[p * image.channels.size() + shown[c]];
+            picture.rgb[3 * p + c] = exposed > 0 ? srgb_byte(tone_curve(exposed)) : 0;
         }
-    }
+    });
     return picture;
 }
 

@@ -9,23 +9,31 @@
 #include "files/output_file.hpp"
 #include "files/text_file.hpp"
 #include "image/exr_layout.hpp"
+#include "image/stored_image.hpp"
 #include "image/texture_file.hpp"
 
 namespace airlight {
 namespace {
 
-/// Encodes in memory, where nothing can fail halfway, and only then touches the disk. `row` gives each row's pixels.
-template <class Row>
-void write_rows(const OIIO::ImageSpec& spec, const char* format, const std::filesystem::path& file, Row row) {
-    OIIO::Filesystem::IOVecOutput bytes;
+/// Encodes in memory, where nothing can fail halfway, and only then touches the disk. `rows` gives the pixels from one
+/// row up to another. They go many at a time, since the encoder then compresses them on all cores.
+template <class Rows>
+void write_rows(const OIIO::ImageSpec& spec, const char* format, const std::filesystem::path& file, Rows rows) {
+    constexpr int rows_at_once = 128;
+    std::vector<unsigned char> bytes;
+    bytes.reserve(spec.image_bytes() + spec.image_bytes() / 64 + (1U << 16U));
+    OIIO::Filesystem::IOVecOutput proxy(bytes);
     const auto output = OIIO::ImageOutput::create(format);
     if (!output) throw Error(fmt::format("cannot write {}: {}", file.string(), first_line(OIIO::geterror())));
-    bool ok = output->set_ioproxy(&bytes) && output->open(fmt::format("memory.{}", format), spec);
-    for (int y = 0; ok && y < spec.height; ++y) ok = output->write_scanline(y, 0, spec.format, row(y));
+    bool ok = output->set_ioproxy(&proxy) && output->open(fmt::format("memory.{}", format), spec);
+    for (int y = 0; ok && y < spec.height; y += rows_at_once) {
+        const int end = std::min(y + rows_at_once, spec.height);
+        ok = output->write_scanlines(y, end, 0, spec.format, rows(y, end));
+    }
     if (!ok || !output->close()) {
         throw Error(fmt::format("cannot write {}: {}", file.string(), first_line(output->geterror())));
     }
-    write_whole(file, {reinterpret_cast<const char*>(bytes.buffer().data()), bytes.buffer().size()});
+    write_whole(file, {reinterpret_cast<const char*>(bytes.data()), bytes.size()});
 }
 
 /// Noise hardly compresses, and in a large image the attempt takes seconds at every write and every read.
@@ -36,7 +44,7 @@ bool is_large_and_noisy(const Image& image) {
 
 }  // namespace
 
-void write_exr(const Image& image, const std::filesystem::path& file) {
+void write_stored_exr(const Image& image, const Metadata& header, const std::filesystem::path& file) {
     const std::size_t count = image.channels.size();
     OIIO::ImageSpec spec(image.width, image.height, 1, OIIO::TypeDesc::FLOAT);
     spec.channelnames = image.channels;
@@ -49,6 +57,7 @@ void write_exr(const Image& image, const std::filesystem::path& file) {
     }
     if (!image.reliable.empty()) spec.channelnames.emplace_back(reliable_channel);
     if (!image.skewness.empty()) spec.channelnames.emplace_back(skewness_channel);
+    if (!image.samples.empty()) spec.channelnames.emplace_back(samples_channel);
     spec.channelnames.emplace_back("Z");
     spec.nchannels = static_cast<int>(spec.channelnames.size());
     spec.alpha_channel = -1;
@@ -56,7 +65,7 @@ void write_exr(const Image& image, const std::filesystem::path& file) {
     spec.attribute("compression", is_large_and_noisy(image) ? "none" : "zip");
     spec.attribute("Software", "airlight " AIRLIGHT_VERSION);
     spec.attribute(version_attribute, image_format_version);
-    for (const auto& [name, value] : image.metadata) {
+    for (const auto& [name, value] : header) {
         const std::string attribute = std::string(attribute_prefix) + name;
         if (const double* number = std::get_if<double>(&value)) {
             spec.attribute(attribute, OIIO::TypeDesc::DOUBLE, number);
@@ -64,22 +73,23 @@ void write_exr(const Image& image, const std::filesystem::path& file) {
             spec.attribute(attribute, std::get<std::string>(value));
         }
     }
-    std::vector<float> row(static_cast<std::size_t>(image.width) * spec.nchannels);
-    write_rows(spec, "exr", file, [&](int y) {
-        float* out = row.data();
-        for (int x = 0; x < image.width; ++x) {
-            out = std::copy_n(&image.radiance[image.index(x, y, 0)], count, out);
-            out = std::copy_n(&image.error[image.index(x, y, 0)], count, out);
+    std::vector<float> rows;
+    write_rows(spec, "exr", file, [&](std::size_t first, std::size_t end) {
+        rows.resize((end - first) * image.width * spec.nchannels);
+        float* out = rows.data();
+        for (std::size_t pixel = first * image.width; pixel < end * image.width; ++pixel) {
+            out = std::copy_n(&image.radiance[pixel * count], count, out);
+            out = std::copy_n(&image.error[pixel * count], count, out);
             for (const Layer& layer : image.layers) {
-                out = std::copy_n(&layer.values[image.index(x, y, 0)], count, out);
-                out = std::copy_n(&layer.error[image.index(x, y, 0)], count, out);
+                out = std::copy_n(&layer.values[pixel * count], count, out);
+                out = std::copy_n(&layer.error[pixel * count], count, out);
             }
-            const std::size_t pixel = static_cast<std::size_t>(y) * image.width + x;
             if (!image.reliable.empty()) *out++ = image.reliable[pixel];
             if (!image.skewness.empty()) *out++ = image.skewness[pixel];
+            if (!image.samples.empty()) *out++ = image.samples[pixel];
             *out++ = image.depth[pixel];
         }
-        return row.data();
+        return rows.data();
     });
 }
 
@@ -91,13 +101,18 @@ void write_exr(const TextureData& texture, int mip, const std::filesystem::path&
     OIIO::ImageSpec spec(texture.size[0] >> mip, rows(mip), 4,
                          texture.half ? OIIO::TypeDesc::HALF : OIIO::TypeDesc::FLOAT);
     spec.attribute("compression", "zip");
-    write_rows(spec, "exr", file, [&](int y) { return &texture.bytes[first + y * row_bytes(mip)]; });
+    write_rows(spec, "exr", file, [&](int y, int /*end*/) { return &texture.bytes[first + y * row_bytes(mip)]; });
 }
 
-void write_png(const Picture& picture, const std::filesystem::path& file) {
+void write_stored_png(const Picture& picture, const Metadata& header, const std::filesystem::path& file) {
     OIIO::ImageSpec spec(picture.width, picture.height, 3, OIIO::TypeDesc::UINT8);
     spec.attribute("oiio:ColorSpace", "sRGB");
-    write_rows(spec, "png", file, [&](int y) { return &picture.rgb[std::size_t{3} * y * picture.width]; });
+    for (const auto& [name, value] : header)
+        spec.attribute(std::string(attribute_prefix) + name,
+                       std::visit([](const auto& entry) { return fmt::format("{}", entry); }, value));
+    write_rows(spec, "png", file, [&](int y, int /*end*/) { return &picture.rgb[std::size_t{3} * y * picture.width]; });
 }
+
+void write_png(const Picture& picture, const std::filesystem::path& file) { write_stored_png(picture, {}, file); }
 
 }  // namespace airlight

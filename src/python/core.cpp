@@ -124,6 +124,9 @@ void bind_images(nb::module_& module) {
         .def_prop_rw(
             "skewness", [](const Image& self) { return bytes_of(self.skewness); },
             [](Image& self, const nb::bytes& values) { assign_plane(self, self.skewness, values); })
+        .def_prop_rw(
+            "samples", [](const Image& self) { return bytes_of(self.samples); },
+            [](Image& self, const nb::bytes& values) { assign_plane(self, self.samples, values); })
         .def_prop_ro("layers", [](Image& self) {
             nb::dict layers;
             for (Layer& layer : self.layers)
@@ -292,7 +295,7 @@ NB_MODULE(_core, module) {
     module.attr("version") = AIRLIGHT_VERSION;
     nb::class_<Scene>(module, "Scene")
         .def_static("parse", &parse_scene)
-        .def("to_toml", &to_toml)
+        .def("to_toml", [](const Scene& self) { return to_toml(self); })
         .def_ro("warnings", &Scene::warnings);
     module.def("read_scene_text", &read_scene_text);
     module.def("scene_at_frame", &scene_at_frame);

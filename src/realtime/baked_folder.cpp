@@ -4,6 +4,7 @@
 
 #include "files/checksum.hpp"
 #include "files/output_file.hpp"
+#include "files/signals.hpp"
 #include "files/text_file.hpp"
 #include "image/texture_file.hpp"
 #include "realtime/sky_light_layout.hpp"
@@ -85,6 +86,7 @@ void check_fits(const Manifest& manifest, const Scene& scene, const Frame& frame
 }  // namespace
 
 std::vector<std::string> write_baked(const Scene& scene, const Frame& frame, const fs::path& folder) {
+    const SignalHold hold;  // the manifest must match the tables
     std::vector<std::string> files;
     Manifest manifest = {
         {"format_version", baked_version},
@@ -103,7 +105,7 @@ std::vector<std::string> write_baked(const Scene& scene, const Frame& frame, con
                       {"shader", table.shader}});
     }
     manifest["sky_light"] = write_sky_light(frame, folder, files);
-    manifest["scene"] = to_toml(scene);
+    manifest["scene"] = to_toml(scene, folder);
     write_whole(folder / files.emplace_back(manifest_name),
                 manifest.dump(2, ' ', false, Manifest::error_handler_t::replace) + "\n");
     return files;

@@ -26,6 +26,11 @@ void check_one_sky(const Scene& scene) {
     throw Error("a scene has one set of tables only if it has one sun, and is drawn in at most three channels");
 }
 
+/// The image, and its encoding as a file.
+double bytes_per_pixel(const Scene& scene) {
+    return 2.0 * sizeof(float) * static_cast<double>(2 * channel_names(scene.spectrum).size() + 1);
+}
+
 void add_times(std::vector<PassTime>& sums, const std::vector<PassTime>& more) {
     for (const PassTime& pass : more) {
         auto entry = std::find_if(sums.begin(), sums.end(), [&](const PassTime& sum) { return sum.name == pass.name; });
@@ -152,13 +157,13 @@ std::map<std::string, Image> RealtimeRenderer::tables(const Scene& scene) {
 
 std::vector<std::string> RealtimeRenderer::bake(const Scene& scene, const std::filesystem::path& folder,
                                                 const BakeOptions& options) {
+    const ProtectedInputs inputs(input_files(scene));
+    check_bake_folder(folder, "realtime");
     if (uses_own_shader(scene)) {
         if (options.hlsl || options.metal) throw Error("only airlight's own shaders are translated, and not yours");
         return write_table_folder(scene, tables(scene), folder);
     }
     check_one_sky(scene);
-    make_folder(folder);
-    check_writable(folder / "manifest.json");
     std::vector<std::string> files;
     state_->for_each_sky(scene, Refinements::scenery, [&](Pipeline& pipeline, const SkyInputs& sky) {
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
@@ -183,6 +188,7 @@ RealtimeImage RealtimeRenderer::render_next(const Scene& scene) { return state_-
 
 RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableValues& replacements, bool in_sequence) {
     if (!replacements.empty()) check_one_sky(scene);
+    check_image_memory(scene, bytes_per_pixel(scene));
     RealtimeImage result{image_for(scene, "realtime")};
     if (FewWavelengths::wanted_by(scene) && replacements.empty()) {
         const FewWavelengths few(scene);

@@ -3,16 +3,19 @@
 #include <algorithm>
 #include <ctime>
 #include <fstream>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <vector>
 
 #include <nlohmann/json.hpp>
 
+#include "airlight/scene.hpp"
 #include "files/binary.hpp"
 #include "files/checksum.hpp"
 #include "files/system.hpp"
 #include "files/text_file.hpp"
+#include "scene/writing/writer.hpp"
 
 namespace airlight {
 namespace {
@@ -117,6 +120,19 @@ Digest digest_of(const fs::path& file) {
     return digest;
 }
 
+/// Visits a file, those that it names, and those that they name.
+void for_each_reached(const fs::path& file, const std::function<void(const fs::path&, const Digest&)>& visit) {
+    const auto reach = [&](const fs::path& one) {
+        const Digest digest = digest_of(one);
+        visit(one, digest);
+        return digest.names;
+    };
+    for (const std::string& name : reach(file)) {
+        for (const std::string& texture : reach(find_named_file(file.parent_path(), name)))
+            reach(find_named_file(file.parent_path(), texture));
+    }
+}
+
 }  // namespace
 
 fs::path find_named_file(const fs::path& folder, std::string name) {
@@ -135,16 +151,22 @@ fs::path find_named_file(const fs::path& folder, std::string name) {
 }
 
 std::string contents_hash(const fs::path& file) {
-    const auto find = [&](const std::string& name) { return digest_of(find_named_file(file.parent_path(), name)); };
-    const Digest first = digest_of(file);
     Checksum sum;
-    sum.add(first.hash);
-    for (const std::string& name : first.names) {
-        const Digest second = find(name);
-        sum.add(second.hash);
-        for (const std::string& texture : second.names) sum.add(find(texture).hash);
-    }
+    for_each_reached(file, [&](const fs::path&, const Digest& digest) { sum.add(digest.hash); });
     return sum.hex();
+}
+
+std::vector<fs::path> input_files(const Scene& scene) {
+    std::vector<fs::path> files = paths_in(scene);
+    files.insert(files.end(), scene.sources.begin(), scene.sources.end());
+    for (const Mesh& mesh : scene.meshes) {
+        if (mesh.type == Mesh::Type::file)
+            for_each_reached(mesh.file, [&](const fs::path& file, const Digest&) { files.push_back(file); });
+    }
+    std::error_code none;
+    for (const fs::directory_entry& entry : fs::directory_iterator(scene.realtime.baked, none))
+        files.push_back(entry.path());
+    return files;
 }
 
 }  // namespace airlight

@@ -6,15 +6,19 @@
 
 #include "airlight/error.hpp"
 #include "files/checksum.hpp"
+#include "files/memory.hpp"
 #include "scene/contents.hpp"
 #include "scene/named_files.hpp"
 #include "scene/reading/reader.hpp"
+#include "scene/writing/writer.hpp"
 #include "spectrum/spectrum.hpp"
 
 namespace airlight {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::array sampling_entries = {"estimator", "seed", "shard", "layers"};
 
 std::vector<fs::path*> files_of(Scene& scene) {
     std::vector<fs::path*> files = {&scene.environment.image};
@@ -73,20 +77,36 @@ Metadata header_for(const Scene& scene, const std::string& method) {
             {"method", method}};
 }
 
+void check_image_memory(const Scene& scene, double bytes_per_pixel) {
+    const auto [width, height] = scene.camera.resolution;
+    const std::size_t wavelengths = scene.spectrum.wavelengths_nm.size();
+    check_memory(bytes_per_pixel * width * height,
+                 fmt::format("an image of camera.resolution = [{}, {}]{}{}{}", width, height,
+                             wavelengths > 0 ? fmt::format(" with {} spectrum.wavelengths_nm", wavelengths) : "",
+                             scene.render.layers.empty() ? "" : " and its render.layers",
+                             scene.render.polarisation ? " and render.polarisation" : ""));
+}
+
 Image image_for(const Scene& scene, const std::string& method) {
     Image image = Image::blank(scene.camera.resolution[0], scene.camera.resolution[1], channel_names(scene.spectrum));
     image.metadata = header_for(scene, method);
     return image;
 }
 
-std::optional<Scene> recorded_scene(const Image& image) {
+std::optional<Scene> recorded_scene(const Image& image, const fs::path& folder) {
     const std::string text = header_text(image, "scene");
     if (text.empty()) return std::nullopt;
     try {
-        return parse_recorded_scene(text);
+        return parse_recorded_scene(text, folder);
     } catch (const Error&) {
         return std::nullopt;
     }
+}
+
+Metadata header_in(const fs::path& folder, Metadata header) {
+    const std::optional<Scene> scene = recorded_scene({.metadata = header});
+    if (scene && !paths_in(*scene).empty()) header["scene"] = to_toml(*scene, folder);
+    return header;
 }
 
 // Both are read afresh, so a key that an older release did not write has its default, and is no difference.
@@ -102,6 +122,35 @@ std::optional<std::string> physical_difference(const Metadata& before, const Met
     if (header_text(headers[0], "files_hash") != header_text(headers[1], "files_hash"))
         return "a mesh, an image or a grid that it names differs";
     return std::nullopt;
+}
+
+std::optional<std::string> render_difference(const Metadata& before, const Metadata& now) {
+    if (const std::optional<std::string> difference = physical_difference(before, now))
+        return "it is of another scene: " + *difference;
+    for (const char* entry : sampling_entries) {
+        const std::array values = {header_text({.metadata = before}, entry), header_text({.metadata = now}, entry)};
+        if (values[0] != values[1])
+            return fmt::format("its {} is '{}', and this render's is '{}'", entry, values[0], values[1]);
+    }
+    return std::nullopt;
+}
+
+std::string render_tag(const Metadata& header) {
+    const Image holder{.metadata = header};
+    Checksum sum;
+    if (const std::optional<Scene> scene = recorded_scene(holder)) {
+        for (const std::string& key : physical_keys(*scene)) sum.add(key);
+    }
+    for (const char* entry : sampling_entries) sum.add(header_text(holder, entry)).add("\n");
+    return sum.add(header_text(holder, "files_hash")).hex().substr(8);
+}
+
+void check_is_reference(const Image& image, const Scene& scene) {
+    if (!recorded_scene(image)) return;
+    if (header_text(image, "method") == "realtime")
+        throw Error("the reference is from the real-time path, not the truth");
+    if (const auto difference = physical_difference(image.metadata, header_for(scene, "reference")))
+        throw Error("the reference is of another scene: " + *difference);
 }
 
 }  // namespace airlight

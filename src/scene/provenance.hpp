@@ -9,15 +9,32 @@
 /// What an image's header says of the scene that it shows.
 namespace airlight {
 
+/// Throws an Error that names the keys, unless there is the memory for so many bytes in each of the camera's pixels.
+void check_image_memory(const Scene& scene, double bytes_per_pixel);
+
 /// A black image of the camera's size and the scene's channels, whose header holds the scene and the method.
 Image image_for(const Scene& scene, const std::string& method);
 
-/// The scene in a header, if there is one that this release can read. The files that it names need not exist.
-std::optional<Scene> recorded_scene(const Image& image);
+/// The scene in a header, if there is one that this release can read. The files that it names need not exist,
+/// and are taken from `folder`.
+std::optional<Scene> recorded_scene(const Image& image, const std::filesystem::path& folder = {});
+
+/// A header as it is stored in a folder, with its scene naming files from there.
+Metadata header_in(const std::filesystem::path& folder, Metadata header);
 
 /// The first thing that would make the true images of two headers differ, in words. Real-time settings, names, probes
 /// and where files lie make no difference, and the contents of those files do.
 std::optional<std::string> physical_difference(const Metadata& before, const Metadata& now);
+
+/// The same for two runs of the path tracer, which must also have the same estimator, seed, shard and layers if they
+/// are to take the same samples.
+std::optional<std::string> render_difference(const Metadata& before, const Metadata& now);
+
+/// Eight hexadecimal digits, which are the same for two headers if there is no such difference.
+std::string render_tag(const Metadata& header);
+
+/// Throws an Error unless an image could be the truth for a scene. One that records no scene is taken on trust.
+void check_is_reference(const Image& image, const Scene& scene);
 
 Metadata header_for(const Scene& scene, const std::string& method);
 

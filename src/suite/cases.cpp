@@ -1,6 +1,7 @@
 #include "suite/cases.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -8,11 +9,16 @@
 
 #include "airlight/error.hpp"
 #include "files/text_file.hpp"
+#include "scene/provenance.hpp"
+#include "spectrum/spectrum.hpp"
 
 namespace airlight {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// Two images with their errors, and the four planes of their comparison.
+constexpr double bytes_per_value = 8 * sizeof(float);
 
 std::vector<fs::path> files_in(const fs::path& folder) {
     std::error_code failure;
@@ -71,6 +77,7 @@ std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const Validate
     std::vector<Case> cases;
     std::set<std::string> names;
     std::set<fs::path> references;
+    std::map<fs::path, fs::path> scene_of_capture;
     for (const fs::path& input : inputs) {
         for (const fs::path& file : scene_files(input)) {
             const std::string stem = file.stem().string();
@@ -82,6 +89,8 @@ std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const Validate
             if (options.images.empty()) one.qualities = in_both_qualities(file, options.overrides, one.scene);
             try {
                 ReferenceRenderer::check_camera(one.scene);
+                check_image_memory(one.scene,
+                                   bytes_per_value * static_cast<double>(channel_names(one.scene.spectrum).size()));
             } catch (const Error& error) {
                 throw Error(fmt::format("{}: {}", file.string(), error.what()));
             }
@@ -93,6 +102,10 @@ std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const Validate
             }
             one.known_error = (options.images.empty() ? file.parent_path() : options.images) / (stem + ".known.json");
             if (!options.images.empty()) one.capture = find_capture(options.images, stem);
+            const fs::path whole = fs::weakly_canonical(file);
+            if (!one.capture.empty() && scene_of_capture.try_emplace(one.capture, whole).first->second != whole)
+                throw Error(fmt::format("two scenes would be judged by {}. Rename one", one.capture.string()));
+            one.inputs = input_files(one.scene);
             cases.push_back(std::move(one));
         }
     }

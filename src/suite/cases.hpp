@@ -13,6 +13,7 @@ struct Case {
     std::filesystem::path capture;  ///< Empty unless captures are judged
     int shrink = 1;                 ///< What the size in the scene's file was divided by
 
+    std::vector<std::filesystem::path> inputs;  ///< The scene's file, and those that it names
     std::vector<Scene> qualities;  ///< With the standard sky and with `high`, if the two are to be compared
 
     bool shares_reference() const { return !scene.validate.reference.empty(); }

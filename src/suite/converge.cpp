@@ -1,6 +1,7 @@
 #include "airlight/converge.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -16,6 +17,10 @@ namespace airlight {
 namespace {
 
 constexpr double usual_study_seconds = 20;
+/// So much of the set-up does not count toward the time limit, so that a short study still has some counts.
+constexpr double free_seconds = 1;
+/// A run that takes longer than was foreseen is given up this long after the limit.
+constexpr double overtime_seconds = 0.25;
 constexpr double usual_wanted_error = 0.01;
 /// An image is studied at about this many pixels, and its times are scaled up.
 constexpr double studied_pixels = 1200;
@@ -38,10 +43,7 @@ public:
           time_scale_(of_probes_ ? 1 : pixels_of(scene) / pixels_of(studied_)),
           renderer_(studied_, options.estimator) {
         if (!options.reference) return;
-        if (recorded_scene(*options.reference)) {
-            const auto difference = physical_difference(options.reference->metadata, header_for(studied_, "reference"));
-            if (difference) throw Error("the reference is of another scene: " + *difference);
-        }
+        check_is_reference(*options.reference, studied_);
         check_comparable(*options.reference, image_for(studied_, "reference"));
     }
 
@@ -50,7 +52,7 @@ public:
         const double budget = limits.seconds.value_or(limits.spp ? infinity : usual_study_seconds);
         const std::uint64_t last = limits.spp.value_or(std::uint64_t{1} << 50U);
         for (std::uint64_t samples = 2; samples <= last; samples *= 2) {
-            if (trials_.size() >= 2 && spent_ + 2 * trials_.back().seconds > budget) break;
+            if (trials_.size() >= 2 && elapsed() + 2 * trials_.back().seconds > budget) break;
             Trial trial = try_count(
                 samples, budget,
                 std::min(spent_ / budget + static_cast<double>(samples) / static_cast<double>(2 * last), 1.0));
@@ -58,7 +60,8 @@ public:
             spent_ += trial.seconds;
             trials_.push_back(std::move(trial));
         }
-        if (trials_.size() < 2) throw Error("a study needs at least the counts 2 and 4, and stopped before them");
+        if (trials_.size() < 2)
+            throw Error("a study needs at least the counts 2 and 4, and stopped before them. Give it more time");
         const Image truth = options_.reference ? *options_.reference : pooled();
         std::vector<ConvergenceStep> steps;
         for (const Trial& trial : trials_) steps.push_back(measure(trial, truth));
@@ -66,6 +69,11 @@ public:
     }
 
 private:
+    double elapsed() const {
+        const std::chrono::duration<double> all = std::chrono::steady_clock::now() - start_;
+        return std::max(all.count() - free_seconds, spent_);
+    }
+
     static double pixels_of(const Scene& scene) {
         return 1.0 * scene.camera.resolution[0] * scene.camera.resolution[1];
     }
@@ -96,9 +104,10 @@ private:
         }
         const auto note = [&](const Outcome& outcome) {
             trial.seconds += outcome.seconds;
-            trial.whole = outcome.stopped_by != Outcome::Stop::interrupt;
+            trial.whole = outcome.stopped_by == Outcome::Stop::samples;
         };
         for (int run = 0; run < (of_probes_ ? 1 : runs_) && trial.whole; ++run) {
+            if (options_.sampling.seconds) sampling.seconds = std::max(budget - elapsed(), 0.0) + overtime_seconds;
             sampling.seed = mix_bits(mix_bits(options_.sampling.seed ^ mix_bits(samples)) + run);
             if (!of_probes_) {
                 ReferenceImage traced = renderer_.render(sampling);
@@ -179,6 +188,7 @@ private:
     ReferenceRenderer renderer_;
     std::vector<Trial> trials_;
     double spent_ = 0;
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
 /// By least squares. The first few counts say little where bright paths are rare, so they are left out if there are

@@ -1,6 +1,8 @@
 #include "suite/judge.hpp"
 
+#include <algorithm>
 #include <chrono>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -8,21 +10,24 @@
 #include "analysis/capture.hpp"
 #include "image/reliability.hpp"
 #include "scene/contents.hpp"
-#include "scene/provenance.hpp"
 #include "suite/known_error.hpp"
 
 namespace airlight {
 namespace {
 
+/// With no other rule, any sky fails beyond this, and airlight's own passes within it.
 constexpr double usual_tolerance = 0.1;
-/// For a scene that has no stored reference.
-constexpr std::uint64_t quick_samples = 64;
+/// A sky is called unchanged only if the whole image could not have moved by more than this, or than its drift, unseen.
+constexpr double most_hidden_change = 0.02;
 
 std::string in_words(const Drift& drift) {
+    const bool of_pixel = drift.figure == "worst pixel";
+    const bool has_factor = !of_pixel && std::isfinite(drift.factor);
     return fmt::format(
-        "{} in {} has gone from {:+.2f}% to {:+.2f}%, and may move by {:.2f}%. If that is meant, --accept records it",
-        drift.figure == "worst pixel" ? "the worst pixel's error" : "the error of " + drift.figure, drift.region,
-        100 * drift.known, 100 * drift.found, 100 * drift.allowed);
+        "{} in {} has gone from {:+.2f}% to {:+.2f}%{}, and may move by {:.2g}%. If that is meant, --accept records it",
+        of_pixel ? "the worst pixel's error" : "the error of " + drift.figure, drift.region, 100 * drift.known,
+        100 * drift.found, has_factor ? fmt::format(", which is {:.4g} times as bright", drift.factor) : "",
+        100 * drift.allowed);
 }
 
 std::string in_words(const Patch& patch, double tolerance) {
@@ -52,10 +57,64 @@ std::vector<std::string> ignored_regions(const Case& one, const ValidateOptions&
     return names;
 }
 
+void add_finding(SceneResult& result, Finding finding, std::string why) {
+    result.finding = std::max(result.finding, finding);
+    result.messages.push_back(std::move(why));
+}
+
+void hold_to_tolerance(const Comparison& comparison, const Image& test, SceneResult& result) {
+    result.severity = std::abs(comparison.worst.error) / std::max(comparison.tolerance, 1e-9);
+    if (comparison.verdict == Verdict::fail)
+        add_finding(result, Finding::fail, in_words(comparison.worst, comparison.tolerance));
+    if (comparison.verdict == Verdict::inconclusive) result.finding = std::max(result.finding, Finding::inconclusive);
+    if (comparison.verdict == Verdict::pass && !test.has_data.empty())
+        add_finding(result, Finding::inconclusive,
+                    "a part of the view has no data, and may hold any error. --accept records which");
+}
+
+void hold_to_mean_error(const Comparison& comparison, double allowed, SceneResult& result) {
+    result.severity = std::max(result.severity, comparison.mean_error / (allowed + comparison.noise));
+    if (comparison.mean_error <= allowed + comparison.noise) return;
+    add_finding(result, Finding::fail,
+                fmt::format("the mean error is {:.2f}%, and validate.mean_error is {:.2f}%",
+                            100 * comparison.mean_error, 100 * allowed));
+}
+
+void hold_to_known_error(const Case& one, const Comparison& comparison, Judged& judged) {
+    SceneResult& result = judged.result;
+    const double drift = one.scene.validate.drift;
+    const Movement moved = movement_from(KnownError(one.known_error), comparison, judged.reference, judged.test, drift);
+    if (!moved.unmatched.empty())
+        return add_finding(result, Finding::fail, moved.unmatched + ". If that is meant, --accept records it again");
+    result.drift = moved.worst;
+    result.severity = std::max(result.finding == Finding::fail ? result.severity : 0, severity_of(moved.worst));
+    if (severity_of(moved.worst) > 1) {
+        add_finding(result, moved.worst.reliable ? Finding::fail : Finding::inconclusive, in_words(moved.worst));
+        if (!moved.worst.reliable)
+            result.messages.push_back("but " + unreliable_warning(comparison.regions.front().unreliable, "pixels"));
+    } else if (moved.hidden > std::max(most_hidden_change, drift)) {
+        add_finding(
+            result, Finding::inconclusive,
+            fmt::format("noise or rounding could hide a change of {:.1f}% from its known error. It needs a reference "
+                        "with less noise, or --accept to record it against this one",
+                        100 * moved.hidden));
+    }
+}
+
+/// Both renderers warn of what is odd in a scene.
+void drop_repeats(std::vector<std::string>& messages) {
+    std::set<std::string> seen;
+    std::erase_if(messages, [&](const std::string& message) { return !seen.insert(message).second; });
+}
+
 }  // namespace
 
-Judge::Judge(const ValidateOptions& options) : options_(options) {
+Judge::Judge(const ValidateOptions& options, References& references) : options_(options), references_(references) {
     if (options.images.empty()) gpu_ = std::make_unique<RealtimeRenderer>(options.device);
+}
+
+bool Judge::is_asked_to_stop() {
+    return asked_to_stop_ = asked_to_stop_ || (options_.sampling.on_progress && !options_.sampling.on_progress({}));
 }
 
 Judged Judge::operator()(const Case& one) {
@@ -63,128 +122,92 @@ Judged Judge::operator()(const Case& one) {
     Judged judged{{.name = one.name}};
     SceneResult& result = judged.result;
     try {
-        if (gpu_) {
-            RealtimeImage drawn = gpu_->render(one.scene);
-            judged.test = std::move(drawn.image);
-            result.frame = drawn.report;
-            result.messages = drawn.report.warnings;
-        } else {
-            judged.test = read_capture(one, options_.capture);
-            result.messages = judged.test.warnings;
-        }
-        const Stored stored = find_reference(one, judged);
+        take_test_image(one, judged);
+        References::Found reference = references_.find(one, result);
+        judged.reference = std::move(reference.image);
+        if (is_asked_to_stop()) throw Interrupted();
+        if (!reference.was_traced && result.finding == Finding::pass)
+            std::ranges::move(ReferenceRenderer::scene_warnings(one.scene), std::back_inserter(result.messages));
         if (result.finding == Finding::pass) {
             result.samples = header_number(judged.reference, "samples", 0);
             result.scale = adapt_capture(judged.test, judged.reference, options_.capture);
-            weigh(one, stored, judged);
+            weigh(one, reference.is_stored, judged);
             if (!one.qualities.empty()) weigh_qualities(one, judged);
             if (options_.explain) add_explanation(one, judged);
         }
+    } catch (const Interrupted& stop) {
+        asked_to_stop_ = true;
+        add_finding(result, Finding::inconclusive, stop.what());
     } catch (const Error& error) {
-        result.finding = Finding::error;
-        result.messages.emplace_back(error.what());
+        add_finding(result, Finding::error, error.what());
     }
+    drop_repeats(result.messages);
     if (!result.comparison) judged.reference = judged.test = {};
     result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     return judged;
 }
 
-/// Returns what was stored before this run.
-Judge::Stored Judge::find_reference(const Case& one, Judged& judged) {
-    Stored stored = Stored::none;
-    std::optional<std::string> difference;
-    if (std::filesystem::exists(one.reference)) {
-        try {
-            judged.reference = read_image(one.reference);
-            difference = header_text(judged.reference, "method") != "reference"
-                             ? "the path tracer did not make it"
-                             : physical_difference(judged.reference.metadata, header_for(one.scene, "reference"));
-        } catch (const Error& error) {
-            if (!options_.update) throw;
-            difference = error.what();
-        }
-        stored = difference ? Stored::stale : Stored::current;
-    }
-    const bool borrows = one.shares_reference() && stored != Stored::none;
-    if ((options_.update ? !borrows : has_limit()) || stored == Stored::none) {
-        render_reference(one, judged);
-    } else if (difference) {
-        judged.result.finding = Finding::stale;
-        judged.result.messages.push_back(
-            fmt::format("{} is stale: {}. --update renders it again", one.reference.string(), *difference));
-    }
-    return stored;
+Judge::Sky Judge::sky_of(const Case& one) const {
+    if (!gpu_ || uses_own_shader(one.scene)) return Sky::users;
+    return options_.device.shaders.empty() ? Sky::own : Sky::edited;
 }
 
-void Judge::render_reference(const Case& one, Judged& judged) {
-    Sampling sampling = options_.sampling;
-    if (!has_limit()) {
-        sampling.spp = options_.update ? one.scene.validate.reference_samples : quick_samples;
-        if (options_.update) sampling.error = one.scene.validate.reference_error;
+void Judge::take_test_image(const Case& one, Judged& judged) {
+    if (!gpu_) {
+        judged.test = read_capture(one, options_.capture);
+        judged.result.messages = judged.test.warnings;
+        return;
     }
-    Scene scene = one.scene;
-    scene.render.layers.clear();
-    ReferenceImage traced = ReferenceRenderer(scene, options_.estimator).render(sampling);
-    judged.reference = std::move(traced.image);
-    interrupted_ = traced.outcome.stopped_by == Outcome::Stop::interrupt;
-    if (interrupted_) {
-        judged.result.finding = Finding::inconclusive;
-        judged.result.messages.emplace_back("interrupted, and nothing was stored");
-    } else if (options_.update) {
-        write_exr(judged.reference, one.reference);
-    }
-    if (traced.outcome.unlit > 0) {
-        judged.result.messages.push_back(
-            fmt::format("{} pixels of the reference have seen no light yet", traced.outcome.unlit));
-    }
+    RealtimeImage drawn = gpu_->render(one.scene);
+    judged.test = std::move(drawn.image);
+    judged.result.frame = drawn.report;
+    judged.result.messages = drawn.report.warnings;
 }
 
-void Judge::weigh(const Case& one, Stored stored, Judged& judged) const {
+/// A known error holds whatever has become of the reference. --update starts one only where there is none, and only
+/// for airlight's own shaders.
+void Judge::weigh(const Case& one, bool reference_is_stored, Judged& judged) const {
     const Validation& rules = one.scene.validate;
     SceneResult& result = judged.result;
-    // A known error belongs to the stored reference's physics. --update keeps one that still holds, so that it cannot
-    // bless a fault, and starts one only for airlight's own shaders.
-    const bool recorded = stored == Stored::current && std::filesystem::exists(one.known_error);
-    const bool starts = options_.update && !recorded && draws_own_sky(one) && options_.device.shaders.empty();
-    if (options_.accept && !options_.update && (stored != Stored::current || has_limit())) {
+    const Sky sky = sky_of(one);
+    if (options_.accept && !reference_is_stored)
         throw Error("a known error goes with a stored reference, so --accept needs --update here");
-    }
-    const bool records = options_.accept || starts;
-    const bool uses_known = (recorded || records) && !options_.tolerance;
-    // A scene's own tolerance describes airlight's method, which a user's sky with a known error need not share.
-    const bool bounded = options_.tolerance || !uses_known || (rules.tolerance > 0 && draws_own_sky(one));
     const double tolerance = options_.tolerance.value_or(rules.tolerance > 0 ? rules.tolerance : usual_tolerance);
-
     const Comparison& comparison =
         result.comparison.emplace(compare(judged.reference, judged.test,
                                           {.tolerance = tolerance,
                                            .ignore_edges = rules.edges == Validation::Edges::ignored,
                                            .tiles = true,
                                            .ignore_regions = ignored_regions(one, options_)}));
+    const bool was_known = std::filesystem::exists(std::filesystem::symlink_status(one.known_error));
+    const bool records = options_.accept || (options_.update && !was_known && sky == Sky::own);
     if (records) {
         KnownError(comparison, judged.reference).save(one.known_error);
         result.messages.push_back("its error is recorded in " + one.known_error.string());
-    } else if (options_.update && !recorded) {
-        std::filesystem::remove(one.known_error);
     }
-    if (bounded) {
-        result.severity = std::abs(comparison.worst.error) / std::max(tolerance, 1e-9);
-        if (comparison.verdict != Verdict::pass)
-            result.finding = comparison.verdict == Verdict::fail ? Finding::fail : Finding::inconclusive;
-        if (comparison.verdict == Verdict::fail) result.messages.push_back(in_words(comparison.worst, tolerance));
-    }
-    if (uses_known) {
-        result.drift = KnownError(one.known_error).worst_drift(comparison, judged.reference, judged.test, rules.drift);
-        result.severity = std::max(result.finding == Finding::fail ? result.severity : 0, severity_of(*result.drift));
-        if (severity_of(*result.drift) > 1) {
-            result.finding = std::max(result.finding, result.drift->reliable ? Finding::fail : Finding::inconclusive);
-            result.messages.push_back(in_words(*result.drift));
-            if (!result.drift->reliable)
-                result.messages.push_back("but " + unreliable_warning(comparison.regions.front().unreliable, "pixels"));
-        }
-    }
+
+    // A user's sky may be accepted beyond the scene's bounds, which airlight's method must keep to.
+    const bool by_known = (was_known || records) && !options_.tolerance;
+    const bool by_mean = rules.mean_error > 0 && sky != Sky::users && !options_.tolerance;
+    const bool has_tolerance = options_.tolerance || (rules.tolerance > 0 && !(by_known && sky == Sky::users));
+    const bool by_tolerance = has_tolerance || (!by_known && !by_mean);
+    if (by_tolerance) hold_to_tolerance(comparison, judged.test, result);
+    if (by_mean) hold_to_mean_error(comparison, rules.mean_error, result);
+    if (by_known) hold_to_known_error(one, comparison, judged);
+    result.judged_by = by_known       ? "known error"
+                       : by_tolerance ? fmt::format("tolerance {:.2f}%", 100 * tolerance)
+                                      : fmt::format("mean error {:.2f}%", 100 * rules.mean_error);
     if (result.finding != Finding::pass)
         result.messages.insert(result.messages.end(), comparison.hints.begin(), comparison.hints.end());
+    if (was_known && options_.tolerance)
+        result.messages.push_back(fmt::format("--tolerance stands in for {}", one.known_error.string()));
+    if (by_known || has_tolerance || sky == Sky::own) return;
+    if (result.finding == Finding::pass) result.judged_by = "nothing";
+    add_finding(
+        result, Finding::inconclusive,
+        fmt::format(
+            "there is no {}, so it cannot pass. --accept records its error, or --tolerance says what is allowed",
+            one.known_error.string()));
 }
 
 /// `high` is clearly the worse if its error is a tenth more than the standard sky's, and more than noise explains.
@@ -209,8 +232,6 @@ void Judge::weigh_qualities(const Case& one, Judged& judged) {
         100 * high, 100 * standard, 100 * one.scene.validate.high_error));
 }
 
-bool Judge::draws_own_sky(const Case& one) const { return gpu_ && !uses_own_shader(one.scene); }
-
 void Judge::add_explanation(const Case& one, Judged& judged) {
     if (!baseline_ && !options_.device.shaders.empty()) {
         baseline_ =
@@ -218,7 +239,7 @@ void Judge::add_explanation(const Case& one, Judged& judged) {
     }
     try {
         SceneResult& result = judged.result;
-        if (draws_own_sky(one)) {
+        if (sky_of(one) != Sky::users) {
             result.explanation = explain(one.scene, judged.reference, *gpu_, options_.sampling, baseline_.get());
             return;
         }
@@ -230,6 +251,8 @@ void Judge::add_explanation(const Case& one, Judged& judged) {
             diagnose(one.scene, judged.test,
                      {{.fit_exposure = options_.capture.fit_exposure}, options_.ignore_regions, sampling}));
         result.messages.insert(result.messages.end(), found.warnings.begin(), found.warnings.end());
+    } catch (const Interrupted&) {
+        throw;
     } catch (const Error& error) {
         judged.result.messages.push_back(fmt::format("it is not explained: {}", error.what()));
     }

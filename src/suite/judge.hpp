@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "suite/cases.hpp"
+#include "suite/references.hpp"
 
 namespace airlight {
 
@@ -16,30 +17,29 @@ struct Judged {
 class Judge {
 public:
     /// Opens the GPU, unless captures are judged.
-    explicit Judge(const ValidateOptions& options);
+    Judge(const ValidateOptions& options, References& references);
 
     std::string device_name() const { return gpu_ ? gpu_->device_name() : ""; }
-    bool interrupted() const { return interrupted_; }
+    bool is_asked_to_stop();
 
     /// What goes wrong with one case is its finding, and stops no other.
     Judged operator()(const Case& one);
 
 private:
-    enum class Stored { none, stale, current };
+    /// Whose sky is tested. Only airlight's own may pass by a rule that the user did not choose.
+    enum class Sky { own, edited, users };
 
-    Stored find_reference(const Case& one, Judged& judged);
-    void render_reference(const Case& one, Judged& judged);
-    void weigh(const Case& one, Stored stored, Judged& judged) const;
+    Sky sky_of(const Case& one) const;
+    void take_test_image(const Case& one, Judged& judged);
+    void weigh(const Case& one, bool reference_is_stored, Judged& judged) const;
     void weigh_qualities(const Case& one, Judged& judged);
     void add_explanation(const Case& one, Judged& judged);
-    /// False for a capture, and for a user's shader.
-    bool draws_own_sky(const Case& one) const;
-    bool has_limit() const { return options_.sampling.spp || options_.sampling.error || options_.sampling.seconds; }
 
     const ValidateOptions& options_;
+    References& references_;
     std::unique_ptr<RealtimeRenderer> gpu_;
     std::unique_ptr<RealtimeRenderer> baseline_;  ///< With airlight's own shaders, to explain a user's
-    bool interrupted_ = false;
+    bool asked_to_stop_ = false;
 };
 
 }  // namespace airlight

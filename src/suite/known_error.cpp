@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -11,6 +12,7 @@
 #include "files/checksum.hpp"
 #include "files/output_file.hpp"
 #include "files/text_file.hpp"
+#include "math/constants.hpp"
 
 namespace airlight {
 namespace {
@@ -22,7 +24,7 @@ constexpr double drift_z = 5;
 constexpr double tile_allowance = 2;
 constexpr double pixel_allowance = 6;
 constexpr double pixel_growth = 0.25;
-/// The file has five decimals.
+/// The file has five decimals of each error, and seven digits of each level.
 constexpr double file_rounding = 1e-5;
 
 std::string hash_of(const Image& image) {
@@ -36,6 +38,59 @@ std::vector<Region> regions_and_tiles(const Comparison& comparison) {
     all.insert(all.end(), comparison.tiles.begin(), comparison.tiles.end());
     std::erase_if(all, [](const Region& region) { return region.pixels == 0; });
     return all;
+}
+
+/// One channel of a region, as it is and as it was. All are fractions of the reference, or of its floor.
+class Brightness {
+public:
+    /// `whole_gain` is the whole image's, which stands in where the reference is too near to black to give one.
+    Brightness(const Region& now, const Region& known, std::size_t channel, double whole_gain)
+        : found(now.level[channel]),
+          truth_(found - now.bias[channel]),
+          whole_gain_(whole_gain),
+          has_level_(!known.level.empty()) {
+        const double level = has_level_ ? known.level[channel] : known.bias[channel] + truth_;
+        const double known_truth = level - known.bias[channel];
+        const double most_gain = std::max({std::abs(level), whole_gain, 1.0});
+        gain = known_truth > 0 ? std::min(std::abs(level) / known_truth, most_gain) : 1;
+        expected = level + gain * (truth_ - known_truth);
+    }
+
+    /// What a drift is a share of: the sky's own brightness, and not the reference's, or a sky that is far too dark
+    /// could double unseen. Where the reference is under its floor, that is made up as the whole sky would have it.
+    double scale() const { return std::abs(expected) + std::clamp(1 - truth_, 0.0, 1.0) * std::min(whole_gain_, 1.0); }
+    double rounding() const { return file_rounding * (has_level_ ? gain : 1) + std::numeric_limits<float>::min(); }
+    double known_bias() const { return expected - truth_; }
+
+    double found;
+    double expected;
+    double gain;  ///< How much of a change in the reference's noise shows in the level
+
+private:
+    double truth_;  ///< The reference's own level. It is 1, but for noise and where the floor stands in for it
+    double whole_gain_;
+    bool has_level_;
+};
+
+const Region* find_region(const std::vector<Region>& regions, const std::string& name) {
+    const auto found = std::ranges::find(regions, name, &Region::name);
+    return found == regions.end() ? nullptr : &*found;
+}
+
+std::string first_unmatched(const std::vector<Region>& known, const std::vector<Region>& found) {
+    for (const Region& one : known) {
+        const Region* now = find_region(found, one.name);
+        if (now == nullptr)
+            return fmt::format("its known error covers {}, of which no pixel is compared now", one.name);
+        const std::size_t channels = now->bias.size();
+        if (one.bias.size() != channels || one.noise.size() != channels ||
+            (!one.level.empty() && one.level.size() != channels))
+            return fmt::format("its known error has {} channels, and the image has {}", one.bias.size(), channels);
+    }
+    for (const Region& now : found) {
+        if (find_region(known, now.name) == nullptr) return fmt::format("its known error does not cover {}", now.name);
+    }
+    return "";
 }
 
 }  // namespace
@@ -53,7 +108,8 @@ KnownError::KnownError(const std::filesystem::path& file) {
             regions.push_back({.name = entry.key(),
                                .bias = entry.value().at("bias").get<std::vector<double>>(),
                                .noise = entry.value().at("noise").get<std::vector<double>>(),
-                               .max_error = entry.value().at("max_error").get<double>()});
+                               .max_error = entry.value().at("max_error").get<double>(),
+                               .level = entry.value().value("level", std::vector<double>())});
         }
     } catch (const Json::exception& failure) {
         throw Error(fmt::format("{} is damaged, and --accept would write it again: {}", file.string(), failure.what()));
@@ -64,48 +120,55 @@ KnownError::KnownError(const std::filesystem::path& file) {
 void KnownError::save(const std::filesystem::path& file) const {
     std::vector<std::string> lines;
     for (const Region& region : regions) {
-        lines.push_back(fmt::format(R"(    "{}": {{"bias": [{:.5f}], "noise": [{:.5f}], "max_error": {:.5f}}})",
-                                    region.name, fmt::join(region.bias, ", "), fmt::join(region.noise, ", "),
-                                    region.max_error));
+        lines.push_back(
+            fmt::format(R"(    "{}": {{"bias": [{:.5f}], "noise": [{:.5f}], "max_error": {:.5f}, "level": [{:.7g}]}})",
+                        region.name, fmt::join(region.bias, ", "), fmt::join(region.noise, ", "), region.max_error,
+                        fmt::join(region.level, ", ")));
     }
     write_whole(
         file, fmt::format("{{\n  \"format_version\": {},\n  \"reference\": \"{}\",\n  \"regions\": {{\n{}\n  }}\n}}\n",
                           known_error_version, reference_hash, fmt::join(lines, ",\n")));
 }
 
-Drift KnownError::worst_drift(const Comparison& comparison, const Image& reference, const Image& test,
-                              double allowed) const {
-    const bool exact =
-        hash_of(reference) == reference_hash && *std::max_element(test.error.begin(), test.error.end()) == 0;
+Movement movement_from(const KnownError& known, const Comparison& comparison, const Image& reference, const Image& test,
+                       double allowed) {
+    const std::vector<Region> found = regions_and_tiles(comparison);
+    Movement movement{.worst = {.allowed = 1}, .unmatched = first_unmatched(known.regions, found)};
+    if (!movement.unmatched.empty()) return movement;
+    const bool test_is_noisy = std::ranges::max(test.error) > 0;
+    const bool exact = hash_of(reference) == known.reference_hash && !test_is_noisy;
     const double z = exact ? 0 : drift_z;
-    std::optional<Drift> worst;
-    const auto weigh = [&](Drift drift) {
-        drift.allowed += file_rounding;
+    const auto weigh = [&](const Drift& drift) {
         const auto rank = [](const Drift& one) {
             return std::pair(one.reliable && severity_of(one) > 1, severity_of(one));
         };
-        if (!worst || rank(drift) > rank(*worst)) worst = drift;
+        if (movement.worst.region.empty() || rank(drift) > rank(movement.worst)) movement.worst = drift;
     };
-    for (const Region& now : regions_and_tiles(comparison)) {
-        const auto known =
-            std::find_if(regions.begin(), regions.end(), [&](const Region& one) { return one.name == now.name; });
-        if (known == regions.end() || known->bias.size() != now.bias.size() || known->noise.size() != now.bias.size())
-            continue;
+    std::vector<double> whole_gains;
+    for (std::size_t c = 0; c < comparison.channels.size(); ++c)
+        whole_gains.push_back(
+            Brightness(found.front(), *find_region(known.regions, found.front().name), c, infinity).gain);
+    for (const Region& now : found) {
+        const Region& then = *find_region(known.regions, now.name);
         const double share = allowed * (now.name.starts_with("tile") ? tile_allowance : 1);
         for (std::size_t c = 0; c < now.bias.size(); ++c) {
-            const double noise = z * std::hypot(now.noise[c], known->noise[c]);
-            weigh({now.name, comparison.channels[c], known->bias[c], now.bias[c],
-                   share * std::max(1 + known->bias[c], 1.0) + noise, exact || 2 * now.unreliable < now.pixels});
+            const Brightness part(now, then, c, whole_gains[c]);
+            const double scale = part.scale();
+            const double blur =
+                z * std::hypot(now.noise[c], then.noise[c]) * std::max(part.gain, test_is_noisy ? 1.0 : 0.0) +
+                part.rounding();
+            weigh({now.name, comparison.channels[c], part.known_bias(), now.bias[c], share * scale + blur,
+                   exact || 2 * now.unreliable < now.pixels, part.found / part.expected});
+            if (&now == &found.front() && scale > 0) movement.hidden = std::max(movement.hidden, blur / scale);
         }
-        if (now.max_error > known->max_error) {
-            const double room =
-                std::max(pixel_allowance * allowed, pixel_growth * known->max_error) + 2 * z * now.max_noise;
-            weigh({now.name, "worst pixel", known->max_error, now.max_error, room,
-                   exact || now.max_reliable_error >= std::min(now.max_error, known->max_error + room)});
+        if (now.max_error > then.max_error) {
+            const double room = std::max(pixel_allowance * allowed, pixel_growth * then.max_error) +
+                                2 * z * now.max_noise + file_rounding;
+            weigh({now.name, "worst pixel", then.max_error, now.max_error, room,
+                   exact || now.max_reliable_error >= std::min(now.max_error, then.max_error + room)});
         }
     }
-    if (!worst) throw Error("its known error has none of this image's regions, and --accept would record it again");
-    return *worst;
+    return movement;
 }
 
 }  // namespace airlight

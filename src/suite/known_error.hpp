@@ -16,13 +16,22 @@ struct KnownError {
 
     void save(const std::filesystem::path& file) const;
 
-    /// The figure that has moved the most for what it is allowed. Against the very reference with which it was
-    /// recorded, that reference's noise cancels, and needs no allowance.
-    Drift worst_drift(const Comparison& comparison, const Image& reference, const Image& test, double allowed) const;
-
     std::string reference_hash;
-    std::vector<Region> regions;
+    std::vector<Region> regions;  ///< They have no `level` if an earlier release recorded them
 };
+
+/// How a tested image has moved from its known error.
+struct Movement {
+    Drift worst;            ///< The figure that has moved the most for what it is allowed
+    std::string unmatched;  ///< What the known error has and the image lacks, or the reverse, in words
+    /// The change in the whole image, as a share of its brightness, that noise and rounding could hide.
+    double hidden = 0;
+};
+
+/// Against the very reference with which the error was recorded, that reference's noise cancels, and needs no
+/// allowance. `allowed` is the scene's `validate.drift`.
+Movement movement_from(const KnownError& known, const Comparison& comparison, const Image& reference, const Image& test,
+                       double allowed);
 
 inline double severity_of(const Drift& drift) { return std::abs(drift.found - drift.known) / drift.allowed; }
 

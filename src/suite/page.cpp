@@ -1,17 +1,25 @@
 #include "suite/page.hpp"
 
+#include <algorithm>
+#include <bit>
 #include <cmath>
+
+#include <fmt/format.h>
 
 #include "analysis/capture.hpp"
 #include "analysis/error_field.hpp"
 #include "analysis/view_geometry.hpp"
+#include "files/output_file.hpp"
 #include "image/base64.hpp"
 
 namespace airlight {
 namespace {
 
-/// Larger images are shown by the means of blocks of pixels.
+/// Larger images are shown by the means of blocks of pixels. A value takes 11 bytes of the page.
 constexpr int widest_shown = 640;
+constexpr double shared_values = 640 * 360 * 3;
+/// Scenes that do not pass have as many again. Each may take this share of what is left of those.
+constexpr double share_of_spare = 0.25;
 
 constexpr std::string_view page_html =
 #include "report_html.inc"
@@ -23,8 +31,34 @@ constexpr std::string_view page_js =
 #include "report_js.inc"
     ;
 
-std::string encoded(const std::vector<float>& values) {
-    return to_base64({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(float)});
+/// The high bytes of each float, from the highest. Three keep five digits, and two keep two.
+std::string encoded(const std::vector<float>& values, unsigned bytes) {
+    std::string kept;
+    for (const float value : values) {
+        const std::uint32_t rounded = std::bit_cast<std::uint32_t>(value) + (1U << (31 - 8 * bytes));
+        for (unsigned i = 0; i < bytes; ++i) kept += static_cast<char>(rounded >> (24 - 8 * i));
+    }
+    return to_base64(kept);
+}
+
+/// With no "<" in it, no name can end its script element.
+std::string script_text(const Json& data) {
+    std::string safe;
+    for (const char c : data.dump(-1, ' ', true, Json::error_handler_t::replace)) {
+        if (c == '<') {
+            safe += "\\u003c";
+        } else {
+            safe += c;
+        }
+    }
+    return safe;
+}
+
+int block_side(const Image& image, double most_values) {
+    const int longest = std::max(image.width, image.height);
+    const auto to_fit =
+        static_cast<int>(std::ceil(std::sqrt(static_cast<double>(image.radiance.size()) / most_values)));
+    return std::min(std::max((longest + widest_shown - 1) / widest_shown, to_fit), longest);
 }
 
 Json track_json(const char* title, const char* axis, const ViewGeometry::Track& track, int width, int side) {
@@ -40,10 +74,10 @@ Json track_json(const char* title, const char* axis, const ViewGeometry::Track& 
 }
 
 /// For each block, 1 if any of its pixels is unreliable in either image.
-std::vector<float> unreliable_blocks(const Judged& judged, int side) {
+std::string unreliable_blocks(const Judged& judged, int side) {
     const int width = judged.reference.width;
     const int columns = (width + side - 1) / side;
-    std::vector<float> blocks(static_cast<std::size_t>(columns) * ((judged.reference.height + side - 1) / side));
+    std::string blocks(static_cast<std::size_t>(columns) * ((judged.reference.height + side - 1) / side), 0);
     for (std::size_t pixel = 0; pixel < judged.reference.pixel_count(); ++pixel) {
         if (!judged.reference.is_reliable(pixel) || !judged.test.is_reliable(pixel))
             blocks[pixel / width / side * columns + pixel % width / side] = 1;
@@ -63,51 +97,59 @@ Json tracks_of(const Image& reference, int side) {
 
 }  // namespace
 
-void Page::add(const Judged& judged, double exposure) {
-    Json scene = json_of(judged.result);
-    scene["in_words"] = verdict_in_words(judged.result);
-    scene["rank"] = static_cast<int>(judged.result.finding);
-    if (judged.result.comparison) {
-        const int side = (std::max(judged.reference.width, judged.reference.height) + widest_shown - 1) / widest_shown;
-        const Image reference = shrunk(judged.reference, side);
-        const Image test = shrunk(judged.test, side);
-        std::vector<float> noise(reference.error.size());
-        for (std::size_t i = 0; i < noise.size(); ++i) noise[i] = std::hypot(reference.error[i], test.error[i]);
-        scene["images"] = {{"width", reference.width},
-                           {"height", reference.height},
-                           {"block", side},
-                           {"exposure", exposure},
-                           {"shown", shown_channels(reference)},
-                           {"floors", error_floors(reference, test)},
-                           {"scale", difference_scale(*judged.result.comparison)},
-                           {"reference", encoded(reference.radiance)},
-                           {"test", encoded(test.radiance)},
-                           {"noise", encoded(noise)},
-                           {"unreliable", encoded(unreliable_blocks(judged, side))},
-                           {"tracks", tracks_of(judged.reference, side)}};
-    }
-    scenes_.push_back(std::move(scene));
+Page::Page(std::size_t scenes) : images_(scenes), spare_values_(shared_values) {}
+
+int Page::add_images(std::size_t scene, const Judged& judged, double exposure, double scale) {
+    const double even_share = shared_values / static_cast<double>(images_.size());
+    const bool passed = judged.result.finding == Finding::pass;
+    const int side = block_side(judged.reference, even_share + (passed ? 0 : share_of_spare * spare_values_));
+    const Image reference = shrunk(judged.reference, side);
+    const Image test = shrunk(judged.test, side);
+    spare_values_ -= std::clamp(static_cast<double>(reference.radiance.size()) - even_share, 0.0, spare_values_);
+    std::vector<float> noise(reference.error.size());
+    for (std::size_t i = 0; i < noise.size(); ++i) noise[i] = std::hypot(reference.error[i], test.error[i]);
+    const Json images = {{"width", reference.width},
+                         {"height", reference.height},
+                         {"block", side},
+                         {"exposure", exposure},
+                         {"shown", shown_channels(reference)},
+                         {"floors", error_floors(reference, test)},
+                         {"scale", scale},
+                         {"reference", encoded(reference.radiance, 3)},
+                         {"test", encoded(test.radiance, 3)},
+                         {"noise", encoded(noise, 2)},
+                         {"unreliable", to_base64(unreliable_blocks(judged, side))},
+                         {"tracks", tracks_of(judged.reference, side)}};
+    images_.at(scene) =
+        fmt::format("<script id=\"images-{}\" type=\"application/json\">{}</script>\n", scene, script_text(images));
+    return side;
 }
 
-/// With no "<" in the data, no name can end its script element.
-std::string Page::html(const SuiteResult& suite) const {
-    const Json data = {{"verdict", to_string(suite.finding)},
-                       {"device", suite.device},
-                       {"version", AIRLIGHT_VERSION},
-                       {"scenes", scenes_}};
-    std::string safe;
-    for (const char c : data.dump(-1, ' ', true, Json::error_handler_t::replace)) {
-        if (c == '<') {
-            safe += "\\u003c";
-        } else {
-            safe += c;
-        }
+void Page::write(const SuiteResult& suite, const std::filesystem::path& file) const {
+    Json data = {{"verdict", to_string(suite.finding)}, {"device", suite.device}, {"version", AIRLIGHT_VERSION}};
+    for (const SceneResult& result : suite.scenes) {
+        Json scene = json_of(result);
+        scene.update({{"in_words", verdict_in_words(result)},
+                      {"rank", static_cast<int>(result.finding)},
+                      {"number", &result - suite.scenes.data()}});
+        data["scenes"].push_back(std::move(scene));
     }
-    std::string page(page_html);
-    for (const auto& [mark, text] : {std::pair("/*style*/", page_css), {"/*script*/", page_js}, {"/*data*/", safe}}) {
-        page.replace(page.find(mark), std::string_view(mark).size(), text);
-    }
-    return page;
+    const std::string figures = script_text(data);
+    std::vector<std::string_view> parts;
+    std::string_view rest = page_html;
+    const auto copy_up_to = [&](std::string_view mark) {
+        parts.push_back(rest.substr(0, rest.find(mark)));
+        rest.remove_prefix(parts.back().size() + mark.size());
+    };
+    copy_up_to("/*style*/");
+    parts.push_back(page_css);
+    copy_up_to("<!--images-->");
+    parts.insert(parts.end(), images_.begin(), images_.end());
+    copy_up_to("/*data*/");
+    parts.emplace_back(figures);
+    copy_up_to("/*script*/");
+    parts.insert(parts.end(), {page_js, rest});
+    write_parts(file, parts);
 }
 
 }  // namespace airlight

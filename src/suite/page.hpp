@@ -5,14 +5,20 @@
 
 namespace airlight {
 
-/// The report: one HTML file that holds its own data, style and script.
+/// One HTML file that holds its own data, style and script. Its scenes share a fixed number of values, so it stays
+/// small however many there are. Each scene's are decoded only when it is shown.
 class Page {
 public:
-    void add(const Judged& judged, double exposure);
-    std::string html(const SuiteResult& suite) const;
+    explicit Page(std::size_t scenes);
+
+    /// Returns how many pixels each way are shown as one.
+    int add_images(std::size_t scene, const Judged& judged, double exposure, double scale);
+
+    void write(const SuiteResult& suite, const std::filesystem::path& file) const;
 
 private:
-    Json scenes_ = Json::array();
+    std::vector<std::string> images_;  ///< By scene, as elements of the page
+    double spare_values_;              ///< For a closer look at scenes that do not pass
 };
 
 }  // namespace airlight

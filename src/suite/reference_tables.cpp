@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "airlight/error.hpp"
 #include "files/output_file.hpp"
 #include "image/reliability.hpp"
 #include "math/constants.hpp"
@@ -14,6 +15,7 @@
 #include "spectrum/spectrum.hpp"
 #include "suite/table_layouts.hpp"
 #include "suite/texel_images.hpp"
+#include "tracer/holding_signals.hpp"
 
 namespace airlight {
 namespace {
@@ -146,14 +148,21 @@ std::vector<std::string> left_out_of_tables(const Scene& scene) {
 ReferenceTables trace_tables(const Scene& scene, const ReferenceTableOptions& options) {
     const std::vector<TableLayout> layouts = table_layouts(scene, options);
     ReferenceTables result{.warnings = left_out_of_tables(scene)};
+    result.warnings.insert(result.warnings.end(), scene.warnings.begin(), scene.warnings.end());
     for (std::size_t i = 0; i < layouts.size(); ++i) {
         const TableLayout& layout = layouts[i];
         const auto count = static_cast<double>(layouts.size());
-        Image& table = result.tables[layout.name] =
-            TableTracer(
-                scene, layout,
-                part_of(options.sampling, static_cast<double>(i) / count, static_cast<double>(i + 1) / count, 4 * i))
-                .trace();
+        const Sampling part =
+            part_of(options.sampling, static_cast<double>(i) / count, static_cast<double>(i + 1) / count, 4 * i);
+        try {
+            result.tables.emplace(layout.name, TableTracer(scene, layout, part).trace());
+        } catch (const Interrupted&) {
+            if (i == 0) throw;
+            result.interrupted = true;
+            result.warnings.push_back(fmt::format("interrupted after {} of the {} tables", i, layouts.size()));
+            break;
+        }
+        Image& table = result.tables.at(layout.name);
         table.metadata = {{"unit", layout.unit}, {"mapping", layout.mapping}, {"method", "reference"}};
         if (const std::size_t count_unreliable = table.unreliable_count(); count_unreliable > 0)
             result.warnings.push_back(unreliable_warning(count_unreliable, "texels of " + layout.name));
@@ -164,11 +173,17 @@ ReferenceTables trace_tables(const Scene& scene, const ReferenceTableOptions& op
 BakedFiles bake_reference(const Scene& scene, const std::filesystem::path& folder,
                           const ReferenceTableOptions& options) {
     const std::vector<TableLayout> layouts = table_layouts(scene, options);
-    make_folder(folder);
+    const ProtectedInputs inputs(input_files(scene));
+    check_bake_folder(folder, "reference");
     for (const TableLayout& layout : layouts) check_writable(folder / (layout.name + ".exr"));
-    check_writable(folder / "manifest.json");
-    ReferenceTables traced = trace_tables(scene, options);
-    return {write_table_folder(scene, traced.tables, folder), std::move(traced.warnings)};
+    SignalHold hold(SignalHold::From::later);
+    ReferenceTableOptions held = options;
+    held.sampling = holding_signals(options.sampling, hold);
+    ReferenceTables traced = trace_tables(scene, held);
+    const std::filesystem::path below = traced.interrupted && exists(folder / "manifest.json") ? "partial" : "";
+    BakedFiles baked{write_table_folder(scene, traced.tables, folder / below), std::move(traced.warnings)};
+    for (std::string& file : baked.files) file = (below / file).generic_string();
+    return baked;
 }
 
 }  // namespace airlight

@@ -26,10 +26,16 @@ Json json_of(const Explanation& explanation) {
     return json;
 }
 
-/// XML has no way to write most control characters, nor bytes that are not UTF-8. A trip through JSON mends the latter.
+/// XML has no way to write most control characters, U+FFFE or U+FFFF, nor bytes that are not UTF-8. A trip through JSON
+/// mends the last.
 std::string xml_text(const std::string& text) {
+    std::string valid = Json::parse(text_of(text)).get<std::string>();
+    for (const std::string_view barred : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"}) {
+        for (std::size_t at = 0; (at = valid.find(barred, at)) != std::string::npos;)
+            valid.replace(at, barred.size(), "?");
+    }
     std::string escaped;
-    for (const char c : Json::parse(text_of(text)).get<std::string>()) {
+    for (const char c : valid) {
         if (std::string_view("<>&\"'\n\t").find(c) != std::string_view::npos) {
             escaped += fmt::format("&#{};", static_cast<int>(c));
         } else {
@@ -48,6 +54,7 @@ Json json_of(const SceneResult& scene) {
         json.update({{"standard_mean_error", *scene.standard_mean_error}, {"high_mean_error", *scene.high_mean_error}});
     json.update({{"verdict", to_string(scene.finding)},
                  {"messages", scene.messages},
+                 {"judged_by", scene.judged_by},
                  {"severity", scene.severity},
                  {"scale", scene.scale},
                  {"samples", scene.samples},
@@ -82,12 +89,14 @@ std::string to_junit(const SuiteResult& result) {
         seconds += scene.seconds;
         cases += fmt::format("  <testcase classname=\"airlight\" name=\"{}\" time=\"{:.3f}\">\n", xml_text(scene.name),
                              scene.seconds);
+        const std::string messages = xml_text(fmt::format("{}", fmt::join(scene.messages, "\n")));
         if (scene.finding != Finding::pass) {
             const bool failed = scene.finding == Finding::fail;
             ++(failed ? failures : errors);
-            cases +=
-                fmt::format("    <{0} type=\"{1}\" message=\"{2}\">{2}</{0}>\n", failed ? "failure" : "error",
-                            to_string(scene.finding), xml_text(fmt::format("{}", fmt::join(scene.messages, "\n"))));
+            cases += fmt::format("    <{0} type=\"{1}\" message=\"{2}\">{2}</{0}>\n", failed ? "failure" : "error",
+                                 to_string(scene.finding), messages);
+        } else if (!messages.empty()) {
+            cases += fmt::format("    <system-out>{}</system-out>\n", messages);
         }
         cases += "  </testcase>\n";
     }

@@ -135,7 +135,9 @@ TexelSum TexelProbes::add_gathering(const TexelRay& texel, Integral integral) {
 std::vector<ProbeValue> TexelProbes::trace(const Sampling& sampling) {
     if (sky_.probes.empty()) return {};
     ReferenceProbes traced = ReferenceRenderer(sky_).probe(sampling);
-    if (traced.outcome.stopped_by == Outcome::Stop::interrupt) throw Error("interrupted");
+    if (traced.outcome.stopped_by == Outcome::Stop::interrupt) throw Interrupted();
+    if (traced.outcome.unsampled > 0)
+        throw Error("the time ran out before every texel had a sample. Give it more, or smaller tables");
     sky_.probes.clear();
     return std::move(traced.probes);
 }

@@ -1,6 +1,7 @@
 #include "airlight/reference.hpp"
 
 #include <array>
+#include <chrono>
 #include <cmath>
 #include <mutex>
 
@@ -11,12 +12,17 @@
 #include <tbb/task_arena.h>
 
 #include "airlight/error.hpp"
+#include "clouds/cloud_field.hpp"
 #include "files/output_file.hpp"
 #include "geometry/scene_warnings.hpp"
+#include "image/panorama.hpp"
 #include "image/reliability.hpp"
+#include "scene/contents.hpp"
 #include "scene/provenance.hpp"
-#include "tracer/film/checkpoint.hpp"
+#include "scene/writing/writer.hpp"
+#include "tracer/film/developing.hpp"
 #include "tracer/film/pixel_sampler.hpp"
+#include "tracer/film/saved_work.hpp"
 #include "tracer/film/scheduler.hpp"
 
 namespace airlight {
@@ -59,24 +65,28 @@ void record(Metadata& metadata, const Sampling& sampling, const Outcome& outcome
     metadata["samples"] = outcome.mean_samples;
     metadata["stopped_by"] = to_string(outcome.stopped_by);
     metadata["unlit_pixels"] = static_cast<double>(outcome.unlit);
+    if (outcome.unsampled > 0) metadata["unsampled_pixels"] = static_cast<double>(outcome.unsampled);
     if (sampling.spp) metadata["spp_limit"] = static_cast<double>(*sampling.spp);
     if (sampling.error) metadata["error_limit"] = *sampling.error;
     if (sampling.seconds) metadata["time_limit"] = *sampling.seconds;
 }
 
-std::vector<Layer> layers_of(const World& world, const Film& film, std::size_t first_pixel, std::size_t end_pixel) {
-    const std::size_t channels = world.bands.channel_count();
-    std::vector<Layer> layers;
-    for (const std::string& name : world.layers.names()) {
-        Layer& layer = layers.emplace_back(Layer{name});
-        for (std::size_t pixel = first_pixel; pixel < end_pixel; ++pixel) {
-            for (std::size_t c = layers.size() * channels; c < (layers.size() + 1) * channels; ++c) {
-                layer.values.push_back(static_cast<float>(film.mean(pixel, c)));
-                layer.error.push_back(static_cast<float>(film.standard_error(pixel, c)));
-            }
-        }
-    }
-    return layers;
+/// The most that a pixel takes at one time: its film, and either its pilot or its image, which is then encoded.
+double bytes_per_pixel(const Scene& scene) {
+    const auto channels = static_cast<double>(channel_names(scene.spectrum).size());
+    const double values = channels * static_cast<double>(Layers(scene.render).values().size());
+    const double film = sizeof(std::uint64_t) + sizeof(Moments) * values + sizeof(float) * channels;
+    return film + sizeof(float) * (2 * values + 4);
+}
+
+/// `of_files` is what the environment's image and the clouds' grids hold that is left out.
+std::vector<std::string> all_warnings(const Scene& scene, const Model* model,
+                                      const std::vector<std::string>& of_files) {
+    std::vector<std::string> warnings = warnings_of_scene(scene, model);
+    warnings.insert(warnings.end(), of_files.begin(), of_files.end());
+    if (scene.render.refraction && !refracts(scene))
+        warnings.emplace_back("render.refraction does nothing, since no constituent has a refractivity");
+    return warnings;
 }
 
 }  // namespace
@@ -91,11 +101,16 @@ std::vector<std::string> warnings_of(const Outcome& outcome, std::string_view th
         warnings.push_back(fmt::format("interrupted after {:.0f} samples{}", outcome.mean_samples,
                                        outcome.unreliable == 0 ? ". The error bars hold" : ""));
     }
+    if (!outcome.checkpoint_warning.empty()) warnings.push_back(outcome.checkpoint_warning);
+    if (outcome.unsampled > 0)
+        warnings.push_back(
+            fmt::format("{} {} have had no sample yet, and hold no value of their own", outcome.unsampled, things));
     if (outcome.unlit > 0) {
         warnings.push_back(
             fmt::format("{} {} have seen no light yet, so their errors of 0 mean nothing", outcome.unlit, things));
     }
-    if (outcome.unreliable > outcome.unlit) warnings.push_back(unreliable_warning(outcome.unreliable, things));
+    if (outcome.unreliable > outcome.unlit + outcome.unsampled)
+        warnings.push_back(unreliable_warning(outcome.unreliable, things));
     if (outcome.short_of_error > 0 && outcome.stopped_by != Outcome::Stop::error) {
         warnings.push_back(fmt::format("{} {} have not reached the error asked for", outcome.short_of_error, things));
     }
@@ -105,46 +120,40 @@ std::vector<std::string> warnings_of(const Outcome& outcome, std::string_view th
 struct ReferenceRenderer::State {
     Scene scene;
     Estimator estimator;
-    std::once_flag once;
+    std::mutex building;
     std::unique_ptr<World> built;
 
     /// Made at first need, so that its tables are baked on the threads that the caller allows.
-    const World& world() {
-        std::call_once(once, [&] { built = std::make_unique<World>(scene, estimator); });
+    const World& world(const Sampling& limits = {}) {
+        const std::scoped_lock lock(building);
+        if (!built) built = std::make_unique<World>(scene, estimator, limits);
         return *built;
     }
 
-    /// Calls `work` with the world, on the threads that are allowed.
-    template <class Work>
-    auto on_threads(const Sampling& sampling, Work work) {
+    /// Samples on the threads that are allowed, and returns what `develop` makes of the exposure and the outcome.
+    template <class Develop>
+    auto measure(const Sensor& sensor, const Sampling& sampling, const Checkpointing& plan, const Metadata& header,
+                 Develop develop) {
+        const auto start = std::chrono::steady_clock::now();
         check_sampling(sampling);
+        SavedWork saved(plan, header, sampling.shard);
         const int cores = tbb::info::default_concurrency();
         const int threads = sampling.threads > 0 ? sampling.threads : cores;
         const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, std::max(threads, cores));
-        return tbb::task_arena(threads).execute([&] { return work(world()); });
-    }
-
-    std::pair<Exposure, Outcome> measure(const Sensor& sensor, const Sampling& sampling, const Checkpointing& plan,
-                                         const Metadata& header) {
-        if (!plan.file.empty()) check_writable(plan.file);
-        return on_threads(sampling, [&](const World& ready) {
+        return tbb::task_arena(threads).execute([&] {
+            const World& ready = world(sampling);
             Exposure exposure = blank_exposure(ready, sensor);
-            const Checkpoint checkpoint(plan.file, header);
-            if (plan.resume && std::filesystem::exists(plan.file)) {
-                checkpoint.load(exposure);
-            } else if (plan.resume && std::filesystem::exists(plan.image)) {
-                resume_from_image(plan.image, header, sampling.shard, ready.layers, exposure);
-            }
+            saved.resume(ready.layers, exposure);
             std::function<void()> save;
-            if (!plan.file.empty()) save = [&] { checkpoint.save(exposure); };
-            Outcome outcome = expose(ready, sensor, sampling, exposure, save, plan.interval_seconds);
-            outcome.scene_warnings = warnings_of_scene(scene, ready.scenery.model());
-            outcome.scene_warnings.insert(outcome.scene_warnings.end(), ready.warnings.begin(), ready.warnings.end());
-            if (scene.render.refraction && !ready.refraction)
-                outcome.scene_warnings.emplace_back(
-                    "render.refraction does nothing, since no constituent has a refractivity");
+            if (!plan.file.empty()) save = [&] { saved.save(exposure, false); };
+            const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+            Outcome outcome = expose(ready, sensor, sampling, exposure, spent, save, plan.interval_seconds);
+            saved.save(exposure, outcome.stopped_by != Outcome::Stop::interrupt);
+            exposure.pilot = {};  // which keeps the peak of memory down
             exposure.needed = std::vector<float>();
-            return std::pair(std::move(exposure), outcome);
+            outcome.checkpoint_warning = saved.warning();
+            outcome.scene_warnings = all_warnings(scene, ready.scenery.model(), ready.warnings);
+            return develop(ready, exposure, outcome);
         });
     }
 
@@ -166,64 +175,54 @@ void ReferenceRenderer::check_camera(const Scene& scene) {
                        "part of the view that camera.position_m and camera.width_m span");
 }
 
+std::vector<std::string> ReferenceRenderer::scene_warnings(const Scene& scene) {
+    std::vector<std::string> of_files;
+    if (!scene.environment.image.empty())
+        of_files = read_panorama(scene.environment.image, CubeGuess::if_plain).warnings;
+    for (const Clouds* layer : cloud_layers(scene)) {
+        if (layer->shape == Clouds::Shape::grid)
+            std::ranges::copy(CloudField(*layer).warnings, std::back_inserter(of_files));
+    }
+    const Model model = load_model(scene);
+    return all_warnings(scene, &model, of_files);
+}
+
 ReferenceImage ReferenceRenderer::render(const Sampling& sampling, const Checkpointing& checkpointing) const {
     const Scene& scene = state_->scene;
     check_camera(scene);
+    check_image_memory(scene, bytes_per_pixel(scene));
+    const ProtectedInputs inputs(paths_in(scene));
     const Sensor sensor(scene.camera);
     const Metadata header = identity(scene, sampling, state_->estimator);
-    auto [exposure, outcome] = state_->measure(sensor, sampling, checkpointing, header);
-    const Film& film = exposure.film;
-
-    Image image = Image::blank(sensor.columns(), sensor.rows(), channel_names(scene.spectrum));
-    image.metadata = header;
-    image.metadata["seconds"] = exposure.seconds;
-    image.skewness = std::move(exposure.skewness);
-    judge_reliability(image);
-    record(image.metadata, sampling, outcome);
-    image.layers = layers_of(state_->world(), film, 0, sensor.size());
-    const std::size_t channels = image.channels.size();
-    DirectView view(state_->world());
-    for (std::size_t pixel = sampling.shard.index - 1; pixel < sensor.size(); pixel += sampling.shard.count) {
-        for (std::size_t c = 0; c < channels; ++c) {
-            image.radiance[pixel * channels + c] = static_cast<float>(film.mean(pixel, c));
-            image.error[pixel * channels + c] = static_cast<float>(film.standard_error(pixel, c));
-        }
-        outcome.unreliable += image.is_reliable(pixel) ? 0 : 1;
-        const std::optional<Ray> centre = sensor.ray(pixel, 0.5, 0.5);
-        if (!centre) continue;
-        if (const Hit first = view.first_hit(*centre); first.kind != Hit::Kind::space)
-            image.depth[pixel] = static_cast<float>(first.distance);
-    }
-    derive_polarisation(image.radiance, image.layers);
-    return {std::move(image), outcome};
+    const auto develop = [&](const World& world, Exposure& exposure, Outcome outcome) {
+        Image image = develop_image(world, sensor, sampling.shard, channel_names(scene.spectrum), exposure);
+        for (std::size_t pixel = sampling.shard.index - 1; pixel < sensor.size(); pixel += sampling.shard.count)
+            outcome.unreliable += image.is_reliable(pixel) ? 0 : 1;
+        image.metadata = header;
+        image.metadata["seconds"] = exposure.seconds;
+        record(image.metadata, sampling, outcome);
+        return ReferenceImage{std::move(image), outcome};
+    };
+    return state_->measure(sensor, sampling, checkpointing, header, develop);
 }
 
 ReferenceProbes ReferenceRenderer::probe(const Sampling& sampling) const {
     const Scene& scene = state_->scene;
-    ReferenceProbes result{.channels = channel_names(scene.spectrum)};
-    if (scene.probes.empty()) return result;
+    if (scene.probes.empty()) return {.channels = channel_names(scene.spectrum)};
     for (std::size_t i = 0; i < scene.probes.size(); ++i) {
         check_above_ground(scene, to_vec3(scene.probes[i].position_m), fmt::format("probe[{}].position_m", i));
     }
     if (sampling.shard.count > 1) throw Error("only images have shards");
-    const auto [exposure, outcome] = state_->measure(Sensor(scene.probes), sampling, {}, {});
-    const Film& film = exposure.film;
-
-    result.outcome = outcome;
-    for (std::size_t i = 0; i < scene.probes.size(); ++i) {
-        ProbeValue value{.name = scene.probes[i].name,
-                         .samples = film.count(i),
-                         .layers = layers_of(state_->world(), film, i, i + 1),
-                         .reliable = exposure.skewness[i] <= most_reliable_skewness};
-        result.outcome.unreliable += value.reliable ? 0 : 1;
-        for (std::size_t c = 0; c < result.channels.size(); ++c) {
-            value.radiance.push_back(film.mean(i, c));
-            value.std_error.push_back(film.standard_error(i, c));
+    const auto develop = [&](const World& world, const Exposure& exposure, const Outcome& outcome) {
+        ReferenceProbes result{.channels = channel_names(scene.spectrum), .outcome = outcome};
+        for (std::size_t i = 0; i < scene.probes.size(); ++i) {
+            ProbeValue& value = result.probes.emplace_back(develop_probe(world, exposure, i));
+            value.name = scene.probes[i].name;
+            result.outcome.unreliable += value.reliable ? 0 : 1;
         }
-        derive_polarisation(std::vector<float>(value.radiance.begin(), value.radiance.end()), value.layers);
-        result.probes.push_back(std::move(value));
-    }
-    return result;
+        return result;
+    };
+    return state_->measure(Sensor(scene.probes), sampling, {}, {}, develop);
 }
 
 std::vector<double> ReferenceRenderer::replay_pixel(int x, int y, std::uint64_t sample, std::uint64_t seed) const {

@@ -49,7 +49,7 @@ float LightGroup::skylight() const {
     return sum;
 }
 
-World::World(const Scene& scene, Estimator chosen)
+World::World(const Scene& scene, Estimator chosen, const Sampling& limits)
     : estimator(chosen),
       wavelength_sampling(scene.render.wavelength_sampling),
       lamp_sampling(scene.render.lamp_sampling),
@@ -73,7 +73,7 @@ World::World(const Scene& scene, Estimator chosen)
     }
     warnings.insert(warnings.end(), media.warnings.begin(), media.warnings.end());
     if (!scene.atmosphere.constituents.empty() && scene.render.sky == Transport::Sky::cached)
-        cache_sky(scene, bands, lights);
+        cache_sky(scene, bands, limits, lights);
 
     all_lights.has_lamps = scenery.lamps().shines();
     for (std::size_t i = 0; i < suns.size(); ++i) add_sun(all_lights, *lights[i], suns[i]);

@@ -32,7 +32,9 @@ struct LightGroup {
 
 /// A scene made ready for tracing, in metres. It never changes, and all threads share it.
 struct World {
-    World(const Scene& scene, Estimator chosen);
+    /// `limits` are those of the run that it is for. Their time and their `on_progress` can end the baking of a cached
+    /// sky, with an Error.
+    World(const Scene& scene, Estimator chosen, const Sampling& limits = {});
 
     /// How many numbers a sample has: the channels of the whole, and then those of each layer.
     std::size_t value_count() const { return bands.channel_count() * layers.values().size(); }

@@ -93,8 +93,22 @@ std::optional<Painting> Session::update() {
     return painting;
 }
 
-void Session::save(const std::string& name) {
+/// Only this session's own files are replaced.
+std::string Session::free_name(const std::string& wanted) {
+    const auto is_taken = [&](const std::string& name) {
+        const auto endings = {".toml", "-realtime.exr", "-realtime.png", "-reference.exr", "-reference.png"};
+        return !saved_names_.contains(name) &&
+               std::ranges::any_of(endings, [&](const char* ending) { return std::filesystem::exists(name + ending); });
+    };
+    std::string name = wanted;
+    for (int copy = 2; is_taken(name); ++copy) name = wanted + "-" + std::to_string(copy);
+    saved_names_.insert(name);
+    return name;
+}
+
+void Session::save(const std::string& wanted_name) {
     try {
+        const std::string name = free_name(wanted_name);
         const Scene& scene = *document.scene();
         write_scene(scene, name + ".toml");
         saved_ = "Saved " + name + ".toml";

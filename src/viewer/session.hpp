@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "viewer/document.hpp"
 #include "viewer/painter.hpp"
 #include "viewer/viewer.hpp"
@@ -16,7 +18,7 @@ public:
     std::optional<Painting> update();
 
     /// NAME.toml, and each image that is of that scene as NAME-realtime and NAME-reference, in EXR and PNG.
-    void save(const std::string& name);
+    void save(const std::string& wanted_name);
 
     bool is_current(const Rendered& rendered) const { return rendered.revision == job_.revision; }
     bool comparable() const { return realtime.image && reference.image && realtime.revision == reference.revision; }
@@ -36,6 +38,7 @@ public:
     float scale_percent = 20;
 
 private:
+    std::string free_name(const std::string& wanted);
     bool sky_shader_changed();
     void request_renders();
 
@@ -48,6 +51,7 @@ private:
     std::array<bool, 2> answered_{};  ///< Whether each renderer has
     bool settled_ = false;
     std::string saved_;
+    std::set<std::string> saved_names_;
     Renderer gpu_;
     Renderer tracer_{reference_work};
     Painter painter_{paint};

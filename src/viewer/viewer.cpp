@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "files/signals.hpp"
 #include "viewer/screen.hpp"
 
 namespace airlight::viewer {
@@ -11,6 +12,7 @@ namespace {
 
 void show_until_closed(Session& session, const Options& options) {
     Window window;
+    const SignalHold hold;  // until the screenshot is written
     Screen screen(session, options.output.string());
     Picture last;
     std::uint64_t frames = 0;
@@ -31,7 +33,7 @@ void run(const Options& options) {
     Session session(options);
     show_until_closed(session, options);
     // A driver may take many seconds over a shader, and cannot be interrupted. No worker writes a file.
-    if (!session.stop_within(std::chrono::milliseconds(300))) std::_Exit(0);
+    if (!session.stop_within(std::chrono::milliseconds(300))) std::_Exit(status_after_signal());
 }
 
 }  // namespace airlight::viewer

@@ -8,6 +8,7 @@
 #include <imgui_impl_opengl2.h>
 
 #include "airlight/error.hpp"
+#include "files/signals.hpp"
 #include "files/system.hpp"
 #include "image/drawing.hpp"
 
@@ -48,7 +49,6 @@ Window::Window() {
     load_font(scale);
     ImGui_ImplGlfw_InitForOpenGL(window_, true);
     ImGui_ImplOpenGL2_Init();
-    catch_interrupts(true);
 }
 
 Window::~Window() {

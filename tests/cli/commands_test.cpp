@@ -101,16 +101,6 @@ TEST_CASE("fit prints keys that a scene can take, and they lower the error", "[c
     CHECK(json["error_after"].get<double>() < 0.3 * json["error_before"].get<double>());
 }
 
-TEST_CASE("Ctrl-C writes the image so far", "[cli][slow]") {
-    const Folder folder;
-    folder.write("sky.toml", small_scene);
-    const Run run = run_airlight(folder, "render sky.toml -o a.exr --spp 1e15", "timeout --preserve-status -s INT 5");
-    CHECK(run.status == 0);
-    const Image image = read_image(folder / "a.exr");
-    CHECK(std::get<std::string>(image.metadata.at("stopped_by")) == "interrupt");
-    CHECK(image.error[0] > 0);
-}
-
 TEST_CASE("with no Vulkan driver the reference works, and the real-time method says what to install", "[cli][slow]") {
     const Folder folder;
     folder.write("sky.toml", small_scene);

@@ -6,6 +6,7 @@ import numpy as np
 import OpenEXR
 import pytest
 from conftest import ROOT
+from sessions import write_pfm
 
 REFERENCE = ROOT / "reference" / "sunset.exr"
 
@@ -21,11 +22,6 @@ def write_exr(file, pixels, names="RGB", dtype=np.float32):
     with np.errstate(over="ignore"):
         channels = {name: np.ascontiguousarray(plane, dtype) for name, plane in zip(names, planes, strict=False)}
     OpenEXR.File({}, channels).write(str(file))
-
-
-def write_pfm(file, pixels, order="<"):
-    header = f"PF\n{pixels.shape[1]} {pixels.shape[0]}\n{-1.0 if order == '<' else 1.0}\n"
-    file.write_bytes(header.encode() + pixels[::-1].astype(f"{order}f4").tobytes())
 
 
 def write_hdr(file, pixels):
@@ -84,7 +80,7 @@ def test_an_engine_has_a_known_error_of_its_own(cli, tmp_path, truth):
         write_pfm(tmp_path / "Sunset.pfm", pixels[::-1])
         return cli("validate", ROOT / "scenes" / "sunset.toml", "--images", ".", "--flip", *options).returncode
 
-    assert validate(truth) == 0
+    assert validate(truth) == 3
     assert validate(truth * 1.8) == 1
     assert validate(truth * 1.8, "--accept") == 0
     assert validate(truth * 1.8) == 0

@@ -2,7 +2,6 @@
 
 import os
 import random
-import resource
 import shutil
 import signal
 import subprocess
@@ -13,6 +12,7 @@ import numpy as np
 import pytest
 from conftest import PROGRAM, ROOT
 from distributed import Client, LocalCluster
+from sessions import disk_of
 
 import airlight
 
@@ -53,7 +53,7 @@ def test_a_render_killed_at_random_moments_ends_with_the_same_bits(tmp_path, sce
             time.sleep(0.005)
         time.sleep(moments.uniform(0, 0.1))
         process.send_signal(number)
-        assert process.wait() in (0, -signal.SIGKILL)
+        assert process.wait() in (128 + signal.SIGTERM, -signal.SIGKILL)
     assert airlight.Image.read(tmp_path / "a.exr").metadata["stopped_by"] == "interrupt"
     subprocess.run(command, cwd=tmp_path, check=True)
     assert same_bits(airlight.Image.read(tmp_path / "a.exr"), airlight.render(scene, estimator="plain", **limit))
@@ -63,9 +63,9 @@ def test_a_disk_that_fills_spoils_no_earlier_file(cli, tmp_path, scene):
     command = ("render", "sky.toml", "-o", "a.exr", "--estimator=plain", "--resume")
     cli(*command, "--spp", 4)
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
-    result = cli(*command, "--spp", 8, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+    result = cli(*command, "--spp", 8, preexec_fn=disk_of(9000))
     assert result.returncode == 2
-    assert "cannot write a.exr.checkpoint" in result.stderr
+    assert "cannot write a.exr" in result.stderr
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
 
 
@@ -121,7 +121,7 @@ def test_the_files_of_every_release_still_open(cli, tmp_path, release):
     assert stored.reliable.all()
     assert airlight.merge([stored, fresh]).metadata["samples"] == 256 + stored.metadata["samples"]
 
-    baked = {"realtime.sky": "precomputed", "realtime.baked_sun": "fixed", "realtime.baked": tmp_path / "baked"}
+    baked = {"realtime.sky": "precomputed", "realtime.baked_sun": "fixed", "realtime.baked": FORMATS / "1" / "baked"}
     drawn = airlight.render(stored.scene.replace(baked), "realtime")
     assert np.median(drawn.radiance / stored.radiance) == pytest.approx(1, abs=0.03)
 

@@ -151,6 +151,13 @@ def test_a_broken_scene_or_shader_shows_a_message_and_the_last_picture_stays(sta
     assert "albedo" not in viewer.title()
 
 
+def test_saving_spares_the_files_of_an_earlier_session(start, tmp_path):
+    (tmp_path / "sky-view-reference.exr").write_text("precious")
+    viewer = start()
+    viewer.hold("ctrl+s", lambda: "Saved sky-view-2.toml" in viewer.title())
+    assert (tmp_path / "sky-view-reference.exr").read_text() == "precious"
+
+
 def test_a_sky_of_ones_own_is_drawn_again_when_its_file_is_saved(start, tmp_path):
     shader = tmp_path / "mine.glsl"
     shader.write_text("vec3 sky(vec3 origin, vec3 direction, vec3 sun) {\n return vec3(0, 9000, 0); }")

@@ -57,6 +57,34 @@ TEST_CASE("a compile error gives the user's own file and line", "[realtime]") {
                       has("must define vec3 sky("));
 }
 
+TEST_CASE("includes that go round in a circle, or that multiply, end in an error", "[realtime]") {
+    const Folder folder;
+    const auto twice = [](const std::string& name) { return "#include \"" + name + "\"\n#include \"" + name + "\"\n"; };
+    CHECK_THROWS_WITH(shared_gpu().render(with_shader(folder.write("self.glsl", twice("self.glsl")))), has("circle"));
+    for (int i = 0; i < 30; ++i)
+        folder.write(std::to_string(i) + ".glsl", i < 29 ? twice(std::to_string(i + 1) + ".glsl") : "");
+    CHECK_THROWS_WITH(shared_gpu().render(with_shader(folder / "0.glsl")), has("at most"));
+}
+
+TEST_CASE("a loop that never ends is an error, and one that does keeps its value", "[realtime][slow]") {
+    const Folder folder;
+    const bool hlsl = GENERATE(false, true);
+    const auto drawn = [&](const std::string& loop) {
+        const std::string start = hlsl ? "#define vec3 float3\n" : "";
+        const std::string body = "{ float x = 0.0;\n" + loop + "\nreturn vec3(x, x, x); }";
+        return shared_gpu()
+            .render(with_shader(folder.write(hlsl ? "a.hlsl" : "a.glsl", start + signature + body)))
+            .image;
+    };
+    for (const char* endless :
+         {"while (true) x += 1.0;", "if (direction.z > 0.2) { for (;;) x += 1.0; }",
+          "for (uint i = 8u; i >= 0u; --i) x += 1.0;", "for (int i = 0, j = 0; i < 8; ++j) x += 1.0;"})
+        CHECK_THROWS_WITH(drawn(endless), has("does not end"));
+    CHECK(drawn("// for ( ; \n for (int i = 3; /* ; ) */ i > 0 || x < 5.0; --i) x += 1.0; do { x *= 2.0; } while (x < "
+                "30.0);")
+              .radiance[0] == 40);
+}
+
 TEST_CASE("a uniform that nothing fills is refused, and a NaN is warned of", "[realtime]") {
     const Folder folder;
     const auto hlsl =

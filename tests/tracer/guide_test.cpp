@@ -9,6 +9,7 @@
 #include "tracer/estimators/resampling.hpp"
 #include "tracer/film/scheduler.hpp"
 #include "tracer/guide/distance_sampler.hpp"
+#include "tracer/media/tracker.hpp"
 
 namespace airlight::test {
 namespace {

@@ -48,16 +48,32 @@ TEST_CASE("pausing for checkpoints changes no bit", "[tracer][slow]") {
 TEST_CASE("an image without its checkpoint can be extended, to rounding", "[tracer]") {
     const Folder folder;
     const Checkpointing plan{.file = folder / "state", .resume = true, .image = folder / "a.exr"};
-    write_exr(small_render().render({.spp = 40}).image, plan.image);
-    const Image found = small_render().render({.spp = 90}, plan).image;
-    const Image expected = small_render().render({.spp = 90}).image;
+    const Sampling first = GENERATE(Sampling{.spp = 40}, Sampling{.spp = 7000, .error = 0.9});
+    Image part = small_render().render(first).image;
+    write_exr(part, plan.image);
+    const Image found = small_render().render({.spp = 7000}, plan).image;
+    const Image expected = small_render().render({.spp = 7000}).image;
     for (std::size_t i = 0; i < found.radiance.size(); ++i) {
         CHECK(found.radiance[i] == near(expected.radiance[i], 1e-6));
         CHECK(found.layers[0].error[i] == near(expected.layers[0].error[i], 1e-6));
     }
+    if (!first.error) return;
     std::filesystem::remove(plan.file);
-    write_exr(small_render().render({.error = 0.9}).image, plan.image);
+    part.samples.clear();  // as an earlier release wrote it
+    write_exr(part, plan.image);
     CHECK_THROWS_WITH(small_render().render({.spp = 90}, plan), has("its checkpoint is gone"));
+}
+
+TEST_CASE("a run that is stopped again and again, even within a sample, ends with the same bits", "[tracer][slow]") {
+    const ReferenceRenderer thick(rgb_scene({"camera.resolution=[7,5]", "render.layers=['inscatter']",
+                                             "clouds={shape='uniform', extinction_per_km=300}"}),
+                                  Estimator::plain);
+    const Folder folder;
+    const Checkpointing plan{.file = folder / "state", .resume = true};
+    const Sampling brief{.spp = 400, .on_progress = [](const Progress& progress) { return progress.seconds < 0.05; }};
+    CHECK(thick.render(brief, plan).outcome.stopped_by == Outcome::Stop::interrupt);
+    for (int again = 0; again < 3; ++again) thick.render(brief, plan);
+    CHECK(same_bits(thick.render({.spp = 400}, plan).image, thick.render({.spp = 400}).image));
 }
 
 TEST_CASE("a checkpoint that is damaged, newer or of another render is refused and left alone", "[tracer]") {

@@ -5,11 +5,13 @@
 #include <fmt/format.h>
 
 #include "airlight/image.hpp"
+#include "files/memory.hpp"
 #include "files/text_file.hpp"
 #include "image/exr_layout.hpp"
 #include "image/precision.hpp"
 #include "image/reading/colour_space.hpp"
 #include "image/reading/layer_choice.hpp"
+#include "image/stored_image.hpp"
 
 namespace airlight {
 namespace {
@@ -110,8 +112,9 @@ void read_planes(ImageSource& source, const ColourLayer* colour, Image& image) {
     }
     want("Z", image.depth.data(), 1);
     std::vector<float> reliable;
-    for (const auto& [name, plane] :
-         {std::pair(reliable_channel, &reliable), std::pair(skewness_channel, &image.skewness)}) {
+    for (const auto& [name, plane] : {std::pair(reliable_channel, &reliable),
+                                      {skewness_channel, &image.skewness},
+                                      {samples_channel, &image.samples}}) {
         if (spec.channelindex(name) >= 0) plane->resize(image.pixel_count());
         want(name, plane->data(), 1);
     }
@@ -127,12 +130,13 @@ void read_planes(ImageSource& source, const ColourLayer* colour, Image& image) {
     }
     source.read(part, wanted);
     for (const float flag : reliable) image.reliable.push_back(flag > 0.5F ? 1 : 0);
+    if (header_number(image, "unsampled_pixels", 0) > 0) set_samples(image, std::move(image.samples));
     note_precision(source, spec, wanted.front().channel, image);
 }
 
 }  // namespace
 
-Image read_image_layer(const std::filesystem::path& file, const std::string& layer) {
+Image read_stored_image(const std::filesystem::path& file, const std::string& layer) {
     ImageSource source(file);
     const std::optional<ColourLayer> colour = choose_layer(source, layer);
     const int part = colour ? colour->part : 0;
@@ -145,6 +149,8 @@ Image read_image_layer(const std::filesystem::path& file, const std::string& lay
         source.fail(fmt::format("it is too large, at {} × {}", frame.width, frame.height));
     const std::vector<std::string> channels = colour ? std::vector<std::string>{"R", "G", "B"} : plain_channels(spec);
     if (channels.empty()) source.fail("it has no channel of radiance");
+    check_memory(1.0 * sizeof(float) * frame.width * frame.height * (2 * std::ssize(channels) + 1),
+                 fmt::format("{}, at {} × {},", file.string(), frame.width, frame.height));
 
     Image image = Image::blank(frame.width, frame.height, channels);
     image.metadata = read_metadata(spec);
@@ -159,6 +165,6 @@ Image read_image_layer(const std::filesystem::path& file, const std::string& lay
     return image;
 }
 
-Image read_image(const std::filesystem::path& file) { return read_image_layer(file, ""); }
+Metadata read_header(const std::filesystem::path& file) { return read_metadata(ImageSource(file).parts.front()); }
 
 }  // namespace airlight

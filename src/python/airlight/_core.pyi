@@ -39,6 +39,7 @@ class Image:
     reliable: bytes
     has_data: bytes
     skewness: bytes
+    samples: bytes
     warnings: list[str]
     layers: dict[str, tuple[NDArray[np.float32], NDArray[np.float32]]]
     @staticmethod

@@ -93,6 +93,13 @@ class Image:
         return np.frombuffer(flags, np.bool_).reshape(self.depth.shape)
 
     @property
+    def samples(self) -> Plane:
+        """By row and column, the samples that each pixel has had. A run that was cut short may leave some with none."""
+        if not self.native.samples:
+            return np.full(self.depth.shape, self.metadata.get("samples", 0), np.float32)
+        return np.frombuffer(self.native.samples, np.float32).reshape(self.depth.shape)
+
+    @property
     def depth(self) -> Plane:
         """Metres to the first surface, or the largest float where there is none."""
         return self.native.depth
@@ -149,10 +156,12 @@ class Image:
 
     def __reduce__(self) -> tuple[object, ...]:
         arrays = (self.radiance, self.error, self.channels, self.depth, self.layers, self.metadata)
-        return Image.from_array, arrays, (self.native.reliable, self.native.skewness, self.native.has_data)
+        native = self.native
+        return Image.from_array, arrays, (native.reliable, native.skewness, native.has_data, native.samples)
 
     def __setstate__(self, state: tuple[bytes, ...]) -> None:
-        self.native.reliable, self.native.skewness, self.native.has_data = (*state, b"")[:3]
+        native = self.native
+        native.reliable, native.skewness, native.has_data, native.samples = (*state, b"", b"")[:4]
 
     def __repr__(self) -> str:
         height, width, _ = self.radiance.shape

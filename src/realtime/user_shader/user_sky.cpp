@@ -6,6 +6,7 @@
 
 #include <fmt/ranges.h>
 
+#include "geometry/scene_warnings.hpp"
 #include "realtime/floats.hpp"
 #include "scene/axes.hpp"
 #include "scene/contents.hpp"
@@ -89,8 +90,10 @@ std::vector<UserSky::Texel> UserSky::draw(const ShaderPass* pass, std::array<int
     std::vector<Texel> texels(bytes.size() / sizeof(Texel));
     std::memcpy(texels.data(), bytes.data(), bytes.size());
     if (std::ranges::any_of(texels, [](const Texel& texel) { return texel[3] == cut_short_mark; })) {
-        throw Error(fmt::format("{} cut the loops of {} short. It allows 65,535 turns in all for one pixel",
-                                device_.name(), pass != nullptr ? "the pass " + pass->name : shader_.file.string()));
+        throw Error(
+            fmt::format("{} has a loop that does not end, or too many turns for one pixel. lavapipe allows "
+                        "65,535 in all, and other devices {}",
+                        pass != nullptr ? "the pass " + pass->name : shader_.file.string(), most_guarded_turns));
     }
     return texels;
 }
@@ -163,6 +166,7 @@ void UserSky::draw_window(const View& view, const PixelWindow& window, int sampl
 }
 
 FrameReport UserSky::report(const Scene& scene, std::vector<std::string> warnings) {
+    std::ranges::move(warnings_of_scene(scene, nullptr), std::back_inserter(warnings));
     std::ranges::move(left_to_shader(scene), std::back_inserter(warnings));
     if (not_finite_ > 0)
         warnings.push_back(

@@ -41,7 +41,7 @@ std::string fault_in_number(double value, Range range) {
 }
 
 Field::Field(const toml::table& root, std::filesystem::path file)
-    : node_(&root), file_(std::move(file)), warnings_(std::make_shared<std::vector<std::string>>()) {}
+    : node_(&root), file_(std::move(file)), notes_(std::make_shared<Notes>()) {}
 
 Field Field::operator[](std::string_view name) const {
     if (node_ != nullptr && !node_->is_table()) fail("must be a table of keys");

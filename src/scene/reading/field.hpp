@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -29,9 +30,14 @@ public:
 
     [[noreturn]] void fail(std::string_view complaint) const;
 
-    /// All the fields of one scene share their warnings.
-    void warn(const std::string& warning) const { warnings_->push_back(warning); }
-    const std::vector<std::string>& warnings() const { return *warnings_; }
+    /// What all the fields of one scene share.
+    struct Notes {
+        std::vector<std::string> warnings;
+        std::vector<std::filesystem::path> sources;
+        std::set<const toml::node*> restated;  ///< Numbers, words and spectra that are given, but are their defaults
+    };
+    Notes& notes() const { return *notes_; }
+    void warn(const std::string& warning) const { notes_->warnings.push_back(warning); }
 
     /// The last part of its name.
     std::string key() const { return name_.substr(name_.rfind('.') + 1); }
@@ -58,7 +64,7 @@ private:
         nullptr;  ///< This node or, if it is empty, the closest about it: the line that a message gives
     std::string name_;
     std::filesystem::path file_;
-    std::shared_ptr<std::vector<std::string>> warnings_;
+    std::shared_ptr<Notes> notes_;
 };
 
 }  // namespace airlight

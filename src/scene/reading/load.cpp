@@ -6,6 +6,8 @@
 #include "airlight/image.hpp"
 #include "airlight/scene.hpp"
 #include "files/text_file.hpp"
+#include "image/stored_image.hpp"
+#include "scene/reading/filled_in.hpp"
 #include "scene/reading/overrides.hpp"
 #include "scene/reading/reader.hpp"
 #include "scene/reading/toml_source.hpp"
@@ -14,10 +16,14 @@
 namespace airlight {
 namespace {
 
+std::string preset_of(const toml::table& root) {
+    return lower_case(trim(root["atmosphere"]["preset"].value_or(preset_names().front())));
+}
+
 /// Gives each table the keys of the preset's table that it lacks. A value is never a blend of the two.
 void fill_from_preset(toml::table& root) {
-    const std::string name = root["atmosphere"]["preset"].value_or(std::string(preset_names().front()));
-    toml::table preset = toml::parse(preset_text(lower_case(trim(name))), "preset " + name);
+    const std::string name = preset_of(root);
+    toml::table preset = toml::parse(preset_text(name), "preset " + name);
     for (auto&& [heading, defaults] : preset) {
         toml::table* table = root.insert(heading, toml::table()).first->second.as_table();
         if (table == nullptr) continue;  // the reader will say what is wrong
@@ -34,8 +40,20 @@ toml::table scene_table(std::string_view text, const std::vector<std::string>& o
     const auto picks_preset = [](const Override& change) {
         return change.sets({"atmosphere", "preset"}) || change.sets({"atmosphere"});
     };
+    const std::string own_preset = preset_of(root);
+    const bool filled_in =
+        !changes.empty() && forget_restated_defaults(root, file, std::ranges::any_of(changes, picks_preset));
     for (const Override& change : changes) {
         if (picks_preset(change)) change.apply(root);
+    }
+    const toml::node* listed = root["atmosphere"]["constituent"].node();
+    const auto lists_others = [](const Override& change) { return change.sets({"atmosphere", "constituent"}); };
+    if (filled_in && preset_of(root) != own_preset && listed != nullptr && !Override::made(*listed) &&
+        std::ranges::none_of(changes, lists_others)) {
+        throw Error(fmt::format(
+            "{0} has constituents of its own, so atmosphere.preset={1} would not change its air. To replace them, "
+            "set 'atmosphere={{ preset = \"{1}\" }}'",
+            file.string(), preset_of(root)));
     }
     fill_from_preset(root);
     for (const Override& change : changes) {
@@ -49,7 +67,9 @@ toml::table scene_table(std::string_view text, const std::vector<std::string>& o
 
 Scene parse_scene(std::string_view text, const std::vector<std::string>& overrides, const std::filesystem::path& file) {
     const toml::table root = scene_table(text, overrides, file);
-    return read_scene(Field(root, file));
+    Scene scene = read_scene(Field(root, file));
+    scene.sources.push_back(std::filesystem::absolute(file));
+    return scene;
 }
 
 bool has_shorthands(std::string_view text, const std::vector<std::string>& overrides) {
@@ -64,14 +84,14 @@ bool has_shorthands(std::string_view text, const std::vector<std::string>& overr
     return std::any_of(keys.begin(), keys.end(), [&](const char* key) { return static_cast<bool>(root.at_path(key)); });
 }
 
-Scene parse_recorded_scene(std::string_view text) {
+Scene parse_recorded_scene(std::string_view text, const std::filesystem::path& folder) {
     const toml::table root = parse_toml(text, "the image's header");
-    return read_scene(Field(root, "the image's header"), false);
+    return read_scene(Field(root, folder / "the image's header"), false);
 }
 
 std::string read_scene_text(const std::filesystem::path& file) {
     if (lower_case(file.extension().string()) != ".exr") return read_text(file);
-    std::string text = header_text(read_image(file), "scene");
+    std::string text = header_text({.metadata = read_header(file)}, "scene");
     if (text.empty()) throw Error(file.string() + " holds no scene. Only images that airlight wrote do");
     return text;
 }
@@ -83,6 +103,7 @@ Scene load_scene(const std::filesystem::path& file, const std::vector<std::strin
 Scene checked(const Scene& scene) {
     Scene copy = parse_scene(to_toml(scene));
     copy.warnings = scene.warnings;
+    copy.sources = scene.sources;
     return copy;
 }
 

@@ -7,10 +7,12 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "files/relative_paths.hpp"
 #include "files/text_file.hpp"
 #include "scene/reading/overrides.hpp"
 #include "scene/reading/suggestions.hpp"
 #include "scene/reading/table_file.hpp"
+#include "scene/writing/toml_text.hpp"
 
 namespace airlight {
 namespace {
@@ -22,10 +24,12 @@ public:
     void number(Key key, double& value, double fallback, Range range) override {
         const Field field = take(key);
         value = field ? field.number(range) : fallback;
+        note_if_default(field, value == fallback);
     }
     void integer(Key key, int& value, int fallback, Range range) override {
         const Field field = take(key);
         value = field ? field.integer(range) : fallback;
+        note_if_default(field, value == fallback);
     }
     void boolean(Key key, bool& value) override {
         const Field field = take(key);
@@ -42,11 +46,13 @@ public:
         const Field field = take(key);
         const std::vector<double> read = field ? field.numbers(range, values.size()) : std::vector(fallback);
         std::copy(read.begin(), read.end(), values.begin());
+        note_if_default(field, std::ranges::equal(values, fallback));
     }
     void integers(Key key, std::span<int> values, std::initializer_list<int> fallback, Range range) override {
         std::copy(fallback.begin(), fallback.end(), values.begin());
         if (const Field field = take(key)) {
             for (std::size_t i = 0; i < field.length(values.size()); ++i) values[i] = field.item(i).integer(range);
+            note_if_default(field, std::ranges::equal(values, fallback));
         }
     }
     void number_list(Key key, std::vector<double>& values, Range range) override {
@@ -65,6 +71,7 @@ public:
     void word(Key key, std::string& value, const std::vector<std::string_view>& words) override {
         const Field field = take(key);
         value = field ? field.word(words) : words.front();
+        note_if_default(field, value == words.front());
     }
     void word_list(Key key, std::vector<std::string>& values, const std::vector<std::string_view>& words) override {
         const Field field = take(key);
@@ -82,7 +89,7 @@ public:
         } catch (const Error& error) {
             field.fail(fmt::format("is no use: {}", error.what()));
         }
-        value = std::filesystem::absolute(field.path());
+        value = whole_path(field.path());
     }
     void folder(Key key, std::filesystem::path& value) override {
         const Field field = take(key);
@@ -90,11 +97,13 @@ public:
         std::error_code ignored;
         if (files_must_exist_ && !std::filesystem::is_directory(field.path(), ignored))
             field.fail(fmt::format("is no use: {} is not a folder", field.path().string()));
-        value = std::filesystem::absolute(field.path());
+        value = whole_path(field.path());
     }
     void spectrum(Key key, Spectrum& value, const Spectrum& fallback, Range range) override {
         const Field field = take(key);
         value = field ? field.spectrum(range) : fallback;
+        note_if_default(
+            field, field && value.table.x.size() == fallback.table.x.size() && toml_text(value) == toml_text(fallback));
     }
     void curve(Column x, Column y, Curve& value) override {
         scope_.known.insert(scope_.known.end(), {x.key.name, y.key.name, "file"});
@@ -151,6 +160,10 @@ private:
         std::vector<std::string_view> known;
     };
 
+    static void note_if_default(const Field& field, bool is_default) {
+        if (field && is_default) field.notes().restated.insert(&field.node());
+    }
+
     Field take(Key key) {
         scope_.known.push_back(key.name);
         return scope_.table[key.name];
@@ -175,7 +188,8 @@ Scene read_scene(const Field& root, bool files_must_exist) {
     Reader reader(root, files_must_exist);
     declare_scene(reader, scene);
     reader.refuse_unknown_keys();
-    scene.warnings = root.warnings();
+    scene.warnings = root.notes().warnings;
+    scene.sources = root.notes().sources;
     return scene;
 }
 

@@ -36,6 +36,7 @@ public:
     explicit TableFile(const Field& table) : table_(table), file_(table["file"]) {
         try {
             csv_ = read_csv(file_.path(), most_listed);
+            file_.notes().sources.push_back(std::filesystem::absolute(file_.path()));
         } catch (const Error& error) {
             file_.fail(fmt::format("is no use: {}", error.what()));
         }

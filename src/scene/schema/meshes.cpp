@@ -55,7 +55,8 @@ void declare_heightmap(Keys& keys, Mesh& mesh) {
 std::array<double, 3> usual_size(const Keys& keys, const Mesh& mesh) {
     if (mesh.type != Mesh::Type::heightmap && mesh.type != Mesh::Type::terrain) return {1, 1, 1};
     const std::array<double, 3> usual = {1e4, 1e4, 1e3};
-    if (mesh.type == Mesh::Type::terrain || !keys.has("file") || keys.has("size_m")) return usual;
+    if (mesh.type == Mesh::Type::terrain || !keys.has("file")) return usual;
+    if (keys.has("size_m")) return {};  // which is not worth opening the file for
     try {
         const std::optional<std::array<double, 2>> extent = open_elevation(mesh).extent_m;
         return extent ? std::array<double, 3>{(*extent)[0], (*extent)[1], 1} : usual;

@@ -101,12 +101,12 @@ void declare_probe(Keys& keys, Probe& probe, std::size_t index) {
 }
 
 void declare_validation(Keys& keys, Validation& validation) {
-    keys.number(
-        {"tolerance",
-         "The relative error allowed anywhere, beyond noise. 0 leaves it to the known error, or is 0.1 without one."},
-        validation.tolerance, 0, {0, 1e6});
-    keys.number({"drift", "How far the error of any region may move from the known one."}, validation.drift, 0.005,
-                {0, 1e6});
+    keys.number({"tolerance", "The relative error allowed anywhere, beyond noise. 0 leaves it to the known error."},
+                validation.tolerance, 0, {0, 1e6});
+    keys.number({"drift", "How far any region may move from what was accepted, as a share of its own brightness."},
+                validation.drift, 0.005, {0, 1e6});
+    keys.number({"mean_error", "The mean error allowed for airlight's own sky, beyond noise. 0 is no limit."},
+                validation.mean_error, 0, {0, 1e6});
     keys.number(
         {"high_error", "The mean error allowed with `high`. If it is above 0, the scene is drawn with both qualities."},
         validation.high_error, 0, {0, 1e6});

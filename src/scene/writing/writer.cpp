@@ -1,9 +1,12 @@
+#include "scene/writing/writer.hpp"
+
 #include <utility>
 
 #include <fmt/ranges.h>
 
 #include "files/checksum.hpp"
 #include "files/output_file.hpp"
+#include "files/relative_paths.hpp"
 #include "scene/schema/keys.hpp"
 #include "scene/writing/toml_text.hpp"
 
@@ -13,6 +16,10 @@ namespace {
 /// Top-level tables and arrays of tables get headers, and the tables inside them become dotted keys.
 class Writer final : public Keys {
 public:
+    using PathRule = std::function<std::filesystem::path(const std::filesystem::path&)>;
+
+    Writer(Scene scene, PathRule written_path) : written_path_(std::move(written_path)) { declare_scene(*this, scene); }
+
     const std::string& result() const { return text_; }
 
     void number(Key key, double& value, double, Range) override { put(key, toml_text(value)); }
@@ -35,7 +42,9 @@ public:
     void word_list(Key key, std::vector<std::string>& values, const std::vector<std::string_view>&) override {
         put(key, values.empty() ? "[]" : fmt::format("[\"{}\"]", fmt::join(values, "\", \"")));
     }
-    void file(Key key, std::filesystem::path& value) override { put(key, toml_text(value.string())); }
+    void file(Key key, std::filesystem::path& value) override {
+        put(key, toml_text(value.empty() ? "" : written_path_(value).string()));
+    }
     void spectrum(Key key, Spectrum& value, const Spectrum&, Range) override { put(key, toml_text(value)); }
     void curve(Column x, Column y, Curve& value) override {
         put(x.key, toml_list(value.x));
@@ -71,6 +80,7 @@ private:
         path = outer;
     }
 
+    PathRule written_path_;
     std::string text_;
     std::string header_;
     std::string prefix_;
@@ -78,14 +88,22 @@ private:
 
 }  // namespace
 
-std::string to_toml(const Scene& scene) {
-    Scene copy = scene;
-    Writer writer;
-    declare_scene(writer, copy);
-    return writer.result();
+std::string to_toml(const Scene& scene) { return Writer(scene, std::identity()).result(); }
+
+std::string to_toml(const Scene& scene, const std::filesystem::path& folder) {
+    return Writer(scene, [&](const std::filesystem::path& file) { return path_from(folder, file); }).result();
 }
 
-void write_scene(const Scene& scene, const std::filesystem::path& file) { write_whole(file, to_toml(scene)); }
+std::vector<std::filesystem::path> paths_in(const Scene& scene) {
+    std::vector<std::filesystem::path> paths;
+    const Writer writer(scene, [&](const std::filesystem::path& file) { return paths.emplace_back(file); });
+    return paths;
+}
+
+void write_scene(const Scene& scene, const std::filesystem::path& file) {
+    const ProtectedInputs inputs(paths_in(scene));
+    write_whole(file, to_toml(scene, file.parent_path()));
+}
 
 std::string scene_hash(const Scene& scene) { return Checksum().add(to_toml(scene)).hex(); }
 

@@ -33,8 +33,17 @@ function fillTable(id, heads, rows) {
 }
 
 /** @param {string} text */
-function floats(text) {
-  return new Float32Array(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer);
+function bytes(text) {
+  const characters = atob(text);
+  return new Uint8Array(characters.length).map((_, i) => characters.charCodeAt(i));
+}
+
+/** Floats of which only the high bytes were kept. @param {string} text @param {number} size */
+function floats(text, size) {
+  const kept = bytes(text);
+  const bits = new Uint32Array(kept.length / size);
+  kept.forEach((byte, i) => (bits[Math.floor(i / size)] |= byte << (24 - 8 * (i % size))));
+  return new Float32Array(bits.buffer);
 }
 
 // The values of one pixel in one channel.
@@ -201,11 +210,13 @@ function show(scene, button) {
   const scaled = scene.scale === 1 ? [] : [`The tested image was divided by ${scene.scale.toPrecision(5)}.`];
   const doubts = scene.unreliable ? [`The noise of ${scene.unreliable} pixels is unreliable, so no failure rests on them alone`] : [];
   byId("messages").replaceChildren(...[...held, ...scaled, ...doubts, ...scene.messages].map((message) => element("li", message)));
-  byId("details").hidden = !scene.images;
-  if (!scene.images) return;
-  const { images, channels } = scene;
-  shown = { ...images, channels, count: channels.length };
-  for (const name of ["reference", "test", "noise", "unreliable"]) shown[name] = floats(images[name]);
+  const stored = byId(`images-${scene.number}`);
+  byId("details").hidden = !stored;
+  if (!stored) return;
+  const images = JSON.parse(stored.textContent);
+  const { channels } = scene;
+  shown = { ...images, channels, count: channels.length, unreliable: bytes(images.unreliable) };
+  for (const [name, size] of [["reference", 3], ["test", 3], ["noise", 2]]) shown[name] = floats(images[name], size);
   byId("channel").replaceChildren(new Option("worst", "worst"), ...channels.map((name, c) => new Option(name, c)));
   byId("scale").value = images.scale;
   byId("values").replaceChildren();
@@ -230,7 +241,7 @@ const overLimit = (scene) => (scene.verdict === "pass" ? 0 : scene.severity);
 report.scenes.sort((a, b) => b.rank - a.rank || overLimit(b) - overLimit(a) || b.mean_error - a.mean_error);
 for (const scene of report.scenes) {
   const button = element("button");
-  const error = element("span", scene.images ? percent(scene.mean_error) : "", "quiet");
+  const error = element("span", scene.channels ? percent(scene.mean_error) : "", "quiet");
   button.append(element("span", scene.name), error, element("span", scene.in_words, scene.in_words));
   button.addEventListener("click", () => show(scene, button));
   byId("scenes").append(button);

@@ -53,7 +53,8 @@ bool Integrator::scatter_at_surface(Path& path, const Hit& hit) {
     return !path.weight.throughput().is_zero();
 }
 
-void Integrator::count_vertex(Path& path) const {
+void Integrator::count_vertex(Path& path) {
+    if (++vertices_ % 1024 == 0 && may_go_on && !may_go_on()) throw Abandoned();
     if (path.order++ == 0) path.inscattered = vertex_.place == Vertex::Place::medium;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <span>
 
@@ -65,6 +66,11 @@ public:
     /// Adds an estimate of the radiance along a camera ray, less that of any disc in direct view.
     virtual void add_radiance(const CameraPath& camera, Random& random) = 0;
 
+    /// A walk through a very thick cloud can take many seconds. So this is asked now and then, and if it says no,
+    /// `Abandoned` is thrown, after which the integrator is of no further use.
+    std::function<bool()> may_go_on;
+    struct Abandoned {};
+
 protected:
     static constexpr float no_roulette = std::numeric_limits<float>::infinity();
 
@@ -84,7 +90,7 @@ protected:
     bool scatter_at_surface(Path& path, const Hit& hit);
 
     /// Counts `vertex_` among the path's scatterings.
-    void count_vertex(Path& path) const;
+    void count_vertex(Path& path);
 
     /// Turns the path at `vertex_`, in a direction that the hero wavelength draws from the lobes.
     void sample_direction(Path& path) { scatter_toward(path, vertex_.sample(path.weight.hero(), *random_)); }
@@ -169,6 +175,7 @@ private:
     std::vector<Segment> cut_;
     bool spheres_apart_;
     double reach_ = infinity;
+    std::uint32_t vertices_ = 0;
 };
 
 }  // namespace airlight

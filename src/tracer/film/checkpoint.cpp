@@ -2,15 +2,17 @@
 
 #include <array>
 #include <bit>
+#include <cstdio>
 #include <fstream>
+#include <future>
 
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
 #include "files/checksum.hpp"
 #include "files/output_file.hpp"
+#include "files/system.hpp"
 #include "files/text_file.hpp"
-#include "math/constants.hpp"
 #include "scene/provenance.hpp"
 
 namespace airlight {
@@ -29,7 +31,10 @@ std::string_view bytes_in(const T* first, std::size_t count) {
 
 class BlockReader {
 public:
-    explicit BlockReader(const std::filesystem::path& file) : name_(file.string()), stream_(file, std::ios::binary) {
+    enum class Check { none, sum };
+
+    BlockReader(const std::filesystem::path& file, Check check)
+        : name_(file.string()), stream_(file, std::ios::binary), check_(check) {
         check_readable(file);
         left_ = std::filesystem::file_size(file);
         std::array<char, 64> line{};
@@ -67,66 +72,58 @@ public:
 private:
     void take(void* place, std::size_t size) {
         if (!stream_.read(static_cast<char*>(place), static_cast<std::streamsize>(size))) fail();
-        sum_.add({static_cast<char*>(place), size});
+        if (check_ == Check::sum) sum_.add({static_cast<char*>(place), size});
     }
 
     std::string name_;
     std::ifstream stream_;
+    Check check_;
     std::uint64_t left_ = 0;
     Checksum sum_;
 };
 
-/// Throws an Error unless samples taken under one header can go on under the other. `name` is what holds the first.
-void check_resumable(const std::string& name, const Metadata& before, const Metadata& now) {
-    if (const std::optional<std::string> difference = physical_difference(before, now)) {
-        throw Error(fmt::format("cannot resume from {}, which is of another scene: {}", name, *difference));
-    }
-    for (const char* entry : {"estimator", "seed", "shard", "layers"}) {
-        const std::array values = {header_text({.metadata = before}, entry), header_text({.metadata = now}, entry)};
-        if (values[0] == values[1]) continue;
-        throw Error(fmt::format("cannot resume from {}: its {} is '{}', and this render's is '{}'", name, entry,
-                                values[0], values[1]));
-    }
+Metadata read_entries(BlockReader& reader) {
+    Metadata entries;
+    for (const char* entry : stored_entries) reader.read(entries[entry].emplace<std::string>());
+    return entries;
+}
+
+/// The file that it replaces gives its room back, but only once the new one is whole.
+void check_room(const std::filesystem::path& file, std::span<const std::string_view> parts, double spare_bytes) {
+    double bytes = 0;
+    for (const std::string_view part : parts) bytes += static_cast<double>(part.size());
+    const double freed = static_cast<double>(stamp_of(file).value_or(FileStamp()).size);
+    std::error_code unknown;
+    const auto room = static_cast<double>(space(absolute(file).parent_path(), unknown).available);
+    if (!unknown && room < bytes + std::max(spare_bytes - freed, 0.0))
+        throw Error(fmt::format("cannot write {}: the disk has no room for both it and the image", file.string()));
 }
 
 }  // namespace
 
-void resume_from_image(const std::filesystem::path& file, const Metadata& header, const Shard& shard,
-                       const Layers& layers, Exposure& exposure) {
-    const Image image = read_image(file);
-    check_resumable(file.string(), image.metadata, header);
-    const double samples = header_number(image, "samples", 0);
-    Film& film = exposure.film;
-    const auto is_sampled = [](const Layer& layer) { return layer.name != degree_layer && layer.name != angle_layer; };
-    if (!(samples >= 1 && samples < 0x1p53) || samples != header_number(image, "spp_limit", -1) ||
-        header_text(image, "stopped_by") != "samples" ||
-        image.radiance.size() * (1 + std::ranges::count_if(image.layers, is_sampled)) != film.moments.size()) {
-        throw Error(fmt::format(
-            "cannot resume from {}: its checkpoint is gone, and only an image that --spp ended can do without",
-            file.string()));
+Work work_in_checkpoint(const std::filesystem::path& file) {
+    try {
+        BlockReader reader(file, BlockReader::Check::none);
+        Metadata header = read_entries(reader);
+        std::vector<double> numbers;
+        std::vector<std::uint64_t> counts;
+        reader.read(numbers);
+        reader.read(counts);
+        Shard shard;
+        std::sscanf(std::get<std::string>(header["shard"]).c_str(), "%7d/%7d", &shard.index, &shard.count);
+        if (shard.index < 1 || shard.index > shard.count) return {};
+        header["samples"] = mean_samples(counts, shard);
+        return Work(header);
+    } catch (const Error&) {
+        return {};
     }
-    for (std::size_t pixel = shard.index - 1; pixel < image.pixel_count(); pixel += shard.count)
-        film.counts[pixel] = static_cast<std::uint64_t>(samples);
-    const auto restore = [&](std::size_t place, const std::vector<float>& values, const std::vector<float>& errors) {
-        for (std::size_t i = 0; i < values.size(); ++i) {
-            film.moments[i / film.judged * film.channels + place * film.judged + i % film.judged] = {
-                values[i], square(double{errors[i]}) * samples * (samples - 1)};
-        }
-    };
-    restore(0, image.radiance, image.error);
-    for (std::size_t i = 0; i < image.skewness.size() * film.judged; ++i)
-        film.skews[i] = image.skewness[i / film.judged];
-    for (const Layer& layer : image.layers) {
-        const std::size_t place =
-            std::find(layers.names().begin(), layers.names().end(), layer.name) - layers.names().begin();
-        if (place < layers.names().size()) restore(1 + place, layer.values, layer.error);
-    }
-    exposure.seconds = header_number(image, "seconds", 0);
 }
 
-void Checkpoint::save(const Exposure& exposure) const {
+void save_checkpoint(const std::filesystem::path& file, const Metadata& header, const Exposure& exposure,
+                     double spare_bytes) {
+    const Image stored{.metadata = header_in(file.parent_path(), header)};
     std::vector<std::string> texts;
-    for (const char* entry : stored_entries) texts.push_back(header_text({.metadata = header_}, entry));
+    for (const char* entry : stored_entries) texts.push_back(header_text(stored, entry));
     const std::array numbers = {static_cast<double>(exposure.round), exposure.error_limit, exposure.seconds};
     std::vector<std::string_view> blocks(texts.begin(), texts.end());
     const auto add = [&](const auto&... lists) { (blocks.push_back(bytes_in(lists.data(), lists.size())), ...); };
@@ -140,18 +137,19 @@ void Checkpoint::save(const Exposure& exposure) const {
         sizes[i] = blocks[i].size();
         parts.insert(parts.end(), {bytes_in(&sizes[i], 1), blocks[i]});
     }
-    Checksum sum;
-    for (const std::string_view part : parts) sum.add(part);
-    const std::string ending = sum.hex();
-    parts.emplace_back(ending);
-    write_parts(file_, parts);
+    check_room(file, parts, spare_bytes);
+    std::future<std::string> ending = std::async(std::launch::async, [&] {
+        Checksum sum;
+        for (const std::string_view part : parts) sum.add(part);
+        return sum.hex();
+    });
+    write_parts(file, parts, [&] { return ending.get(); });
 }
 
-void Checkpoint::load(Exposure& exposure) const {
+void load_checkpoint(const std::filesystem::path& file, const Metadata& header, Exposure& exposure) {
     const std::array sizes = {exposure.film.counts.size(), exposure.film.moments.size()};
-    BlockReader reader(file_);
-    Metadata before;
-    for (const char* entry : stored_entries) reader.read(before[entry].emplace<std::string>());
+    BlockReader reader(file, BlockReader::Check::sum);
+    const Metadata before = read_entries(reader);
     std::vector<double> numbers;
     const auto read = [&](auto&... lists) { (reader.read(lists), ...); };
     read(numbers, exposure.film.counts, exposure.film.moments, exposure.pilot.counts, exposure.pilot.values,
@@ -162,7 +160,8 @@ void Checkpoint::load(Exposure& exposure) const {
         exposure.pilot.skews.resize(exposure.pilot.counts.size());  // version 1 kept none, and they start from 0
     }
     reader.finish();
-    check_resumable(file_.string(), before, header_);
+    if (const std::optional<std::string> difference = render_difference(before, header))
+        throw Error(fmt::format("cannot resume from {}: {}", file.string(), *difference));
 
     exposure.pilot.channels = exposure.film.judged;
     const std::size_t piloted = exposure.pilot.counts.size();

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <numeric>
 #include <vector>
 
+#include "airlight/reference.hpp"
 #include "tracer/film/film.hpp"
 #include "tracer/film/pilot.hpp"
 
@@ -18,5 +20,13 @@ struct Exposure {
     double seconds = 0;
     std::vector<float> skewness;  ///< Of each pixel's value, for judging its error bar. A run sets it as it ends
 };
+
+/// Over a shard's own pixels.
+inline double mean_samples(const std::vector<std::uint64_t>& counts, const Shard& shard) {
+    const std::size_t own = (counts.size() + shard.count - shard.index) / shard.count;
+    return std::accumulate(counts.begin(), counts.end(), 0.0,
+                           [](double sum, std::uint64_t count) { return sum + static_cast<double>(count); }) /
+           static_cast<double>(std::max<std::size_t>(own, 1));
+}
 
 }  // namespace airlight

@@ -37,7 +37,8 @@ Cone refracted(const Cone& disc, const World& world, const std::optional<Vec3>& 
 
 }  // namespace
 
-PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64_t seed)
+PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64_t seed,
+                           std::function<bool()> may_go_on)
     : world_(world),
       sensor_(sensor),
       seed_(seed),
@@ -45,6 +46,7 @@ PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64
       integrator_(make_integrator(world, layers_, sensor.eye().has_value())),
       direct_view_(world),
       values_(world.value_count()) {
+    integrator_->may_go_on = std::move(may_go_on);
     for (const auto& light : world.lights) {
         if (const std::optional<Cone> disc = light->disc())
             all_discs_.push_back(
@@ -181,6 +183,7 @@ void PixelSampler::trace(Random& random) {
 }
 
 std::span<const double> PixelSampler::sample(std::size_t pixel, std::uint64_t index) {
+    if (values_.empty()) return {};
     if (pixel != pixel_) turn_to(pixel);
     Random random(seed_, pixel, index);
     std::fill(values_.begin(), values_.end(), 0);
@@ -189,6 +192,8 @@ std::span<const double> PixelSampler::sample(std::size_t pixel, std::uint64_t in
         if (!std::all_of(values_.begin(), values_.end(), [](double value) { return std::isfinite(value); })) {
             throw Error("the radiance is not finite");
         }
+    } catch (const Integrator::Abandoned&) {
+        values_.clear();
     } catch (const Error& error) {
         throw Error(fmt::format("{} in {}, with seed {}", error.what(), sensor_.describe(pixel, index), seed_));
     }

@@ -14,11 +14,12 @@ namespace airlight {
 /// own.
 class PixelSampler {
 public:
-    PixelSampler(const World& world, const Sensor& sensor, std::uint64_t seed);
+    PixelSampler(const World& world, const Sensor& sensor, std::uint64_t seed, std::function<bool()> may_go_on = {});
     PixelSampler(const PixelSampler&) = delete;
     PixelSampler& operator=(const PixelSampler&) = delete;
 
     /// Valid until the next call. Throws an Error that names the sample if it is not finite, or breaks a majorant.
+    /// It is empty if `may_go_on` said no on the way, and so are all that follow.
     std::span<const double> sample(std::size_t pixel, std::uint64_t index);
 
     /// Whether a pixel whose samples have all been black might still be lit.

@@ -26,7 +26,7 @@ constexpr std::uint64_t samples_per_task = 1024;
 /// Threads take those a few at a time, and this many values wait to be added up.
 constexpr std::uint64_t samples_per_turn = 32;
 constexpr std::uint64_t most_waiting_values = 1U << 16U;
-/// The first round is always finished, so that every pixel has an error bar.
+/// The first round gives every pixel an error bar, before any time goes on pilots.
 constexpr std::uint64_t first_round = 2;
 
 constexpr std::uint64_t first_pilot_sample = 1'000'000'000'000'000'000;
@@ -38,7 +38,7 @@ std::uint64_t next_round(std::uint64_t round) { return round + std::max<std::uin
 
 class Scheduler {
 public:
-    Scheduler(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure)
+    Scheduler(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure, double spent)
         : sensor_(sensor),
           sampling_(sampling),
           channels_(world.value_count()),
@@ -47,8 +47,8 @@ public:
           least_(least_samples(world, sensor.size())),
           least_to_judge_(static_cast<double>(least_samples_to_judge(world))),
           patience_(std::max<std::uint64_t>((1U << 26U) / sensor.size(), 1U << 14U)),
-          clock_(sampling),
-          samplers_(std::cref(world), std::cref(sensor), sampling.seed),
+          clock_(sampling, spent),
+          samplers_(std::cref(world), std::cref(sensor), sampling.seed, [this] { return clock_.keep_going(); }),
           exposure_(exposure),
           film_(exposure.film),
           pilot_(exposure.pilot),
@@ -62,30 +62,33 @@ public:
         round_ = std::max(round_, first_round);
     }
 
-    /// A round may be begun any number of times, and does only what is left of it.
     Outcome run(const std::function<void()>& save, double interval) {
         constexpr double work_per_save = 20;
         const double earlier_seconds = exposure_.seconds;
-        if (save) clock_.pause_after(interval);
-        for (std::uint64_t round = round_; plan() > 0 && (round == first_round || clock_.keep_going());) {
-            round_ = round;
-            if (map_) measure_map();
-            const tbb::blocked_range2d<int> pixels(0, sensor_.rows(), tile_side, 0, sensor_.columns(),
-                                                   sensor_.size() < 4096 ? 1 : tile_side);
-            tbb::parallel_for(pixels, [&](const tbb::blocked_range2d<int>& tile) { sample_tile(tile); });
-            if (!clock_.pause_due()) {
-                round = next_round(round);
-                continue;
+        // Work may be begun any number of times, and does only what is left of it.
+        const auto with_pauses = [&](const auto& work) {
+            for (work(); clock_.pause_due() && !clock_.stopped(); work()) {
+                const double paused = clock_.seconds();
+                exposure_.seconds = earlier_seconds + paused;
+                save();
+                clock_.pause_after(std::max(interval, work_per_save * (clock_.seconds() - paused)));
             }
-            const double paused = clock_.seconds();
-            exposure_.seconds = earlier_seconds + paused;
-            save();
-            clock_.pause_after(std::max(interval, work_per_save * (clock_.seconds() - paused)));
+        };
+        if (save) clock_.pause_after(interval);
+        plan();
+        clock_.set_covering(true);
+        for (int spacing = sensor_.is_image() ? widest_spacing : 1; spacing > 0 && clock_.keep_going(); spacing /= 2)
+            with_pauses([&] { for_each_pixel(spacing, [&](std::size_t pixel) { return cover(pixel); }); });
+        clock_.set_covering(false);
+        for (std::uint64_t round = round_; clock_.keep_going() && plan() > 0; round = next_round(round)) {
+            round_ = round;
+            with_pauses([&] {
+                if (map_) measure_map();
+                for_each_pixel(1, [&](std::size_t pixel) { return bring_up_to_round(pixel); });
+            });
         }
         const double seconds = clock_.seconds();
         exposure_.seconds = earlier_seconds + seconds;
-        if (save) save();
-        pilot_ = {};  // which keeps the peak of memory down
         return summarise(seconds);
     }
 
@@ -106,21 +109,37 @@ private:
         return left;
     }
 
-    void sample_tile(const tbb::blocked_range2d<int>& tile) {
-        std::uint64_t taken = 0;
-        for (int y = tile.rows().begin(); y < tile.rows().end(); ++y) {
-            for (int x = tile.cols().begin(); x < tile.cols().end(); ++x) {
-                const std::size_t pixel = static_cast<std::size_t>(y) * sensor_.columns() + x;
-                if (shortfall(pixel) == 0 || clock_.pause_due() || (round_ > first_round && clock_.stopped())) continue;
-                if (sampling_.error && !ask_pilot(pixel, *sampling_.error)) continue;
-                if (sampling_.error && !map_) go_on_if_unreliable(pixel);
-                const double goal = std::min(wanted(pixel), static_cast<double>(round_));
-                taken += extend(pixel, film_, pixel, static_cast<std::uint64_t>(goal), 0);
-                if (sampling_.error && !map_) go_on_if_unreliable(pixel);
-                if (taken >= samples_per_task) clock_.count(std::exchange(taken, 0));
+    /// Calls `sample` for each pixel of a lattice that wants samples. It returns how many it took.
+    template <class Sample>
+    void for_each_pixel(int spacing, Sample sample) {
+        const int rows = (sensor_.rows() + spacing - 1) / spacing;
+        const int columns = (sensor_.columns() + spacing - 1) / spacing;
+        const tbb::blocked_range2d<int> lattice(0, rows, tile_side, 0, columns, rows * columns < 4096 ? 1 : tile_side);
+        tbb::parallel_for(lattice, [&](const tbb::blocked_range2d<int>& tile) {
+            std::uint64_t taken = 0;
+            for (std::size_t y = tile.rows().begin(); y < static_cast<std::size_t>(tile.rows().end()); ++y) {
+                for (int x = tile.cols().begin(); x < tile.cols().end() && !clock_.pause_due() && !clock_.stopped();
+                     ++x) {
+                    const std::size_t pixel = (y * sensor_.columns() + x) * spacing;
+                    if (shortfall(pixel) > 0) taken += sample(pixel);
+                    if (taken >= samples_per_task) clock_.count(std::exchange(taken, 0));
+                }
             }
-        }
-        clock_.count(taken);
+            clock_.count(taken);
+        });
+    }
+
+    std::uint64_t cover(std::size_t pixel) {
+        return extend(pixel, film_, pixel, static_cast<std::uint64_t>(std::min<double>(first_round, most_)), 0);
+    }
+
+    std::uint64_t bring_up_to_round(std::size_t pixel) {
+        if (sampling_.error && !ask_pilot(pixel, *sampling_.error)) return 0;
+        if (sampling_.error && !map_) go_on_if_unreliable(pixel);
+        const double goal = std::min(wanted(pixel), static_cast<double>(round_));
+        const std::uint64_t taken = extend(pixel, film_, pixel, static_cast<std::uint64_t>(goal), 0);
+        if (sampling_.error && !map_) go_on_if_unreliable(pixel);
+        return taken;
     }
 
     /// Brings a pixel's pilot up to a size, unless the run stops first.
@@ -149,7 +168,7 @@ private:
                 map_->for_each_about(point, [&](std::size_t other, int /*weight*/) { wanted[other] = 1; });
         }
         tbb::parallel_for(std::size_t{0}, wanted.size(), [&](std::size_t point) {
-            if (wanted[point] == 0) return;
+            if (wanted[point] == 0 || clock_.stopped()) return;
             if (const std::optional<Film> pilot = pilot_of(map_->pixel_at(point), map_pilot_size(round_)))
                 map_->set(point, spread_of(*pilot));
         });
@@ -180,7 +199,7 @@ private:
     /// A probe whose own samples belie its pilot goes on for another round.
     void go_on_if_unreliable(std::size_t probe) {
         const std::uint64_t count = film_.count(probe);
-        if (shortfall(probe) == 0 && count < patience_ && skewness_of(probe) > most_reliable_skewness)
+        if (shortfall(probe) == 0 && count < patience_ && skewness_of(probe, is_unlit(probe)) > most_reliable_skewness)
             needed_[probe] = static_cast<float>(next_round(count));
     }
 
@@ -196,11 +215,13 @@ private:
         return std::max(std::ceil(least_to_judge_ / judges), double{least_samples_for_error_bar});
     }
 
-    bool is_unlit(std::size_t pixel) { return film_.peak(pixel) == 0 && samplers_.local().may_hide_light(pixel); }
+    bool is_unlit(std::size_t pixel) {
+        return film_.count(pixel) > 0 && film_.peak(pixel) == 0 && samplers_.local().may_hide_light(pixel);
+    }
 
     /// Of a pixel's mean. Too few samples to judge by count as a skewness too, which falls at the same rate.
-    float skewness_of(std::size_t pixel) {
-        if (is_unlit(pixel)) return 1;
+    float skewness_of(std::size_t pixel, bool unlit) {
+        if (unlit || film_.count(pixel) == 0) return 1;
         if (!film_.is_noisy(pixel)) return 0;
         const auto count = static_cast<double>(film_.count(pixel));
         return std::max(film_.skewness(pixel),
@@ -209,12 +230,13 @@ private:
 
     /// A pilot does not pause, since one that is cut short is lost.
     bool may_go_on(std::uint64_t sample) {
-        return (clock_.keep_going() || round_ == first_round) && (!clock_.pause_due() || sample >= first_pilot_sample);
+        return clock_.keep_going() && (!clock_.pause_due() || sample >= first_pilot_sample);
     }
 
     /// Brings a place in a film up to `goal` samples of a pixel, numbered from `first`. Returns how many it took.
     std::uint64_t extend(std::size_t pixel, Film& film, std::size_t place, std::uint64_t goal, std::uint64_t first) {
         const std::uint64_t had = film.count(place);
+        PixelSampler& sampler = samplers_.local();
         while (film.count(place) < goal && may_go_on(first)) {
             const std::uint64_t begin = first + film.count(place);
             const std::uint64_t left = goal - film.count(place);
@@ -222,10 +244,8 @@ private:
                 const std::vector<double> values =
                     sample_together(pixel, begin, std::min(left, most_waiting_values / channels_ + samples_per_task));
                 for (std::size_t i = 0; i < values.size(); i += channels_) film.add(place, {&values[i], channels_});
-            } else {
-                PixelSampler& sampler = samplers_.local();
-                for (std::uint64_t i = 0; i < std::min(left, samples_per_turn); ++i)
-                    film.add(place, sampler.sample(pixel, begin + i));
+            } else if (const std::span<const double> values = sampler.sample(pixel, begin); !values.empty()) {
+                film.add(place, values);
             }
         }
         return film.count(place) - had;
@@ -234,39 +254,47 @@ private:
     /// The values of a run of samples, on all threads. If the run stops, they are those of the first few.
     std::vector<double> sample_together(std::size_t pixel, std::uint64_t begin, std::uint64_t count) {
         std::vector<double> values(count * channels_);
+        std::vector<char> done(count + 1);
         std::atomic<std::uint64_t> next = 0;
         tbb::parallel_for(0, tbb::this_task_arena::max_concurrency(), [&](int /*thread*/) {
             PixelSampler& sampler = samplers_.local();
             for (std::uint64_t from = 0; may_go_on(begin) && (from = next.fetch_add(samples_per_turn)) < count;) {
-                for (std::uint64_t i = from; i < std::min(from + samples_per_turn, count); ++i) {
-                    std::copy_n(sampler.sample(pixel, begin + i).begin(), channels_, &values[i * channels_]);
+                for (std::uint64_t i = from; i < std::min(from + samples_per_turn, count) && clock_.keep_going(); ++i) {
+                    const std::span<const double> one = sampler.sample(pixel, begin + i);
+                    std::ranges::copy(one, &values[i * channels_]);
+                    done[i] = one.empty() ? 0 : 1;
                 }
             }
         });
-        values.resize(std::min(next.load(), count) * channels_);
+        values.resize((std::ranges::find(done, 0) - done.begin()) * channels_);
         return values;
     }
 
     Outcome summarise(double seconds) {
-        Outcome outcome{.stopped_by = sampling_.error ? Outcome::Stop::error : Outcome::Stop::samples};
-        double mine = 0;
         exposure_.skewness.resize(sensor_.size());
-        for (std::size_t pixel = 0; pixel < sensor_.size(); ++pixel) {
-            if (!is_mine(pixel)) continue;
-            ++mine;
-            const auto count = static_cast<double>(film_.count(pixel));
-            outcome.mean_samples += count;
-            if (count >= most_) outcome.stopped_by = Outcome::Stop::samples;
-            exposure_.skewness[pixel] = skewness_of(pixel);
-            const bool unlit = is_unlit(pixel);
-            outcome.unlit += unlit ? 1 : 0;
-            if (sampling_.error && (unlit || film_.relative_error(pixel, floor_) > *sampling_.error)) {
-                ++outcome.short_of_error;
+        tbb::enumerable_thread_specific<Outcome> tallies;
+        tbb::parallel_for(tbb::blocked_range<std::size_t>(0, sensor_.size()), [&](const auto& pixels) {
+            Outcome& tally = tallies.local();
+            for (std::size_t pixel = pixels.begin(); pixel < pixels.end(); ++pixel) {
+                if (!is_mine(pixel)) continue;
+                const bool unlit = is_unlit(pixel);
+                const bool unsampled = film_.count(pixel) == 0;
+                exposure_.skewness[pixel] = skewness_of(pixel, unlit);
+                tally.unlit += unlit ? 1 : 0;
+                tally.unsampled += unsampled ? 1 : 0;
+                if (sampling_.error && (unlit || unsampled || film_.relative_error(pixel, floor_) > *sampling_.error))
+                    ++tally.short_of_error;
             }
+        });
+        Outcome outcome{.seconds = seconds, .mean_samples = mean_samples(film_.counts, sampling_.shard)};
+        for (const Outcome& tally : tallies) {
+            outcome.unlit += tally.unlit;
+            outcome.unsampled += tally.unsampled;
+            outcome.short_of_error += tally.short_of_error;
         }
-        outcome.mean_samples /= std::max(mine, 1.0);
+        const bool at_most = !sampling_.error || static_cast<double>(std::ranges::max(film_.counts)) >= most_;
+        outcome.stopped_by = at_most ? Outcome::Stop::samples : Outcome::Stop::error;
         if (plan() > 0) outcome.stopped_by = clock_.interrupted() ? Outcome::Stop::interrupt : Outcome::Stop::time;
-        outcome.seconds = seconds;
         return outcome;
     }
 
@@ -298,9 +326,9 @@ Exposure blank_exposure(const World& world, const Sensor& sensor) {
     return {.film = std::move(film), .needed = std::vector(sensor.size(), std::numeric_limits<float>::infinity())};
 }
 
-Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure,
+Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure, double spent,
                const std::function<void()>& save, double interval_seconds) {
-    return Scheduler(world, sensor, sampling, exposure).run(save, interval_seconds);
+    return Scheduler(world, sensor, sampling, exposure, spent).run(save, interval_seconds);
 }
 
 }  // namespace airlight

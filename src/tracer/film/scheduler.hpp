@@ -7,19 +7,23 @@
 
 namespace airlight {
 
+/// Of the first and coarsest lattice.
+inline constexpr int widest_spacing = 32;
+
 /// With no samples yet.
 Exposure blank_exposure(const World& world, const Sensor& sensor);
 
 /// Samples every pixel until a limit is reached, on the threads of the current arena.
 ///
-/// Work goes in rounds of growing size, so an image that is cut short is evenly sampled. Which samples are taken, and
+/// Work goes in rounds of growing size, so an image that is cut short is evenly sampled. The first covers it
+/// with ever finer lattices of pixels. Which samples are taken, and
 /// the order in which they are summed, never depend on the threads.
 ///
 /// Stopping a pixel when its own samples look settled favours those that have missed their rare bright paths, and so
 /// darkens it. Under an error limit, each pixel's count is therefore decided by pilots, whose samples are thrown away.
 ///
-/// If there is a `save`, work pauses for it at intervals, and it is called at the end. The pilot is then let go.
-Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure,
+/// `spent` is the part of the time limit that is gone already. If there is a `save`, work pauses for it at intervals.
+Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure, double spent = 0,
                const std::function<void()>& save = {}, double interval_seconds = 0);
 
 }  // namespace airlight

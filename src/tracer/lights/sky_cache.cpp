@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "airlight/error.hpp"
 #include "scene/contents.hpp"
 #include "tracer/film/scheduler.hpp"
 #include "tracer/media/atmosphere_medium.hpp"
@@ -73,9 +74,9 @@ private:
 
 class SkyGlow final : public Light {
 public:
-    SkyGlow(const Scene& scene, const Bands& bands, const CacheGrid& dome)
+    SkyGlow(const Scene& scene, const Bands& bands, const CacheGrid& dome, const Sampling& limits)
         : Light(1), dome_(dome), columns_(scene.render.sky_cache_size[0]), rows_(scene.render.sky_cache_size[1]) {
-        const Film film = bake(scene);
+        const Film film = bake(scene, limits);
         const std::size_t channels = bands.channel_count();
         if (bands.spectral()) basis_ = bands.colour_basis(Quantity::light);
         for (int texel = 0; texel < columns_ * rows_; ++texel) {
@@ -110,8 +111,10 @@ public:
 
 private:
     /// The in-scattered light of the planet, its air and the lights at infinity, with nothing else.
-    Film bake(Scene bare) const {
-        const Sampling sampling{.spp = bare.render.sky_cache_samples};
+    Film bake(Scene bare, const Sampling& limits) const {
+        const Sampling sampling{.spp = bare.render.sky_cache_samples,
+                                .seconds = limits.covers_image ? std::nullopt : limits.seconds,
+                                .on_progress = limits.on_progress};
         bare.render.sky = Transport::Sky::volume;
         bare.render.layers = {"inscatter"};
         bare.meshes.clear();
@@ -131,7 +134,11 @@ private:
         const World world(bare, Estimator::fast);
         const Sensor sensor(probes);
         Exposure exposure = blank_exposure(world, sensor);
-        expose(world, sensor, sampling, exposure);
+        const Outcome::Stop stop = expose(world, sensor, sampling, exposure).stopped_by;
+        if (stop == Outcome::Stop::interrupt) throw Interrupted();
+        if (stop == Outcome::Stop::time)
+            throw Error(
+                "the time ran out before the cached sky was baked. Give it more, or lower render.sky_cache_samples");
         return std::move(exposure.film);
     }
 
@@ -144,11 +151,12 @@ private:
 
 }  // namespace
 
-void cache_sky(const Scene& scene, const Bands& bands, std::vector<std::unique_ptr<Light>>& lights) {
+void cache_sky(const Scene& scene, const Bands& bands, const Sampling& limits,
+               std::vector<std::unique_ptr<Light>>& lights) {
     const CacheGrid dome(scene);
     const auto air = std::make_shared<const AtmosphereMedium>(scene, bands, Estimator::fast);
     for (auto& light : lights) light = std::make_unique<DimmedLight>(std::move(light), air, dome);
-    lights.push_back(std::make_unique<SkyGlow>(scene, bands, dome));
+    lights.push_back(std::make_unique<SkyGlow>(scene, bands, dome, limits));
 }
 
 }  // namespace airlight
