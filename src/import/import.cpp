@@ -52,7 +52,7 @@ public:
         for (const std::string& remark : remarks) {
             std::string& note = notes.emplace_back(fmt::format("{:.80}: {}", label, remark));
             std::replace_if(
-                note.begin(), note.end(), [](char c) { return c == 127 || (c >= 0 && c < ' '); }, '?');
+                note.begin(), note.end(), [](unsigned char c) { return c == 127 || c < ' '; }, '?');
         }
     }
 

@@ -15,7 +15,7 @@ namespace {
 /// Plain ASCII is not decoded, since a grid may be far larger than other text.
 std::string text_of_grid(const std::filesystem::path& file) {
     const std::string start = read_start(file, 2);
-    const bool is_plain = std::ranges::all_of(start, [](char c) { return c > 0; });
+    const bool is_plain = std::ranges::all_of(start, [](unsigned char c) { return c > 0 && c < 128; });
     return is_plain ? read_bytes(file) : read_text(file);
 }
 
