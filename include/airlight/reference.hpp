@@ -34,7 +34,7 @@ struct Shard {
 struct Sampling {
     std::optional<std::uint64_t> spp;
     std::optional<double> error;    ///< Relative standard error of each pixel, in its worst channel
-    std::optional<double> seconds;  ///< From the call, so setting the scene up counts too
+    std::optional<double> seconds;  ///< From the call. Setting the scene up counts, and so does saving the image
     std::uint64_t seed = 0;
     int threads = 0;  ///< 0 uses every core
     Shard shard;

@@ -24,5 +24,6 @@ def run(airlight: Airlight) -> None:
             cost = cost_of(airlight, *suite, *options)
             page = (folder / "report" / "report.html").stat().st_size
             print(
-                f"{COUNT} scenes of 640 × 360 that {words}: {1000 * cost.gigabytes:.0f} MB, and a page of {page / 1e6:.1f} MB"
+                f"{COUNT} scenes of 640 × 360 that {words}: {1000 * cost.gigabytes:.0f} MB,",
+                f"and a page of {page / 1e6:.1f} MB",
             )

@@ -72,6 +72,7 @@ Command add_diagnose(CLI::App& app) {
     typed->capture.add_to(command);
     typed->renderer.add_to(command, 0);
     command.remove_option(command.get_option("--estimator"));
+    command.get_option("--time")->description("Seconds for each of the few small references that it traces (2)");
     typed->scene.add_to(command);
     add_json_flag(command, typed->json);
     return {&command, [typed] { return run(*typed); }};

@@ -59,8 +59,8 @@ Json render_reference(const Scene& scene, const RenderOptions& options, bool is_
     write_images(result.image, options.angle_pictures,
                  [&] { return polarisation_picture(result.image, Polarisation::angle); });
     if ((interrupted() || is_last) && !options.json) {
-        print_out("{} × {}, {:.0f} samples a pixel in {:.1f} s\n", result.image.width, result.image.height,
-                  result.outcome.mean_samples, result.outcome.seconds);
+        print_out("{} × {}, {:.{}f} samples a pixel in {:.1f} s\n", result.image.width, result.image.height,
+                  result.outcome.mean_samples, result.outcome.mean_samples < 1 ? 2 : 0, result.outcome.seconds);
     }
     Json json = report(result.outcome, "pixels");
     json["outputs"] = written;

@@ -36,8 +36,10 @@ void write_rows(const OIIO::ImageSpec& spec, const char* format, const std::file
     write_whole(file, {reinterpret_cast<const char*>(bytes.data()), bytes.size()});
 }
 
-/// Noise hardly compresses, and in a large image the attempt takes seconds at every write and every read.
-bool is_large_and_noisy(const Image& image) {
+/// Noise hardly compresses, and in a large image the attempt takes seconds at every write and every read. A run that
+/// was interrupted has no such time at all.
+bool is_too_slow_to_compress(const Image& image) {
+    if (header_text(image, "stopped_by") == "interrupt" && image.pixel_count() > 1U << 20U) return true;
     const auto noisy = std::count_if(image.error.begin(), image.error.end(), [](float error) { return error > 0; });
     return noisy > std::max<std::ptrdiff_t>(std::ssize(image.error) / 2, 1 << 23);
 }
@@ -62,7 +64,7 @@ void write_stored_exr(const Image& image, const Metadata& header, const std::fil
     spec.nchannels = static_cast<int>(spec.channelnames.size());
     spec.alpha_channel = -1;
     spec.z_channel = spec.nchannels - 1;
-    spec.attribute("compression", is_large_and_noisy(image) ? "none" : "zip");
+    spec.attribute("compression", is_too_slow_to_compress(image) ? "none" : "zip");
     spec.attribute("Software", "airlight " AIRLIGHT_VERSION);
     spec.attribute(version_attribute, image_format_version);
     for (const auto& [name, value] : header) {

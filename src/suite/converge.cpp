@@ -19,8 +19,8 @@ namespace {
 constexpr double usual_study_seconds = 20;
 /// So much of the set-up does not count toward the time limit, so that a short study still has some counts.
 constexpr double free_seconds = 1;
-/// A run that takes longer than was foreseen is given up this long after the limit.
-constexpr double overtime_seconds = 0.25;
+/// A count that takes longer than was foreseen is given up this long after the limit, or after the set-up.
+constexpr double overtime_seconds = 1.25;
 constexpr double usual_wanted_error = 0.01;
 /// An image is studied at about this many pixels, and its times are scaled up.
 constexpr double studied_pixels = 1200;
@@ -52,7 +52,9 @@ public:
         const double budget = limits.seconds.value_or(limits.spp ? infinity : usual_study_seconds);
         const std::uint64_t last = limits.spp.value_or(std::uint64_t{1} << 50U);
         for (std::uint64_t samples = 2; samples <= last; samples *= 2) {
-            if (trials_.size() >= 2 && elapsed() + 2 * trials_.back().seconds > budget) break;
+            if (trials_.size() >= 2 &&
+                std::max(wall_seconds() - free_seconds, spent_) + 2 * trials_.back().seconds > budget)
+                break;
             Trial trial = try_count(
                 samples, budget,
                 std::min(spent_ / budget + static_cast<double>(samples) / static_cast<double>(2 * last), 1.0));
@@ -69,9 +71,8 @@ public:
     }
 
 private:
-    double elapsed() const {
-        const std::chrono::duration<double> all = std::chrono::steady_clock::now() - start_;
-        return std::max(all.count() - free_seconds, spent_);
+    double wall_seconds() const {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
     }
 
     static double pixels_of(const Scene& scene) {
@@ -94,20 +95,20 @@ private:
         return scene;
     }
 
-    Trial try_count(std::uint64_t samples, double budget, double fraction) const {
+    Trial try_count(std::uint64_t samples, double budget, double fraction) {
         Trial trial{samples};
         Sampling sampling{.spp = samples, .threads = options_.sampling.threads};
-        if (options_.sampling.on_progress) {
-            sampling.on_progress = [&](const Progress&) {
-                return options_.sampling.on_progress({fraction, spent_, budget - spent_});
-            };
-        }
+        sampling.on_progress = [&](const Progress&) {
+            if (!deadline_)
+                deadline_ = std::max(options_.sampling.seconds.value_or(infinity), wall_seconds()) + overtime_seconds;
+            const auto& tell = options_.sampling.on_progress;
+            return wall_seconds() < *deadline_ && (!tell || tell({fraction, spent_, budget - spent_}));
+        };
         const auto note = [&](const Outcome& outcome) {
             trial.seconds += outcome.seconds;
             trial.whole = outcome.stopped_by == Outcome::Stop::samples;
         };
         for (int run = 0; run < (of_probes_ ? 1 : runs_) && trial.whole; ++run) {
-            if (options_.sampling.seconds) sampling.seconds = std::max(budget - elapsed(), 0.0) + overtime_seconds;
             sampling.seed = mix_bits(mix_bits(options_.sampling.seed ^ mix_bits(samples)) + run);
             if (!of_probes_) {
                 ReferenceImage traced = renderer_.render(sampling);
@@ -188,6 +189,7 @@ private:
     ReferenceRenderer renderer_;
     std::vector<Trial> trials_;
     double spent_ = 0;
+    std::optional<double> deadline_;
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 

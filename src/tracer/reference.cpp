@@ -79,6 +79,12 @@ double bytes_per_pixel(const Scene& scene) {
     return film + sizeof(float) * (2 * values + 4);
 }
 
+/// A time limit leaves room for this. The rate is that of two cores and an ordinary disk.
+double seconds_to_save(const Scene& scene) {
+    constexpr double bytes_per_second = 150e6;
+    return bytes_per_pixel(scene) * scene.camera.resolution[0] * scene.camera.resolution[1] / bytes_per_second;
+}
+
 /// `of_files` is what the environment's image and the clouds' grids hold that is left out.
 std::vector<std::string> all_warnings(const Scene& scene, const Model* model,
                                       const std::vector<std::string>& of_files) {
@@ -98,7 +104,8 @@ const char* to_string(Outcome::Stop stop) {
 std::vector<std::string> warnings_of(const Outcome& outcome, std::string_view things) {
     std::vector<std::string> warnings = outcome.scene_warnings;
     if (outcome.stopped_by == Outcome::Stop::interrupt) {
-        warnings.push_back(fmt::format("interrupted after {:.0f} samples{}", outcome.mean_samples,
+        warnings.push_back(fmt::format("interrupted after {:.{}f} samples{}", outcome.mean_samples,
+                                       outcome.mean_samples < 1 ? 2 : 0,
                                        outcome.unreliable == 0 ? ". The error bars hold" : ""));
     }
     if (!outcome.checkpoint_warning.empty()) warnings.push_back(outcome.checkpoint_warning);
@@ -146,7 +153,8 @@ struct ReferenceRenderer::State {
             saved.resume(ready.layers, exposure);
             std::function<void()> save;
             if (!plan.file.empty()) save = [&] { saved.save(exposure, false); };
-            const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+            const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() +
+                                 (sensor.is_image() ? seconds_to_save(scene) : 0);
             Outcome outcome = expose(ready, sensor, sampling, exposure, spent, save, plan.interval_seconds);
             saved.save(exposure, outcome.stopped_by != Outcome::Stop::interrupt);
             exposure.pilot = {};  // which keeps the peak of memory down

@@ -134,6 +134,7 @@ def test_a_better_image_wins_over_an_old_checkpoint(cli, tmp_path, limit):
     cli(*RENDER, "--spp", 4)
     cli(*RENDER, *limit, "--no-checkpoint")
     better = airlight.Image.read(tmp_path / "a.exr")
+    assert (np.ptp(better.samples) > 0) == (limit[0] == "--error")
     assert cli(*RENDER, "--spp", 8, "--resume").returncode == 0
     resumed = airlight.Image.read(tmp_path / "a.exr")
     assert np.array_equal(resumed.samples, better.samples)

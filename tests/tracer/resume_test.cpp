@@ -48,18 +48,16 @@ TEST_CASE("pausing for checkpoints changes no bit", "[tracer][slow]") {
 TEST_CASE("an image without its checkpoint can be extended, to rounding", "[tracer]") {
     const Folder folder;
     const Checkpointing plan{.file = folder / "state", .resume = true, .image = folder / "a.exr"};
-    const Sampling first = GENERATE(Sampling{.spp = 40}, Sampling{.spp = 7000, .error = 0.9});
-    Image part = small_render().render(first).image;
+    Image part = small_render().render({.spp = 40}).image;
     write_exr(part, plan.image);
-    const Image found = small_render().render({.spp = 7000}, plan).image;
-    const Image expected = small_render().render({.spp = 7000}).image;
+    const Image found = small_render().render({.spp = 90}, plan).image;
+    const Image expected = small_render().render({.spp = 90}).image;
     for (std::size_t i = 0; i < found.radiance.size(); ++i) {
         CHECK(found.radiance[i] == near(expected.radiance[i], 1e-6));
         CHECK(found.layers[0].error[i] == near(expected.layers[0].error[i], 1e-6));
     }
-    if (!first.error) return;
     std::filesystem::remove(plan.file);
-    part.samples.clear();  // as an earlier release wrote it
+    part.metadata["samples"] = 40.5;  // an earlier release kept only the mean
     write_exr(part, plan.image);
     CHECK_THROWS_WITH(small_render().render({.spp = 90}, plan), has("its checkpoint is gone"));
 }

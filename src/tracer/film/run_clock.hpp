@@ -14,11 +14,11 @@ namespace airlight {
 /// Watches a run's time limit, and reports its progress. Any thread may call it.
 class RunClock {
 public:
-    /// `spent` is the part of the time limit that went on setting up. Sampling still gets a moment, however long that
-    /// was.
+    /// `spent` is the part of the time limit that goes on setting up and saving. Sampling still gets a moment, however
+    /// long that was.
     RunClock(const Sampling& sampling, double spent) : sampling_(sampling) {
         constexpr double least_seconds = 0.5;
-        constexpr double overtime = 1;
+        constexpr double overtime = 0.75;
         if (!sampling.seconds) return;
         limit_ = std::max(*sampling.seconds - spent, std::min(*sampling.seconds, least_seconds));
         if (!sampling.covers_image) limit_to_cover_ = std::max(limit_, *sampling.seconds - spent + overtime);

@@ -22,7 +22,8 @@ Exposure blank_exposure(const World& world, const Sensor& sensor);
 /// Stopping a pixel when its own samples look settled favours those that have missed their rare bright paths, and so
 /// darkens it. Under an error limit, each pixel's count is therefore decided by pilots, whose samples are thrown away.
 ///
-/// `spent` is the part of the time limit that is gone already. If there is a `save`, work pauses for it at intervals.
+/// `spent` is the part of the time limit that goes on other work. If there is a `save`, work pauses for it at
+/// intervals.
 Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure, double spent = 0,
                const std::function<void()>& save = {}, double interval_seconds = 0);
 
