@@ -21,7 +21,7 @@ add_dependencies(airlight_tests airlight)
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */)
 list(REMOVE_ITEM folders support devices formats fuzz viewer package python readers CMakeLists.txt)
 foreach(folder ${folders})
-    add_test(NAME ${folder} COMMAND airlight_tests "[${folder}]")
+    add_test(NAME ${folder} COMMAND airlight_tests "[${folder}]" --min-duration 4)
 endforeach()
 # Never built, but so known to clang-tidy. scripts/fuzz builds these for real.
 file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*.cpp)

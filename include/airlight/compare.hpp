@@ -39,6 +39,7 @@ struct Region {
     /// The test image's own mean, by channel, if tiles were asked for. It is about 1 + bias, but keeps its digits when
     /// the test is far too dark.
     std::vector<double> level;
+    double max_level = 0;  ///< The same for its brightest value
 };
 
 /// Every figure is a fraction of the reference.

@@ -39,12 +39,12 @@ const char* to_string(Finding finding);
 /// How a figure of a region has moved from its known value.
 struct Drift {
     std::string region;
-    std::string figure;  ///< A channel, for its bias, or "worst pixel"
+    std::string figure;  ///< A channel, for its bias, or "worst pixel" or "brightest pixel"
     double known = 0;
     double found = 0;
     double allowed = 0;
     bool reliable = true;  ///< False if it rests on pixels whose error bars cannot be trusted
-    double factor = 1;     ///< For a channel: how many times as bright the region is as it was
+    double factor = 1;     ///< How many times as bright it is as it was, but for the worst pixel
 };
 
 struct SceneResult {

@@ -39,7 +39,10 @@ public:
         for (std::size_t c = 0; c < field_.channels; ++c) {
             const std::size_t i = pixel * field_.channels + c;
             sums_[c].add(field_, i);
-            if (!levels_.empty()) levels_[c] += field_.level[i];
+            if (!levels_.empty()) {
+                levels_[c] += field_.level[i];
+                most_level_ = std::max(most_level_, field_.level[i]);
+            }
             size_sum_ += std::abs(field_.error[i]);
             most_ = std::max(most_, std::abs(field_.error[i]));
             most_variance_ = std::max(most_variance_, field_.wary_variance[i]);
@@ -61,6 +64,7 @@ public:
         for (const double sum : levels_) result.level.push_back(sum / count);
         result.mean_error = size_sum_ / count / static_cast<double>(field_.channels);
         result.max_error = most_;
+        result.max_level = most_level_;
         result.max_noise = std::sqrt(most_variance_);
         result.unreliable = unreliable_;
         result.max_reliable_error = most_reliable_;
@@ -73,6 +77,7 @@ private:
     std::vector<double> levels_;
     double size_sum_ = 0;
     float most_ = 0;
+    float most_level_ = 0;
     float most_variance_ = 0;
     float most_reliable_ = 0;
     std::size_t unreliable_ = 0;

@@ -4,6 +4,7 @@
 
 #include "cli/options.hpp"
 #include "cli/reporting.hpp"
+#include "files/output_file.hpp"
 
 /// The commands that give out what airlight holds: a scene in full, the keys that one may have, and the shaders.
 namespace airlight::cli {
@@ -12,12 +13,20 @@ Command add_scene(CLI::App& app) {
     const auto file = std::make_shared<std::string>();
     const auto options = std::make_shared<SceneOptions>();
     CLI::App& command = *app.add_subcommand("scene", "Print a scene with every key filled in");
-    command.footer("Example:\n  airlight scene sunset.exr > again.toml");
+    command.footer("Example:\n  airlight scene sunset.exr -o again.toml");
     command.add_option("file", *file, "A scene file, or an EXR that airlight wrote")->required();
+    const auto output = std::make_shared<std::filesystem::path>();
+    add_path(command, "-o,--output", *output, "SCENE",
+             "Save it, naming its files from there. Printed, their paths are absolute");
     options->add_to(command);
-    return {&command, [file, options] {
+    return {&command, [file, output, options] {
                 const Scene scene = options->load(*file);
-                print_out("{}", to_toml(scene));
+                const ProtectedInputs inputs(input_files(scene));
+                if (output->empty()) {
+                    print_out("{}", to_toml(scene));
+                } else {
+                    write_scene(scene, *output);
+                }
                 warn(scene.warnings);
                 return Status::done;
             }};

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <memory>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -109,6 +110,13 @@ void check_frame(const Scene& scene, const RenderOptions& options) {
         check_outputs(pictures, {".png"});
         if (!pictures.empty() && (!scene.render.polarisation || options.renderer.realtime()))
             throw Error("--degree and --angle need the reference, with render.polarisation = true");
+    }
+    std::set<std::filesystem::path> places;
+    for (const auto& files : {options.outputs, options.degree_pictures, options.angle_pictures}) {
+        for (const std::string& file : std::set(files.begin(), files.end())) {
+            if (!places.insert(weakly_canonical(std::filesystem::absolute(file))).second)
+                throw Error(fmt::format("{} is named for two outputs", file));
+        }
     }
 }
 

@@ -133,6 +133,9 @@ void bind_images(nb::module_& module) {
                 layers[layer.name.c_str()] = nb::make_tuple(plane_of(self, layer.values), plane_of(self, layer.error));
             return layers;
         });
+}
+
+void bind_results(nb::module_& module) {
     nb::class_<Layer>(module, "Layer")
         .def_ro("name", &Layer::name)
         .def_ro("values", &Layer::values)
@@ -306,6 +309,7 @@ NB_MODULE(_core, module) {
     module.def("is_shader_file", &is_shader_file);
     module.def("write_scene", &write_scene);
     bind_images(module);
+    bind_results(module);
     bind_renderers(module);
     bind_analysis(module);
     bind_tables_and_rays(module);

@@ -198,6 +198,8 @@ RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableVal
             std::copy_n(shader::high_part(colour).begin(), 3, &result.image.radiance[3 * pixel]);
         }
         result.image.depth = drawn.image.depth;
+        if (const auto count = drawn.image.metadata.find("not_finite_rays"); count != drawn.image.metadata.end())
+            result.image.metadata.insert(*count);
         if (!drawn.distant_sky_light.empty()) result.distant_sky_light = as_rgb(few, drawn.distant_sky_light);
         result.report = drawn.report;
     } else if (uses_own_shader(scene)) {

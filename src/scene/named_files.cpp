@@ -105,7 +105,7 @@ Digest digest_of(const fs::path& file) {
 
     static std::mutex mutex;
     static std::map<fs::path, Digest> known;
-    const std::lock_guard lock(mutex);
+    const std::scoped_lock lock(mutex);
     if (const auto old = known.find(file); old != known.end() && old->second.stamp == digest.stamp) return old->second;
 
     std::ifstream stream(file, std::ios::binary);

@@ -49,11 +49,18 @@ fs::path usual_references(const fs::path& scene_file) {
 
 fs::path find_capture(const fs::path& folder, const std::string& stem) {
     const std::vector<fs::path> files = files_in(folder);
-    for (const char* ending :
-         {".exr", ".pfm", ".hdr", "-realtime.exr", ".png", ".jpg"}) {  // the last two, to say why not
-        for (const fs::path& file : files) {
-            if (lower_case(file.filename().string()) == lower_case(stem) + ending) return file;
-        }
+    // The last two are looked for only to say why they will not do.
+    for (const std::vector<std::string>& endings :
+         {std::vector<std::string>{".exr", ".pfm", ".hdr"}, {"-realtime.exr"}, {".png"}, {".jpg"}}) {
+        std::vector<fs::path> found;
+        std::ranges::copy_if(files, std::back_inserter(found), [&](const fs::path& file) {
+            const std::string name = lower_case(file.filename().string());
+            return name.starts_with(lower_case(stem)) && std::ranges::count(endings, name.substr(stem.size())) > 0;
+        });
+        if (found.size() > 1)
+            throw Error(fmt::format("both {} and {} are captures of {}. Remove one", found[0].string(),
+                                    found[1].string(), stem));
+        if (!found.empty()) return found[0];
     }
     throw Error(
         fmt::format("{0} holds no capture of {1}: it should be {1}.exr, {1}.hdr or {1}.pfm", folder.string(), stem));

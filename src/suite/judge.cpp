@@ -8,6 +8,8 @@
 
 #include "airlight/error.hpp"
 #include "analysis/capture.hpp"
+#include "analysis/error_field.hpp"
+#include "analysis/view_geometry.hpp"
 #include "image/reliability.hpp"
 #include "scene/contents.hpp"
 #include "suite/known_error.hpp"
@@ -21,13 +23,15 @@ constexpr double usual_tolerance = 0.1;
 constexpr double most_hidden_change = 0.02;
 
 std::string in_words(const Drift& drift) {
-    const bool of_pixel = drift.figure == "worst pixel";
-    const bool has_factor = !of_pixel && std::isfinite(drift.factor);
+    const std::string figure = drift.figure.ends_with(" pixel") ? "the " + drift.figure : drift.figure;
+    const double brightness = (drift.found - drift.known) / (drift.factor - 1);
+    const std::string change = drift.factor != 1 && brightness > 0
+                                   ? fmt::format("is {:.4g} times as bright as it was, and may move by {:.2f}%",
+                                                 drift.factor, 100 * drift.allowed / brightness)
+                                   : fmt::format("may move by {:.2f}%", 100 * drift.allowed);
     return fmt::format(
-        "{} in {} has gone from {:+.2f}% to {:+.2f}%{}, and may move by {:.2g}%. If that is meant, --accept records it",
-        of_pixel ? "the worst pixel's error" : "the error of " + drift.figure, drift.region, 100 * drift.known,
-        100 * drift.found, has_factor ? fmt::format(", which is {:.4g} times as bright", drift.factor) : "",
-        100 * drift.allowed);
+        "the error of {} in {} has gone from {:+.2f}% to {:+.2f}%. It {}. If that is meant, --accept records it",
+        figure, drift.region, 100 * drift.known, 100 * drift.found, change);
 }
 
 std::string in_words(const Patch& patch, double tolerance) {
@@ -57,6 +61,13 @@ std::vector<std::string> ignored_regions(const Case& one, const ValidateOptions&
     return names;
 }
 
+std::optional<Mask> ignored_edges(const Case& one, const Judged& judged, const std::optional<KnownError>& known) {
+    if (one.scene.validate.edges != Validation::Edges::ignored) return std::nullopt;
+    if (known && known->edges && std::array{known->edges->width, known->edges->height} == one.scene.camera.resolution)
+        return known->edges;
+    return edges_of(judged.reference, error_floors(judged.reference, judged.test));
+}
+
 void add_finding(SceneResult& result, Finding finding, std::string why) {
     result.finding = std::max(result.finding, finding);
     result.messages.push_back(std::move(why));
@@ -80,10 +91,16 @@ void hold_to_mean_error(const Comparison& comparison, double allowed, SceneResul
                             100 * comparison.mean_error, 100 * allowed));
 }
 
-void hold_to_known_error(const Case& one, const Comparison& comparison, Judged& judged) {
+void hold_to_known_error(const Case& one, const KnownError& known, const Comparison& comparison, Judged& judged) {
     SceneResult& result = judged.result;
     const double drift = one.scene.validate.drift;
-    const Movement moved = movement_from(KnownError(one.known_error), comparison, judged.reference, judged.test, drift);
+    const Movement moved = movement_from(known, comparison, judged.reference, judged.test, drift);
+    const bool has_moved = !moved.unmatched.empty() || severity_of(moved.worst) > 1;
+    if (has_moved && !moved.same_reference && !known.edges && one.scene.validate.edges == Validation::Edges::ignored) {
+        return add_finding(result, Finding::inconclusive,
+                           "it differs from its known error, but that does not say which edges were left out with the "
+                           "reference of its day. Judge it against that reference, or --accept it again");
+    }
     if (!moved.unmatched.empty())
         return add_finding(result, Finding::fail, moved.unmatched + ". If that is meant, --accept records it again");
     result.drift = moved.worst;
@@ -99,6 +116,12 @@ void hold_to_known_error(const Case& one, const Comparison& comparison, Judged& 
                         "with less noise, or --accept to record it against this one",
                         100 * moved.hidden));
     }
+}
+
+/// They are drawn black, which may be just what the truth is there. GPUs differ a little in which rays they are.
+void hold_to_finite_rays(const Image& test, double known_count, SceneResult& result) {
+    if (header_number(test, "not_finite_rays", 0) > 1.25 * known_count)
+        add_finding(result, Finding::fail, "rays that are NaN or infinite fail, unless --accept has recorded as many");
 }
 
 /// Both renderers warn of what is odd in a scene.
@@ -173,27 +196,30 @@ void Judge::weigh(const Case& one, bool reference_is_stored, Judged& judged) con
     if (options_.accept && !reference_is_stored)
         throw Error("a known error goes with a stored reference, so --accept needs --update here");
     const double tolerance = options_.tolerance.value_or(rules.tolerance > 0 ? rules.tolerance : usual_tolerance);
-    const Comparison& comparison =
-        result.comparison.emplace(compare(judged.reference, judged.test,
-                                          {.tolerance = tolerance,
-                                           .ignore_edges = rules.edges == Validation::Edges::ignored,
-                                           .tiles = true,
-                                           .ignore_regions = ignored_regions(one, options_)}));
     const bool was_known = std::filesystem::exists(std::filesystem::symlink_status(one.known_error));
     const bool records = options_.accept || (options_.update && !was_known && sky == Sky::own);
+    std::optional<KnownError> known;
+    if (was_known && !records && !options_.tolerance) known.emplace(one.known_error);
+    const std::optional<Mask> edges = ignored_edges(one, judged, known);
+    const Comparison& comparison = result.comparison.emplace(compare(
+        judged.reference, judged.test,
+        {.tolerance = tolerance, .ignore = edges, .tiles = true, .ignore_regions = ignored_regions(one, options_)}));
     if (records) {
-        KnownError(comparison, judged.reference).save(one.known_error);
+        KnownError(comparison, judged.reference, judged.test, edges).save(one.known_error);
         result.messages.push_back("its error is recorded in " + one.known_error.string());
+        if (std::ranges::max(judged.test.radiance) <= 0) result.messages.emplace_back("but the tested image is black");
+        if (!options_.tolerance) known.emplace(one.known_error);
     }
 
     // A user's sky may be accepted beyond the scene's bounds, which airlight's method must keep to.
-    const bool by_known = (was_known || records) && !options_.tolerance;
+    const bool by_known = known.has_value();
     const bool by_mean = rules.mean_error > 0 && sky != Sky::users && !options_.tolerance;
     const bool has_tolerance = options_.tolerance || (rules.tolerance > 0 && !(by_known && sky == Sky::users));
     const bool by_tolerance = has_tolerance || (!by_known && !by_mean);
     if (by_tolerance) hold_to_tolerance(comparison, judged.test, result);
     if (by_mean) hold_to_mean_error(comparison, rules.mean_error, result);
-    if (by_known) hold_to_known_error(one, comparison, judged);
+    if (by_known) hold_to_known_error(one, *known, comparison, judged);
+    hold_to_finite_rays(judged.test, known ? known->not_finite_rays : 0, result);
     result.judged_by = by_known       ? "known error"
                        : by_tolerance ? fmt::format("tolerance {:.2f}%", 100 * tolerance)
                                       : fmt::format("mean error {:.2f}%", 100 * rules.mean_error);
@@ -201,6 +227,8 @@ void Judge::weigh(const Case& one, bool reference_is_stored, Judged& judged) con
         result.messages.insert(result.messages.end(), comparison.hints.begin(), comparison.hints.end());
     if (was_known && options_.tolerance)
         result.messages.push_back(fmt::format("--tolerance stands in for {}", one.known_error.string()));
+    if (rules.tolerance > 0 && !has_tolerance)
+        result.messages.emplace_back("its known error stands in for validate.tolerance");
     if (by_known || has_tolerance || sky == Sky::own) return;
     if (result.finding == Finding::pass) result.judged_by = "nothing";
     add_finding(

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -72,6 +73,28 @@ private:
     bool has_level_;
 };
 
+/// As the lengths of runs of pixels, which are by turns outside it and inside.
+Json json_of(const Mask& mask) {
+    std::vector<std::size_t> runs = {0};
+    for (const std::uint8_t inside : mask.inside) {
+        if ((inside != 0) != (runs.size() % 2 == 0)) runs.push_back(0);
+        ++runs.back();
+    }
+    return {{"size", {mask.width, mask.height}}, {"runs", runs}};
+}
+
+Mask mask_from(const Json& json, const std::filesystem::path& file) {
+    constexpr double most_pixels = 0x1p27;
+    Mask mask{json.at("size").at(0).get<int>(), json.at("size").at(1).get<int>()};
+    const auto runs = json.at("runs").get<std::vector<std::uint32_t>>();
+    const double pixels = std::accumulate(runs.begin(), runs.end(), 0.0);
+    if (pixels != 1.0 * mask.width * mask.height || pixels > most_pixels)
+        throw Error(fmt::format("{} is damaged, and --accept would write it again: its edges do not fit their size",
+                                file.string()));
+    for (std::size_t i = 0; i < runs.size(); ++i) mask.inside.insert(mask.inside.end(), runs[i], i % 2);
+    return mask;
+}
+
 const Region* find_region(const std::vector<Region>& regions, const std::string& name) {
     const auto found = std::ranges::find(regions, name, &Region::name);
     return found == regions.end() ? nullptr : &*found;
@@ -95,8 +118,12 @@ std::string first_unmatched(const std::vector<Region>& known, const std::vector<
 
 }  // namespace
 
-KnownError::KnownError(const Comparison& comparison, const Image& reference)
-    : reference_hash(hash_of(reference)), regions(regions_and_tiles(comparison)) {}
+KnownError::KnownError(const Comparison& comparison, const Image& reference, const Image& test,
+                       std::optional<Mask> left_out)
+    : reference_hash(hash_of(reference)),
+      regions(regions_and_tiles(comparison)),
+      edges(std::move(left_out)),
+      not_finite_rays(header_number(test, "not_finite_rays", 0)) {}
 
 KnownError::KnownError(const std::filesystem::path& file) {
     try {
@@ -109,8 +136,11 @@ KnownError::KnownError(const std::filesystem::path& file) {
                                .bias = entry.value().at("bias").get<std::vector<double>>(),
                                .noise = entry.value().at("noise").get<std::vector<double>>(),
                                .max_error = entry.value().at("max_error").get<double>(),
-                               .level = entry.value().value("level", std::vector<double>())});
+                               .level = entry.value().value("level", std::vector<double>()),
+                               .max_level = entry.value().value("max_level", 0.0)});
         }
+        if (json.contains("edges")) edges = mask_from(json["edges"], file);
+        not_finite_rays = json.value("not_finite_rays", 0.0);
     } catch (const Json::exception& failure) {
         throw Error(fmt::format("{} is damaged, and --accept would write it again: {}", file.string(), failure.what()));
     }
@@ -120,23 +150,29 @@ KnownError::KnownError(const std::filesystem::path& file) {
 void KnownError::save(const std::filesystem::path& file) const {
     std::vector<std::string> lines;
     for (const Region& region : regions) {
-        lines.push_back(
-            fmt::format(R"(    "{}": {{"bias": [{:.5f}], "noise": [{:.5f}], "max_error": {:.5f}, "level": [{:.7g}]}})",
-                        region.name, fmt::join(region.bias, ", "), fmt::join(region.noise, ", "), region.max_error,
-                        fmt::join(region.level, ", ")));
+        lines.push_back(fmt::format(
+            R"(    "{}": {{"bias": [{:.5f}], "noise": [{:.5f}], "max_error": {:.5f}, "level": [{:.7g}], "max_level": {:.5g}}})",
+            region.name, fmt::join(region.bias, ", "), fmt::join(region.noise, ", "), region.max_error,
+            fmt::join(region.level, ", "), region.max_level));
     }
+    std::string more;
+    if (edges) more += fmt::format("  \"edges\": {},\n", json_of(*edges).dump());
+    if (not_finite_rays > 0) more += fmt::format("  \"not_finite_rays\": {:.0f},\n", not_finite_rays);
     write_whole(
-        file, fmt::format("{{\n  \"format_version\": {},\n  \"reference\": \"{}\",\n  \"regions\": {{\n{}\n  }}\n}}\n",
-                          known_error_version, reference_hash, fmt::join(lines, ",\n")));
+        file,
+        fmt::format("{{\n  \"format_version\": {},\n  \"reference\": \"{}\",\n{}  \"regions\": {{\n{}\n  }}\n}}\n",
+                    known_error_version, reference_hash, more, fmt::join(lines, ",\n")));
 }
 
 Movement movement_from(const KnownError& known, const Comparison& comparison, const Image& reference, const Image& test,
                        double allowed) {
     const std::vector<Region> found = regions_and_tiles(comparison);
-    Movement movement{.worst = {.allowed = 1}, .unmatched = first_unmatched(known.regions, found)};
+    Movement movement{.worst = {.allowed = 1},
+                      .unmatched = first_unmatched(known.regions, found),
+                      .same_reference = hash_of(reference) == known.reference_hash};
     if (!movement.unmatched.empty()) return movement;
     const bool test_is_noisy = std::ranges::max(test.error) > 0;
-    const bool exact = hash_of(reference) == known.reference_hash && !test_is_noisy;
+    const bool exact = movement.same_reference && !test_is_noisy;
     const double z = exact ? 0 : drift_z;
     const auto weigh = [&](const Drift& drift) {
         const auto rank = [](const Drift& one) {
@@ -166,6 +202,13 @@ Movement movement_from(const KnownError& known, const Comparison& comparison, co
                                 2 * z * now.max_noise + file_rounding;
             weigh({now.name, "worst pixel", then.max_error, now.max_error, room,
                    exact || now.max_reliable_error >= std::min(now.max_error, then.max_error + room)});
+        }
+        // A sky that is too dark can hardly be more so, and only this sees a pattern that leaves its mean as it was.
+        if (then.max_level > 0 && now.max_level > then.max_level && then.max_level < 1) {
+            const double room = (pixel_growth + 2 * z * now.max_noise) * then.max_level +
+                                pixel_allowance * allowed * std::min(std::ranges::max(whole_gains), 1.0);
+            weigh({now.name, "brightest pixel", then.max_level - 1, now.max_level - 1, room,
+                   exact || now.unreliable == 0, now.max_level / then.max_level});
         }
     }
     return movement;

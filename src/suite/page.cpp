@@ -17,8 +17,7 @@ namespace {
 
 /// Larger images are shown by the means of blocks of pixels. A value takes 11 bytes of the page.
 constexpr int widest_shown = 640;
-constexpr double shared_values = 640 * 360 * 3;
-/// Scenes that do not pass have as many again. Each may take this share of what is left of those.
+/// A scene that does not pass may take this share of the spare values that are left.
 constexpr double share_of_spare = 0.25;
 
 constexpr std::string_view page_html =
@@ -97,7 +96,7 @@ Json tracks_of(const Image& reference, int side) {
 
 }  // namespace
 
-Page::Page(std::size_t scenes) : images_(scenes), spare_values_(shared_values) {}
+Page::Page(std::size_t scenes) : images_(scenes) {}
 
 int Page::add_images(std::size_t scene, const Judged& judged, double exposure, double scale) {
     const double even_share = shared_values / static_cast<double>(images_.size());

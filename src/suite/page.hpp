@@ -17,8 +17,10 @@ public:
     void write(const SuiteResult& suite, const std::filesystem::path& file) const;
 
 private:
-    std::vector<std::string> images_;  ///< By scene, as elements of the page
-    double spare_values_;              ///< For a closer look at scenes that do not pass
+    static constexpr double shared_values = 640 * 360 * 3;
+
+    std::vector<std::string> images_;      ///< By scene, as elements of the page
+    double spare_values_ = shared_values;  ///< For a closer look at scenes that do not pass
 };
 
 }  // namespace airlight

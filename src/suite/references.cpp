@@ -75,8 +75,10 @@ References::Found References::find(const Case& one, SceneResult& result) {
     }
     if (stored) return {.image = std::move(*stored), .is_stored = true};
     result.finding = Finding::stale;
-    result.messages.push_back(
-        fmt::format("{} is stale: {}. --update renders it again", one.reference.string(), difference.value_or("")));
+    result.messages.push_back(fmt::format(
+        "{} is stale: {}. {}", one.reference.string(), difference.value_or(""),
+        one.shares_reference() ? "validate.reference must name a scene of the same physics, which --update renders"
+                               : "--update renders it again"));
     return {};
 }
 

@@ -24,11 +24,13 @@ constexpr int least_panel_side = 240;
 constexpr int work_per_summary = 10;
 
 std::vector<fs::path> named_files(const std::vector<Case>& cases, const ValidateOptions& options) {
-    std::vector<fs::path> files = {options.output / suite_files[0], options.device.shaders / "any"};
+    std::vector<fs::path> files = {options.output / suite_files[0], options.device.shaders / "any",
+                                   options.images / "any"};
     for (const Case& one : cases) {
-        files.insert(files.end(), one.inputs.begin(), one.inputs.end());
+        for (const fs::path& input : one.inputs) files.push_back(input / "any");  // it may be a folder
         files.insert(files.end(), {one.reference, one.known_error});
     }
+    std::erase(files, "");
     return files;
 }
 

@@ -10,7 +10,8 @@ void airlight::test::parse(const std::string& bytes, const Folder& folder) {
         read_dds(folder.write("table.dds", bytes));
     } else if (bytes.starts_with("air")) {
         Exposure exposure{Film(4, 3, 3)};
-        Checkpoint(folder.write("sky.checkpoint", bytes), {}).load(exposure);
+        work_in_checkpoint(folder.write("sky.checkpoint", bytes));
+        load_checkpoint(folder / "sky.checkpoint", {}, exposure);
     } else {
         for (const char* name : {"mesh.gltf", "mesh.mtl", "mesh.obj"}) contents_hash(folder.write(name, bytes));
         check_not_cut_short(folder.write(bytes.starts_with("ply") ? "mesh.ply" : "mesh.obj", bytes));

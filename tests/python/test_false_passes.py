@@ -78,7 +78,7 @@ def test_a_known_error_with_no_levels_holds_as_far_as_its_digits_go(validate, tm
     validate(factor, "--accept")
     known = json.loads((tmp_path / "sky.known.json").read_text())
     for region in known["regions"].values():
-        del region["level"]
+        del region["level"], region["max_level"]
     (tmp_path / "sky.known.json").write_text(json.dumps(known))
     assert validate(factor) == status
     assert validate(factor * 1.2) != 0
@@ -96,7 +96,43 @@ def test_a_known_error_is_not_met_by_leaving_a_part_out(validate, cli, tmp_path)
         "dataWindow": (np.array([0, 0], np.int32), np.array([15, 3], np.int32)),
     }
     OpenEXR.File(windows, {"RGB": top.copy()}).write(str(tmp_path / "sky.exr"))
-    assert (validate(1), validate(1, "--tolerance", 0.1)) == (1, 3)
+    assert validate(1) == 2  # it has two captures
+    (tmp_path / "sky.pfm").unlink()
+    assert [cli("validate", ".", "--images", ".", *options).returncode for options in ([], ["--tolerance", 0.1])] == [
+        1,
+        3,
+    ]
+
+
+def test_a_pattern_shows_in_a_sky_that_is_too_dark(validate):
+    validate(0.05, "--accept")
+    assert validate(0.05 * (1 + 0.9 * (-1.0) ** np.arange(12))[:, None, None]) == 1
+
+
+def test_ignored_edges_stay_the_same_under_a_new_reference(cli, tmp_path):
+    (tmp_path / "sky.toml").write_text(
+        "spectrum.mode = 'rgb'\ncamera.resolution = [32, 18]\nsun.elevation_deg = 3\nvalidate.edges = 'ignored'"
+    )
+    cli("render", "sky.toml", "--method", "realtime", "-o", "sky.exr")
+    validate = ("validate", ".", "--images", ".")
+    assert cli(*validate, "--update", "--accept", "--spp", 200).returncode == 0
+    assert [cli(*validate, "--spp", 24, "--seed", seed).returncode for seed in (1, 2, 3)] == [0, 0, 0]
+    assert cli(*validate, "--spp", 24, "--scale", 0.95).returncode == 1
+
+
+def test_a_shader_that_begins_to_return_nan_fails_where_it_was_black(cli, tmp_path):
+    (tmp_path / "a.glsl").write_text("vec3 sky(vec3 o, vec3 d, vec3 s) { return vec3(d.z > 0.0 ? 900.0 : BELOW); }")
+    (tmp_path / "sky.toml").write_text(QUICK_SKY + "realtime.shader = { file = 'a.glsl', defines = 'BELOW=0.0' }")
+    assert cli("validate", ".", "--update", "--accept").returncode == 0
+    broken = ("validate", ".", "--set", "realtime.shader.defines=BELOW=sqrt(d.z)")
+    assert [cli(*broken, *options).returncode for options in ([], ["--accept"], [])] == [1, 0, 0]
+
+
+def test_a_run_that_cannot_start_leaves_no_earlier_pass_in_the_report(validate, cli, tmp_path):
+    (tmp_path / "sky.toml").write_text("oops = 1")
+    assert cli("validate", tmp_path, "--images", tmp_path).returncode == 2
+    junit = (tmp_path / "report" / "junit.xml").read_text()
+    assert ('errors="1"' in junit, "../sky.toml:1" in junit, str(tmp_path) in junit) == (True, True, False)
 
 
 @pytest.mark.parametrize("scene", sorted((ROOT / "scenes").glob("*.toml")), ids=lambda file: file.stem)

@@ -30,6 +30,7 @@ def test_a_project_stores_no_absolute_path_and_can_be_moved(cli, tmp_path):
     assert cli("bake", scene, "--method", "reference", "--table", "transmittance=8x8", "-o", home / "a").returncode == 0
     assert cli("bake", scene, "-o", home / "b").returncode == 0
     airlight.Scene.load(scene).save(home / "saved.toml")
+    assert cli("scene", scene, "-o", home / "skies" / "filled.toml").returncode == 0
     assert "../captures/sky.known.json" in (home / "report" / "junit.xml").read_text()
     assert [file for file, held in contents(home).items() if b"secret" in held] == []
 

@@ -36,6 +36,7 @@ def samples_in(file):
         "render old.exr -o old.exr",
         "converge uses.toml -o albedo.csv",
         "compare old.exr old.exr --mask heights.png -o heights.png",
+        "scene uses.toml -o albedo.csv",
         "merge old.exr -o old.exr",
         "validate sky.toml --images . --references . --update",
         "validate uses.toml -o . --set environment.image=uses-reference.exr",

@@ -80,6 +80,7 @@ TEST_CASE("a loop that never ends is an error, and one that does keeps its value
          {"while (true) x += 1.0;", "if (direction.z > 0.2) { for (;;) x += 1.0; }",
           "for (uint i = 8u; i >= 0u; --i) x += 1.0;", "for (int i = 0, j = 0; i < 8; ++j) x += 1.0;"})
         CHECK_THROWS_WITH(drawn(endless), has("does not end"));
+    if (hlsl) CHECK_THROWS_WITH(drawn("[unroll] for (uint i = 8; i >= 0; i--) x += direction.y;"), has("does not end"));
     CHECK(drawn("// for ( ; \n for (int i = 3; /* ; ) */ i > 0 || x < 5.0; --i) x += 1.0; do { x *= 2.0; } while (x < "
                 "30.0);")
               .radiance[0] == 40);

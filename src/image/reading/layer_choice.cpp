@@ -80,7 +80,7 @@ std::optional<ColourLayer> choose_layer(ImageSource& source, const std::string& 
     if (!wanted.empty()) return layer_named(source, layers, wanted);
     if (layers.empty()) return std::nullopt;
     const auto best = std::ranges::max_element(layers, {}, likeness_to_final);
-    const ColourLayer chosen = *best;
+    ColourLayer chosen = std::move(*best);
     layers.erase(best);
     if (!chosen.name.empty() && !layers.empty()) {
         source.warn(fmt::format("its layer {} is read. It also has {}. For a capture, --layer picks another",

@@ -103,13 +103,13 @@ Instance::Instance(bool validation) {
 VkBool32 Instance::hear(VkDebugUtilsMessageSeverityFlagBitsEXT /*severity*/, VkDebugUtilsMessageTypeFlagsEXT /*type*/,
                         const VkDebugUtilsMessengerCallbackDataEXT* data, void* self) {
     Instance& instance = *static_cast<Instance*>(self);
-    const std::lock_guard lock(instance.mutex_);
+    const std::scoped_lock lock(instance.mutex_);
     if (instance.complaint_.empty()) instance.complaint_ = data->pMessage;
     return VK_FALSE;
 }
 
 void Instance::check_validation() {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (!complaint_.empty()) throw Error("Vulkan's validation layers say: " + std::exchange(complaint_, ""));
 }
 

@@ -52,11 +52,11 @@ vec4 airlight_texel(vec2 value) { return vec4(value, 0.0, 1.0); }
 vec4 airlight_texel(vec3 value) { return vec4(value, 1.0); }
 vec4 airlight_texel(vec4 value) { return value; }
 STATIC int airlight_turns_left = MOST_TURNS;
-bool airlight_goes_on() { return --airlight_turns_left > 0; }
+bool airlight_goes_on() { return --airlight_turns_left > airlight_two; }  // a uniform, or it could be unrolled
 vec4 airlight_checked(vec4 texel) {
     int turns = 0;
     for (float x = 1.0; x < float(1 << airlight_two); x *= 2.0) ++turns;
-    if (turns != airlight_two || airlight_turns_left <= 0) texel.w = CUT_SHORT;
+    if (turns != airlight_two || airlight_turns_left <= airlight_two) texel.w = CUT_SHORT;
     return texel;
 }
 )";

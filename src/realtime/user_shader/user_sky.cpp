@@ -190,6 +190,7 @@ RealtimeImage UserSky::render(const Scene& scene) {
             draw_window(view, run, settings.edge_samples, result.image);
     }
     result.report = report(scene, {});
+    if (not_finite_ > 0) result.image.metadata["not_finite_rays"] = static_cast<double>(not_finite_);
     return result;
 }
 
