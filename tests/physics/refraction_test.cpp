@@ -120,6 +120,33 @@ TEST_CASE("a mast beyond the geometric horizon comes into view", "[physics]") {
     CHECK_FALSE(sees(21, true));
 }
 
+TEST_CASE("in the planet's umbra, a surface gets the light of the whole ring that is seen from there",
+          "[physics][slow]") {
+    constexpr double distance = 4e8;
+    const std::string text = R"(
+        planet.albedo = 0
+        sun = { elevation_deg = -90, irradiance = 1 }
+        atmosphere.constituent = [{ refractivity = 2.8e-4, absorption_per_km = 0.004 }])";
+    // The ring's light on a surface that faces it is 2π ∫ L sin θ cos θ dθ, by the midpoint rule.
+    constexpr int steps = 2000;
+    const double inner = std::asin(6360e3 / (distance + 6360e3));
+    const double step = (std::asin(6390e3 / (distance + 6360e3)) - inner) / steps;
+    std::vector<Probe> ring;
+    for (int i = 0; i < steps; ++i) ring.push_back(probe_at(distance, -90 + (inner + (i + 0.5) * step) / radians(1)));
+    const auto scene_of = [&](const std::vector<Probe>& probes, const std::string& more) {
+        return rgb_scene({"render.refraction=true"}, probes, text + "\n" + more);
+    };
+    const std::vector<ProbeValue> seen = measure(scene_of(ring, ""), Method::fast, 2);
+    double irradiance = 0;
+    for (int i = 0; i < steps; ++i)
+        irradiance += pi * seen[i].radiance[0] * std::sin(2 * (inner + (i + 0.5) * step)) * step;
+
+    const Scene lit =
+        scene_of({probe_at(distance - 100, 90)},
+                 "mesh = [{ type = 'sheet', size_m = [999, 999, 0], position_m = [0, 0, 4e8], material.albedo = 1 }]");
+    check_consistent(estimate_of(measure(lit, Method::fast, 20000).at(0), 0), {irradiance / pi, 0}, 0.01);
+}
+
 TEST_CASE("air that would trap rays is refused by name", "[physics]") {
     const std::string air = "[[atmosphere.constituent]]\nscattering_per_km = 0.01\n";
     CHECK_THROWS_WITH(measure(refracting({}, {probe_at(2, 5)}, air + "refractivity = 0.002"), Method::fast, 1),

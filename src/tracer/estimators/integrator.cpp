@@ -136,13 +136,15 @@ LightEstimate Integrator::sample_distant_light(const Light& light, bool mis, flo
     if (!sample) return {};
     if (!mis) sample->pdf = infinity;
     if (vertex_.place == Vertex::Place::medium) sample->weight *= light.volumetric_scale;
-    if (world_.refraction) return sample_refracted_light(*sample, roulette_below);
-    return {trace_shadow_ray(*sample, 1, {roulette_below}), sample->direction};
+    if (!world_.refraction) return {trace_shadow_ray(*sample, 1, {roulette_below}), sample->direction};
+    LightEstimate estimate = sample_refracted_light(*sample, Bending::Limb::own, roulette_below);
+    estimate.radiance += sample_refracted_light(*sample, Bending::Limb::opposite, roulette_below).radiance;
+    return estimate;
 }
 
 /// Light that grazes the planet changes by more than a percent with the wavelength's own bending. So it is traced as
 /// the least and the most refracted wavelengths would be, and each lane takes its own blend of the two.
-LightEstimate Integrator::sample_refracted_light(const LightSample& sample, float roulette_below) {
+LightEstimate Integrator::sample_refracted_light(const LightSample& sample, Bending::Limb limb, float roulette_below) {
     constexpr double slight_bending = 0.003;  // as with the sun 5° up, when a blend would change 0.02%
     const auto traced = [&](const Bending& bending, const std::optional<Bending::Image>& image) -> LightEstimate {
         if (!image) return {0, sample.direction};
@@ -150,11 +152,11 @@ LightEstimate Integrator::sample_refracted_light(const LightSample& sample, floa
         return {trace_shadow_ray(seen, 1, {roulette_below, nullptr, &bending}), seen.direction};
     };
     const auto [weakest, strongest] = world_.refraction->extremes();
-    const auto most_lifted = strongest->image_of(vertex_.position, sample.direction);
+    const auto most_lifted = strongest->image_of(vertex_.position, sample.direction, limb);
     if (!most_lifted) return {};
     LightEstimate light = traced(*strongest, most_lifted);
     if (weakest == strongest || length(most_lifted->direction - sample.direction) < slight_bending) return light;
-    const Packet least = traced(*weakest, weakest->image_of(vertex_.position, sample.direction)).radiance;
+    const Packet least = traced(*weakest, weakest->image_of(vertex_.position, sample.direction, limb)).radiance;
     light.radiance = mix(least, light.radiance, world_.refraction->place_between_extremes(*band_));
     return light;
 }

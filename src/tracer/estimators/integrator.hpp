@@ -164,7 +164,7 @@ private:
         const Bending* bending = nullptr;  ///< If it is refracted
     };
 
-    LightEstimate sample_refracted_light(const LightSample& sample, float roulette_below);
+    LightEstimate sample_refracted_light(const LightSample& sample, Bending::Limb limb, float roulette_below);
     Packet trace_shadow_ray(const LightSample& sample, double choice, const Shadow& how,
                             float importance = no_roulette);
     Packet transmittance_to_light(const LightSample& sample, const Shadow& how);

@@ -25,6 +25,7 @@ Cone refracted(const Cone& disc, const World& world, const std::optional<Vec3>& 
     const Vec3 up = world.globe.up(*eye);
     const double zenith = angle_between(up, disc.axis);
     if (zenith < 2 * disc.half_angle + 0.01) return {disc.axis, disc.half_angle + 1e-4};
+    if (zenith + anywhere.half_angle > pi) return anywhere;  // it may show all round the limb
     const Vec3 level = normalize(disc.axis - dot(disc.axis, up) * up);
     const auto toward = [&](double angle) { return std::cos(angle) * up + std::sin(angle) * level; };
     const auto top = world.refraction->extremes()[1]->image_of(*eye, toward(zenith - disc.half_angle));

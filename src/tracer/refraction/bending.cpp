@@ -29,7 +29,8 @@ Vec3 level_toward(const Vec3& up, const Vec3& direction) {
 }  // namespace
 
 /// The rising table leaves out sin θ, which would spoil its interpolation near the zenith. A level ray is made to bend
-/// no less than any above it, so that nothing has two images. That only smooths the mirages of a profile with kinks.
+/// no less than any above it, so that nothing has two images over one limb. That only smooths the mirages of a profile
+/// with kinks.
 Bending::Bending(Refractivity refractivity)
     : air(std::move(refractivity)), level_(level_rows), rising_(std::size_t{rising_rows} * rising_columns) {
     const auto node = [](int i, int count) { return square(static_cast<double>(i) / (count - 1)); };
@@ -80,12 +81,16 @@ std::optional<Vec3> Bending::exit_direction(const Ray& ray) const {
     return std::cos(turned) * up + std::sin(turned) * level_toward(up, ray.direction);
 }
 
-/// θ + bending(θ) = ζ is solved by the method of false position, in Illinois's form.
-std::optional<Bending::Image> Bending::image_of(const Vec3& point, const Vec3& true_direction) const {
+/// θ + bending(θ) = ζ is solved by the method of false position, in Illinois's form. A ray over the opposite limb
+/// turns past the nadir, so its ζ is above π.
+std::optional<Bending::Image> Bending::image_of(const Vec3& point, const Vec3& true_direction, Limb limb) const {
     const Vec3 up = air.globe.up(point);
+    const bool is_opposite = limb == Limb::opposite;
+    if (is_opposite && dot(up, true_direction) > 0) return std::nullopt;
     const double altitude = std::max(air.globe.quick_altitude(point), 0.0);
     const double radius = air.globe.radius() + air.optical_altitude(altitude);
-    const double zeta = std::max(angle_between(up, true_direction), 1e-7);
+    const double true_zenith = std::max(angle_between(up, true_direction), 1e-7);
+    const double zeta = is_opposite ? 2 * pi - true_zenith : true_zenith;
     const double horizon = pi - std::asin(std::min((air.globe.radius() + air.optical_altitude(0)) / radius, 1.0));
     const auto miss = [&](double zenith) { return zenith + whole_bending(altitude, radius, zenith) - zeta; };
 
@@ -107,7 +112,7 @@ std::optional<Bending::Image> Bending::image_of(const Vec3& point, const Vec3& t
     }
     const double step = 1e-5 * std::min({zenith, 1.0, air.globe.radius() / radius});
     const double slope = (miss(zenith) - miss(zenith - step)) / step;
-    return Image{std::cos(zenith) * up + std::sin(zenith) * level_toward(up, true_direction),
+    return Image{std::cos(zenith) * up + (is_opposite ? -1 : 1) * std::sin(zenith) * level_toward(up, true_direction),
                  std::sin(zenith) / std::max(std::abs(std::sin(zeta)) * slope, 1e-9 * std::sin(zenith))};
 }
 

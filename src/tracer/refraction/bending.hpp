@@ -23,8 +23,11 @@ public:
         Vec3 direction;
         double spreading;  ///< The solid angle that is seen, over the true one: sin θ dθ / (sin ζ dζ)
     };
+    /// From far behind the planet, its air is a lens that shows a thing twice: over the limb on its own side, and over
+    /// the opposite one.
+    enum class Limb { own, opposite };
     /// Where something at infinity is seen from a point, unless the planet hides it.
-    std::optional<Image> image_of(const Vec3& point, const Vec3& true_direction) const;
+    std::optional<Image> image_of(const Vec3& point, const Vec3& true_direction, Limb limb = Limb::own) const;
 
     const Refractivity air;
 
