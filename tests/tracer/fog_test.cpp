@@ -145,4 +145,25 @@ TEST_CASE("equi-angular and distance sampling agree on many lamps of every kind 
     CHECK(fast[0].std_error[1] < 0.003 * fast[0].radiance[1]);
 }
 
+TEST_CASE("round fog is the same anywhere on the planet", "[tracer][slow]") {
+    const double extinction = GENERATE(0.5, 30.0);
+    const auto seen_at = [&](double angle_deg, std::uint64_t seed) {
+        const double angle = radians(angle_deg);
+        const auto turned = [&](double x, double y, double z) {
+            return Vec3{x * std::cos(angle) + z * std::sin(angle), y, z * std::cos(angle) - x * std::sin(angle)};
+        };
+        const Vec3 eye = turned(0, 0, 6360e3 + 20) - Vec3{0, 0, 6360e3};
+        const Vec3 sun = turned(0.6, 0, 0.8);
+        Scene scene =
+            rgb_scene({fmt::format("sun.direction=[{}, {}, {}]", sun.x, sun.y, sun.z), "render.max_order=3",
+                       fmt::format("fog={{ shape='round', extinction_per_km={}, scale_height_m=80, radius_km=0.3 }}",
+                                   extinction)},
+                      {probe_along(eye, turned(0, 0, 1)), probe_along(eye, turned(-0.96, 0, 0.28))});
+        scene.camera.position_m = {eye.x, eye.y, eye.z};
+        return measure(scene, Method::fast, 3000, seed);
+    };
+    const std::vector<ProbeValue> at_home = seen_at(0, 0);
+    for (const double angle_deg : {50.0, 100.0, 180.0}) check_consistent(seen_at(angle_deg, 1), at_home);
+}
+
 }  // namespace airlight::test

@@ -1,6 +1,7 @@
 #include "tracer/media/height_fog.hpp"
 
 #include "math/quadrature.hpp"
+#include "math/sampling.hpp"
 #include "scene/contents.hpp"
 
 namespace airlight {
@@ -8,18 +9,34 @@ namespace airlight {
 HeightFog::HeightFog(const Scene& scene, const Bands& bands)
     : globe_(scene.planet.radius_km * metres_per_km),
       round_(is_round(scene.fog)),
-      axis_(to_vec3(scene.camera.position_m)),
+      foot_{scene.camera.position_m[0], scene.camera.position_m[1], 0},
       radius_(scene.fog.radius_km * metres_per_km),
       base_(scene.fog.base_m),
       scale_height_(scene.fog.scale_height_m),
       floor_(fog_floor(scene)),
       top_(std::min(scene.fog.top_m, base_ + 50 * scale_height_)),  // above which floats would underflow
-      ground_(round_ ? 0 : -globe_.altitude({axis_.x, axis_.y, 0})),
+      ground_(round_ ? 0 : -globe_.altitude({foot_.x, foot_.y, 0})),
       sigma_t_(bands.tabulate(scene.fog.extinction_per_km, Quantity::coefficient, 1 / metres_per_km)),
       sigma_s_(bands.tabulate(scene.fog.albedo, Quantity::reflectance)),
       scatters_(!is_zero(scene.fog.albedo)),
       phase_(scene.fog.phase, bands) {
     for (std::size_t i = 0; i < sigma_s_.size(); ++i) sigma_s_[i] *= sigma_t_[i];
+    if (!round_) return;
+    const Vec3 camera = to_vec3(scene.camera.position_m);
+    const Vec3 up = globe_.up(camera);
+    axes_ = {tangents_of(up)[0], tangents_of(up)[1], up};
+    foot_ = camera - globe_.altitude(camera) * up;
+    floor_ = globe_.altitude_at(-square(std::min(radius_, globe_.radius())));
+}
+
+Box HeightFog::bounds() const {
+    Box box;
+    for (const double height : {floor_, top_}) {
+        for (const double x : {-radius_, radius_}) {
+            for (const double y : {-radius_, radius_}) box.add(foot_ + x * axes_[0] + y * axes_[1] + height * axes_[2]);
+        }
+    }
+    return box;
 }
 
 /// It stops where the fog above is thin. Fog that is far wider than it is high is as good as a layer.
@@ -28,8 +45,8 @@ Lattice HeightFog::lattice() const {
     const double bottom = std::max(floor_, ground_);
     const double depth = sigma_t_.front().largest() * density(bottom) * scale_height_;
     const double height = std::clamp(top_ - bottom, 1e-6 * scale_height_, scale_height_ * std::log(2 + depth / thin));
-    if (radius_ > 16 * height) return {{axis_.x, axis_.y, bottom - ground_}, {1, 1, height}};
-    return {{axis_.x - radius_, axis_.y - radius_, bottom - ground_},
+    if (radius_ > 16 * height) return {{foot_.x, foot_.y, bottom - ground_}, {1, 1, height}};
+    return {{foot_.x - radius_, foot_.y - radius_, bottom - ground_},
             {2 * radius_, 2 * radius_, height},
             {32, 32, 32},
             false};
@@ -37,7 +54,9 @@ Lattice HeightFog::lattice() const {
 
 Interval HeightFog::inside(const Ray& ray, double distance) const {
     if (top_ <= floor_) return {};
-    Interval slab = Interval{0, distance}.within(ray.origin.z, ray.direction.z, floor_, top_);
+    const auto [x, y, z] = in_cylinder(ray.origin);
+    const Vec3 direction = turned(ray.direction);
+    Interval slab = Interval{0, distance}.within(z, direction.z, floor_, top_);
     if (round_) {
         const Chord<double> chord = globe_.quick_chord(ray.origin, ray.direction);
         const double top = globe_.excess_at(top_);
@@ -45,16 +64,14 @@ Interval HeightFog::inside(const Ray& ray, double distance) const {
         slab.begin = std::max(slab.begin, chord.excess > top ? chord.entry(top) : 0);
         slab.end = std::min(slab.end, chord.descends_into(0) ? chord.entry(0) : chord.exit(top));
     }
-    const double x = ray.origin.x - axis_.x;
-    const double y = ray.origin.y - axis_.y;
-    const double level = std::sqrt(square(ray.direction.x) + square(ray.direction.y));
+    const double level = std::sqrt(square(direction.x) + square(direction.y));
     if (level == 0) return x * x + y * y <= square(radius_) ? slab : Interval{};
 
     // Seen from above, the ray passes the axis at `miss`, and is inside for `half` either way from there.
-    const double miss = (x * ray.direction.y - y * ray.direction.x) / level;
+    const double miss = (x * direction.y - y * direction.x) / level;
     if (std::abs(miss) >= radius_) return {};
     const double half = std::sqrt((radius_ - miss) * (radius_ + miss));
-    return slab.within((x * ray.direction.x + y * ray.direction.y) / level, level, -half, half);
+    return slab.within((x * direction.x + y * direction.y) / level, level, -half, half);
 }
 
 template <class Visit>
@@ -99,8 +116,8 @@ void HeightFog::add_majorants(const Ray& ray, double distance, const Band& band,
 
 Packet HeightFog::extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const {
     const double height = height_of(point);
-    if (height > top_ || point.z < floor_ || square(point.x - axis_.x) + square(point.y - axis_.y) > square(radius_))
-        return 0;
+    const auto [x, y, z] = in_cylinder(point);
+    if (height > top_ || z < floor_ || x * x + y * y > square(radius_)) return 0;
     const auto here = static_cast<float>(density(height));
     if (vertex != nullptr && scatters_) phase_.add_lobes(*vertex, direction, sigma_s_[band.index] * here, band);
     return sigma_t_[band.index] * here;

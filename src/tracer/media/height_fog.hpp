@@ -10,8 +10,9 @@ namespace airlight {
 /// Fog that thins exponentially with z, in an upright cylinder about the camera. Along any ray it is a single
 /// exponential, so it is its own majorant, and both transmittance and free flight have closed forms.
 ///
-/// Round fog thins with altitude instead. That is nearly linear along a short piece of a ray, and never below its
-/// tangent, so the same exponential bounds each piece. Its transmittance is by quadrature.
+/// Round fog thins with altitude instead, and its cylinder stands upright on the ground wherever that is. Altitude is
+/// nearly linear along a short piece of a ray, and never below its tangent, so the same exponential bounds each piece.
+/// Its transmittance is by quadrature.
 class HeightFog final : public Medium {
 public:
     HeightFog(const Scene& scene, const Bands& bands);
@@ -24,9 +25,7 @@ public:
     const PhaseFunction* phase() const override { return &phase_.typical(); }
     Lattice lattice() const override;
 
-    Box bounds() const {
-        return {{axis_.x - radius_, axis_.y - radius_, floor_}, {axis_.x + radius_, axis_.y + radius_, top_}};
-    }
+    Box bounds() const;
     double scale_height() const { return scale_height_; }
     Packet albedo(const Band& band) const { return ratio(sigma_s_[band.index], sigma_t_[band.index]); }
 
@@ -37,13 +36,20 @@ private:
     double density(double height) const { return std::exp((base_ - height) / scale_height_); }
     double height_of(const Vec3& point) const { return round_ ? std::max(globe_.quick_altitude(point), 0.0) : point.z; }
 
+    /// Along the cylinder's two level axes and up it. A point is measured from its foot.
+    Vec3 turned(const Vec3& vector) const {
+        return {dot(vector, axes_[0]), dot(vector, axes_[1]), dot(vector, axes_[2])};
+    }
+    Vec3 in_cylinder(const Vec3& point) const { return turned(point - foot_); }
+
     /// Calls visit(begin, end, height, rise) for each piece of a ray in round fog, with a line below its altitude.
     template <class Visit>
     void for_each_piece(const Ray& ray, Interval span, Visit visit) const;
 
     Globe<double> globe_;
     bool round_;
-    Vec3 axis_;
+    std::array<Vec3, 3> axes_ = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    Vec3 foot_;
     double radius_;
     double base_;
     double scale_height_;
