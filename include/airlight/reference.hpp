@@ -68,6 +68,7 @@ struct Outcome {
     std::vector<std::string> scene_warnings;  ///< Of what in the scene is likely not what its author meant
     std::size_t unsampled = 0;                ///< Those that had no sample before the run was stopped
     std::string checkpoint_warning;           ///< If the checkpoint is not where it was meant to be
+    bool is_cached = false;                   ///< Whether the sky was. Every value is then unreliable
 };
 
 const char* to_string(Outcome::Stop stop);

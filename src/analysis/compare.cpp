@@ -199,6 +199,8 @@ const char* to_string(Verdict verdict) {
 Comparison compare(const Image& reference, const Image& test, const CompareOptions& options) {
     if (!(options.tolerance >= 0 && std::isfinite(options.tolerance))) throw Error("the tolerance must be 0 or more");
     check_comparable(reference, test);
+    if (header_text(reference, "sky").starts_with("cached"))
+        throw Error("the reference has the cached sky, which is not the truth. Render it with render.sky = \"volume\"");
     check_size(options.mask, reference);
     check_size(options.ignore, reference);
     const Mask counted = counted_pixels(reference, test, options);

@@ -148,6 +148,7 @@ Diagnosis diagnose(const Scene& scene, const Image& capture, const DiagnoseOptio
     Scene small = scene;
     small.camera.resolution = evidence.size;
     small.probes.clear();
+    small.render.sky = Transport::Sky::volume;  // the cached sky is not the truth
     const int threads = options.sampling.threads > 0 ? options.sampling.threads : int{tbb::task_arena::automatic};
     Diagnosis result = tbb::task_arena(threads).execute([&] { return diagnose_small(small, evidence, options); });
 

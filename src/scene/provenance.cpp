@@ -149,6 +149,8 @@ void check_is_reference(const Image& image, const Scene& scene) {
     if (!recorded_scene(image)) return;
     if (header_text(image, "method") == "realtime")
         throw Error("the reference is from the real-time path, not the truth");
+    if (header_text(image, "sky").starts_with("cached"))
+        throw Error("the reference has the cached sky, which is not the truth");
     if (const auto difference = physical_difference(image.metadata, header_for(scene, "reference")))
         throw Error("the reference is of another scene: " + *difference);
 }

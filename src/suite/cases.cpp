@@ -91,6 +91,7 @@ std::vector<Case> load_cases(const std::vector<fs::path>& inputs, const Validate
             Case one{stem, load_scene(file, options.overrides)};
             for (int copy = 2; !names.insert(lower_case(one.name)).second; ++copy)
                 one.name = fmt::format("{}-{}", stem, copy);
+            one.scene.render.sky = Transport::Sky::volume;  // the cached sky is not the truth
             one.shrink = std::exchange(one.scene.validate.shrink, 1);
             for (int& side : one.scene.camera.resolution) side = std::max(side / one.shrink, 1);
             if (options.images.empty()) one.qualities = in_both_qualities(file, options.overrides, one.scene);

@@ -49,6 +49,11 @@ void check_sampling(const Sampling& sampling) {
         throw Error(fmt::format("there is no shard {}/{}. They are counted from 1", index, count));
 }
 
+/// Its bias is in no error bar, however many samples are taken.
+bool is_cached(const Scene& scene) {
+    return scene.render.sky == Transport::Sky::cached && !scene.atmosphere.constituents.empty();
+}
+
 /// What a render is, as against how far it has got.
 Metadata identity(const Scene& scene, const Sampling& sampling, Estimator estimator) {
     Metadata metadata = header_for(scene, "reference");
@@ -116,8 +121,11 @@ std::vector<std::string> warnings_of(const Outcome& outcome, std::string_view th
         warnings.push_back(
             fmt::format("{} {} have seen no light yet, so their errors of 0 mean nothing", outcome.unlit, things));
     }
-    if (outcome.unreliable > outcome.unlit + outcome.unsampled)
+    if (outcome.is_cached) {
+        warnings.emplace_back("the cached sky may be wrong by tens of percent, so no error bar is reliable");
+    } else if (outcome.unreliable > outcome.unlit + outcome.unsampled) {
         warnings.push_back(unreliable_warning(outcome.unreliable, things));
+    }
     if (outcome.short_of_error > 0 && outcome.stopped_by != Outcome::Stop::error) {
         warnings.push_back(fmt::format("{} {} have not reached the error asked for", outcome.short_of_error, things));
     }
@@ -159,6 +167,8 @@ struct ReferenceRenderer::State {
             saved.save(exposure, outcome.stopped_by != Outcome::Stop::interrupt);
             exposure.pilot = {};  // which keeps the peak of memory down
             exposure.needed = std::vector<float>();
+            if (is_cached(scene)) std::ranges::fill(exposure.skewness, 1.0F);
+            outcome.is_cached = is_cached(scene);
             outcome.checkpoint_warning = saved.warning();
             outcome.scene_warnings = all_warnings(scene, ready.scenery.model(), ready.warnings);
             return develop(ready, exposure, outcome);

@@ -158,3 +158,14 @@ def test_validate_gives_the_warnings_that_render_does(validate, cli, tmp_path):
 def test_another_scenes_image_is_not_taken_as_the_truth(validate, cli):
     options = ("--reference", "reference/sky.exr", "--set", "sun.elevation_deg=60")
     assert "another scene" in cli("fit", "sky.toml", "--model", "dome", *options).stderr
+
+
+def test_the_cached_sky_is_never_reliable_and_never_the_reference(validate, cli, tmp_path):
+    cached = ("--set", "render.sky=cached", "--set", "render.sky_cache_samples=2")
+    result = cli("probe", "sky.toml", *cached, "--set", "probe=[{}]", "--spp", 200, "--json")
+    assert json.loads(result.stdout)["probes"][0]["reliable"] is False
+    cli("render", "sky.toml", *cached, "--spp", 2, "-o", "cached.exr")
+    assert not airlight.Image.read(tmp_path / "cached.exr").reliable.any()
+    assert "not the truth" in cli("compare", "cached.exr", "cached.exr").stderr
+    assert validate(1, *cached, "--update") == 0
+    assert airlight.Image.read(tmp_path / "reference" / "sky.exr").metadata["sky"] == "volume"
