@@ -1,6 +1,7 @@
 #include "files/csv.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <optional>
 #include <sstream>
@@ -38,7 +39,24 @@ Cells split_at(std::string_view line, char delimiter) {
     return cells;
 }
 
+/// Columns that are lined up by both tabs and spaces. One space before three digits may split thousands instead.
+std::optional<Cells> split_at_blanks(std::string_view line) {
+    Cells cells;
+    for (std::string_view rest = line, word; !(word = next_word(rest)).empty();) {
+        const auto at = static_cast<std::size_t>(word.data() - line.data());
+        const bool may_be_thousands = at >= 2 && line[at - 1] == ' ' && std::isdigit(line[at - 2] & 0x7f) != 0 &&
+                                      std::min(word.find_first_not_of("0123456789"), word.size()) == 3;
+        if (!to_number(word) || may_be_thousands) return std::nullopt;
+        cells.emplace_back(word);
+    }
+    return cells;
+}
+
 Cells split(std::string_view line) {
+    if (line.find('\t') != std::string_view::npos) {
+        const std::optional<Cells> words = split_at_blanks(line);
+        if (words && words->size() > split_at(line, '\t').size()) return *words;
+    }
     for (const char delimiter : {';', '\t', '|', ',', ' '}) {
         Cells cells = split_at(line, delimiter);
         if (cells.size() != 1) return cells;
@@ -95,6 +113,8 @@ public:
         Cells cells = line.empty() || line.starts_with("```") ? Cells() : split(line);
         drop_blank_columns(cells);
         if (table.rows.empty() && (cells.empty() || is_title(cells, line))) {
+            table.titles.push_back(whole_line);
+            if (cells.size() >= 2 && cells.size() < header_cells_ && add_sparse_units(line)) return;
             add_headings(headings_in(cells.empty() ? whole_line : line),
                          cells.size() == header_cells_ && !cells.empty());
             if (!cells.empty()) header_cells_ = cells.size();
@@ -107,6 +127,7 @@ public:
             const std::optional<double> value = i < cells.size() ? to_number(cells[i]) : std::nullopt;
             const bool wanted = i < row.cells.size() && holds_numbers_[i];
             if (wanted ? !value : i >= row.cells.size() && (value || i >= header_cells_)) refuse(line, number);
+            if (!wanted && value && i < 2) refuse(first_line_, table.rows.front().line);  // it was no remark
             if (!wanted) continue;
             row.cells[i] = *value;
             decimal_point_ = decimal_point_ || cells[i].find('.') != std::string::npos;
@@ -159,12 +180,32 @@ private:
         }
     }
 
+    /// A row of units may leave some cells empty.
+    bool add_sparse_units(std::string_view line) {
+        const char delimiter = line.find(';') != std::string_view::npos ? ';' : ',';
+        Cells units(1);
+        for (const char c : line) {
+            if (c == delimiter) {
+                units.emplace_back();
+            } else {
+                units.back() += c;
+            }
+        }
+        if (units.size() != header_cells_) return false;
+        for (std::string& unit : units) unit = trim(unit).empty() ? "-" : std::string(trim(unit));
+        add_headings(std::move(units), true);
+        return true;
+    }
+
     /// Columns of remarks, which the header has too, say nothing of the numbers.
     void start(Cells cells, std::string_view line, int number) {
         const bool has_header = cells.size() <= header_cells_;
         while (cells.size() > 2 && has_header && !to_number(cells.back())) cells.pop_back();
-        for (const std::string& cell : cells)
-            holds_numbers_.push_back(holds_numbers_.size() < 2 || !has_header || to_number(cell));
+        const bool has_remarks = has_header && std::ranges::count_if(cells, [](const std::string& cell) {
+                                                   return to_number(cell).has_value();
+                                               }) >= 2;
+        for (const std::string& cell : cells) holds_numbers_.push_back(!has_remarks || to_number(cell));
+        first_line_ = line;
         if (cells.size() == 1 && header_cells_ == 2 && lacks_a_cell(line)) {
             holds_numbers_.push_back(true);
             refuse(line, number);
@@ -177,7 +218,7 @@ private:
     }
 
     [[noreturn]] void refuse(std::string_view line, int number) const {
-        const auto count = std::ranges::count(holds_numbers_, true);
+        const auto count = line == first_line_ ? std::ssize(holds_numbers_) : std::ranges::count(holds_numbers_, true);
         throw Error(fmt::format(
             "{}:{}: expected {}, but found '{:.60}'", name_, number,
             count > 2 ? fmt::format("{} numbers", count) : (count == 2 ? "two numbers" : "one number"), line));
@@ -186,6 +227,7 @@ private:
     std::string name_;
     std::vector<Cells> above_;
     Cells first_cells_;
+    std::string first_line_;
     std::size_t header_cells_ = 0;
     std::vector<bool> holds_numbers_;
     bool decimal_point_ = false;

@@ -18,6 +18,7 @@ struct CsvTable {
 
     std::vector<std::string> headings;  ///< One for each column. They are empty if the file gives none
     std::vector<CsvRow> rows;           ///< One at least, and all equally long
+    std::vector<std::string> titles;    ///< Every line above the numbers, comments too
 };
 
 /// Reads columns of numbers, split by commas, semicolons, tabs or spaces. Decimal commas serve where they do not also

@@ -29,6 +29,8 @@ def scene_with(tmp_path, text, key, **keys):
         "altitude (m),density\n-,-\n0,1\n3048,0.5",
         "# a sounding\n# z_m rho\n0 1\n3048 0.5",
         "altitude (km)   density\n0 1\n3.048 0.5",
+        "place,density,altitude (m)\nbeach,1,0\npeak,0.5,3048",
+        "altitude,density,place\nm,-,\n0,1,beach\n3048,0.5,peak",
     ],
 )
 def test_a_headings_unit_of_altitude_is_honoured(tmp_path, text):
@@ -49,6 +51,31 @@ def test_a_headings_unit_of_altitude_is_honoured(tmp_path, text):
 def test_a_spectrums_units_are_honoured(tmp_path, text, key, values):
     spectrum, _ = scene_with(tmp_path, text, key)
     assert spectrum["wavelengths_nm"] == pytest.approx([250, 1000]) and spectrum["values"] == pytest.approx(values)
+
+
+def test_columns_may_be_lined_up_by_tabs_and_spaces_together(tmp_path):
+    density, _ = scene_with(
+        tmp_path, "# z(km) sea  ice\n0.0 \t3.0  1.0\n2.0 \t4.0  0.5", "density", type="table", column="ice"
+    )
+    assert density["values"] == [1, 0.5]
+    with pytest.raises(airlight.Error, match="expected"):
+        scene_with(tmp_path, "0\t1\n1 500\t0.5", "density", type="table")
+
+
+def test_a_sentence_with_a_comma_swaps_no_columns(tmp_path):
+    title = "# Measured in May, wavelength first\n"
+    spectrum, _ = scene_with(tmp_path, title + "400 1\n500 3\n600 2", "irradiance")
+    assert spectrum["wavelengths_nm"] == [400, 500, 600]
+    with pytest.raises(airlight.Error, match="Set axis_column to 1 or 2"):
+        scene_with(tmp_path, title + "400 1\n500 2\n600 3", "irradiance")
+
+
+def test_milliwatts_are_read_from_a_title_or_else_named(tmp_path):
+    rows = "400 1500\n700 1400"
+    assert scene_with(tmp_path, "# all in mW / (m2 nm) here\n#\n" + rows, "irradiance")[0]["values"] == pytest.approx(
+        [1.5, 1.4]
+    )
+    assert "mW" in scene_with(tmp_path, rows, "irradiance")[1]
 
 
 def test_a_scale_takes_the_place_of_the_unit_and_rows_may_lie_at_any_wavelength(tmp_path):

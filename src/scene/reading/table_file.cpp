@@ -47,14 +47,28 @@ public:
 
     std::size_t axis_column() const {
         if (const Field given = table_["axis_column"]) return column_named(given);
-        const auto found = std::ranges::find_if(csv_.headings, names_an_axis);
-        return found == csv_.headings.end() ? 0 : found - csv_.headings.begin();
+        const std::size_t first = number_columns().front();
+        const std::size_t named = std::ranges::find_if(csv_.headings, names_an_axis) - csv_.headings.begin();
+        if (named == columns() || named == first) return first;
+        if (name_in(heading(named)).find(' ') == std::string::npos) return named;
+        // Several words may be a sentence that happens to split in the right places. Then the numbers must agree.
+        if (is_in_order(first) != is_in_order(named)) return is_in_order(first) ? first : named;
+        file_.fail(fmt::format("does not say plainly which column is its axis. Set axis_column to {} or {}", first + 1,
+                               named + 1));
+    }
+
+    /// Of a spectrum of light, if a line above the numbers says that it is in milliwatts.
+    std::string unit_in_titles() const {
+        for (const std::string& title : csv_.titles) {
+            if (const std::size_t at = title.find("mW"); at != std::string::npos) return title.substr(at);
+        }
+        return "";
     }
 
     /// Of several, the one density that there is may be taken unasked.
     std::size_t value_column(std::size_t axis, bool is_density) const {
         if (const Field given = table_["column"]) return column_named(given);
-        if (columns() == 2) return 1 - axis;
+        if (const auto both = number_columns(); both.size() == 2) return both[both[0] == axis ? 1 : 0];
         std::vector<std::size_t> densities;
         for (std::size_t i = 0; i < columns() && is_density; ++i) {
             const std::string unit = unit_in(heading(i));
@@ -85,6 +99,22 @@ public:
     void warn(const std::string& what) const { file_.warn(file_.path().string() + ": " + what); }
 
 private:
+    /// Those that are not of remarks.
+    std::vector<std::size_t> number_columns() const {
+        std::vector<std::size_t> found;
+        for (std::size_t i = 0; i < columns(); ++i) {
+            const auto is_number = [&](const CsvRow& row) { return !std::isnan(row.cells[i]); };
+            if (columns() <= 2 || std::ranges::any_of(csv_.rows, is_number)) found.push_back(i);
+        }
+        if (found.empty()) file_.fail("has no column of numbers");
+        return found;
+    }
+
+    bool is_in_order(std::size_t column) const {
+        const std::vector<double> all = values(column);
+        return std::ranges::is_sorted(all) || std::ranges::is_sorted(all, std::greater());
+    }
+
     std::string choices() const {
         std::vector<std::string> names;
         for (const std::string& one : csv_.headings)
@@ -144,6 +174,20 @@ std::vector<double> axis_values(const Field& table, const TableFile& file, std::
     return values;
 }
 
+/// libRadtran's spectra are in milliwatts. Some say so in prose, and some not at all.
+std::optional<double> factor_for_sunlight(const TableFile& file, double peak) {
+    constexpr double above_any_sunlight = 100;  // in W/m²/nm, of which the Earth gets 2.1 at most
+    const std::optional<double> factor = factor_to_key(file.unit_in_titles(), "irradiance");
+    if (factor) {
+        file.warn(fmt::format("its values are taken as {:.40}, as its title says. The key scale sets another factor",
+                              file.unit_in_titles()));
+    } else if (peak > above_any_sunlight) {
+        file.warn(
+            fmt::format("its values are read as W/m²/nm, and reach {:g}. If they are mW, set scale = 0.001", peak));
+    }
+    return factor;
+}
+
 }  // namespace
 
 Curve read_curve_file(const Field& table, Column x, Column y) {
@@ -165,7 +209,8 @@ Curve read_curve_file(const Field& table, Column x, Column y) {
                         "key scale sets another factor",
                         peak));
     } else if (!table["scale"] && x.key.name.ends_with("_nm")) {
-        const std::optional<double> known = factor_to_key(unit, table.key());
+        std::optional<double> known = factor_to_key(unit, table.key());
+        if (!known && table.key() == "irradiance") known = factor_for_sunlight(file, peak);
         factor = known.value_or(1);
         if (!known && unit.size() > 1 &&
             (table.key().find("_per_") != std::string::npos || table.key().ends_with("radiance")))
