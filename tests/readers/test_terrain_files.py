@@ -44,6 +44,11 @@ def test_a_geotiff_gives_its_own_heights_and_size(tmp_path, kind):
     assert is_hill(found) and not said
 
 
+def test_a_geotiff_of_bytes_keeps_its_place_on_the_map(tmp_path):
+    file = geotiff(tmp_path / "a.tif", np.full((5, 9), 70, "uint8"))
+    assert airlight.Scene(mesh=[{"type": "heightmap", "file": file}])["mesh.0.size_m"] == [200, 100, 1]
+
+
 def test_feet_and_a_scale_and_an_offset_are_honoured(tmp_path):
     items = (
         '<Item name="OFFSET" sample="0" role="offset">50</Item><Item name="SCALE" sample="0" role="scale">0.1</Item>'

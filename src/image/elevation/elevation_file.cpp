@@ -20,7 +20,7 @@ ElevationFile open_height_image(const std::filesystem::path& file) {
     if (!type.is_floating_point())
         grid.full_scale = std::ldexp(1, static_cast<int>(8 * type.size()) - (type.is_signed() ? 1 : 0)) - 1;
     if (source->format == "tiff") read_geotiff_tags(file, grid);
-    if (type.size() == 1) grid.extent_m.reset();  // a picture of a map
+    if (type.size() == 1 && spec.nchannels > 1) grid.extent_m.reset();  // a picture of a map
     grid.is_elevation_model = grid.extent_m || (type.is_signed() && !type.is_floating_point());
     if (spec.nchannels >= 3 && type.size() == 1)
         grid.warnings.emplace_back("only its first channel is read, which gives 256 levels of height");
