@@ -154,6 +154,25 @@ def test_gpu_formats_are_read_and_their_rounding_is_allowed_for(tmp_path, name):
             assert verdict(tmp_path / "capture") == expected
 
 
+GREEN_BLOCK = struct.pack("<2HI", 0x07E0, 0x07E0, 0)  # both ends are pure green, in 5, 6 and 5 bits
+#: By DXGI format. BC7's is in mode 6, with two ends of seven bits for each channel, and two shared low bits of 0.
+BLOCKS = {
+    (71, 72): (GREEN_BLOCK, 1),
+    (74, 75): (8 * b"\xff" + GREEN_BLOCK, 1),
+    (77, 78): (b"\xff\xff" + bytes(6) + GREEN_BLOCK, 1),
+    (98, 99): ((1 << 6 | 0x3FFF << 21 | 0x3FFF << 49).to_bytes(16, "little"), ((254 / 255 + 0.055) / 1.055) ** 2.4),
+}
+
+
+@pytest.mark.parametrize(("dxgi", "block", "green"), [(one, *block) for pair, block in BLOCKS.items() for one in pair])
+def test_the_other_block_formats_serve_as_environments(tmp_path, dxgi, block, green):
+    (tmp_path / "a.dds").write_bytes(dds(dxgi, 8, 4, 2 * block))
+    scene = airlight.Scene(
+        spectrum={"mode": "rgb"}, atmosphere={"preset": "none"}, environment={"image": tmp_path / "a.dds"}, probe=[{}]
+    )
+    assert airlight.probe(scene, spp=2).radiance[0] == pytest.approx([0, green, 0], abs=1e-4)
+
+
 def test_bc6h_is_read(tmp_path):
     """Mode 11 with equal ends of ten bits, which the specification takes to the half float (64 e + 32) × 31 / 64."""
     ends = [400, 450, 500]

@@ -66,19 +66,24 @@ float component_of(std::string_view texel, Kind kind, std::size_t c) {
     }
 }
 
-/// OpenImageIO decodes the BC formats, if they are given to it as a DDS file of one image.
+/// OpenImageIO decodes the BC formats, if they are given to it as a DDS file of one image. It knows BC1 to BC3
+/// only by their older names, DXT1, DXT3 and DXT5, and no format by its number for sRGB.
 void decode_blocks(std::string_view bytes, const GpuTexture& texture, std::array<float, 4>* texels) {
     const auto width = static_cast<std::uint32_t>(texture.width);
     const auto height = static_cast<std::uint32_t>(texture.height);
     std::array<std::uint32_t, 37> header = {0x20534444, 124, 0x1007, height, width};
     header[19] = 32;
     header[20] = 4;
-    header[21] = 0x30315844;  // "DX10"
+    const std::uint32_t dxgi = texture.format.dxgi;
+    const bool is_older = dxgi <= 78;
+    const std::string code = is_older ? fmt::format("DXT{}", 1 + (dxgi - 70) / 3 * 2) : "DX10";
+    header[21] = number_at<std::uint32_t>(code, 0);
     header[27] = 0x1000;
-    header[32] = texture.format.dxgi;
+    header[32] = dxgi == 99 ? 98 : dxgi;
     header[33] = 3;
     header[35] = 1;
-    const std::string file = std::string(reinterpret_cast<const char*>(header.data()), sizeof(header)).append(bytes);
+    const std::string file =
+        std::string(reinterpret_cast<const char*>(header.data()), is_older ? 128 : sizeof(header)).append(bytes);
     ImageSource source(file, "its compressed texels", "dds");
     std::vector<ImageSource::Wanted> wanted;
     for (int c = 0; c < std::min(source.parts[0].nchannels, texture.format.channels); ++c)
