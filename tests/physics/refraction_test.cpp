@@ -144,7 +144,7 @@ TEST_CASE("in the planet's umbra, a surface gets the light of the whole ring tha
     const Scene lit =
         scene_of({probe_at(distance - 100, 90)},
                  "mesh = [{ type = 'sheet', size_m = [999, 999, 0], position_m = [0, 0, 4e8], material.albedo = 1 }]");
-    check_consistent(estimate_of(measure(lit, Method::fast, 20000).at(0), 0), {irradiance / pi, 0}, 0.01);
+    check_consistent(estimate_of(measure(lit, Method::fast, 20000).at(0), 0), {irradiance / pi, 0}, 0.002);
 }
 
 TEST_CASE("air that would trap rays is refused by name", "[physics]") {

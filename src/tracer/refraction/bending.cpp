@@ -111,7 +111,8 @@ std::optional<Bending::Image> Bending::image_of(const Vec3& point, const Vec3& t
         if (std::exchange(side, new_side) == new_side) (now > 0 ? low_miss : high_miss) /= 2;
     }
     const double step = 1e-5 * std::min({zenith, 1.0, air.globe.radius() / radius});
-    const double slope = (miss(zenith) - miss(zenith - step)) / step;
+    const double farther = std::min(zenith + step / 2, horizon);  // centred: from the Moon, a step spans 65 m of air
+    const double slope = (miss(farther) - miss(farther - step)) / step;
     return Image{std::cos(zenith) * up + (is_opposite ? -1 : 1) * std::sin(zenith) * level_toward(up, true_direction),
                  std::sin(zenith) / std::max(std::abs(std::sin(zeta)) * slope, 1e-9 * std::sin(zenith))};
 }
