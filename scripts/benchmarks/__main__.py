@@ -1,4 +1,4 @@
-"""Measures the tracer's speed. Figures are ratios within this run, but for the time and memory of a large mesh."""
+"""Measures the tracer's speed. Times drift between runs, so compare programs only within one."""
 
 import argparse
 from pathlib import Path
@@ -26,8 +26,8 @@ from . import (
     terrain,
     wheel,
 )
+from .history import program_at
 from .program import ROOT, Airlight
-from .release import program_at
 
 PARTS = {
     "skies": skies.run,
@@ -37,7 +37,7 @@ PARTS = {
     "growth": growth.run,
     "physics": physics.costs,
     "effects": physics.effects,
-    "scenes": shipped.beside_release_1,
+    "scenes": shipped.times,
     "setup": shipped.set_up,
     "limits": shipped.error_limits,
     "images": images.sizes,

@@ -5,7 +5,6 @@ import tempfile
 from pathlib import Path
 
 from .program import COPIES, Airlight, Convergence
-from .release import release_1
 
 SKY = """
 spectrum.mode = "rgb"
@@ -47,11 +46,10 @@ def costs(airlight: Airlight) -> None:
             times = {}
             for addition in ADDITIONS:
                 scene.write_text(scene_with(addition, COPIES))
-                now, before = (milliseconds_to_one_percent(one, scene, elevation) for one in (airlight, release_1()))
-                times[addition] = now
+                now = times[addition] = milliseconds_to_one_percent(airlight, scene, elevation)
                 print(
                     f"sun at {elevation}°, {addition}: 1% in {now:.3g} ms, {now / times['nothing']:.2f} times the "
-                    f"empty sky's. Release 1 takes {before:,.2f} ms, {before / now:,.1f} times as long",
+                    "empty sky's",
                     flush=True,
                 )
 

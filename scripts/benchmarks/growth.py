@@ -1,11 +1,10 @@
-"""How the time to 1% grows with a cloud's optical depth and with the number of lamps, beside release 1."""
+"""How the time to 1% grows with a cloud's optical depth and with the number of lamps."""
 
 import random
 import tempfile
 from pathlib import Path
 
 from .program import COPIES, Airlight, converge
-from .release import release_1
 
 SECONDS = 4
 
@@ -39,5 +38,4 @@ def run(airlight: Airlight) -> None:
         scene = Path(folder) / "copies.toml"
         for name, text in cases.items():
             scene.write_text(text)
-            now, before = (converge(one, scene, SECONDS).seconds_to_one_percent for one in (airlight, release_1()))
-            print(f"{name}: 1% in {now:.3g} s. Release 1 takes {before:.3g} s, {before / now:.1f} times as long")
+            print(f"{name}: 1% in {converge(airlight, scene, SECONDS).seconds_to_one_percent:.3g} s")

@@ -1,4 +1,4 @@
-"""The shipped scenes as whole images: the time to equal error beside release 1, set-up, and how `--error` lands."""
+"""The shipped scenes as whole images: the time to an error of 1%, set-up, and how `--error` lands."""
 
 import math
 import tempfile
@@ -9,7 +9,6 @@ import numpy as np
 import airlight as package
 
 from .program import ROOT, SCENES, Airlight, cost_of, result_of
-from .release import release_1
 
 #: Each run renders every 191st pixel of the image at its own size, so that edges have the share that users meet.
 SHARDS = 191
@@ -41,14 +40,11 @@ def seconds_to_one_percent(airlight: Airlight, scene: Path, *options: object) ->
     return seconds * SHARDS * variance / 0.01**2
 
 
-def beside_release_1(airlight: Airlight) -> None:
+def times(airlight: Airlight) -> None:
     cases: dict[str, tuple[Path, tuple[str, ...]]] = {scene.stem: (scene, ()) for scene in scenes()}
     cases["ridges at −5°"] = (SCENES / "ridges.toml", AT_DUSK)
     for name, (scene, options) in cases.items():
-        now, before = (seconds_to_one_percent(one, scene, *options) for one in (airlight, release_1()))
-        print(
-            f"{name}: 1% in {now:,.0f} s. Release 1 takes {before:,.0f} s, {before / now:.1f} times as long", flush=True
-        )
+        print(f"{name}: 1% in {seconds_to_one_percent(airlight, scene, *options):,.0f} s", flush=True)
 
 
 def ultraviolet_scene() -> str:
@@ -78,8 +74,7 @@ def set_up(airlight: Airlight) -> None:
         ultraviolet.write_text(ultraviolet_scene())
         tiny = ("--set", "camera.resolution=[1,1]", "--spp", 1, "--no-checkpoint", "-o", Path(folder) / "one.exr")
         for scene in (*scenes(), ultraviolet):
-            now, before = (cost_of(one, "render", scene, *tiny).seconds for one in (airlight, release_1()))
-            print(f"{scene.stem}: {now:.2f} s. Release 1 takes {before:.2f} s", flush=True)
+            print(f"{scene.stem}: {cost_of(airlight, 'render', scene, *tiny).seconds:.2f} s", flush=True)
 
 
 def error_limits(airlight: Airlight) -> None:

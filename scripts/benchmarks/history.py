@@ -1,11 +1,9 @@
-"""The program as it was at an earlier commit, for the benchmarks that stand beside it."""
+"""The program as it was at an earlier commit, for `--against`."""
 
 import functools
 import subprocess
 
 from .program import ROOT, Airlight
-
-RELEASE_1 = "024bd5a7bf75c73ab707107760341d0ea6d278f5"
 
 
 def git(*arguments: str) -> bytes:
@@ -27,7 +25,3 @@ def program_at(commit: str) -> Airlight:
         subprocess.run(["cmake", "-S", folder, "-B", program.parent, *options], stdout=subprocess.DEVNULL, check=True)
         subprocess.run(["ninja", "-C", program.parent, "airlight"], stdout=subprocess.DEVNULL, check=True)
     return Airlight(program)
-
-
-def release_1() -> Airlight:
-    return program_at(RELEASE_1)
