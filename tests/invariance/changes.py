@@ -294,7 +294,8 @@ def add_wavelengths(scene, rng):
 
 def multiply_settings(ending, factor):
     def multiplied(table):
-        return {key: scaled(value, factor) for key, value in table.items() if key.endswith(ending)}
+        keys = [key for key in table if key.endswith(ending)]
+        return {key: np.rint(np.multiply(table[key], factor)).astype(int).tolist() for key in keys}
 
     def apply(scene, rng):
         settings = program.realtime_settings(scene)
@@ -309,6 +310,11 @@ def multiply_settings(ending, factor):
 def more_steps(scene, rng):
     multiply_settings("_steps", 4)(scene, rng)
     scene["realtime"]["clouds"]["step_scale"] = 0.25
+
+
+def more_probes(scene, rng):
+    """Twice as many in all. Twice as many along each side would take several minutes on lavapipe."""
+    multiply_settings("light_probes", 2 ** (1 / 3))(scene, rng)
 
 
 def larger_majorants(scene, rng):
@@ -387,7 +393,7 @@ CHANGES = [
     Change("larger majorants", larger_majorants, (), ("reference",)),
     Change("more steps", more_steps, (), SKIES, settings=("_steps",)),
     Change("larger tables", multiply_settings("_size", 2), (), SKIES, settings=("_size", "_steps")),
-    Change("more probes", multiply_settings("light_probes", 2), (some_fog,), ("high",), settings=("light_probes",)),
+    Change("more probes", more_probes, (some_fog,), ("high",), settings=("light_probes",)),
     Change("top at position", place_planet("top_at_position"), is_exact=always),
     Change("centre at position", place_planet("centre_at_position"), is_exact=always),
     Change("y_up", other_axes("y_up", X, -Z, Y), is_exact=always),

@@ -279,7 +279,8 @@ def random_scene(rng, renderer, richness):
         "atmosphere": atmosphere(rng, often),
         "sun": sun(rng, 1e5),
         "camera": camera(rng) | {"resolution": [4, 3] if renderer == "reference" else [12, 8]},
-        "realtime": dict(SKIES.get(renderer, {})),
+        # A mesh raises the samples in every pixel to this, which would show in pixels so wide.
+        "realtime": {"pixel_samples": 2} | SKIES.get(renderer, {}),
     }
     if renderer == "dome":
         scene["realtime"]["dome"] = {"brightness": daylight(scene) / 5}

@@ -1,10 +1,13 @@
 """Changes that must change nothing, put to random scenes on the reference and on each real-time sky.
 
-    pytest tests/invariance                                  the quick form
-    AIRLIGHT_MINUTES=60 pytest -s tests/invariance -k long   the long form, which goes on past failures
+    pytest tests/invariance                                      the quick form
+    AIRLIGHT_MINUTES=60 pytest -s tests/invariance -k long_run   the long form, which goes on past failures
 
-AIRLIGHT_FIRST_SEED is where the long form starts, and with 0 minutes it makes just that trial. Each failure goes
-to a folder in AIRLIGHT_FAILURES, or in build/invariance. AIRLIGHT_SHRINK_SECONDS limits the work of making one smaller.
+AIRLIGHT_PROGRAM          the program to test, in place of build/airlight
+AIRLIGHT_FIRST_SEED       where the long form starts. With 0 minutes it makes just that trial
+AIRLIGHT_RENDERERS        those that it keeps to, such as "reference high"
+AIRLIGHT_FAILURES         where each failure gets a folder, in place of build/invariance
+AIRLIGHT_SHRINK_SECONDS   the time for making one smaller
 """
 
 import dataclasses
@@ -25,6 +28,7 @@ from trials import random_trial, trial_of
 
 FAILURES = Path(os.environ.get("AIRLIGHT_FAILURES", Path(__file__).parents[2] / "build" / "invariance"))
 SHRINK_SECONDS = float(os.environ.get("AIRLIGHT_SHRINK_SECONDS", 40))
+RENDERERS = os.environ.get("AIRLIGHT_RENDERERS", " ".join(EVERY_RENDERER)).split()
 MOST_INCONCLUSIVE = 1 / 3
 
 # The renderer, the command, the chance of each feature, and the changes. A trial's seed is its place in this list.
@@ -70,9 +74,7 @@ def test_few_trials_are_inconclusive():
 
 def test_every_change_and_renderer_has_a_quick_trial():
     assert {row[0] for row in QUICK} == set(EVERY_RENDERER)
-    assert BY_NAME.keys() - {name for row in QUICK for name in row[-1].split(", ")} == {
-        "more probes"
-    }  # it takes minutes
+    assert BY_NAME.keys() - {name for row in QUICK for name in row[-1].split(", ")} == {"more probes"}  # the slowest
 
 
 def test_the_comparison_passes_noise_and_finds_a_bias_of_one_percent():
@@ -92,11 +94,14 @@ def test_the_comparison_passes_noise_and_finds_a_bias_of_one_percent():
 
 @pytest.mark.skipif("AIRLIGHT_MINUTES" not in os.environ, reason="AIRLIGHT_MINUTES asks for the long form")
 def test_the_picture_stays_the_same_in_a_long_run():
+    assert RENDERERS and set(RENDERERS) <= set(EVERY_RENDERER)
     deadline = time.monotonic() + 60 * float(os.environ["AIRLIGHT_MINUTES"])
     counts, failures = Counter(), []
     for seed in itertools.count(int(os.environ.get("AIRLIGHT_FIRST_SEED", 0))):
-        start = time.monotonic()
-        trial, verdict = random_trial(seed).run()
+        start, trial = time.monotonic(), random_trial(seed)
+        if trial.renderer not in RENDERERS:
+            continue
+        trial, verdict = trial.run()
         counts[verdict.kind] += 1
         print(f"{title_of(trial)}: {verdict.kind} in {time.monotonic() - start:.0f} s. {verdict.detail}", flush=True)
         if verdict.fails:

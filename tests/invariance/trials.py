@@ -10,7 +10,7 @@ from random import Random
 
 import comparison
 import numpy as np
-from changes import BY_NAME, CHANGES, RIVALS, TO_SPECTRAL
+from changes import BY_NAME, CHANGES, RIVALS, TO_SPECTRAL, always
 from comparison import Verdict
 from program import NoPicture, draw
 from random_scenes import is_clear, random_scene
@@ -103,15 +103,17 @@ def trial_of(seed, renderer, command, names, richness):
 
 
 def random_trial(seed):
-    """The seeds take the changes in turn, and join up to two others to each."""
+    """The seeds take the changes in turn, and join up to four others to each. An exact one keeps its tolerance."""
     rng = Random(f"trial {seed}")
     change = list(BY_NAME.values())[seed % len(BY_NAME)]
     renderer = rng.choices(change.renderers, [SHARES[name] for name in change.renderers])[0]
     if change is TO_SPECTRAL:  # the reference would take too long over as many pixels as the GPU draws
         return trial_of(seed, renderer, "probe", {change.name}, rng.choice([0, 0.4]))
     names = {change.name}
-    others = [other.name for other in CHANGES if renderer in other.renderers and not other.settings]
-    for name in rng.sample(others, rng.randrange(3)):
+    others = [other for other in CHANGES if renderer in other.renderers and not other.settings]
+    if change.is_exact is always and renderer != "reference":
+        others = [other for other in others if other.is_exact is always]
+    for name in rng.sample([other.name for other in others], rng.randrange(5)):
         if not any(name in rivals and names & rivals for rivals in RIVALS):
             names.add(name)
     command = "probe" if rng.random() < (0.75 if renderer == "reference" else 0.25) else "render"
