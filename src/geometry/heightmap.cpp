@@ -79,25 +79,42 @@ void fill_gaps(Heightmap& map) {
     }
 }
 
-/// A scene that gives a height other than 1 means its integers as shares of that height.
-bool takes_stored_values(const Mesh& mesh, ElevationFile& file) {
-    if (file.full_scale == 1 || mesh.values != Mesh::Values::automatic)
-        return file.full_scale == 1 || mesh.values == Mesh::Values::stored;
-    const bool has_unit_height = mesh.size_m[2] == 1;
-    if (file.is_elevation_model && has_unit_height) return true;
-    if (file.is_elevation_model ? mesh.size_m[2] != file.full_scale : has_unit_height && mesh.size_m[0] > 100) {
-        file.warnings.push_back(
-            fmt::format("its integers are taken as shares of the {:g} m that size_m gives. If they are metres, make "
-                        "that 1 and set mesh.values = \"stored\"",
-                        mesh.size_m[2]));
+bool has_unit_height(const Mesh& mesh, const ElevationFile& file) {
+    return mesh.size_m[2] == 1 || (file.is_elevation_model && std::abs(mesh.size_m[2] - file.likely_unit_m) < 1e-4);
+}
+
+/// A scene that gives any other height means its integers as shares of that height.
+bool takes_stored_values(const Mesh& mesh, const ElevationFile& file) {
+    if (file.full_scale == 1 || mesh.values == Mesh::Values::stored) return true;
+    return mesh.values == Mesh::Values::automatic && file.is_elevation_model && has_unit_height(mesh, file);
+}
+
+/// Refuses numbers that look like metres but would be taken as shares of a height, unless the scene says which they
+/// are.
+void check_meaning(const Mesh& mesh, const ElevationFile& file, double peak) {
+    constexpr double above_any_mountain_m = 3e4;
+    constexpr double wide_m = 100;
+    const double height = mesh.size_m[2];
+    if (mesh.values != Mesh::Values::automatic || height == 0) return;
+    if (takes_stored_values(mesh, file)) {
+        if (peak <= 2 || height <= 1 || peak * height <= above_any_mountain_m) return;
+        throw Error(fmt::format(
+            "{}: its peak of {:g} would be multiplied by the {:g} m that size_m gives. If its heights are metres, make "
+            "that 1. If that is meant, set mesh.values = \"stored\"",
+            mesh.file.string(), peak, height));
     }
-    return false;
+    // Shares use most of their range. Heights on Earth use under half of it, in 16 bits.
+    if (file.is_elevation_model ? peak > 0.5 || height == file.full_scale : height != 1 || mesh.size_m[0] <= wide_m)
+        return;
+    throw Error(fmt::format(
+        "{}: its integers may be metres, or shares of the {:g} m that size_m gives. Set mesh.values to \"fractions\" "
+        "for shares, or to \"stored\" to multiply them by that",
+        mesh.file.string(), height));
 }
 
 }  // namespace
 
 Heightmap read_heightmap(const Mesh& mesh, std::vector<std::string>& warnings) {
-    constexpr double above_any_mountain_m = 1e5;
     ElevationFile file = open_elevation(mesh);
     if (file.columns < 2 || file.rows < 2)
         throw Error(fmt::format("{} needs 2 × 2 heights at least", mesh.file.string()));
@@ -125,12 +142,10 @@ Heightmap read_heightmap(const Mesh& mesh, std::vector<std::string>& warnings) {
         file.warnings.push_back(
             fmt::format("{} of its {} heights are gaps, which are filled from their edges", gaps, map.heights.size()));
     fill_gaps(map);
-    if (const double peak = std::ranges::max(map.heights);
-        peak > 2 && mesh.size_m[2] > 1 && peak * mesh.size_m[2] > above_any_mountain_m) {
-        file.warnings.push_back(fmt::format(
-            "its peak of {:g} is multiplied by the {:g} m that size_m gives. If its heights are metres, make that 1",
-            peak, mesh.size_m[2]));
-    }
+    check_meaning(mesh, file, std::ranges::max(map.heights));
+    if (file.likely_unit_m != 1 && mesh.size_m[2] == file.likely_unit_m)
+        file.warnings.emplace_back(
+            "its heights have no unit, and are taken as feet, as its map is. For metres, make the height of size_m 1");
     for (const std::string& warning : file.warnings) warnings.push_back(mesh.file.string() + ": " + warning);
     return map;
 }

@@ -59,6 +59,65 @@ def test_feet_and_a_scale_and_an_offset_are_honoured(tmp_path):
     assert is_hill(heights(file)[0])
 
 
+US_FOOT = 1200 / 3937
+
+
+@pytest.mark.parametrize(
+    ("keys", "across", "upward"),
+    [
+        (((3072, 2263), (4096, 6360)), US_FOOT, US_FOOT),  # New York's state plane, and NAVD88
+        (((3072, 2222), (4096, 5703)), 0.3048, 1),  # Arizona's
+        (((3072, 32618), (4096, 8228)), 1, 0.3048),
+        (((3072, 24370), (4096, 6358)), 0.91439853, -US_FOOT),  # Indian yards, and depths
+        (((3072, 32767), (3076, 9098), (4099, 9014)), 0.201168, 1.8288),  # links and fathoms
+    ],
+)
+def test_units_are_known_by_their_epsg_codes(tmp_path, keys, across, upward):
+    file = geotiff(tmp_path / "a.tif", (HILL / upward).astype("float32"), (25 / across,) * 2, keys=((1024, 1), *keys))
+    found, said = heights(file)
+    assert is_hill(found) and not said
+
+
+def test_heights_with_no_unit_follow_a_map_in_feet_unless_the_size_says_otherwise(tmp_path):
+    keys = ((1024, 1), (3072, 2263))
+    file = geotiff(tmp_path / "a.tif", np.round(HILL / US_FOOT).astype("int16"), (25 / US_FOOT,) * 2, keys=keys)
+    found, said = heights(file)
+    assert is_hill(found, 0.2) and "size_m" in said
+    assert is_hill(US_FOOT * heights(file, size_m=SIZE)[0], 0.3)
+
+
+def test_a_map_in_an_unknown_unit_needs_a_size(tmp_path):
+    file = geotiff(tmp_path / "a.tif", HILL.astype("int16"), keys=((1024, 1), (3072, 19999)))
+    with pytest.raises(airlight.Error, match=r"size_m must be given.*EPSG:19999"):
+        heights(file)
+    assert is_hill(heights(file, size_m=SIZE)[0])
+
+
+@pytest.mark.parametrize(
+    ("stored", "across", "down"),
+    [(HILL[:, ::-1], (-25, 0), (0, -25)), (HILL.T, (0, -25), (25, 0)), (np.rot90(HILL), (0, -25), (-25, 0))],
+)
+def test_a_grid_that_is_turned_or_mirrored_lies_as_on_its_map(tmp_path, stored, across, down):
+    matrix = (across[0], down[0], 0, 5e5, across[1], down[1], 0, 5e6, *[0] * 7, 1)
+    tifffile.imwrite(tmp_path / "a.tif", stored.astype("int16"), extratags=[(34264, "d", 16, matrix)])
+    found, said = heights(tmp_path / "a.tif")
+    assert is_hill(found) and not said
+
+
+@pytest.mark.parametrize(
+    "projection",
+    [
+        'PROJCS["a",GEOGCS["b",UNIT["Degree",0.01745]],UNIT["Foot",0.3048]],VERTCS["c",UNIT["Foot",0.3048]]',
+        "Projection STATEPLANE\nZunits FEET\nUnits FEET\n",
+    ],
+)
+def test_an_ascii_grid_takes_its_units_from_its_prj(tmp_path, projection):
+    np.savetxt(tmp_path / "a.asc", HILL / 0.3048, header=f"ncols 41\nnrows 41\ncellsize {25 / 0.3048}", comments="")
+    (tmp_path / "a.prj").write_text(projection)
+    found, said = heights(tmp_path / "a.asc")
+    assert is_hill(found) and not said
+
+
 def test_degrees_become_metres(tmp_path):
     """At 60°, a degree is 55,800 m of longitude and 111,412 m of latitude."""
     geotiff(tmp_path / "a.tif", HILL.astype("int16"), (0.025, 0.025), (10, 60.5125), ((1024, 2),))
@@ -74,8 +133,14 @@ def test_integers_stay_shares_of_any_other_height(tmp_path, kind):
     tifffile.imwrite(tmp_path / "a.tif", HILL.astype(kind))
     assert is_hill(heights(tmp_path / "a.tif", size_m=[1000, 1000, np.iinfo(kind).max])[0])
     assert is_hill(heights(tmp_path / "a.tif", size_m=SIZE, values="stored")[0])
-    found, said = heights(tmp_path / "a.tif", size_m=SIZE)
-    assert is_hill(found) if kind == "int16" else "mesh.values" in said
+
+
+@pytest.mark.parametrize(("kind", "height"), [("uint16", 1), ("int16", 900), ("float32", 900)])
+def test_metres_are_not_taken_for_shares_unless_the_scene_says_so(tmp_path, kind, height):
+    tifffile.imwrite(tmp_path / "a.tif", HILL.astype(kind))
+    with pytest.raises(airlight.Error, match=r"mesh\.values"):
+        heights(tmp_path / "a.tif", size_m=[1000, 1000, height])
+    assert not heights(tmp_path / "a.tif", size_m=[1000, 1000, height], values="fractions")[1]
 
 
 @pytest.mark.parametrize(("marker", "tagged"), [(-9999, False), (np.nan, False), (-3.4028235e38, False), (-1, True)])

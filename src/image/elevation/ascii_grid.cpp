@@ -19,12 +19,38 @@ std::string text_of_grid(const std::filesystem::path& file) {
     return is_plain ? read_bytes(file) : read_text(file);
 }
 
-/// The file does not give its units, but the .prj beside it may. No map in metres has such small cells near its origin.
-bool is_in_degrees(std::filesystem::path file, double west, double south, double cell) {
-    const std::string projection = lower_case(read_start(file.replace_extension(".prj"), 4096));
-    if (!projection.empty())
-        return projection.find("proj") == std::string::npos || projection.find("geographic") != std::string::npos;
-    return std::abs(west) <= 360 && std::abs(south) <= 90 && cell < 0.02;
+/// The size in the last UNIT["name", size] of some well-known text.
+std::optional<double> last_unit_in(std::string_view text) {
+    const std::size_t comma = text.find(',', text.rfind("unit["));
+    if (comma == std::string_view::npos) return std::nullopt;
+    text.remove_prefix(comma + 1);
+    return to_number(trim(text.substr(0, text.find_first_of(",]"))));
+}
+
+/// ArcInfo's older .prj has lines such as "Units FEET".
+std::optional<double> unit_after(std::string_view text, std::string_view key) {
+    while (!text.empty()) {
+        if (next_word(text) == key) return height_unit_named(next_word(text));
+    }
+    return std::nullopt;
+}
+
+/// The grid does not give its units, but the .prj beside it may. No map in metres has such small cells near its origin.
+void place_by_prj(std::filesystem::path file, double west, MapGrid map, ElevationFile& grid) {
+    const std::string text = lower_case(read_start(file.replace_extension(".prj"), 16384));
+    const auto has = [&](const char* word) { return text.find(word) != std::string::npos; };
+    const std::size_t vertical =
+        std::min({text.find("vertcs"), text.find("vert_cs"), text.find("vertcrs"), text.size()});
+    const bool in_degrees = text.empty()
+                                ? std::abs(west) <= 360 && std::abs(map.middle_north) <= 90 && map.across[0] < 0.02
+                                : !has("proj") || has("geographic");
+    if (has("pseudo-mercator") || has("mercator_auxiliary_sphere")) map.kind = MapGrid::Kind::mercator;
+    if (in_degrees) map.kind = MapGrid::Kind::geographic;
+    if (!in_degrees) map.unit = last_unit_in(text.substr(0, vertical)).value_or(unit_after(text, "units").value_or(1));
+    const std::optional<double> height = vertical < text.size() ? last_unit_in(text) : unit_after(text, "zunits");
+    grid.metres_per_unit = height.value_or(1);
+    map.names_height_unit = height.has_value();
+    grid.place_on_map(map);
 }
 
 }  // namespace
@@ -54,11 +80,8 @@ ElevationFile open_ascii_grid(const std::filesystem::path& file) {
     const double east = header["cellsize"] + header["dx"];
     const double north = header["cellsize"] + header["dy"];
     const double south = header["yllcorner"] + header["yllcenter"];
-    if (is_in_degrees(file, header["xllcorner"] + header["xllcenter"], south, east)) {
-        grid.set_cell_in_degrees(east, north, south + north * grid.rows / 2);
-    } else {
-        grid.set_cell(east, north);
-    }
+    place_by_prj(file, header["xllcorner"] + header["xllcenter"],
+                 {.across = {east, 0}, .down = {0, -north}, .middle_north = south + north * grid.rows / 2}, grid);
     grid.read_rows = [text, heights, fail, columns = grid.columns,
                       rows = grid.rows](const ElevationFile::TakeRow& take) {
         std::string_view rest = heights;

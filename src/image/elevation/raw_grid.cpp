@@ -104,8 +104,10 @@ RawLayout layout_of(const Mesh& mesh, std::vector<std::string>& warnings) {
 void place_srtm_tile(const std::string& name, ElevationFile& grid) {
     const std::optional<double> degrees = name.size() >= 3 ? to_number(name.substr(1, 2)) : std::nullopt;
     if (!degrees || (name[0] != 'n' && name[0] != 's')) return;
-    grid.set_cell_in_degrees(1.0 / (grid.columns - 1), 1.0 / (grid.rows - 1),
-                             (name[0] == 'n' ? *degrees : -*degrees) + 0.5);
+    grid.place_on_map({.kind = MapGrid::Kind::geographic,
+                       .across = {1.0 / (grid.columns - 1), 0},
+                       .down = {0, -1.0 / (grid.rows - 1)},
+                       .middle_north = (name[0] == 'n' ? *degrees : -*degrees) + 0.5});
 }
 
 }  // namespace

@@ -7,9 +7,11 @@
 namespace airlight {
 namespace {
 
-void declare_placement(Keys& keys, Placement& placement) {
+void declare_placement(Keys& keys, Placement& placement, double usual_azimuth_deg = 0,
+                       std::string_view azimuth_rule = "") {
     keys.vector({"position_m", "Where its origin goes."}, placement.position_m, {0, 0, 0}, position_range_m);
-    keys.number({"azimuth_deg", "Turns its northward axis clockwise."}, placement.azimuth_deg, 0, turn_range);
+    keys.number({"azimuth_deg", "Turns its northward axis clockwise.", azimuth_rule}, placement.azimuth_deg,
+                usual_azimuth_deg, turn_range);
     keys.number({"elevation_deg", "Raises that axis."}, placement.elevation_deg, 0, turn_range);
     keys.number({"roll_deg", "Turns it clockwise about that axis, looking along it."}, placement.roll_deg, 0,
                 turn_range);
@@ -51,18 +53,34 @@ void declare_heightmap(Keys& keys, Mesh& mesh) {
     keys.integer({"columns", "The width of a raw grid. 0 is a square one."}, mesh.columns, 0, {0, 1e9});
 }
 
-/// A file that cannot be read is reported when it is drawn.
-std::array<double, 3> usual_size(const Keys& keys, const Mesh& mesh) {
-    if (mesh.type != Mesh::Type::heightmap && mesh.type != Mesh::Type::terrain) return {1, 1, 1};
-    const std::array<double, 3> usual = {1e4, 1e4, 1e3};
-    if (mesh.type == Mesh::Type::terrain || !keys.has("file")) return usual;
-    if (keys.has("size_m")) return {};  // which is not worth opening the file for
+/// Of a heightmap that is being read. A file that cannot be read is reported when it is drawn.
+ElevationFile header_of_heights(const Keys& keys, const Mesh& mesh) {
     try {
-        const std::optional<std::array<double, 2>> extent = open_elevation(mesh).extent_m;
-        return extent ? std::array<double, 3>{(*extent)[0], (*extent)[1], 1} : usual;
+        return mesh.type == Mesh::Type::heightmap && keys.has("file") ? open_elevation(mesh) : ElevationFile();
     } catch (const Error&) {
-        return usual;
+        return {};
     }
+}
+
+std::array<double, 3> usual_size(Keys& keys, const Mesh& mesh) {
+    if (mesh.type != Mesh::Type::heightmap && mesh.type != Mesh::Type::terrain) return {1, 1, 1};
+    if (keys.has("size_m")) return {};  // which is not worth opening the file for
+    const ElevationFile file = header_of_heights(keys, mesh);
+    keys.require(file.why_no_extent.empty(), "size_m", "must be given for this file, since " + file.why_no_extent);
+    if (!file.extent_m) return {1e4, 1e4, 1e3};
+    return {(*file.extent_m)[0], (*file.extent_m)[1], file.likely_unit_m};
+}
+
+/// Only a GeoTIFF can be turned on its map.
+double usual_azimuth(const Keys& keys, const Mesh& mesh) {
+    const bool may_turn = extension_of(mesh.file).starts_with(".tif") && !keys.has("azimuth_deg");
+    return may_turn ? header_of_heights(keys, mesh).azimuth_deg : 0;
+}
+
+/// OBJ has no unit. Unreal's editor writes centimetres, and signs the first line.
+double usual_unit(const Keys& keys, const Mesh& mesh) {
+    const bool may_be_signed = keys.has("file") && extension_of(mesh.file) == ".obj";
+    return may_be_signed && first_line(read_start(mesh.file, 64)).find("UnrealEd") != std::string::npos ? 0.01 : 1;
 }
 
 void declare_shape(Keys& keys, Mesh& mesh) {
@@ -76,9 +94,12 @@ void declare_shape(Keys& keys, Mesh& mesh) {
     });
     keys.when(mesh.type == Type::file, "type is file", [&] {
         const bool has_z_up = extension_of(mesh.file) == ".ply" || extension_of(mesh.file) == ".stl";
-        keys.choice({"up", "The file's upward axis. Where it is y, its −z is north.", "y; z for PLY and STL"}, mesh.up,
-                    {"y", "z"}, has_z_up ? Mesh::Up::z : Mesh::Up::y);
-        keys.number({"unit_m", "The length of the file's unit."}, mesh.unit_m, 1, {1e-9, 1e9});
+        keys.choice(
+            {"up", "The file's upward axis. Where it is y, its −z is north, or as the engine of `axes` exports it.",
+             "y; z for PLY and STL"},
+            mesh.up, {"y", "z"}, has_z_up ? Mesh::Up::z : Mesh::Up::y);
+        keys.number({"unit_m", "The length of the file's unit.", "1; 0.01 for an OBJ from Unreal"}, mesh.unit_m,
+                    usual_unit(keys, mesh), {1e-9, 1e9});
     });
     keys.when(mesh.type == Type::heightmap, "type is heightmap", [&] { declare_heightmap(keys, mesh); });
     keys.when(mesh.type != Type::file, "type is not file", [&] {
@@ -102,7 +123,7 @@ void declare_mesh(Keys& keys, Mesh& mesh) {
                 {"file", "heightmap", "terrain", "box", "sheet"});
     keys.text({"name", "Lets `--set` pick it out."}, mesh.name, "");
     declare_shape(keys, mesh);
-    declare_placement(keys, mesh.placement);
+    declare_placement(keys, mesh.placement, usual_azimuth(keys, mesh), "0; a GeoTIFF's own");
     keys.table({"material", "Of the whole mesh."},
                [&] { declare_material(keys, mesh.material, mesh.type == Mesh::Type::file); });
     keys.list({"instance", "If any are listed, the mesh is drawn at each, and its own placement moves them all."},
