@@ -37,14 +37,22 @@ Vec3 centre_part(Part& part) {
     return to_vec3(shift);
 }
 
-void add_mesh(Model& model, const Mesh& mesh, const Planet& planet) {
+/// Files are right-handed, and these two engines are not. Unity writes (−x, y, z) and Unreal (X, Z, Y), so what stood
+/// to the east in them lies along a file's −x or its z. Either way, a turn about the vertical puts it back.
+Transform from_export_of(Axes axes) {
+    if (axes == Axes::unity) return {{-1, 0, 0}, {0, -1, 0}};
+    return axes == Axes::unreal ? Transform{{0, 1, 0}, {-1, 0, 0}} : Transform();
+}
+
+void add_mesh(Model& model, const Mesh& mesh, const Scene& scene) {
     const std::size_t first_part = model.parts.size();
     std::vector<Instance> pieces;
     if (mesh.type == Mesh::Type::file) {
         pieces = read_mesh_file(mesh, model);
+        for (Instance& piece : pieces) piece.to_world = from_export_of(scene.axes) * piece.to_world;
     } else {
         pieces = {{first_part}};
-        model.parts.push_back(make_shape(mesh, planet.radius_km * metres_per_km, model.warnings));
+        model.parts.push_back(make_shape(mesh, scene.planet.radius_km * metres_per_km, model.warnings));
     }
     if (mesh.material.type != Material::Type::file) {
         for (std::size_t i = first_part; i < model.parts.size(); ++i) model.parts[i].material = model.materials.size();
@@ -100,7 +108,7 @@ bool Model::is_opaque() const {
 
 Model load_model(const Scene& scene) {
     Model model;
-    for (const Mesh& mesh : scene.meshes) add_mesh(model, mesh, scene.planet);
+    for (const Mesh& mesh : scene.meshes) add_mesh(model, mesh, scene);
     return model;
 }
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import tifffile
 from needs import needs
-from views import from_above, seen
+from views import DARK, from_above, seen
 
 import airlight
 
@@ -282,3 +282,38 @@ def test_a_plys_face_colours_and_usd_are_named(tmp_path):
     (tmp_path / "a.usdc").write_text("PXR-USDC")
     with pytest.raises(airlight.Error, match="USD is not supported"):
         look(tmp_path / "a.usdc")
+
+
+#: How each engine writes a point of its own, and which of its axes is up.
+EXPORTS = {"unreal": (lambda x, y, z: (x, z, y), 2), "unity": (lambda x, y, z: (-x, y, z), 1)}
+
+
+@pytest.mark.parametrize("method", ["reference", "realtime"])
+@pytest.mark.parametrize(("axes", "name"), [("unreal", "a.gltf"), ("unity", "a.gltf"), ("unreal", "a.obj")])
+def test_an_engines_export_stands_where_it_stood(tmp_path, gltf, axes, name, method):
+    """A box that is made in the engine's axes shows where that was."""
+    export, up = EXPORTS[axes]
+    middle, size = np.insert([1.0, 0.5], up, 0), np.insert([1.0, 2.0], up, 1)
+    corners = [export(*(middle + size * np.insert([a / 2, b / 2], up, 1))) for a, b in np.array(SQUARE)[:, ::2]]
+    gltf.attributes["POSITION"] = gltf.add(corners)
+    gltf.save()
+    vertices = "".join("v {} {} {}\n".format(*(100 * np.array(corner))) for corner in corners)
+    (tmp_path / "a.obj").write_text(f"# UnrealEd OBJ exporter\n{vertices}f 1 2 3 4\n")
+
+    def depths(mesh):
+        camera = {"projection": "orthographic", "width_m": 4, "resolution": [16, 16], "elevation_deg": -90}
+        camera["position_m"] = np.insert([0.0, 0.0], up, 100).tolist()
+        scene = airlight.Scene(**DARK, axes=axes, camera=camera, mesh=[mesh])
+        return 100 - np.array(airlight.render(scene, method, **{"spp": 1} if method == "reference" else {}).depth)
+
+    box = {"type": "box", "size_m": size.tolist()}
+    for turn in ({}, {"azimuth_deg": 90, "position_m": np.insert([0.25, -0.5], up, 0).tolist()}):
+        expected = depths(box | turn | {"instance": [{"position_m": middle.tolist()}]}) > 0.5
+        assert expected.sum() == 32 and np.array_equal(depths({"file": str(tmp_path / name)} | turn) > 0.5, expected)
+
+
+def test_spaces_may_follow_the_name_of_a_library(tmp_path):
+    vertices = "".join("v {} {} {} \n".format(*corner) for corner in SQUARE)
+    (tmp_path / "a.obj").write_text(f"mtllib paints.mtl  \n{vertices}usemtl red \nf 1 2 3 4\n")
+    (tmp_path / "paints.mtl").write_text("newmtl red\nKd 1 0 0\n")
+    assert colours(look(tmp_path / "a.obj")[0]) == ["rrrrrrrr"] * 8

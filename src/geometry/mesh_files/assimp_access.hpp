@@ -21,8 +21,9 @@ public:
     void Close(Assimp::IOStream* stream) override { disk_.Close(stream); }
 
     Assimp::IOStream* Open(const char* file, const char* mode) override {
-        const std::string format = extension_of(file);
-        if (format == ".mtl") return open_library(file);
+        const std::string tidy(trim(file));  // Assimp takes a library's name to the end of its line
+        const std::string format = extension_of(tidy);
+        if (format == ".mtl") return open_library(tidy);
         if (format == ".bin" || format == ".glb" || !needs_decoding(file)) return disk_.Open(file, mode);
         return stream_of(read_text(file));
     }
