@@ -8,6 +8,7 @@
 #include "cli/options.hpp"
 #include "cli/reporting.hpp"
 #include "files/output_file.hpp"
+#include "files/text_file.hpp"
 
 namespace airlight::cli {
 namespace {
@@ -18,10 +19,18 @@ struct ImportCommand {
     bool json = false;
 };
 
+/// An imported scene is meant to be edited, so one that is there already may hold work.
+void save(const std::string& scene, const std::filesystem::path& file) {
+    check_writable(file);
+    if (std::filesystem::is_regular_file(file) && !std::filesystem::is_empty(file) && read_bytes(file) != scene)
+        throw Error(fmt::format("{} holds another scene. Delete it, or give -o another name", file.string()));
+    write_whole(file, scene);
+}
+
 Status run(const ImportCommand& command) {
     const ProtectedInputs input({command.input});
     const Imported imported = import_file(command.input == "-" ? "/dev/stdin" : command.input);
-    if (!command.output.empty()) write_whole(command.output, imported.scene);
+    if (!command.output.empty()) save(imported.scene, command.output);
     if (command.json) {
         print_json({{"scene", imported.scene}, {"notes", imported.notes}});
         return Status::done;

@@ -26,7 +26,8 @@ std::string figure(double value) { return fmt::format("{:.7g}", value + 0.0); }
 std::string figures(const Triple& values, double scale = 1) {
     return fmt::format("[{}, {}, {}]", figure(scale * values[0]), figure(scale * values[1]), figure(scale * values[2]));
 }
-std::string position(const Vec3& p) { return fmt::format("[{:.4f}, {:.4f}, {:.4f}]", p.x + 0.0, p.y + 0.0, p.z + 0.0); }
+/// In Unreal's own axes, which the scene names.
+std::string position(const Vec3& p) { return fmt::format("[{:.4f}, {:.4f}, {:.4f}]", p.y + 0.0, p.x + 0.0, p.z + 0.0); }
 
 Triple linear_colour(Object& object, std::string_view property, const Triple& fallback) {
     return object.members(property, {"R", "G", "B"}, fallback);
@@ -43,7 +44,7 @@ Triple byte_colour(Object& object, std::string_view property, double fallback) {
     return colour;
 }
 
-/// In the scene's axes, with y forward, through every component that this one is attached to.
+/// East, north and up, with y forward, through every component that this one is attached to.
 Transform pose_of(Conversion& made, double usual_pitch = 0) {
     Transform pose;
     Object* link = &made.component;
@@ -89,8 +90,34 @@ Triple colour_of_temperature(double kelvin) {
 
 double fog_scale_height_m(double falloff) { return 10 / (std::max(falloff, 1e-9) * std::numbers::ln2); }
 
-double fog_extinction_per_km(Object& mist, double density) {
-    return metres_per_km * 0.5 * mist.number("VolumetricFogExtinctionScale", 1) * density / 10;
+Triple second_fog_of(Object& mist) {
+    return mist.members("SecondFogData", {"FogDensity", "FogHeightFalloff", "FogHeightOffset"}, {0, 0.2, 0});
+}
+
+/// Unreal's fog has no end. This one ends where Earth has curved away by a scale height.
+double fog_radius_km(double scale_height_m) {
+    return std::min(std::round(std::sqrt(2 * 6.36e6 * scale_height_m)) / metres_per_km, 100.0);
+}
+
+/// The extinction for a density of 1, which Unreal counts for each 10 m. It draws two fogs. The volumetric one has
+/// half the density times a scale (VolumetricFog.usf), and ends near the camera. The analytic one beyond has (ln 2)²
+/// of it, and no scale (HeightFogCommon.ush). A picture shows the first only if that takes most of a level ray's light.
+double fog_extinction_per_km(Conversion& fog, double radius_km) {
+    constexpr double per_km = metres_per_km / 10;
+    constexpr double analytic = per_km * std::numbers::ln2 * std::numbers::ln2;
+    Object& mist = fog.component;
+    const double volumetric = per_km * 0.5 * mist.number("VolumetricFogExtinctionScale", 1);
+    const double reach_km = metres_per_unit * mist.number("VolumetricFogDistance", 6000) / metres_per_km;
+    const double density = mist.number("FogDensity", 0.02) + second_fog_of(mist)[0];
+    if (!mist.flag("bEnableVolumetricFog", false)) {
+        fog.note("without bEnableVolumetricFog its colour is not physical, so only its extinction is the engine's");
+        return analytic;
+    }
+    if (reach_km >= radius_km || volumetric * density * reach_km > std::numbers::ln2) return volumetric;
+    if (mist.has("VolumetricFogExtinctionScale"))
+        fog.note(fmt::format("VolumetricFogExtinctionScale holds only for the nearest {} m, and is ignored",
+                             figure(metres_per_km * reach_km)));
+    return analytic;
 }
 
 std::string fog_phase(Object& mist) {
@@ -99,14 +126,12 @@ std::string fog_phase(Object& mist) {
 }
 
 /// A scene has one fog, so the second layer becomes a constituent of the air, with the same exponential profile.
-void put_second_fog(Conversion& fog, double base_m) {
+void put_second_fog(Conversion& fog, double base_m, double extinction_per_km) {
     Object& mist = fog.component;
-    const auto [density, falloff, offset] =
-        mist.members("SecondFogData", {"FogDensity", "FogHeightFalloff", "FogHeightOffset"}, {0, 0.2, 0});
+    const auto [density, falloff, offset] = second_fog_of(mist);
     if (density <= 0) return;
     const double scale_height = fog_scale_height_m(falloff);
-    const double at_ground =
-        fog_extinction_per_km(mist, density) * std::exp((base_m + metres_per_unit * offset) / scale_height);
+    const double at_ground = extinction_per_km * density * std::exp((base_m + metres_per_unit * offset) / scale_height);
     const Triple albedo = byte_colour(mist, "VolumetricFogAlbedo", 255);
     Conversion layer{fog.actor, mist, "\n[[atmosphere.constituent]]\nname = \"second_fog\"\n"};
     layer.put("scattering_per_km", figures(albedo, at_ground));
@@ -210,24 +235,22 @@ void convert_directional_light(Conversion& light, bool first) {
 
 void convert_height_fog(Conversion& fog) {
     Object& mist = fog.component;
-    if (!mist.flag("bEnableVolumetricFog", false))
-        return fog.note("without bEnableVolumetricFog it is not a physical medium, so it is left out");
     const double scale_height = fog_scale_height_m(mist.number("FogHeightFalloff", 0.2));
     const double base = pose_of(fog).origin.z;
+    const double extinction_per_km = fog_extinction_per_km(fog, fog_radius_km(scale_height));
     fog.toml += "\n[fog]\n";
-    fog.put("extinction_per_km", figure(fog_extinction_per_km(mist, mist.number("FogDensity", 0.02))));
+    fog.put("extinction_per_km", figure(extinction_per_km * mist.number("FogDensity", 0.02)));
     fog.put("albedo", figures(byte_colour(mist, "VolumetricFogAlbedo", 255)));
     fog.put("base_m", figure(base));
     fog.put("scale_height_m", figure(scale_height));
-    // Unreal's fog has no end. This ends where it has all but gone, and where Earth has curved away by a scale height.
-    fog.put("top_m", figure(base + std::min(12 * scale_height, 6e4)));
-    fog.put("radius_km", figure(std::min(std::round(std::sqrt(2 * 6.36e6 * scale_height)) / metres_per_km, 100.0)));
+    fog.put("top_m", figure(base + std::min(12 * scale_height, 6e4)));  // where it has all but gone
+    fog.put("radius_km", figure(fog_radius_km(scale_height)));
     fog.put("phase", fog_phase(mist));
-    put_second_fog(fog, base);
+    put_second_fog(fog, base, extinction_per_km);
     note_not_physical(
         fog, {"FogInscatteringLuminance", "FogInscatteringColor", "FogMaxOpacity", "StartDistance", "FogCutoffDistance",
               "DirectionalInscatteringExponent", "DirectionalInscatteringStartDistance",
-              "DirectionalInscatteringLuminance", "VolumetricFogDistance", "VolumetricFogStartDistance"});
+              "DirectionalInscatteringLuminance", "VolumetricFogStartDistance"});
 }
 
 void convert_clouds(Conversion& clouds) {

@@ -60,7 +60,7 @@ public:
 
     std::string scene() const {
         Object usual_sky;
-        return "# From Unreal's editor, with its X to the north and its Y to the east.\n\n[spectrum]\nmode = "
+        return "# From Unreal's editor. Its X is north and its Y east.\naxes = \"unreal\"\n\n[spectrum]\nmode = "
                "\"rgb\"\n" +
                tables_ + (has("skyatmospherecomponent") ? "" : "\n[planet]\n\n[atmosphere]\npreset = \"unreal\"\n") +
                (air_.empty() && !second_fog_.empty() ? unreal::constituents_of(usual_sky) : air_) + second_fog_;

@@ -26,7 +26,7 @@ Scene imported(const std::string& text) { return parse_scene(import_unreal(text)
 }  // namespace
 
 TEST_CASE("Unreal's default sky is the unreal preset, whether or not its properties are written", "[import]") {
-    const Scene preset = parse_scene("atmosphere.preset = 'unreal'\nspectrum.mode = 'rgb'");
+    const Scene preset = parse_scene("axes = 'unreal'\natmosphere.preset = 'unreal'\nspectrum.mode = 'rgb'");
     CHECK(to_toml(imported(actor("SkyAtmosphere"))) == to_toml(preset));
 
     const Scene spelt = imported(actor("SkyAtmosphere", "MieAnisotropy=0.8\nGroundAlbedo=(B=170,G=170,R=170,A=255)"));
@@ -57,15 +57,16 @@ TEST_CASE("an imported level has its units, colours and fog, and lists what it l
     CHECK(scene.sun.irradiance.rgb.value()[2] == near(6 * 0.21586, 1e-4));
     CHECK(scene.atmosphere.constituents[2].density.center_km == 25);
     CHECK(scene.atmosphere.constituents[2].absorption_per_km.rgb.value()[1] == near(0.001881 / 2, 1e-6));
-    CHECK(scene.fog.extinction_per_km.value == near(0.5, 1e-6));
+    CHECK(scene.fog.extinction_per_km.value == near(0.960906, 1e-6));
     CHECK(scene.fog.scale_height_m == near(72.135, 1e-4));
     CHECK(scene.fog.base_m == 10);
-    REQUIRE(level.notes.size() == 2);
+    REQUIRE(level.notes.size() == 3);
     CHECK_THAT(level.notes[0], has("Café sky: SkyLuminanceFactor") && has("not physical"));
     CHECK_THAT(level.notes[1], has("Sun: DynamicShadowCascades=3 is ignored"));
+    CHECK_THAT(level.notes[2], has("VolumetricFogExtinctionScale holds only for the nearest 60 m"));
 
     const Imported flat = import_unreal(actor("ExponentialHeightFog") + actor("VolumetricCloud") + actor("PointLight"));
-    CHECK(parse_scene(flat.scene).fog.extinction_per_km.value == 0);
+    CHECK(parse_scene(flat.scene).fog.extinction_per_km.value == near(0.960906, 1e-6));
     CHECK(parse_scene(flat.scene).clouds.bottom_km == 5);
     CHECK_THAT(flat.notes.at(0), has("bEnableVolumetricFog"));
     CHECK_THAT(flat.notes.at(2), has("PointLight is ignored"));
@@ -139,6 +140,25 @@ TEST_CASE("a light's temperature gives a black body's colour", "[import]") {
     for (std::size_t c = 0; c < 3; ++c) CHECK(rgb.value().at(c) == near(expected.at(c), 0.01));
     CHECK(imported(actor("DirectionalLight", "Intensity=1\nTemperature=2856")).sun.irradiance.rgb ==
           std::array{1.0, 1.0, 1.0});
+}
+
+TEST_CASE("imported fog dims a level ray as the fog that Unreal draws over most of it", "[import]") {
+    const auto dimming_over_a_km = [](const std::string& properties) {
+        const std::string usual = "bEnableVolumetricFog=True\nFogDensity=0.03\nVolumetricFogExtinctionScale=3\n";
+        return std::exp(-imported(actor("ExponentialHeightFog", usual + properties)).fog.extinction_per_km.value);
+    };
+    constexpr double density_per_cm = 0.03 / 1000;
+    CHECK(dimming_over_a_km("") == near(std::exp2(-density_per_cm * std::numbers::ln2 * 1e5), 1e-5));
+    CHECK(dimming_over_a_km("VolumetricFogDistance=200000") == near(std::exp(-0.5 * 3 * density_per_cm * 1e5), 1e-5));
+}
+
+TEST_CASE("an import does not replace a scene that has been edited", "[import]") {
+    const Folder folder;
+    folder.write("actors.txt", example_actors());
+    for (int i = 0; i < 2; ++i) CHECK(run_airlight(folder, "import actors.txt -o level.toml").status == 0);
+    const auto edited = folder.write("level.toml", "sun.elevation_deg = 3");
+    CHECK(run_airlight(folder, "import actors.txt -o level.toml").status == 2);
+    CHECK(read_bytes(edited) == "sun.elevation_deg = 3");
 }
 
 TEST_CASE("a second layer of fog is as thick at its offset as a first one at its base", "[import]") {
