@@ -18,11 +18,11 @@ void decode_srgb(Bitmap& bitmap) {
     bitmap.linear = true;
 }
 
-Bitmap read_texels(ImageSource& source) {
+Bitmap read_texels(ImageSource& source, bool is_light = false) {
     const int second = source.parts[0].alpha_channel == 1 ? 1 : -1;
     const ColourLayer unnamed =
         source.parts[0].nchannels < 3 ? ColourLayer{.alpha = second} : ColourLayer{.channels = {0, 1, 2}};
-    const ColourLayer layer = choose_layer(source, "").value_or(unnamed);
+    const ColourLayer layer = choose_layer(source, "", is_light).value_or(unnamed);
     const Framing frame = source.framing(layer.part);
     if (frame.pixel_count() > most_texels || frame.pixel_count() == 0)
         source.fail(fmt::format("it is empty or too large, at {} × {}", frame.width, frame.height));
@@ -63,7 +63,7 @@ Bitmap decode_bitmap(std::string_view bytes, const std::string& name) {
 Bitmap read_radiance_bitmap(const std::filesystem::path& file) {
     constexpr double noticeable_share = 1e-4;
     ImageSource source(file);
-    Bitmap bitmap = read_texels(source);
+    Bitmap bitmap = read_texels(source, true);
     decode_srgb(bitmap);
     double kept = 0;
     double lost = 0;

@@ -4,6 +4,7 @@ import struct
 import subprocess
 import zlib
 
+import Imath
 import numpy as np
 import OpenEXR
 import pytest
@@ -60,8 +61,58 @@ def test_a_colour_space_is_converted_in_captures_and_environments(tmp_path, matr
         assert np.allclose(radiance, colour[0, 0], atol=2e-3)
 
 
-def test_an_unknown_colour_space_is_named(tmp_path):
-    assert "lin_mine" in read(write_exr(tmp_path / "a.exr", planes(SKY), colorInteropID="lin_mine"))[1]
+@pytest.mark.parametrize(
+    ("layers", "header", "cause"),
+    [
+        ([""], {"colorInteropID": "lin_mine"}, "lin_mine"),
+        ([""], {"colorInteropID": "pq_rec2020_display"}, "curve"),
+        ([""], {"colorInteropID": "srgb_rec709_display"}, "display values"),
+        ([""], {"pixelAspectRatio": 2.0}, "2 times as wide"),
+        (["left.Combined.", "right.Combined."], {}, "--layer"),
+        (["Normal."], {}, "--layer"),
+    ],
+)
+def test_a_capture_that_may_not_be_the_radiance_is_refused(tmp_path, layers, header, cause):
+    channels = {name: plane for layer in layers for name, plane in planes(SKY, layer).items()}
+    file = write_exr(tmp_path / "a.exr", channels, **header)
+    with pytest.raises(airlight.Error, match=cause):
+        read(file)
+    assert header or np.array_equal(read(file, layers[0][:-1])[0].radiance, SKY)
+
+
+def overhead(environment):
+    return airlight.probe(airlight.Scene(**DARK, environment={"image": environment}, probe=[{}]), spp=2).radiance[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [({"colorInteropID": "srgb_rec709_display"}, 0.214041), ({"unreal/colorSpace/destination": "sRGB"}, 0.5)],
+)
+def test_an_environment_of_floats_loses_the_curve_that_it_declares(tmp_path, header, expected):
+    file = write_exr(tmp_path / "a.exr", planes(np.full((4, 8, 3), 0.5)), **header)
+    assert overhead(file) == pytest.approx([expected] * 3, rel=1e-4)
+
+
+def test_a_radiance_pictures_exposures_are_undone(tmp_path):
+    for name, lines in (("plain.hdr", b""), ("exposed.hdr", b"EXPOSURE=2\nEXPOSURE= 4.0\nCOLORCORR=1 2 0.5\n")):
+        header = b"#?RADIANCE\n" + lines + b"FORMAT=32-bit_rle_rgbe\n\n-Y 2 +X 4\n"
+        (tmp_path / name).write_bytes(header + 8 * bytes([128, 64, 32, 129]))
+    plain, exposed = (read(tmp_path / name)[0].radiance for name in ("plain.hdr", "exposed.hdr"))
+    assert np.allclose(exposed * [8, 16, 4], plain)
+
+
+def test_an_exr_of_luminance_and_chroma_is_read(tmp_path):
+    luminance = SKY @ [0.2126, 0.7152, 0.0722]
+    half = Imath.PixelType(Imath.PixelType.HALF)
+    header = OpenEXR.Header(48, 32)
+    header["channels"] = {"Y": Imath.Channel(half), "RY": Imath.Channel(half, 2, 2), "BY": Imath.Channel(half, 2, 2)}
+    chroma = (SKY / luminance[..., None] - 1)[::2, ::2]
+    stored = {"Y": luminance, "RY": chroma[..., 0], "BY": chroma[..., 2]}
+    file = OpenEXR.OutputFile(str(tmp_path / "a.exr"), header)
+    file.writePixels({name: plane.astype(np.float16).tobytes() for name, plane in stored.items()})
+    file.close()
+    assert np.allclose(read(tmp_path / "a.exr")[0].radiance[4:-4, 4:-4], SKY[4:-4, 4:-4], rtol=0.01)
+    assert overhead(tmp_path / "a.exr")[2] == pytest.approx(0.3, rel=0.03)
 
 
 @pytest.mark.parametrize("final", ["View Layer.Combined", "FinalImage", "beauty"])
@@ -157,10 +208,12 @@ def test_gpu_formats_are_read_and_their_rounding_is_allowed_for(tmp_path, name):
 GREEN_BLOCK = struct.pack("<2HI", 0x07E0, 0x07E0, 0)  # both ends are pure green, in 5, 6 and 5 bits
 #: By DXGI format. BC7's is in mode 6, with two ends of seven bits for each channel, and two shared low bits of 0.
 BLOCKS = {
-    (71, 72): (GREEN_BLOCK, 1),
+    (70, 71, 72): (GREEN_BLOCK, 1),
     (74, 75): (8 * b"\xff" + GREEN_BLOCK, 1),
     (77, 78): (b"\xff\xff" + bytes(6) + GREEN_BLOCK, 1),
-    (98, 99): ((1 << 6 | 0x3FFF << 21 | 0x3FFF << 49).to_bytes(16, "little"), ((254 / 255 + 0.055) / 1.055) ** 2.4),
+    (82, 83): (bytes(8) + b"\xff\xff" + bytes(6), 1),
+    (84,): (bytes(8) + b"\x7f\x81" + bytes(6), 1),
+    (97, 98, 99): ((1 << 6 | 0x3FFF << 21 | 0x3FFF << 49).to_bytes(16, "little"), ((254 / 255 + 0.055) / 1.055) ** 2.4),
 }
 
 

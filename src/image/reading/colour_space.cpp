@@ -97,13 +97,19 @@ ColourSpace colour_space_of(ImageSource& source, int part) {
         std::isfinite(length(matrix_to_rec709(given).vector({1, 1, 1})))) {
         space = given;
     }
-    if (!space) source.warn(fmt::format("its colour space, '{:.80}', is unknown, so it is read as Rec. 709", typed));
-    const bool has_curve = !has_any_of(name, {"lin"}) && has_any_of(name, {"srgb", "g18", "g22", "g24", "g26", "gamma",
-                                                                           "pq", "hlg", "log", "acescc", "display"});
+    // Blender's and KTX2's names begin with their curve. Unreal's bare "sRGB" names only the primaries.
+    if (name.starts_with("srgb_")) result.is_linear = false;
+    const bool has_curve = !has_any_of(name, {"lin"}) && name != "srgb" &&
+                           has_any_of(name, {"srgb", "g18", "g22", "g24", "g26", "gamma", "pq", "hlg", "log", "acescc",
+                                             "display", "transfer"});
     if (result.is_linear && has_curve)
-        source.warn(fmt::format("it is read as linear, but its header says '{:.80}'. Save it as linear", typed));
+        source.fail(
+            fmt::format("its values have the curve of '{:.80}', and are not radiance. Save it as linear", typed));
+    if (!space)
+        source.fail(fmt::format(
+            "its colour space, '{:.80}', is unknown. Save it with chromaticities, or as linear Rec. 709", typed));
     if (has_other_icc_profile(spec)) source.warn("its ICC profile is not applied, and is not sRGB's");
-    if (space && !are_alike(*space, rec709)) result.to_rec709 = matrix_to_rec709(*space);
+    if (!are_alike(*space, rec709)) result.to_rec709 = matrix_to_rec709(*space);
     return result;
 }
 

@@ -13,7 +13,7 @@ struct ColourSpace {
     bool is_linear = true;  ///< Otherwise it has sRGB's curve
 };
 
-/// What a part's header says. A colour space that cannot be converted gets a warning.
+/// What a part's header says. A colour space that cannot be converted is an error.
 ColourSpace colour_space_of(ImageSource& source, int part);
 
 /// Converts three values that lie side by side.

@@ -37,22 +37,27 @@ std::string format_by_signature(std::string_view start) {
     return "";
 }
 
-/// OpenImageIO passes over these lines of a Radiance header.
-void read_radiance_header(const std::string& start, ImageSource& source) {
+/// OpenImageIO passes over these lines of a Radiance header. Returns what each channel has been multiplied by, to which
+/// every line of EXPOSURE and COLORCORR adds a factor.
+std::array<float, 3> read_radiance_header(const std::string& start, OIIO::ImageSpec& spec) {
+    std::array<float, 3> gains = {1, 1, 1};
     std::istringstream lines(start);
     for (std::string line; std::getline(lines, line) && !line.empty();) {
         std::string_view value = std::string_view(line).substr(line.find('=') + 1);
-        if (line.starts_with("FORMAT=32-bit_rle_xyze")) source.parts[0].attribute("colorInteropID", "lin_ciexyzd65");
-        if (line.starts_with("PRIMARIES=")) {
-            std::array<float, 8> numbers{};
-            for (float& number : numbers) number = static_cast<float>(to_number(next_word(value)).value_or(0));
-            source.parts[0].attribute("chromaticities", OIIO::TypeDesc(OIIO::TypeDesc::FLOAT, 8), numbers.data());
+        std::array<float, 8> numbers{};
+        for (float& number : numbers) number = static_cast<float>(to_number(next_word(value)).value_or(0));
+        if (line.starts_with("FORMAT=32-bit_rle_xyze")) spec.attribute("colorInteropID", "lin_ciexyzd65");
+        if (line.starts_with("PRIMARIES="))
+            spec.attribute("chromaticities", OIIO::TypeDesc(OIIO::TypeDesc::FLOAT, 8), numbers.data());
+        if (line.starts_with("PIXASPECT=") && numbers[0] > 0)  // which is a pixel's height over its width
+            spec.attribute("PixelAspectRatio", spec.get_float_attribute("PixelAspectRatio", 1) / numbers[0]);
+        for (std::size_t c = 0; c < 3; ++c) {
+            const float gain =
+                line.starts_with("COLORCORR=") ? numbers[c] : (line.starts_with("EXPOSURE=") ? numbers[0] : 1);
+            if (gain > 0) gains[c] *= gain;
         }
-        const double exposure = line.starts_with("EXPOSURE=") ? to_number(trim(value)).value_or(1) : 1;
-        if (exposure > 0 && exposure != 1)
-            source.warn(fmt::format(
-                "its values are read as stored, but its header says that they were multiplied by {:g}", exposure));
     }
+    return gains;
 }
 
 }  // namespace
@@ -68,14 +73,16 @@ std::ptrdiff_t Framing::place_of(int x, int y) const {
 }
 
 ImageSource::ImageSource(const std::filesystem::path& file) : name_(file.string()) {
+    constexpr std::size_t longest_header = 1U << 16U;
     check_readable(file);
-    const std::string start = read_start(file, 4096);
+    const std::string start = read_start(file, longest_header);
     if (start.empty()) fail("it is empty");
     format = format_by_signature(start);
     if ((format == "dds" || format == "ktx2") && open_texture(read_bytes(file))) return;
+    if (format == "openexr" && start.find("\0RY\0"sv) != std::string::npos && open_luminance_chroma()) return;
     if (format.empty() && file.has_extension()) format = extension_of(file).substr(1);
     open(name_);
-    if (format == "hdr") read_radiance_header(start, *this);
+    if (format == "hdr") gains_ = read_radiance_header(start, parts[0]);
 }
 
 ImageSource::ImageSource(std::string_view bytes, std::string name, const std::string& known_format)
@@ -186,6 +193,7 @@ void ImageSource::read_rows(int part, const std::function<void(int, const float*
         if (input_ && (!read_strip(top, bottom) || input_->has_error())) fail_by_reader(input_->geterror());
         for (std::size_t i = 0; !input_ && i < (bottom - top) * row_size; ++i)
             strip[i] = texels_[(top * row_size + i) / spec.nchannels][i % spec.nchannels];
+        for (std::size_t i = 0; format == "hdr" && i < strip.size(); ++i) strip[i] /= gains_[i % 3];
         for (int y = top; y < bottom; ++y) take(y, &strip[(y - top) * row_size]);
     }
 }

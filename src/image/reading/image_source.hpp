@@ -75,6 +75,7 @@ public:
 
 private:
     bool open_texture(std::string_view bytes);
+    bool open_luminance_chroma();
     void open(const std::string& path);
     [[noreturn]] void fail_by_reader(const std::string& complaint) const;
 
@@ -82,6 +83,7 @@ private:
     std::unique_ptr<OIIO::Filesystem::IOMemReader> memory_;
     std::unique_ptr<OIIO::ImageInput> input_;
     std::vector<std::array<float, 4>> texels_;  ///< If there is no input
+    std::array<float, 3> gains_ = {1, 1, 1};    ///< Of a Radiance picture
 };
 
 }  // namespace airlight

@@ -74,19 +74,24 @@ ColourLayer layer_named(const ImageSource& source, const std::vector<ColourLayer
 
 }  // namespace
 
-std::optional<ColourLayer> choose_layer(ImageSource& source, const std::string& wanted) {
+std::optional<ColourLayer> choose_layer(ImageSource& source, const std::string& wanted, bool is_light) {
     std::vector<ColourLayer> layers;
     for (int part = 0; part < std::ssize(source.parts); ++part) add_layers_of_part(source, part, layers);
     if (!wanted.empty()) return layer_named(source, layers, wanted);
     if (layers.empty()) return std::nullopt;
     const auto best = std::ranges::max_element(layers, {}, likeness_to_final);
+    const int likeness = likeness_to_final(*best);
+    if (std::ranges::count(layers, likeness, likeness_to_final) > 1 || (is_light && likeness < 0)) {
+        source.fail(fmt::format(
+            "none of its layers is plainly the final picture: {}. For a capture, --layer picks one. Otherwise save it "
+            "alone, as R, G and B",
+            names_of_layers(layers)));
+    }
     ColourLayer chosen = std::move(*best);
     layers.erase(best);
     if (!chosen.name.empty() && !layers.empty()) {
         source.warn(fmt::format("its layer {} is read. It also has {}. For a capture, --layer picks another",
                                 chosen.name, names_of_layers(layers)));
-    } else if (likeness_to_final(chosen) < 0) {
-        source.warn(fmt::format("its only layer of colour is {}, which may not hold radiance", chosen.name));
     }
     return chosen;
 }

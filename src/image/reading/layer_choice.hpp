@@ -15,8 +15,9 @@ struct ColourLayer {
     int alpha = -1;
 };
 
-/// The layer of that name, or else the final picture, with a warning if that was a choice. There is none if no layer
-/// has a red, a green and a blue channel.
-std::optional<ColourLayer> choose_layer(ImageSource& source, const std::string& wanted);
+/// The layer of that name, or else the one that is plainly the final picture, with a warning if there are others. There
+/// is none if no layer has a red, a green and a blue channel. A pass such as the albedo serves only if it is not light
+/// that is wanted.
+std::optional<ColourLayer> choose_layer(ImageSource& source, const std::string& wanted, bool is_light);
 
 }  // namespace airlight

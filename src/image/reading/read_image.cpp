@@ -138,12 +138,16 @@ void read_planes(ImageSource& source, const ColourLayer* colour, Image& image) {
 
 Image read_stored_image(const std::filesystem::path& file, const std::string& layer) {
     ImageSource source(file);
-    const std::optional<ColourLayer> colour = choose_layer(source, layer);
+    const std::optional<ColourLayer> colour = choose_layer(source, layer, true);
     const int part = colour ? colour->part : 0;
     const OIIO::ImageSpec& spec = source.parts[part];
     const Framing frame = source.framing(part);
-    if (!spec.channelformat(colour ? colour->channels[0] : 0).is_floating_point())
-        source.fail("it holds tone-mapped display values, not radiance. Save it as EXR, HDR or PFM");
+    const ColourSpace space = colour_space_of(source, part);
+    if (!space.is_linear || !spec.channelformat(colour ? colour->channels[0] : 0).is_floating_point())
+        source.fail(
+            "it holds tone-mapped display values, not radiance. Save it as EXR, HDR or PFM, with linear values");
+    if (const float aspect = spec.get_float_attribute("PixelAspectRatio", 1); std::abs(aspect - 1) > 1e-3F)
+        source.fail(fmt::format("its pixels are {:g} times as wide as high. Save it with square ones", aspect));
     if (spec.get_int_attribute(version_attribute) > image_format_version) source.fail("a newer airlight wrote it");
     if (std::max<std::size_t>(frame.pixel_count(), spec.image_pixels()) * spec.nchannels > most_values)
         source.fail(fmt::format("it is too large, at {} × {}", frame.width, frame.height));
@@ -155,12 +159,9 @@ Image read_stored_image(const std::filesystem::path& file, const std::string& la
     Image image = Image::blank(frame.width, frame.height, channels);
     image.metadata = read_metadata(spec);
     read_planes(source, colour ? &*colour : nullptr, image);
-    if (const auto matrix = colour_space_of(source, part).to_rec709; matrix && colour)
-        convert_to_rec709(*matrix, image);
+    if (space.to_rec709 && colour) convert_to_rec709(*space.to_rec709, image);
     note_cropping(source, part, image);
     if (const std::string layout = source.layout(part); layout.ends_with("cube")) image.metadata["layout"] = layout;
-    if (const float aspect = spec.get_float_attribute("PixelAspectRatio", 1); std::abs(aspect - 1) > 1e-3F)
-        source.warn(fmt::format("its pixels are taken as square, but are {:g} times as wide as high", aspect));
     image.warnings = std::move(source.warnings);
     return image;
 }

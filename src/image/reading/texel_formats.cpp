@@ -26,8 +26,9 @@ constexpr auto texel_formats = std::to_array<TexelFormat>(
      {93, 0, Kind::bgra8, 3, 4},     {71, 133, Kind::blocks, 4, 8},    {72, 134, Kind::blocks, 4, 8},
      {71, 131, Kind::blocks, 3, 8},  {72, 132, Kind::blocks, 3, 8},    {74, 135, Kind::blocks, 4, 16},
      {75, 136, Kind::blocks, 4, 16}, {77, 137, Kind::blocks, 4, 16},   {78, 138, Kind::blocks, 4, 16},
-     {80, 139, Kind::blocks, 1, 8},  {83, 141, Kind::blocks, 2, 16},   {95, 143, Kind::blocks, 3, 16},
-     {96, 144, Kind::blocks, 3, 16}, {98, 145, Kind::blocks, 4, 16},   {99, 146, Kind::blocks, 4, 16}});
+     {80, 139, Kind::blocks, 1, 8},  {83, 141, Kind::blocks, 2, 16},   {81, 140, Kind::blocks, 1, 8},
+     {84, 142, Kind::blocks, 2, 16}, {95, 143, Kind::blocks, 3, 16},   {96, 144, Kind::blocks, 3, 16},
+     {98, 145, Kind::blocks, 4, 16}, {99, 146, Kind::blocks, 4, 16}});
 
 const TexelFormat* format_with(std::uint32_t TexelFormat::*numbering, std::uint32_t number) {
     const auto found = std::ranges::find(texel_formats, number, numbering);
@@ -67,7 +68,8 @@ float component_of(std::string_view texel, Kind kind, std::size_t c) {
 }
 
 /// OpenImageIO decodes the BC formats, if they are given to it as a DDS file of one image. It knows BC1 to BC3
-/// only by their older names, DXT1, DXT3 and DXT5, and no format by its number for sRGB.
+/// only by their older names, DXT1, DXT3 and DXT5, and no format by its number for sRGB. Signed BC4 and BC5 are the
+/// unsigned ones, once 128 is added to the two ends that open each channel's eight bytes.
 void decode_blocks(std::string_view bytes, const GpuTexture& texture, std::array<float, 4>* texels) {
     const auto width = static_cast<std::uint32_t>(texture.width);
     const auto height = static_cast<std::uint32_t>(texture.height);
@@ -79,16 +81,24 @@ void decode_blocks(std::string_view bytes, const GpuTexture& texture, std::array
     const std::string code = is_older ? fmt::format("DXT{}", 1 + (dxgi - 70) / 3 * 2) : "DX10";
     header[21] = number_at<std::uint32_t>(code, 0);
     header[27] = 0x1000;
-    header[32] = dxgi == 99 ? 98 : dxgi;
+    const bool is_signed = dxgi == 81 || dxgi == 84;
+    header[32] = dxgi == 99 || is_signed ? dxgi - 1 : dxgi;
     header[33] = 3;
     header[35] = 1;
-    const std::string file =
+    std::string file =
         std::string(reinterpret_cast<const char*>(header.data()), is_older ? 128 : sizeof(header)).append(bytes);
+    for (std::size_t i = sizeof(header); is_signed && i < file.size(); ++i) {
+        if ((i - sizeof(header)) % 8 < 2) file[i] = static_cast<char>(file[i] ^ 0x80);
+    }
     ImageSource source(file, "its compressed texels", "dds");
     std::vector<ImageSource::Wanted> wanted;
     for (int c = 0; c < std::min(source.parts[0].nchannels, texture.format.channels); ++c)
         wanted.push_back({c, &(*texels)[c], 4});
     source.read(0, wanted);
+    for (std::size_t i = 0; is_signed && i < std::size_t{width} * height; ++i) {
+        for (int c = 0; c < texture.format.channels; ++c)
+            texels[i][c] = std::max((255 * texels[i][c] - 128) / 127, -1.0F);
+    }
 }
 
 }  // namespace
@@ -100,7 +110,12 @@ std::string TexelFormat::precision() const {
     return kind <= Kind::rgb9e5 ? std::array{"half", "", "r11g11b10", "rgb9e5"}.at(static_cast<std::size_t>(kind)) : "";
 }
 
-const TexelFormat* format_of_dxgi(std::uint32_t number) { return format_with(&TexelFormat::dxgi, number); }
+/// Each format of blocks follows its typeless one.
+const TexelFormat* format_of_dxgi(std::uint32_t number) {
+    constexpr std::array typeless_blocks = {70U, 73U, 76U, 79U, 82U, 94U, 97U};
+    return format_with(&TexelFormat::dxgi, std::ranges::count(typeless_blocks, number) > 0 ? number + 1 : number);
+}
+
 const TexelFormat* format_of_vulkan(std::uint32_t number) { return format_with(&TexelFormat::vulkan, number); }
 
 void GpuTexture::set_size(std::uint32_t columns, std::uint32_t rows, std::uint32_t face_count) {
