@@ -52,10 +52,18 @@ std::optional<Cells> split_at_blanks(std::string_view line) {
     return cells;
 }
 
+std::ptrdiff_t count_numbers(const Cells& cells) {
+    return std::ranges::count_if(cells, [](const std::string& cell) { return to_number(cell).has_value(); });
+}
+
+/// A remark may hold another delimiter than its row's, so one that sets two numbers apart comes first.
 Cells split(std::string_view line) {
     if (line.find('\t') != std::string_view::npos) {
         const std::optional<Cells> words = split_at_blanks(line);
         if (words && words->size() > split_at(line, '\t').size()) return *words;
+    }
+    for (const char delimiter : {';', '\t', '|', ','}) {
+        if (Cells cells = split_at(line, delimiter); count_numbers(cells) >= 2) return cells;
     }
     for (const char delimiter : {';', '\t', '|', ',', ' '}) {
         Cells cells = split_at(line, delimiter);
@@ -97,6 +105,24 @@ Cells headings_in(std::string_view typed) {
     return headings;
 }
 
+/// Of a line such as "two columns: height above ground (m) and extinction (1/km)", in which a unit ends each heading.
+Cells headings_by_units(std::string_view line) {
+    Cells headings;
+    std::size_t start = 0;
+    int depth = 0;
+    for (std::size_t i = 0; i < line.size(); ++i) {
+        if (line[i] == '(' || line[i] == '[') ++depth;
+        if (depth == 0 && std::string_view("#!,;:").find(line[i]) != std::string_view::npos) start = i + 1;
+        if ((line[i] != ')' && line[i] != ']') || --depth != 0) continue;
+        std::string_view heading = trim(line.substr(start, i + 1 - start));
+        if (heading.starts_with("and ")) heading.remove_prefix(4);
+        if (heading.find_first_of("([") == 0) return {};
+        headings.emplace_back(heading);
+        start = i + 1;
+    }
+    return headings.size() >= 2 && trim(line.substr(start)).empty() ? headings : Cells();
+}
+
 bool lacks_a_cell(std::string_view line) {
     constexpr std::string_view delimiters = ",;|";
     const bool at_start = delimiters.find(line.front()) != std::string_view::npos;
@@ -117,6 +143,8 @@ public:
             if (cells.size() >= 2 && cells.size() < header_cells_ && add_sparse_units(line)) return;
             add_headings(headings_in(cells.empty() ? whole_line : line),
                          cells.size() == header_cells_ && !cells.empty());
+            if (cells.empty() || line.find_first_of(",;\t|") == std::string_view::npos)
+                add_headings(headings_by_units(whole_line), false);
             if (!cells.empty()) header_cells_ = cells.size();
             return;
         }
@@ -145,9 +173,8 @@ public:
 private:
     /// A column is blank if it is so in the header, or in the first row where there is no header.
     void drop_blank_columns(Cells& cells) {
-        const bool has_no_number =
-            std::ranges::none_of(cells, [](const std::string& cell) { return to_number(cell).has_value(); });
-        if (table.rows.empty() && !cells.empty() && (has_no_number || header_cells_ < 2)) first_cells_ = cells;
+        if (table.rows.empty() && !cells.empty() && (count_numbers(cells) == 0 || header_cells_ < 2))
+            first_cells_ = cells;
         for (std::size_t i = std::min(cells.size(), first_cells_.size()); i-- > 0;) {
             if (cells[i].empty() && first_cells_[i].empty())
                 cells.erase(cells.begin() + static_cast<std::ptrdiff_t>(i));
@@ -158,8 +185,7 @@ private:
     /// line that is mostly numbers is a row, however broken.
     bool is_title(const Cells& cells, std::string_view line) const {
         if (cells.size() == 1) return !to_number(cells[0]) && !lacks_a_cell(line);
-        const auto numbers =
-            std::ranges::count_if(cells, [](const std::string& cell) { return to_number(cell).has_value(); });
+        const std::ptrdiff_t numbers = count_numbers(cells);
         if (cells.size() == 2 || cells.size() == header_cells_) return numbers == 0;
         return !to_number(cells[0]) || (!to_number(cells[1]) && 2 * numbers < std::ssize(cells));
     }
@@ -201,9 +227,7 @@ private:
     void start(Cells cells, std::string_view line, int number) {
         const bool has_header = cells.size() <= header_cells_;
         while (cells.size() > 2 && has_header && !to_number(cells.back())) cells.pop_back();
-        const bool has_remarks = has_header && std::ranges::count_if(cells, [](const std::string& cell) {
-                                                   return to_number(cell).has_value();
-                                               }) >= 2;
+        const bool has_remarks = has_header && count_numbers(cells) >= 2;
         for (const std::string& cell : cells) holds_numbers_.push_back(!has_remarks || to_number(cell));
         first_line_ = line;
         if (cells.size() == 1 && header_cells_ == 2 && lacks_a_cell(line)) {

@@ -29,6 +29,11 @@ def scene_with(tmp_path, text, key, **keys):
         "altitude (m),density\n-,-\n0,1\n3048,0.5",
         "# a sounding\n# z_m rho\n0 1\n3048 0.5",
         "altitude (km)   density\n0 1\n3.048 0.5",
+        "# two columns, height [ft] and density [-]\n0 1\n10000 0.5",
+        "Height above ground (ft)   Relative density (-)\n0 1\n10000 0.5",
+        "# Measured at 550 nm, by lidar\n0 1\n3.048 0.5",
+        "# After Smith (1990), digitised\n0 1\n3.048 0.5",
+        "altitude (m),density,place\n0,1,beach; at\tdawn\n3048,0.5,peak",
         "place,density,altitude (m)\nbeach,1,0\npeak,0.5,3048",
         "altitude,density,place\nm,-,\n0,1,beach\n3048,0.5,peak",
     ],
@@ -75,7 +80,11 @@ def test_milliwatts_are_read_from_a_title_or_else_named(tmp_path):
     assert scene_with(tmp_path, "# all in mW / (m2 nm) here\n#\n" + rows, "irradiance")[0]["values"] == pytest.approx(
         [1.5, 1.4]
     )
-    assert "mW" in scene_with(tmp_path, rows, "irradiance")[1]
+    assert scene_with(tmp_path, "# of 1361 W/m2, in W m-2 um-1 here\n" + rows, "irradiance")[0]["values"][0] == 1.5
+    for title in ("", "# in W/m2/nm, and no longer in mW/m2/nm\n"):
+        with pytest.raises(airlight.Error, match=r"mW.*scale|scale.*mW"):
+            scene_with(tmp_path, title + rows, "irradiance")
+        assert scene_with(tmp_path, title + rows, "irradiance", scale=1)[0]["values"] == [1500, 1400]
 
 
 def test_a_scale_takes_the_place_of_the_unit_and_rows_may_lie_at_any_wavelength(tmp_path):
@@ -89,8 +98,18 @@ def test_a_broken_first_row_is_not_taken_for_a_header(tmp_path, row):
         scene_with(tmp_path, f"z,air,ozone\n{row}\n1,2,3\n2,3,4", "density", type="table", column=2)
 
 
-def test_an_unknown_unit_is_named(tmp_path):
-    assert "hPa" in scene_with(tmp_path, "level (hPa),density\n0,1\n10,0.5", "density", type="table")[1]
+@pytest.mark.parametrize(
+    ("text", "key", "keys", "remedy"),
+    [
+        ("level (hPa),density\n0,1\n10,0.5", "density", {"type": "table"}, {"axis_unit": "km"}),
+        ("0,1\n3000,0.5", "density", {"type": "table"}, {"axis_unit": "m"}),
+        ("nm,sigma (cm2)\n400,1e-20\n700,2e-20", "scattering_per_km", {}, {"scale": 1e18}),
+    ],
+)
+def test_a_doubtful_unit_is_refused_until_a_key_settles_it(tmp_path, text, key, keys, remedy):
+    with pytest.raises(airlight.Error, match=f"Set .*{next(iter(remedy))}"):
+        scene_with(tmp_path, text, key, **keys)
+    assert not scene_with(tmp_path, text, key, **keys, **remedy)[1]
 
 
 def test_a_column_is_picked_and_scaled(tmp_path):

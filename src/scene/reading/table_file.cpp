@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -20,6 +21,9 @@ namespace {
 std::string name_in(const std::string& heading) {
     return lower_case(trim(heading.substr(0, heading.find_first_of("(["))));
 }
+
+/// What is in brackets is plainly meant as a unit. Any other may be the end of a sentence, unless it suits its column.
+bool has_brackets(const std::string& heading) { return heading.find_first_of("([") != std::string::npos; }
 
 bool begins_with_any(const std::string& name, std::initializer_list<const char*> words) {
     return std::ranges::any_of(words, [&](const char* word) { return name.starts_with(word); });
@@ -57,13 +61,7 @@ public:
                                named + 1));
     }
 
-    /// Of a spectrum of light, if a line above the numbers says that it is in milliwatts.
-    std::string unit_in_titles() const {
-        for (const std::string& title : csv_.titles) {
-            if (const std::size_t at = title.find("mW"); at != std::string::npos) return title.substr(at);
-        }
-        return "";
-    }
+    const std::vector<std::string>& titles() const { return csv_.titles; }
 
     /// Of several, the one density that there is may be taken unasked.
     std::size_t value_column(std::size_t axis, bool is_density) const {
@@ -96,6 +94,7 @@ public:
         }
     }
 
+    [[noreturn]] void fail(const std::string& why) const { file_.fail(why); }
     void warn(const std::string& what) const { file_.warn(file_.path().string() + ": " + what); }
 
 private:
@@ -143,11 +142,11 @@ private:
 /// With no unit given, the numbers themselves may show that they are in another.
 std::string likely_unit(const std::vector<double>& values, std::string_view axis, const TableFile& file) {
     constexpr double below_any_light_nm = 100;
-    constexpr double above_any_air_km = 5000;
+    constexpr double above_any_air_km = 1500;
     const auto [least, most] = std::ranges::minmax(values);
     if (axis.ends_with("_km") && most > above_any_air_km)
-        file.warn(fmt::format("its altitudes are read as km, and reach {:g}. If they are metres, set axis_unit = \"m\"",
-                              most));
+        file.fail(
+            fmt::format(R"(has altitudes with no unit, which reach {:g}. Set axis_unit to "m", "ft" or "km")", most));
     std::string unit;
     if (axis.ends_with("_nm") && most < below_any_light_nm) unit = most < 1e-3 ? "m" : "um";
     if (axis.ends_with("_deg") && most < 4) unit = least < 0 ? "cos" : "rad";
@@ -161,30 +160,44 @@ std::vector<double> axis_values(const Field& table, const TableFile& file, std::
     const std::string name = name_in(file.heading(column));
     std::string unit =
         given ? given.text() : (name == "mu" || name.starts_with("cos") ? "cos" : unit_in(file.heading(column)));
+    if (!given && !has_brackets(file.heading(column)) && !axis_unit(unit, axis)) unit.clear();
     if (unit.empty()) unit = likely_unit(values, axis, file);
     if (unit.empty()) return values;
     const std::optional<AxisUnit> found = axis_unit(unit, axis);
     if (!found && given) given.fail(fmt::format("is '{:.40}', which is no unit of {}", unit, axis));
-    if (!found) file.warn(fmt::format("its axis is read as {}, since '{:.40}' is no unit of that", axis, unit));
+    if (!found)
+        file.fail(
+            fmt::format("has an axis in '{:.40}', which is no unit of {}. Set axis_column or axis_unit", unit, axis));
     for (double& value : values) {
-        value = found.value_or(AxisUnit()).convert(value);
-        if (axis.ends_with("_deg") && found && found->factor != 1 && std::abs(value - 180) < 0.1)
+        value = found->convert(value);
+        if (axis.ends_with("_deg") && found->factor != 1 && std::abs(value - 180) < 0.1)
             value = 180;  // π, as it was printed
     }
     return values;
 }
 
 /// libRadtran's spectra are in milliwatts. Some say so in prose, and some not at all.
-std::optional<double> factor_for_sunlight(const TableFile& file, double peak) {
+std::optional<double> factor_for_sunlight(const TableFile& file, const std::string& in_heading, double peak) {
     constexpr double above_any_sunlight = 100;  // in W/m²/nm, of which the Earth gets 2.1 at most
-    const std::optional<double> factor = factor_to_key(file.unit_in_titles(), "irradiance");
-    if (factor) {
-        file.warn(fmt::format("its values are taken as {:.40}, as its title says. The key scale sets another factor",
-                              file.unit_in_titles()));
-    } else if (peak > above_any_sunlight) {
-        file.warn(
-            fmt::format("its values are read as W/m²/nm, and reach {:g}. If they are mW, set scale = 0.001", peak));
+    std::map<double, std::string> named;
+    for (const std::string& title : file.titles()) {
+        for (const std::string& unit : spectral_units_in(title))
+            named.emplace(factor_to_key(unit, "irradiance").value_or(1), unit);
     }
+    if (const auto factor = factor_to_key(in_heading, "irradiance")) named.emplace(*factor, in_heading);
+    if (named.size() > 1)
+        file.fail(fmt::format("names both {} and {}. Set scale to the factor that gives W/m²/nm", named.begin()->second,
+                              named.rbegin()->second));
+    if (named.empty() && peak > above_any_sunlight)
+        file.fail(
+            fmt::format("names no unit of power, and reaches {:g}. Set scale to 0.001 for mW/m²/nm or W/m²/µm, or to 1 "
+                        "for W/m²/nm",
+                        peak));
+    if (named.empty()) return std::nullopt;
+    const auto& [factor, unit] = *named.begin();
+    if (factor != 1)
+        file.warn(
+            fmt::format("its values are taken as {}, as its title says. The key scale sets another factor", unit));
     return factor;
 }
 
@@ -210,12 +223,13 @@ Curve read_curve_file(const Field& table, Column x, Column y) {
                         peak));
     } else if (!table["scale"] && x.key.name.ends_with("_nm")) {
         std::optional<double> known = factor_to_key(unit, table.key());
-        if (!known && table.key() == "irradiance") known = factor_for_sunlight(file, peak);
+        const bool is_plain = has_brackets(file.heading(column));
+        if (!(known && is_plain) && table.key() == "irradiance") known = factor_for_sunlight(file, unit, peak);
         factor = known.value_or(1);
-        if (!known && unit.size() > 1 &&
+        if (!known && unit.size() > 1 && is_plain &&
             (table.key().find("_per_") != std::string::npos || table.key().ends_with("radiance")))
-            file.warn(fmt::format(
-                "its values are read as they are, since '{:.40}' is no unit of {}. The key scale converts them", unit,
+            file.fail(fmt::format(
+                "has values in '{:.40}', which is no unit of {}. Set scale to the factor that converts them", unit,
                 table.key()));
     }
     for (double& value : curve.y) value *= factor;

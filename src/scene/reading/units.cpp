@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <regex>
 
 #include "files/text_file.hpp"
 #include "math/constants.hpp"
@@ -66,16 +67,32 @@ std::optional<double> factor_to_watts(std::string unit) {
 
 std::string unit_in(std::string_view heading) {
     const std::size_t open = heading.find_first_of("([");
-    if (open != std::string_view::npos)
-        return std::string(trim(heading.substr(open + 1, heading.find_last_of(")]") - open - 1)));
+    if (open != std::string_view::npos) {
+        const std::string inside(trim(heading.substr(open + 1, heading.find_last_of(")]") - open - 1)));
+        return to_number(inside) ? "" : inside;  // a year, or the column's number
+    }
     if (const std::size_t per = heading.find("per_"); per != std::string_view::npos)
         return std::string(heading.substr(per));
     const std::string last(heading.substr(heading.find_last_of(" _/") + 1));
+    const std::string_view before = trim(heading.substr(0, heading.size() - last.size()));
+    if (heading.find(' ') != std::string_view::npos && to_number(before.substr(before.rfind(' ') + 1)) && !last.empty())
+        return "";  // a quantity, as in "extinction at 550 nm"
     const std::string plain = plain_unit(last);
     const bool is_unit =
         (metres_in_unit(plain) && plain != "a") || metres_under(plain) || plain.starts_with("rad") || plain == "%";
     if (heading.find('/') != heading.rfind('/')) return std::string(heading.substr(heading.find(' ') + 1));
     return is_unit && plain != "radiance" ? last : "";
+}
+
+std::vector<std::string> spectral_units_in(const std::string& prose) {
+    static const std::regex unit(
+        R"((^|[^A-Za-z])((m|u|k|µ|μ)?W[ /(.*·]{0,4}c?m[-^ /(){}.*·12²⁻]{1,9}(nm|um|µm|μm|micron)( ?\^?(-1|⁻¹))?))");
+    std::vector<std::string> found;
+    for (std::sregex_iterator one(prose.begin(), prose.end(), unit); one != std::sregex_iterator(); ++one) {
+        const std::string text = one->str(2);
+        found.push_back(text.find('(') == std::string::npos ? text : text + ')');
+    }
+    return found;
 }
 
 double AxisUnit::convert(double value) const {

@@ -3,12 +3,16 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 /// The units that a table's headings give.
 namespace airlight {
 
 /// What a heading has in brackets or after its name, as "km" in "z(km)", "z [km]", "z / km" or "z_km".
 std::string unit_in(std::string_view heading);
+
+/// The units of spectral irradiance that a line of prose names, such as "mW / (m2 nm)".
+std::vector<std::string> spectral_units_in(const std::string& prose);
 
 /// From a unit to that of an axis such as "altitudes_km". There is nothing if that unit does not measure that axis.
 struct AxisUnit {
