@@ -27,6 +27,14 @@ def write(file: str, voxel_size: float = 1, **grids: NDArray[np.float32]) -> Non
     vdb.write(str(FOLDER / file), grids=made)
 
 
+def write_placed(file: str, values: NDArray[np.float32], steps: list[list[float]], background: float = 0) -> None:
+    """Each row of `steps` is where one index axis points."""
+    grid = vdb.FloatGrid(background)
+    grid.transform = vdb.createLinearTransform([*([*step, 0] for step in steps), [0, 0, 0, 1]])
+    grid.copyFromArray(np.ascontiguousarray(values))
+    vdb.write(str(FOLDER / file), grids=[grid])
+
+
 def main() -> None:
     FOLDER.mkdir(parents=True, exist_ok=True)
     ramp = np.fromfunction(lambda x, y, z: 1 + x + 10 * y + 100 * z, (4, 3, 2), dtype=np.float32)
@@ -38,6 +46,9 @@ def main() -> None:
     flags = vdb.BoolGrid()
     flags.copyFromArray(ramp > 0)
     vdb.write(str(FOLDER / "flags.vdb"), grids=[flags])
+    write_placed("mirrored.vdb", ramp.transpose(2, 0, 1)[:, ::-1], [[0, 0, 0.25], [-0.25, 0, 0], [0, 0.25, 0]])
+    write_placed("slanting.vdb", np.ones((40, 10, 2), np.float32), [[0.8, 0.6, 0], [-0.6, 0.8, 0], [0, 0, 1]])
+    write_placed("endless.vdb", ramp, np.eye(3).tolist(), background=0.5)
     write("empty.vdb", density=0 * ramp)
     for name, options in (("ramp.nvdb", ["--zip"]), ("ramp-fp16.nvdb", ["--blosc", "--fp16"])):
         command = ["nanovdb_convert", "--force", "--checksum", "full", *options, "--grid", "density"]

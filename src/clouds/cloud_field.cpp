@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "airlight/error.hpp"
 #include "clouds/grid_file.hpp"
 #include "clouds/noise_clouds.hpp"
 #include "math/constants.hpp"
@@ -58,13 +59,19 @@ CloudField::CloudField(const Clouds& clouds) {
     }
     DenseGrid grid = read_grid(clouds.file, clouds.grid_name);
     for (const std::string& warning : grid.warnings) warnings.push_back(clouds.file.string() + ": " + warning);
+    tiled = clouds.repeat == Clouds::Repeat::tiled;
+    if (grid.background != 0 && !tiled) {
+        throw Error(
+            fmt::format("cannot use {} for clouds: its background is {:g}, so it has cloud without end. Set "
+                        "clouds.repeat = \"tiled\", or save it with a background of 0",
+                        clouds.file.string(), grid.background));
+    }
     const bool lying = clouds.up == Clouds::Up::y;
     voxels = lying ? stood_upright(grid.voxels) : std::move(grid.voxels);
     if (lying) std::swap(grid.voxel_size[1], grid.voxel_size[2]);
     const auto side = [&](std::size_t axis) { return voxels.size.at(axis) * grid.voxel_size.at(axis); };
     const double km = clouds.width_km > 0 ? clouds.width_km / side(0) : clouds.thickness_km / side(2);
     width_m = {metres_per_km * km * side(0), metres_per_km * km * side(1)};
-    tiled = clouds.repeat == Clouds::Repeat::tiled;
 }
 
 std::array<double, 2> CloudField::corner_m(const Clouds& clouds) const {

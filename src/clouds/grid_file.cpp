@@ -9,6 +9,8 @@
 
 #include "airlight/error.hpp"
 #include "files/text_file.hpp"
+#include "math/constants.hpp"
+#include "math/transform.hpp"
 
 namespace airlight {
 namespace {
@@ -36,6 +38,53 @@ void check_densities(DenseGrid& grid) {
         throw Error(fmt::format("the density at voxel ({}, {}, {}) is {}: {}", grid.origin[0] + x, grid.origin[1] + y,
                                 grid.origin[2] + z, std::isfinite(density) ? fault : "not finite", density));
     });
+}
+
+/// Between the voxels' centres, whose places are whole numbers. It is 0 from one voxel beyond them.
+float interpolated(const Voxels& voxels, const Vec3& place) {
+    const std::array at = {place.x, place.y, place.z};
+    std::array<Voxels::Pair, 3> pairs{};
+    double inside = 1;
+    for (std::size_t i = 0; i < 3; ++i) {
+        const double nearest = std::clamp(at[i], 0.0, voxels.size[i] - 1.0);
+        inside *= std::max(1 - std::abs(at[i] - nearest), 0.0);
+        pairs[i] = voxels.pair(i, (nearest + 0.5) / voxels.size[i], false);
+    }
+    return static_cast<float>(inside) * voxels.trilinear(pairs[0], pairs[1], pairs[2]);
+}
+
+/// Resamples a grid that its transform turns or mirrors. Quarter turns and mirrors only move its voxels about.
+DenseGrid along_world_axes(DenseGrid grid) {
+    constexpr double rounding = 1e-4;
+    const Transform to_world{to_vec3(grid.steps[0]), to_vec3(grid.steps[1]), to_vec3(grid.steps[2])};
+    if (!std::isnormal(to_world.determinant())) throw Error("it is damaged: its transform has no inverse");
+    std::array<int, 3> last{};
+    std::array<double, 3> spacing{};
+    bool is_along = true;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        double extent = 0;
+        double inverse_square = 0;
+        for (std::size_t i = 0; i < 3; ++i) {
+            extent += grid.voxels.size[i] * std::abs(grid.steps[i][axis]);
+            inverse_square += square(grid.steps[i][axis] / square(grid.voxel_size[i]));
+        }
+        spacing[axis] = 1 / std::sqrt(inverse_square);
+        last[axis] = static_cast<int>(std::fmin(std::ceil(extent / spacing[axis] - rounding), 1e9)) - 1;
+        is_along = is_along && grid.steps[axis][axis] > (1 - square(rounding)) * grid.voxel_size[axis];
+    }
+    if (is_along) return grid;
+
+    DenseGrid turned({}, last, spacing);
+    turned.background = grid.background;
+    turned.warnings = grid.warnings;
+    const Transform to_index = to_world.inverse();
+    const Vec3 middle = 0.5 * Vec3{grid.voxels.size[0] - 1.0, grid.voxels.size[1] - 1.0, grid.voxels.size[2] - 1.0};
+    turned.voxels.for_each([&](int x, int y, int z) {
+        const Vec3 offset{(x - 0.5 * last[0]) * spacing[0], (y - 0.5 * last[1]) * spacing[1],
+                          (z - 0.5 * last[2]) * spacing[2]};
+        turned.voxels.at(x, y, z) = interpolated(grid.voxels, middle + to_index.vector(offset));
+    });
+    return turned;
 }
 
 [[maybe_unused]] DenseGrid refuse_format(std::istream& /*stream*/, const std::string& /*name*/) {
@@ -81,15 +130,6 @@ DenseGrid::DenseGrid(const std::array<int, 3>& low, const std::array<int, 3>& hi
     voxels = Voxels({static_cast<int>(sides[0]), static_cast<int>(sides[1]), static_cast<int>(sides[2])});
 }
 
-void DenseGrid::check_axes(const std::array<std::array<double, 3>, 3>& axes) {
-    for (std::size_t i = 0; i < 3; ++i) {
-        if (axes[i][i] > 0.9999 * std::hypot(axes[i][0], axes[i][1], axes[i][2])) continue;
-        warnings.emplace_back(
-            "its transform turns or mirrors it, and that is left out. clouds.up says which of its index axes is up");
-        return;
-    }
-}
-
 std::size_t choose_grid(const std::vector<std::string>& names, const std::vector<bool>& hold_floats,
                         const std::string& wanted) {
     if (names.empty()) throw Error("it holds no grid of single numbers");
@@ -111,7 +151,7 @@ DenseGrid read_grid(const std::filesystem::path& file, const std::string& name) 
     try {
         DenseGrid grid = read_either_format(file, name);
         check_densities(grid);
-        return grid;
+        return along_world_axes(std::move(grid));
     } catch (const Error& error) {
         throw Error(fmt::format("cannot use {} for clouds: {}", file.string(), error.what()));
     }

@@ -16,13 +16,13 @@ struct DenseGrid {
     std::array<int, 3> origin;
     std::array<double, 3> voxel_size;
     Voxels voxels;
+    /// Where the file's transform takes a step along each index axis.
+    std::array<std::array<double, 3>, 3> steps{};
+    float background = 0;  ///< Its density beyond the box
     std::vector<std::string> warnings;
-
-    /// Notes a transform that turns or mirrors the grid, from where it takes each index axis.
-    void check_axes(const std::array<std::array<double, 3>, 3>& axes);
 };
 
-/// From an OpenVDB or NanoVDB file. Its densities are finite, and none is negative.
+/// From an OpenVDB or NanoVDB file, along the axes of the file's world. Its densities are finite, and none is negative.
 DenseGrid read_grid(const std::filesystem::path& file, const std::string& name);
 
 /// Each format's own part of that. They throw whatever their libraries do.

@@ -82,10 +82,11 @@ DenseGrid densify(const nanovdb::GridHandle<>& handle) {
     const nanovdb::Vec3R size = grid.voxelSize();
     DenseGrid dense({low[0], low[1], low[2]}, {high[0], high[1], high[2]}, {size[0], size[1], size[2]});
     const auto axis = [&](const nanovdb::Vec3R& step) {
-        const nanovdb::Vec3R moved = grid.indexToWorldDir(step);
+        const nanovdb::Vec3R moved = grid.map().applyJacobian(step);
         return std::array{moved[0], moved[1], moved[2]};
     };
-    dense.check_axes({axis({1, 0, 0}), axis({0, 1, 0}), axis({0, 0, 1})});
+    dense.steps = {axis({1, 0, 0}), axis({0, 1, 0}), axis({0, 0, 1})};
+    dense.background = static_cast<float>(root->background());
     const auto accessor = grid.getAccessor();
     dense.voxels.for_each([&](int x, int y, int z) {
         dense.voxels.at(x, y, z) = static_cast<float>(accessor.getValue(low.offsetBy(x, y, z)));

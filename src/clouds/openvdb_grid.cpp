@@ -1,3 +1,7 @@
+#include <iostream>
+#include <mutex>
+#include <sstream>
+
 #include <openvdb/io/Stream.h>
 #include <openvdb/openvdb.h>
 
@@ -22,9 +26,8 @@ DenseGrid densify_as(const openvdb::GridBase& any) {
         const openvdb::Vec3d moved = grid.indexToWorld(step) - grid.indexToWorld(openvdb::Vec3d(0));
         return std::array{moved.x(), moved.y(), moved.z()};
     };
-    dense.check_axes({axis({1, 0, 0}), axis({0, 1, 0}), axis({0, 0, 1})});
-    if (static_cast<float>(grid.background()) != 0)
-        dense.warnings.emplace_back("its background is not 0, but there is no cloud beyond its active voxels");
+    dense.steps = {axis({1, 0, 0}), axis({0, 1, 0}), axis({0, 0, 1})};
+    dense.background = static_cast<float>(grid.background());
     const auto accessor = grid.getConstAccessor();
     dense.voxels.for_each([&](int x, int y, int z) {
         dense.voxels.at(x, y, z) = static_cast<float>(accessor.getValue(low.offsetBy(x, y, z)));
@@ -41,9 +44,26 @@ DensifyGrid densify_for(const openvdb::GridBase& grid) {
     return found;
 }
 
+/// The library logs to std::cout, as of any file from a later release, which it then reads. Only a program that links
+/// its logger can tell it not to.
+class MutedLog {
+public:
+    MutedLog() = default;
+    MutedLog(const MutedLog&) = delete;
+    MutedLog& operator=(const MutedLog&) = delete;
+    ~MutedLog() { std::cout.rdbuf(output_); }
+
+private:
+    inline static std::mutex mutex;
+    std::scoped_lock<std::mutex> lock_{mutex};
+    std::stringbuf log_;
+    std::streambuf* output_ = std::cout.rdbuf(&log_);
+};
+
 }  // namespace
 
 DenseGrid read_openvdb(std::istream& stream, const std::string& name) {
+    const MutedLog muted;
     openvdb::initialize();
     stream.exceptions(std::ios::failbit);  // the library reads on past the end of a file that was cut short
     const openvdb::GridPtrVecPtr all = openvdb::io::Stream(stream, false).getGrids();

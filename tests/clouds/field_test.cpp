@@ -48,7 +48,7 @@ TEST_CASE("a weather map clears the sky where it is black, and a profile where i
 }
 
 TEST_CASE("a grid's voxels keep their places, in either format and with either axis up", "[clouds]") {
-    const std::string name = GENERATE("ramp.vdb", "ramp.nvdb", "ramp-fp16.nvdb");
+    const std::string name = GENERATE("ramp.vdb", "mirrored.vdb", "ramp.nvdb", "ramp-fp16.nvdb");
     const Overrides keys = {"clouds.shape=grid", "clouds.file=" + grid_file(name), "clouds.thickness_km=1"};
     if (!is_built_in(name)) {
         CHECK_THROWS_WITH(field_of(keys), has("built without"));
@@ -63,6 +63,27 @@ TEST_CASE("a grid's voxels keep their places, in either format and with either a
     const CloudField lying = field_of(keys + Overrides{"clouds.up=y", "clouds.width_km=8", "clouds.repeat=tiled"});
     CHECK(lying.width_m == std::array{8000.0, 4000.0});
     CHECK(lying.density(3.125, 0.25, 1) == near(121, 1e-3));
+}
+
+TEST_CASE("a grid that its transform turns keeps its mass and its bearing", "[clouds]") {
+    // 40 × 10 × 2 voxels of 1 km, with the long side toward (0.8, 0.6).
+    const CloudField field = field_of({"clouds.shape=grid", "clouds.file=" + grid_file("slanting.vdb")});
+    CHECK(field.width_m[0] == near(38000, 1e-9));
+    CHECK(field.width_m[1] == near(32000, 1e-9));
+    CHECK(field.means({1, 1, 1}).values[0] * 38 * 32 == near(400, 0.005));
+    CHECK(field.density(0.5 + 12.0 / 38, 0.5 + 9.0 / 32, 0.5) == near(1, 1e-6));
+    CHECK(field.density(0.5 + 12.0 / 38, 0.5 - 9.0 / 32, 0.5) == 0);
+}
+
+TEST_CASE("a grid from a later OpenVDB is read without a word from the library", "[clouds]") {
+    const Folder folder;
+    std::string later = read_bytes(grid_file("ramp.vdb"));
+    ++later[8];  // the version of its format
+    folder.write("later.vdb", later);
+    folder.write("sky.toml", "clouds = { shape = 'grid', file = 'later.vdb' }\natmosphere.preset = 'none'\n[[probe]]");
+    const Run run = run_airlight(folder, "probe sky.toml --spp 2");
+    CHECK(run.status == 0);
+    CHECK_THAT(run.out + run.err, !has("VDB"));
 }
 
 TEST_CASE("a grid may hold other numbers than floats, and a solver's undershoot is raised with a warning", "[clouds]") {
@@ -89,6 +110,7 @@ TEST_CASE("a grid that cannot be used exits 2 and names the cause", "[clouds]") 
         {"nowhere.vdb", "No such file"},
         {grid_file("negative.vdb"), "voxel (-2, 6, -2) is negative: -0.5"},
         {grid_file("infinite.vdb"), "is not finite"},
+        {grid_file("endless.vdb"), "clouds.repeat"},
         {grid_file("empty.vdb"), "no active voxel"},
         {grid_file("long-chunk.nvdb"), "sizes disagree"},
         {grid_file("wrong-type.nvdb"), "another type"},
