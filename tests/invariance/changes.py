@@ -109,6 +109,13 @@ def a_pane(scene, rng):
     scene["probe"][1] = make.probe_toward(scene, rng, first(scene, "mesh", name="pane")["position_m"])
 
 
+def a_box(scene, rng):
+    """A far mesh is most likely to change how the near ones are drawn."""
+    if not first(scene, "mesh", type="box"):
+        add(scene, "mesh", make.box(scene, rng))
+    scene["probe"][2] = make.probe_toward(scene, rng, first(scene, "mesh", type="box")["position_m"])
+
+
 def listed_wavelength(scene, rng):
     scene["spectrum"] = {"wavelengths_nm": [rng.randrange(420, 680, 10)]}
 
@@ -369,8 +376,8 @@ CHANGES = [
     Change("split lamp", split_lamp, (a_lamp,), is_exact=always),
     Change("split pane in depth", split_pane_in_depth, (a_pane,)),
     Change("split pane across", split_pane_across, (a_pane,)),
-    Change("far box", add_far_box),
-    Change("far mast", add_far_mast),
+    Change("far box", add_far_box, (a_box,)),
+    Change("far mast", add_far_mast, (a_box,)),
     Change("far lamp", add_far_lamp),
     Change("empty air", add_air(0), (listed_air,), WITH_PLANET, always),
     Change("faint air", add_air(FAINT), (listed_air,), WITH_PLANET),
