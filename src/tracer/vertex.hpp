@@ -58,6 +58,7 @@ public:
     const Packet& strength() const { return total_; }
 
     const std::vector<Lobe>& lobes() const { return lobes_; }
+    const std::optional<Gloss>& gloss() const { return gloss_; }
 
     /// Of scattering in a medium.
     Packet mean_cosine() const {

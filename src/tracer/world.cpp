@@ -60,7 +60,8 @@ World::World(const Scene& scene, Estimator chosen, const Sampling& limits)
       layers(scene.render),
       scenery(scene, bands),
       media(scene, bands, estimator),
-      polarised(scene.render.polarisation) {
+      polarised(scene.render.polarisation),
+      has_clouds_(has_clouds(scene)) {
     if (refracts(scene)) refraction.emplace(scene, bands);
     const std::vector<Sun> suns = suns_by_brightness(scene, bands);
     for (const Sun& sun : suns) lights.push_back(std::make_unique<SunLight>(sun, bands));
@@ -78,6 +79,7 @@ World::World(const Scene& scene, Estimator chosen, const Sampling& limits)
     all_lights.has_lamps = scenery.lamps().shines();
     for (std::size_t i = 0; i < suns.size(); ++i) add_sun(all_lights, *lights[i], suns[i]);
     for (std::size_t i = suns.size(); i < lights.size(); ++i) all_lights.distant.push_back(lights[i].get());
+    if (scenery.mirrors() != nullptr) glints = GlintSurvey(scene, *this);
 
     // The other ways to sample wavelengths are there to be compared with spectral MIS, under null tracking.
     if (estimator == Estimator::fast && wavelength_sampling == Transport::Wavelengths::mis && max_order > 0 &&
@@ -86,11 +88,12 @@ World::World(const Scene& scene, Estimator chosen, const Sampling& limits)
     if (estimator == Estimator::fast) prepare_walks(scene);
 }
 
-void World::cut_ray(const Ray& ray, bool from_camera, const Band& band, std::vector<Segment>& segments) const {
+void World::cut_ray(const Ray& ray, bool from_camera, const Band& band, std::vector<Segment>& segments,
+                    Refraction::Course course) const {
     constexpr double most_angle_to_scenery = 5e-5;  // ten arcseconds
     if (!refraction) return segments.assign(1, {ray});
-    cut_into_segments(refraction->of(band), ray, segments,
-                      from_camera && scenery.has_solids() ? most_angle_to_scenery : infinity);
+    const bool sees_edges = from_camera && (scenery.has_solids() || has_clouds_);
+    cut_into_segments(refraction->of(band, course), ray, segments, sees_edges ? most_angle_to_scenery : infinity);
 }
 
 void World::prepare_walks(const Scene& scene) {

@@ -6,6 +6,7 @@
 
 #include "airlight/reference.hpp"
 #include "tracer/film/layers.hpp"
+#include "tracer/glints/survey.hpp"
 #include "tracer/guide/diffusion_grid.hpp"
 #include "tracer/guide/guide.hpp"
 #include "tracer/lights/light.hpp"
@@ -20,6 +21,11 @@ struct LightGroup {
     /// Roughly, outside the air: the irradiance from the key light, and the mean radiance from the other distant ones.
     float sunlight() const;
     float skylight() const;
+
+    /// Null stands for the lamps.
+    bool holds(const Light* light) const {
+        return light != nullptr ? std::ranges::count(distant, light) > 0 : has_lamps;
+    }
 
     std::vector<const Light*> distant;
     bool has_lamps = false;
@@ -40,7 +46,8 @@ struct World {
     std::size_t value_count() const { return bands.channel_count() * layers.values().size(); }
 
     /// A ray as straight parts, of which there is one if nothing refracts.
-    void cut_ray(const Ray& ray, bool from_camera, const Band& band, std::vector<Segment>& segments) const;
+    void cut_ray(const Ray& ray, bool from_camera, const Band& band, std::vector<Segment>& segments,
+                 Refraction::Course course = Refraction::shared) const;
 
     Estimator estimator;
     Transport::Wavelengths wavelength_sampling;
@@ -56,6 +63,7 @@ struct World {
     std::optional<Refraction> refraction;
     std::vector<std::unique_ptr<Light>> lights;  ///< At infinity, and only those that shine
     LightGroup all_lights;
+    GlintSurvey glints;
 
     std::unique_ptr<Guide> guide;  ///< For `fast`, if there are suns and layered media
     /// With a guide: a group for each sun that it serves, and then any other lights.
@@ -67,6 +75,8 @@ private:
     /// The suns are the first of the lights.
     void make_guide(const Scene& scene, const std::vector<Sun>& suns);
     void prepare_walks(const Scene& scene);
+
+    bool has_clouds_;
 };
 
 }  // namespace airlight

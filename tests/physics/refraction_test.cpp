@@ -92,8 +92,63 @@ TEST_CASE("a sun that has set is seen lifted and flattened, and blue is lifted m
     }
 }
 
+TEST_CASE("each wavelength is refracted as it would be alone", "[physics][slow]") {
+    const auto twilight = [](const std::string& refractivity, const Overrides& changes, Method method) {
+        const Scene scene = refracting(
+            Overrides{"sun={ elevation_deg = -1.5, azimuth_deg = 0, angular_diameter_deg = 0 }", "render.max_order=2"} +
+                changes,
+            {probe_at(2, 0.7, 15)},
+            "[[atmosphere.constituent]]\nscattering_per_km = 0.03\nrefractivity = " + refractivity);
+        return measure(scene, method, method == Method::fast ? 200 : 10000).at(0);
+    };
+    SECTION("in red, green and blue") {
+        const ProbeValue together = twilight("[6e-4, 8e-4, 6.5e-4]", {}, GENERATE(Method::fast, Method::plain));
+        for (const auto& [channel, alone] : {std::pair(0, "6e-4"), {1, "8e-4"}, {2, "6.5e-4"}})
+            check_consistent(estimate_of(together, channel), estimate_of(twilight(alone, {}, Method::fast), channel));
+    }
+    const std::string sloping = "{ wavelengths_nm = [300, 500, 510, 900], values = [8e-4, 8e-4, 7e-4, 6e-4] }";
+    SECTION("among more wavelengths than have a course of their own") {
+        std::string list = "500";
+        for (int nm = 510; nm <= 900; nm += 10) list += ", " + std::to_string(nm);
+        const ProbeValue together =
+            twilight(sloping, {"spectrum.wavelengths_nm=[" + list + "]", "sun.irradiance=1", "render.max_order=1"},
+                     Method::fast);
+        for (const int nm : {500, 530, 880}) {
+            const ProbeValue alone = twilight(
+                sloping,
+                {"spectrum.wavelengths_nm=[" + std::to_string(nm) + "]", "sun.irradiance=1", "render.max_order=1"},
+                Method::fast);
+            check_consistent(estimate_of(together, (nm - 500) / 10), estimate_of(alone, 0), 1e-3);
+        }
+    }
+    SECTION("in spectral mode") {
+        const Overrides blue = {"spectrum.mode=spectral",
+                                "sun.irradiance={ wavelengths_nm = [300, 490, 500, 900], values = [1, 1, 0, 0] }"};
+        check_consistent(estimate_of(twilight(sloping, blue, Method::fast), 2),
+                         estimate_of(twilight("8e-4", blue, Method::fast), 2));
+    }
+}
+
+TEST_CASE("a sun that has set for red light still shines on a wall in green and blue", "[physics]") {
+    const auto lit = [](const std::string& refractivity) {
+        const Scene scene =
+            refracting({"sun={ elevation_deg = -0.7, azimuth_deg = 0, angular_diameter_deg = 0, irradiance = 1 }",
+                        "render.max_order=1"},
+                       {probe_at(2, 0, 180)},
+                       "mesh = [{ type = 'box', position_m = [0, -5, 0], size_m = [4, 1, 4] }]\n"
+                       "[[atmosphere.constituent]]\nabsorption_per_km = 1e-3\nrefractivity = " +
+                           refractivity);
+        return measure(scene, Method::fast, 2).at(0).radiance;
+    };
+    const std::vector<double> flash = lit("[2e-4, 3.3e-4, 5e-4]");
+    CHECK(flash[0] == 0);
+    CHECK(flash[1] > 0);
+    CHECK(flash[1] == near(lit("3.3e-4")[1], 1e-4));
+}
+
 TEST_CASE("the estimators agree with refraction, among terrain, fog and cloud", "[physics][slow]") {
-    const Scene scene = refracting({"sun.elevation_deg=1", "sun.azimuth_deg=0", "render.max_order=3"},
+    const Scene scene = refracting({"sun.elevation_deg=1", "sun.azimuth_deg=0", "render.max_order=3",
+                                    "atmosphere.constituent.0.refractivity=2.78e-4"},
                                    {probe_at(900, 0.2, 40), probe_at(900, -1.5, 150)}, R"(
         mesh = [{ type = "terrain", size_m = [60000, 60000, 600], resolution = 32 }]
         fog = { shape = "round", extinction_per_km = 0.05, scale_height_m = 300, top_m = 1200, radius_km = 80 }

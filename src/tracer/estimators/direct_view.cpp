@@ -1,13 +1,14 @@
 #include "tracer/estimators/direct_view.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace airlight {
 
 /// Each part's hits are in `hits_` when `is_end` is called.
 template <class IsEnd>
-void DirectView::trace_segments(const Ray& ray, const Band& band, IsEnd is_end) {
-    world_.cut_ray(ray, true, band, segments_);
+void DirectView::trace_segments(const Ray& ray, const Band& band, Refraction::Course course, IsEnd is_end) {
+    world_.cut_ray(ray, true, band, segments_, course);
     for (const Segment& part : segments_) {
         world_.scenery.trace(part.ray, true, hits_);
         end_hits_at(hits_, part.length, Hit::Kind::bend);
@@ -15,9 +16,27 @@ void DirectView::trace_segments(const Ray& ray, const Band& band, IsEnd is_end) 
     }
 }
 
+/// The product of `factor` over the parts of each lane's own ray, up to one for which it returns true.
+template <class Factor>
+Packet DirectView::along_each_course(const Ray& ray, const Band& band, const Packet& weight, Random& random,
+                                     Factor factor) {
+    const auto along = [&](Refraction::Course course, Packet product) {
+        double before = 0;
+        trace_segments(ray, band, course, [&](const Segment& part) {
+            return factor(part, std::exchange(before, before + part.length), product);
+        });
+        return product;
+    };
+    if (!world_.refraction) return along(Refraction::shared, 1);
+    Packet sum;
+    for (const auto& [course, lanes] : world_.refraction->groups_along(ray, 0, band, weight, random))
+        sum += along(course, lanes);
+    return sum;
+}
+
 Hit DirectView::first_hit(const Ray& ray) {
     double before = 0;
-    trace_segments(ray, world_.bands.all().front(), [&](const Segment& part) {
+    trace_segments(ray, world_.bands.all().front(), Refraction::shared, [&](const Segment& part) {
         if (hits_.front().kind != Hit::Kind::bend) return true;
         before += part.length;
         return false;
@@ -27,47 +46,43 @@ Hit DirectView::first_hit(const Ray& ray) {
     return first;
 }
 
-Packet DirectView::seen_through(const Ray& ray, const Lamp* sphere, const Band& band, Random& random) {
-    Packet product = 1;
-    trace_segments(ray, band, [&](const Segment& part) {
-        const Hit& last = hits_.back();
-        const bool arrives = sphere != nullptr ? last.lamp == sphere : last.kind == Hit::Kind::space;
-        const bool goes_on = last.kind == Hit::Kind::bend;
-        product *= arrives || goes_on
-                       ? transparency(hits_) * tracker_.transmittance(part.ray, last.distance, band, random)
-                       : 0;
-        return !goes_on;
-    });
-    return product;
+Packet DirectView::seen_through(const Ray& ray, const Lamp* sphere, const Band& band, const Packet& light,
+                                Random& random) {
+    return light *
+           along_each_course(ray, band, light, random, [&](const Segment& part, double /*before*/, Packet& product) {
+               const Hit& last = hits_.back();
+               const bool arrives = sphere != nullptr ? last.lamp == sphere : last.kind == Hit::Kind::space;
+               const bool goes_on = last.kind == Hit::Kind::bend;
+               product *= arrives || goes_on
+                              ? transparency(hits_) * tracker_.transmittance(part.ray, last.distance, band, random)
+                              : 0;
+               return !goes_on;
+           });
 }
 
 Packet DirectView::radiance(const Light& light, const Ray& ray, const Band& band, Random& random) {
-    if (!world_.refraction) return light.radiance(ray.direction, band) * seen_through(ray, nullptr, band, random);
+    if (!world_.refraction) return seen_through(ray, nullptr, band, light.radiance(ray.direction, band), random);
     Packet::Lanes lanes{};
     for (int lane = 0; lane < band.lane_count; ++lane) {
         if (const auto leaving = world_.refraction->exit_direction(ray, band, lane))
             lanes[lane] = light.radiance(*leaving, band)[lane];
     }
     if (Packet(lanes).is_zero()) return 0;
-    return Packet(lanes) * world_.refraction->index_squared(ray.origin, band) *
-           seen_through(ray, nullptr, band, random);
+    return world_.refraction->index_squared(ray.origin, band) * seen_through(ray, nullptr, band, Packet(lanes), random);
 }
 
 Packet DirectView::radiance(const Lamp& sphere, const Ray& ray, const Band& band, Random& random) {
-    const Packet light = sphere.radiance({}, band) * seen_through(ray, &sphere, band, random);
+    const Packet light = seen_through(ray, &sphere, band, sphere.radiance({}, band), random);
     if (!world_.refraction) return light;
     return light * ratio(world_.refraction->index_squared(ray.origin, band),
                          world_.refraction->index_squared(sphere.centre, band));
 }
 
 Packet DirectView::transmittance(const Ray& ray, double reach, const Band& band, Random& random) {
-    Packet product = 1;
-    trace_segments(ray, band, [&](const Segment& part) {
-        product *= tracker_.transmittance(part.ray, std::min(hits_.front().distance, reach), band, random);
-        reach -= part.length;
-        return hits_.front().kind != Hit::Kind::bend || reach <= 0;
+    return along_each_course(ray, band, 1, random, [&](const Segment& part, double before, Packet& product) {
+        product *= tracker_.transmittance(part.ray, std::min(hits_.front().distance, reach - before), band, random);
+        return hits_.front().kind != Hit::Kind::bend || reach <= before + part.length;
     });
-    return product;
 }
 
 Packet DirectView::passed_by(const Segment& part, const Band& band, Random& random) {

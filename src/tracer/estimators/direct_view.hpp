@@ -28,10 +28,12 @@ public:
 private:
     /// Traces the ray's straight parts in turn, until `is_end` says that one is the last.
     template <class IsEnd>
-    void trace_segments(const Ray& ray, const Band& band, IsEnd is_end);
+    void trace_segments(const Ray& ray, const Band& band, Refraction::Course course, IsEnd is_end);
+    template <class Factor>
+    Packet along_each_course(const Ray& ray, const Band& band, const Packet& weight, Random& random, Factor factor);
 
-    /// The share of light that comes from a sphere, or from space if that is null.
-    Packet seen_through(const Ray& ray, const Lamp* sphere, const Band& band, Random& random);
+    /// What is left of some light that comes from a sphere, or from space if that is null.
+    Packet seen_through(const Ray& ray, const Lamp* sphere, const Band& band, const Packet& light, Random& random);
 
     const World& world_;
     Tracker tracker_;

@@ -89,6 +89,7 @@ void FastIntegrator::set_group_chances(const Branch& camera_branch, const Hit& h
 /// The tree of rays that gathers one group's light.
 void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, const LightGroup& lights) {
     lights_ = &lights;
+    if (scenery_.mirrors() != nullptr) aimed_lights_ = &lights;
     sun_ = lights.guided_sun.value_or(0);
     // With no prediction and no grid, expectations are throughputs, which have no unit.
     const float unguided_unit = lights.diffusion ? lights.sunlight() + lights.skylight() : 1;
@@ -115,6 +116,7 @@ void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, con
             trace_subpath(branch);
             continue;
         }
+        if (world_.refraction && part_lanes(branch)) continue;
         const CloudTracker::End end = fly_in_cloud(branch);
         if (end == CloudTracker::End::no_collision) {
             const Hit next = intersect(branch);
@@ -123,6 +125,19 @@ void FastIntegrator::trace_path(const Branch& camera_branch, const Hit& hit, con
             scatter(branch, end == CloudTracker::End::in_cloud || !is_guided());
         }
     }
+}
+
+/// If the lanes of a scattered ray must take different courses, each group of them waits as a branch of its own.
+bool FastIntegrator::part_lanes(const Branch& branch) {
+    if (branch.course != Refraction::shared || branch.segment != 0) return false;
+    for (const auto& [course, lanes] : world_.refraction->groups_along(branch.ray, Refraction::most_scattered_angle,
+                                                                       *band_, branch.weight.throughput(), *random_)) {
+        Branch& parted = waiting_.emplace_back(branch);
+        parted.weight.scale(lanes);
+        parted.course = course;
+        cut(parted);
+    }
+    return true;
 }
 
 /// Dense media decide where the ray ends.

@@ -68,6 +68,12 @@ private:
         double count;
     };
 
+    /// A vertex that aims at glints, and its rays.
+    struct Aiming {
+        Vertex vertex;
+        std::vector<Mirrors::Aim> aims;
+    };
+
     // fast.cpp: the loop over rays.
     void set_group_chances(const Branch& camera_branch, const Hit& hit);
     void trace_path(const Branch& camera_branch, const Hit& hit, const LightGroup& lights);
@@ -76,6 +82,7 @@ private:
     void light_end_and_thin_media(Branch& branch, double distance, bool predicted, LightEnd light_end, bool has_end);
     void end_at_hit(Branch& branch, const Hit& hit);
     void end_at_collision(Branch& branch);
+    bool part_lanes(const Branch& branch);
     void go_round_bend(Branch branch);
     Branch behind_thin_media(Branch branch, double distance);
     void sample_thin_media(const Branch& branch, double distance);
@@ -124,6 +131,14 @@ private:
     bool fly_subpath(Branch& branch);
     void trace_subpath(Branch& branch);
 
+    // glints.cpp
+    void gather_glints(const Path& path);
+    void aim_at_lights(const Path& path);
+    template <class Visit>
+    void for_each_glint(const Path& path, const GlintSource& source, Aiming& aiming, const Visit& visit);
+    Hit fly_to_surface(Path& path);
+    void follow_mirrors(Path& path);
+
     // lamplight.cpp
     float importance_of_lamplight(const Packet& weight) const;
     void sample_lamp_along_ray(const Branch& branch);
@@ -133,7 +148,7 @@ private:
     void connect_to_lamps(const Branch& branch);
     void connect_through_medium(const Branch& branch, const LampChoice& chosen, const Vec3& point);
     void connect_through_surface(const Branch& branch, const LampChoice& chosen, const Ray& emitted);
-    void finish_connection(const Branch& branch, const LampChoice& chosen, const Packet& strength);
+    void finish_connection(const Branch& branch, const LampChoice& chosen, const Packet& strength, const Hit& hit = {});
     double pdf_of_connections(const LampChoice& chosen, const Vec3& from) const;
     double pdf_of_walk(const Vec3& from, double direction_pdf) const;
 
@@ -160,6 +175,8 @@ private:
     Vertex predicted_vertex_;
     Vertex collision_;
     Vertex connected_;  ///< The vertex that connections start from
+    Aiming at_lights_;
+    Aiming at_images_;
     DirectionResampler resampler_;
     EquiAngularSampler along_ray_;
 };

@@ -17,18 +17,22 @@ Path Integrator::start_path(const CameraPath& camera, Random& random) {
     path.weight.scale(camera.throughput);
     if (world_.polarised) responses_.assign(1, *camera.response);
     if (world_.refraction) segments_.resize(1);
+    if (scenery_.mirrors() != nullptr) approaches_.resize(1);
+    path.course = camera.course;
     if (world_.wavelength_sampling != Transport::Wavelengths::mis)
         path.weight.trust_hero(world_.wavelength_sampling == Transport::Wavelengths::single);
     return path;
 }
 
+void Integrator::cut(Path& path) {
+    world_.cut_ray(path.ray, false, *band_, cut_, path.course);
+    path.segment = static_cast<std::uint32_t>(segments_.size());
+    segments_.insert(segments_.end(), cut_.begin(), cut_.end());
+    path.ray = cut_.front().ray;
+}
+
 Hit Integrator::intersect(Path& path) {
-    if (world_.refraction && path.order > 0 && path.segment == 0) {
-        world_.cut_ray(path.ray, false, *band_, cut_);
-        path.segment = static_cast<std::uint32_t>(segments_.size());
-        segments_.insert(segments_.end(), cut_.begin(), cut_.end());
-        path.ray = cut_.front().ray;
-    }
+    if (world_.refraction && path.order > 0 && path.segment == 0) cut(path);
     scenery_.trace(path.ray, path.order == 0, hits_);
     if (path.order == 0) end_hits_at(hits_, reach_, Hit::Kind::end_of_reach);
     if (path.segment != 0) end_hits_at(hits_, segments_[path.segment].length, Hit::Kind::bend);
@@ -50,10 +54,43 @@ void Integrator::pass_bend(Path& path) const {
 bool Integrator::scatter_at_surface(Path& path, const Hit& hit) {
     if (!scenery_.shade(hit, path.ray, *band_, vertex_)) return false;
     path.weight.scale(vertex_.strength());
+    approach_surface(path, hit);
     return !path.weight.throughput().is_zero();
 }
 
+std::uint32_t Integrator::note_approach(const Vertex& vertex, const Path& path) {
+    Approach approach{path.ray, band_->mean(vertex.toward(path.ray.direction).pdf), {vertex, path.order}};
+    if (path.mirror != 0) {
+        approach.left = approaches_[path.mirror].left_beyond(world_, *aimed_lights_);
+        approach.follows_image = approaches_[path.mirror].follows_image;
+    }
+    approaches_.push_back(approach);
+    return static_cast<std::uint32_t>(approaches_.size() - 1);
+}
+
+/// One ray may end in several places, so each gets a copy.
+void Integrator::approach_surface(Path& path, const Hit& hit) {
+    path.mirror = 0;
+    if (path.approach == 0 || !scenery_.is_mirror(hit)) return;
+    path.mirror = static_cast<std::uint32_t>(approaches_.size());
+    approaches_.push_back(approaches_[path.approach]);
+    approaches_.back().mirror = hit.point;
+}
+
+float Integrator::share_on_mirror(const Path& path, const Ray& ray, double distance, const Lamp* lamp, double light_pdf,
+                                  double gloss_pdf, float usual) const {
+    if (path.mirror == 0) return usual;
+    const Approach& approach = approaches_[path.mirror];
+    const Vec3& from = approach.ray.origin;
+    if (lamp == nullptr)
+        return approach.share(world_, distant_source(world_, *band_, from, ray.direction), {1, light_pdf, gloss_pdf},
+                              usual);
+    const double choice = scenery_.lamps().probability(importance_near(from), *lamp);
+    return approach.share(world_, {ray.at(distance), false}, {choice, light_pdf, gloss_pdf}, usual);
+}
+
 void Integrator::count_vertex(Path& path) {
+    if (vertex_.place == Vertex::Place::medium) path.mirror = 0;
     if (++vertices_ % 1024 == 0 && may_go_on && !may_go_on()) throw Abandoned();
     if (path.order++ == 0) path.inscattered = vertex_.place == Vertex::Place::medium;
 }
@@ -75,8 +112,10 @@ float Integrator::most_survival(const Path& path) const {
 
 Packet Integrator::emitted(const Path& path, const Hit& hit, const LightGroup& lights) const {
     const Vec3& direction = path.ray.direction;
-    const auto share = [&](double light_pdf, float volumetric_scale) {
-        return power_heuristic(path.direction_pdf, light_pdf) * (path.from_medium ? volumetric_scale : 1);
+    const auto share = [&](double choice, double light_pdf, float volumetric_scale) {
+        const float usual = power_heuristic(path.direction_pdf, choice * light_pdf);
+        return share_on_mirror(path, path.ray, hit.distance, hit.lamp, light_pdf, path.direction_pdf, usual) *
+               (path.from_medium ? volumetric_scale : 1);
     };
     Packet sum;
     if (hit.kind == Hit::Kind::space) {
@@ -84,7 +123,7 @@ Packet Integrator::emitted(const Path& path, const Hit& hit, const LightGroup& l
             if (path.order == 0 && light->disc()) continue;
             const Packet radiance = light->radiance(direction, *band_);
             if (radiance.is_zero()) continue;
-            sum += path.order == 0 ? radiance : radiance * share(light->pdf(direction), light->volumetric_scale);
+            sum += path.order == 0 ? radiance : radiance * share(1, light->pdf(direction), light->volumetric_scale);
         }
         return sum;
     }
@@ -95,7 +134,7 @@ Packet Integrator::emitted(const Path& path, const Hit& hit, const LightGroup& l
         const Ray whole = path.bent ? Ray{start, normalize(path.ray.at(hit.distance) - start)} : path.ray;
         const double choice = scenery_.lamps().probability(importance_at(whole.origin), *hit.lamp);
         sum = hit.lamp->radiance(hit.point, *band_) *
-              share(choice * hit.lamp->pdf(whole, hit.point), hit.lamp->volumetric_scale);
+              share(choice, hit.lamp->pdf(whole, hit.point), hit.lamp->volumetric_scale);
     } else if (!(spheres_apart_ && hit.kind == Hit::Kind::sphere)) {
         sum = hit.lamp->radiance(hit.point, *band_);
     }
@@ -118,7 +157,8 @@ Packet Integrator::transmittance_to_light(const LightSample& sample, const Shado
     return product;
 }
 
-Packet Integrator::trace_shadow_ray(const LightSample& sample, double choice, const Shadow& how, float importance) {
+Packet Integrator::trace_shadow_ray(const Path& path, const LightSample& sample, double choice, const Shadow& how,
+                                    float importance) {
     const Scattering scattering = vertex_.toward(sample.direction);
     Packet light = scattering.value * sample.weight;
     if (light.is_zero()) return {};
@@ -126,49 +166,77 @@ Packet Integrator::trace_shadow_ray(const LightSample& sample, double choice, co
         if (random_->uniform() >= survival) return {};
         light *= 1 / survival;
     }
-    const float share = sample.pdf == infinity ? 1 : power_heuristic(choice * sample.pdf, band_->mean(scattering.pdf));
+    float share = sample.pdf == infinity ? 1 : power_heuristic(choice * sample.pdf, band_->mean(scattering.pdf));
+    if (path.mirror != 0) {
+        const Ray unbent{vertex_.position, how.unbent != nullptr ? *how.unbent : sample.direction};
+        share =
+            share_on_mirror(path, unbent, sample.distance, how.lamp, sample.pdf, band_->mean(scattering.pdf), share);
+    }
     return light * share * transmittance_to_light(sample, how);
 }
 
-/// With refraction, MIS goes by the density of the true direction, here and where a ray meets the light.
-LightEstimate Integrator::sample_distant_light(const Light& light, bool mis, float roulette_below) {
+LightEstimate Integrator::sample_distant_light(const Path& path, const Light& light, bool mis, float roulette_below) {
     std::optional<LightSample> sample = light.sample(*band_, *random_);
     if (!sample) return {};
     if (!mis) sample->pdf = infinity;
     if (vertex_.place == Vertex::Place::medium) sample->weight *= light.volumetric_scale;
-    if (!world_.refraction) return {trace_shadow_ray(*sample, 1, {roulette_below}), sample->direction};
-    LightEstimate estimate = sample_refracted_light(*sample, Bending::Limb::own, roulette_below);
-    estimate.radiance += sample_refracted_light(*sample, Bending::Limb::opposite, roulette_below).radiance;
+    return light_from(path, *sample, roulette_below);
+}
+
+/// With refraction, MIS goes by the density of the true direction, here and where a ray meets the light.
+LightEstimate Integrator::light_from(const Path& path, const LightSample& sample, float roulette_below) {
+    if (!world_.refraction) return {trace_shadow_ray(path, sample, 1, {roulette_below}), sample.direction};
+    LightEstimate estimate = sample_refracted_light(path, sample, Bending::Limb::own, roulette_below);
+    estimate.radiance += sample_refracted_light(path, sample, Bending::Limb::opposite, roulette_below).radiance;
     return estimate;
 }
 
-/// Light that grazes the planet changes by more than a percent with the wavelength's own bending. So it is traced as
-/// the least and the most refracted wavelengths would be, and each lane takes its own blend of the two.
-LightEstimate Integrator::sample_refracted_light(const LightSample& sample, Bending::Limb limb, float roulette_below) {
-    constexpr double slight_bending = 0.003;  // as with the sun 5° up, when a blend would change 0.02%
-    const auto traced = [&](const Bending& bending, const std::optional<Bending::Image>& image) -> LightEstimate {
-        if (!image) return {0, sample.direction};
-        const LightSample seen{sample.weight * static_cast<float>(image->spreading), image->direction, sample.pdf};
-        return {trace_shadow_ray(seen, 1, {roulette_below, nullptr, &bending}), seen.direction};
+/// The most refracted wavelength sees a light wherever any does, and its ray tells which lanes need one of their own.
+LightEstimate Integrator::sample_refracted_light(const Path& path, const LightSample& sample, Bending::Limb limb,
+                                                 float roulette_below) {
+    const Refraction& refraction = *world_.refraction;
+    const auto image_by = [&](const Bending& bending) {
+        return bending.image_of(vertex_.position, sample.direction, limb);
     };
-    const auto [weakest, strongest] = world_.refraction->extremes();
-    const auto most_lifted = strongest->image_of(vertex_.position, sample.direction, limb);
-    if (!most_lifted) return {};
-    LightEstimate light = traced(*strongest, most_lifted);
-    if (weakest == strongest || length(most_lifted->direction - sample.direction) < slight_bending) return light;
-    const Packet least = traced(*weakest, weakest->image_of(vertex_.position, sample.direction, limb)).radiance;
-    light.radiance = mix(least, light.radiance, world_.refraction->place_between_extremes(*band_));
-    return light;
+    const auto traced = [&](const Bending& bending, const std::optional<Bending::Image>& image) -> Packet {
+        if (!image) return 0;
+        const LightSample seen{sample.weight * static_cast<float>(image->spreading), image->direction, sample.pdf};
+        return trace_shadow_ray(path, seen, 1, {roulette_below, nullptr, &bending, &sample.direction});
+    };
+    const bool has_parted = path.course != Refraction::shared;
+    const Bending& first = has_parted ? refraction.of(*band_, path.course) : refraction.strongest();
+    const std::optional<Bending::Image> image = image_by(first);
+    if (!image) return {};
+    if (has_parted) return {traced(first, image), image->direction};
+
+    Packet sum;
+    for (const auto& [course, lanes] :
+         refraction.groups_along({vertex_.position, image->direction}, Refraction::most_direct_angle, *band_,
+                                 path.weight.throughput(), *random_)) {
+        const Bending& bending = refraction.of(*band_, course);
+        sum += lanes * traced(bending, &bending == &first ? image : image_by(bending));
+    }
+    return {sum, image->direction};
+}
+
+LightEstimate Integrator::sample_lamp(const Path& path, const Lamp& lamp, double choice, float importance) {
+    const std::optional<LightSample> sample = lamp.sample(vertex_.position, *band_, *random_);
+    return sample ? light_from(path, lamp, *sample, choice, importance) : LightEstimate{};
 }
 
 /// Light from a lamp is taken to go straight.
-LightEstimate Integrator::sample_lamp(const Lamp& lamp, double choice, float importance) {
-    std::optional<LightSample> sample = lamp.sample(vertex_.position, *band_, *random_);
-    if (!sample) return {};
-    if (vertex_.place == Vertex::Place::medium) sample->weight *= lamp.volumetric_scale;
-    if (world_.refraction)
-        sample->weight = ratio(sample->weight, world_.refraction->index_squared(lamp.centre, *band_));
-    return {trace_shadow_ray(*sample, choice, {Tracker::usual_roulette, &lamp}, importance), sample->direction};
+LightEstimate Integrator::light_from(const Path& path, const Lamp& lamp, LightSample sample, double choice,
+                                     float importance) {
+    if (vertex_.place == Vertex::Place::medium) sample.weight *= lamp.volumetric_scale;
+    if (world_.refraction) sample.weight = ratio(sample.weight, world_.refraction->index_squared(lamp.centre, *band_));
+    return {trace_shadow_ray(path, sample, choice, {Tracker::usual_roulette, &lamp}, importance), sample.direction};
+}
+
+void Integrator::sample_lights(const Path& path, const LightGroup& lights) {
+    for (const Light* light : lights.distant) add(path, sample_distant_light(path, *light));
+    if (!lights.has_lamps) return;
+    const auto [lamp, probability] = scenery_.lamps().pick(importance_at(vertex_.position), random_->fine_uniform());
+    if (lamp != nullptr) add(path, sample_lamp(path, *lamp, probability), static_cast<float>(1 / probability));
 }
 
 }  // namespace airlight

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "math/strata.hpp"
+#include "tracer/glints/approach.hpp"
 #include "tracer/media/tracker.hpp"
 #include "tracer/polarisation.hpp"
 #include "tracer/world.hpp"
@@ -19,11 +20,15 @@ struct Path {
     /// The density with which the last vertex's lobes draw the ray's direction, for MIS. It is 0 if the samples of
     /// lights there have taken all of their light.
     double direction_pdf = 0;
-    bool from_medium = false;    ///< The ray starts at a vertex in a medium
-    bool inscattered = false;    ///< The first vertex is in a medium
-    bool bent = false;           ///< The ray goes on from an earlier straight part, and not from a vertex
+    bool from_medium = false;  ///< The ray starts at a vertex in a medium
+    bool inscattered = false;  ///< The first vertex is in a medium
+    bool bent = false;         ///< The ray goes on from an earlier straight part, and not from a vertex
+    Refraction::Course course = Refraction::shared;
     std::uint32_t response = 0;  ///< With polarisation, its place among the integrator's responses
     std::uint32_t segment = 0;   ///< With refraction, the place of the ray among its segments, or 0 until that is cut
+    /// Places among the integrator's approaches, or 0: of the ray, and of the last vertex if that is on a mirror.
+    std::uint32_t approach = 0;
+    std::uint32_t mirror = 0;
 };
 
 /// One of the paths of a sample.
@@ -39,6 +44,7 @@ struct CameraPath {
     Packet throughput = 1;               ///< Of any earlier parts of a refracted ray
     const Response* response = nullptr;  ///< With polarisation
     const Ray* whole = nullptr;          ///< How the pixel's ray starts out, if this is one part of several
+    Refraction::Course course = Refraction::shared;
 };
 
 /// Light that a vertex scatters back along the path, and the direction that it comes from.
@@ -81,6 +87,9 @@ protected:
     /// With refraction, a scattered ray first becomes its first straight part.
     Hit intersect(Path& path);
 
+    /// Makes a scattered ray that is refracted into its first straight part.
+    void cut(Path& path);
+
     /// Moves a path that has come to a bend on to the next straight part.
     void pass_bend(Path& path) const;
     /// The path's last vertex, before any bends.
@@ -88,6 +97,9 @@ protected:
 
     /// Makes `vertex_` where a ray ends, and weights the path by its albedo. False if nothing is scattered there.
     bool scatter_at_surface(Path& path, const Hit& hit);
+
+    /// Notes how a path has come to a surface, if that is a mirror.
+    void approach_surface(Path& path, const Hit& hit);
 
     /// Counts `vertex_` among the path's scatterings.
     void count_vertex(Path& path);
@@ -105,6 +117,7 @@ protected:
             path.response = static_cast<std::uint32_t>(responses_.size() - 1);
         }
         path.ray = {vertex.position, direction};
+        path.approach = aimed_lights_ != nullptr ? note_approach(vertex, path) : 0;
         path.from_medium = vertex.place == Vertex::Place::medium;
         path.bent = false;
         path.segment = 0;
@@ -141,11 +154,20 @@ protected:
 
     /// The light that `vertex_` scatters back along the path, from a sample of a light.
     /// Without `mis`, the sample takes all of the light. `roulette_below` is for the shadow ray's transmittance.
-    LightEstimate sample_distant_light(const Light& light, bool mis = true,
+    LightEstimate sample_distant_light(const Path& path, const Light& light, bool mis = true,
                                        float roulette_below = Tracker::usual_roulette);
     /// `choice` is the chance of choosing that lamp at the vertex.
     /// The shadow ray plays roulette if the light with no shadows, times its `importance`, is below 1.
-    LightEstimate sample_lamp(const Lamp& lamp, double choice, float importance = no_roulette);
+    LightEstimate sample_lamp(const Path& path, const Lamp& lamp, double choice, float importance = no_roulette);
+
+    /// The same two, from samples that have been drawn.
+    LightEstimate light_from(const Path& path, const LightSample& sample,
+                             float roulette_below = Tracker::usual_roulette);
+    LightEstimate light_from(const Path& path, const Lamp& lamp, LightSample sample, double choice,
+                             float importance = no_roulette);
+
+    /// Adds a sample of each light at infinity, and of one lamp.
+    void sample_lights(const Path& path, const LightGroup& lights);
 
     const World& world_;
     const Scenery& scenery_;
@@ -155,6 +177,9 @@ protected:
     Random* random_ = nullptr;
     std::vector<Hit> hits_;
     Vertex vertex_;
+    /// The lights whose glints every vertex aims at, so that scattered rays have only a share of them. It may be null.
+    const LightGroup* aimed_lights_ = nullptr;
+    std::vector<Approach> approaches_;
 
 private:
     /// How a shadow ray is traced.
@@ -162,10 +187,16 @@ private:
         float roulette_below;
         const Lamp* lamp = nullptr;        ///< That it heads for
         const Bending* bending = nullptr;  ///< If it is refracted
+        const Vec3* unbent = nullptr;      ///< And then the light's true direction
     };
 
-    LightEstimate sample_refracted_light(const LightSample& sample, Bending::Limb limb, float roulette_below);
-    Packet trace_shadow_ray(const LightSample& sample, double choice, const Shadow& how,
+    LightEstimate sample_refracted_light(const Path& path, const LightSample& sample, Bending::Limb limb,
+                                         float roulette_below);
+    std::uint32_t note_approach(const Vertex& vertex, const Path& path);
+    /// A path's share of the light on a mirror from a ray's end, which is on a lamp or at infinity.
+    float share_on_mirror(const Path& path, const Ray& ray, double distance, const Lamp* lamp, double light_pdf,
+                          double gloss_pdf, float usual) const;
+    Packet trace_shadow_ray(const Path& path, const LightSample& sample, double choice, const Shadow& how,
                             float importance = no_roulette);
     Packet transmittance_to_light(const LightSample& sample, const Shadow& how);
 

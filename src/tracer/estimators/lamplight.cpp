@@ -41,7 +41,7 @@ void FastIntegrator::sample_lamp_along_ray(const Branch& branch) {
         const double share =
             power_heuristic(point.pdf, choice * along_ray_.flight_pdf(point.distance) / points_on_camera_ray);
         const Packet weight = vertex_.strength() * static_cast<float>(share * point.transparency / point.pdf);
-        const LightEstimate light = sample_lamp(*lamp, choice);
+        const LightEstimate light = sample_lamp(scattered, *lamp, choice);
         if (light.radiance.is_zero()) continue;
         add(scattered, light, weight * tracker_.transmittance(branch.ray, point.distance, *band_, *random_));
     }
@@ -61,6 +61,7 @@ void FastIntegrator::walk_from_near_lamp(Branch branch) {
     branch.importance = static_cast<float>(std::clamp(own / flight, 1.0, 1e6));
     count_vertex(branch);
     connect_to_lamps(branch);
+    gather_glints(branch);
     walk_on(branch, branch.weight.throughput() * branch.importance, light_for_walk(branch, true), true);
 }
 
@@ -72,8 +73,9 @@ void FastIntegrator::gather_lamplight(Branch& branch) {
     const double flight = on_camera_ray ? along_ray_.flight_pdf(t) : 0;
     const auto [lamp, choice] = lamps.pick(importance_at(vertex_.position), draw(branch, 1, lamp_at_vertex));
     if (lamp != nullptr) {
-        const LightEstimate light = sample_lamp(
-            *lamp, choice, importance_of_lamplight(branch.weight.throughput() * static_cast<float>(1 / choice)));
+        const LightEstimate light =
+            sample_lamp(branch, *lamp, choice,
+                        importance_of_lamplight(branch.weight.throughput() * static_cast<float>(1 / choice)));
         if (!light.radiance.is_zero()) {
             const double share =
                 on_camera_ray ? power_heuristic(choice * flight / points_on_camera_ray, along_ray_.pdf(lamps, *lamp, t))
@@ -160,11 +162,12 @@ void FastIntegrator::connect_through_surface(const Branch& branch, const LampCho
     double factor = std::abs(dot(normal, ray.direction) * dot(vertex_.lobes().front().axis, emitted.direction) /
                              dot(normal, emitted.direction));
     for (const Hit* sheet = hits_.data(); sheet != &picked; ++sheet) factor /= 1 - sheet->opacity;
-    if (factor < infinity) finish_connection(branch, chosen, vertex_.strength() * static_cast<float>(factor));
+    if (factor < infinity) finish_connection(branch, chosen, vertex_.strength() * static_cast<float>(factor), hit);
 }
 
-/// Lights `vertex_`, and carries that light to `connected_`.
-void FastIntegrator::finish_connection(const Branch& branch, const LampChoice& chosen, const Packet& strength) {
+/// Lights `vertex_`, and carries that light to `connected_`. `hit` is for a vertex on a surface.
+void FastIntegrator::finish_connection(const Branch& branch, const LampChoice& chosen, const Packet& strength,
+                                       const Hit& hit) {
     const Vec3 way = connected_.position - vertex_.position;
     const double distance = length(way);
     const Ray back{vertex_.position, (1 / distance) * way};
@@ -175,15 +178,16 @@ void FastIntegrator::finish_connection(const Branch& branch, const LampChoice& c
                         choice * pdf_of_walk(connected_.position, band_->mean(scattering.pdf));
     if (!(pdfs > 0)) return;
     const Packet weight = scattering.value * strength * static_cast<float>(1 / (pdfs * square(distance)));
+    Path connection = branch;
+    leave(connected_, connection, -back.direction);
+    approach_surface(connection, hit);
+    ++connection.order;
     const LightEstimate light =
-        sample_lamp(chosen.lamp, choice, importance_of_lamplight(weight * branch.weight.throughput()));
+        sample_lamp(connection, chosen.lamp, choice, importance_of_lamplight(weight * branch.weight.throughput()));
     if ((light.radiance * weight).is_zero()) return;
     constexpr double short_of_surface = 1 - 1e-6;
     const float visibility = scenery_.visibility(back, distance * short_of_surface, nullptr);
     if (visibility == 0) return;
-    Path connection = branch;
-    leave(connected_, connection, -back.direction);
-    ++connection.order;
     add(connection, light, weight * visibility * tracker_.transmittance(back, distance, *band_, *random_));
 }
 

@@ -21,7 +21,7 @@ void PlainIntegrator::add_radiance(const CameraPath& camera, Random& random) {
 
         // Scatter: light from a sample of each light, and then from a sampled direction.
         count_vertex(path);
-        sample_lights(path);
+        sample_lights(path, world_.all_lights);
 
         // Russian roulette starts where the throughput has fallen to half of what it was at the first vertex.
         const float throughput = path.weight.throughput().largest();
@@ -32,13 +32,6 @@ void PlainIntegrator::add_radiance(const CameraPath& camera, Random& random) {
 
         sample_direction(path);
     }
-}
-
-void PlainIntegrator::sample_lights(const Path& path) {
-    for (const Light* light : world_.all_lights.distant) add(path, sample_distant_light(*light));
-    if (!world_.all_lights.has_lamps) return;
-    const auto [lamp, probability] = scenery_.lamps().pick(importance_at(vertex_.position), random_->fine_uniform());
-    if (lamp != nullptr) add(path, sample_lamp(*lamp, probability), static_cast<float>(1 / probability));
 }
 
 }  // namespace airlight

@@ -12,9 +12,6 @@ public:
 
     unsigned paths_per_sample(bool /*on_edge*/) const override { return 1; }
     void add_radiance(const CameraPath& camera, Random& random) override;
-
-private:
-    void sample_lights(const Path& path);
 };
 
 }  // namespace airlight

@@ -104,13 +104,14 @@ void FastIntegrator::walk(Branch& branch, bool in_dense_media) {
     }
     for (const Light* distant : lights_->distant) {
         if (distant == lights_->key_light) continue;
-        const LightEstimate sampled = sample_distant_light(*distant);
+        const LightEstimate sampled = sample_distant_light(branch, *distant);
         add(branch, sampled);
         direct += sampled.radiance * branch.weight.throughput();
     }
     if (branch.order == 1)
         splitter_.expect_on_camera_ray(lights_->diffusion ? direct : 0, expected * branch.weight.throughput());
     if (lights_->has_lamps) gather_lamplight(branch);
+    gather_glints(branch);
     expected *= branch.weight.throughput() * branch.importance;
     walk_on(branch, expected * (lights_->diffusion && in_dense_media ? walks_in_dense_media : 1), light,
             in_dense_media);

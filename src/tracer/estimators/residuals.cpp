@@ -105,13 +105,14 @@ void FastIntegrator::sample_residuals(const Branch& branch) {
         on_disc = i % 2 == 0 ? std::array{draw(branch, 0, sun_disc), draw(branch, 0, sun_disc + 1)}
                              : std::array{on_disc[0], std::fmod(on_disc[1] + 0.5, 1)};
         random_->prime(on_disc[0], on_disc[1]);
-        add(scattered, sample_distant_light(*lights_->key_light, false));
+        add(scattered, sample_distant_light(scattered, *lights_->key_light, false));
     });
     if (branch.order + 1 == world_.max_order) return;
     estimate(profile_.diffuse, branch.order == 0 ? 1 : later_diffuse_rate, diffuse_distance,
              [&](Branch scattered, int /*i*/) {
                  scattered.mis_pdf_ratio = 0;
                  scattered.from_dense = false;
+                 gather_glints(scattered);
                  send_subpath(scattered, light_among_dense_media());
                  resample_directions(scattered, world_.guide->light_at(vertex_.position, sun_, *band_),
                                      layered_direction);

@@ -35,6 +35,7 @@ void FastIntegrator::scatter(Branch& branch, bool in_dense_media) {
     const Packet predicted = on_surface ? light.mean_radiance(vertex_.lobes().front().axis) : light.mean_radiance();
     const Packet expected = throughput * in_band(predicted + world_.guide->unpredicted_radiance(light, sun_, *band_));
     if (branch.order == 1) splitter_.expect_on_camera_ray(direct, expected);
+    gather_glints(branch);
     if (!branch.under_open_sky || branch.order == world_.max_order) {
         return walk_on(branch, expected, light_among_dense_media(), false);
     }
@@ -71,7 +72,7 @@ Packet FastIntegrator::sample_sun_by_share(const Branch& branch, const Packet& e
     Packet sum;
     const float weight = share / (survival * static_cast<float>(count));
     for (int i = 0; i < count; ++i) {
-        const LightEstimate light = sample_distant_light(*lights_->key_light, true, roulette_below);
+        const LightEstimate light = sample_distant_light(branch, *lights_->key_light, true, roulette_below);
         add(branch, light, weight);
         sum += light.radiance * weight;
     }

@@ -28,9 +28,9 @@ Cone refracted(const Cone& disc, const World& world, const std::optional<Vec3>& 
     if (zenith + anywhere.half_angle > pi) return anywhere;  // it may show all round the limb
     const Vec3 level = normalize(disc.axis - dot(disc.axis, up) * up);
     const auto toward = [&](double angle) { return std::cos(angle) * up + std::sin(angle) * level; };
-    const auto top = world.refraction->extremes()[1]->image_of(*eye, toward(zenith - disc.half_angle));
+    const auto top = world.refraction->strongest().image_of(*eye, toward(zenith - disc.half_angle));
     if (!top) return anywhere;
-    const auto bottom = world.refraction->extremes()[0]->image_of(*eye, toward(zenith + disc.half_angle));
+    const auto bottom = world.refraction->weakest().image_of(*eye, toward(zenith + disc.half_angle));
     const double from = angle_between(up, top->direction);
     const double to = bottom ? angle_between(up, bottom->direction) : from + 2 * disc.half_angle;
     return {toward((from + to) / 2), 1.1 * std::max(disc.half_angle, (to - from) / 2)};
@@ -46,6 +46,7 @@ PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64
       layers_(world.layers),
       integrator_(make_integrator(world, layers_, sensor.eye().has_value())),
       direct_view_(world),
+      stray_light_(world),
       values_(world.value_count()) {
     integrator_->may_go_on = std::move(may_go_on);
     for (const auto& light : world.lights) {
@@ -83,8 +84,18 @@ bool PixelSampler::holds_edge() {
     return false;
 }
 
+/// `plain` gives each wavelength its own course from the start. Through a long lens, even a slight turn would show.
+double PixelSampler::most_angle_from_own_course() const {
+    constexpr double share_of_pixel = 0.01;
+    if (world_.estimator == Estimator::plain) return 0;
+    const std::array corners = {sensor_.ray(pixel_, 0, 0), sensor_.ray(pixel_, 1, 1)};
+    const double width = corners[0] && corners[1] ? angle_between(corners[0]->direction, corners[1]->direction) : 0;
+    return std::min(Refraction::most_direct_angle, width > 0 ? share_of_pixel * width : infinity);
+}
+
 void PixelSampler::turn_to(std::size_t pixel) {
     pixel_ = pixel;
+    if (world_.refraction) most_angle_ = most_angle_from_own_course();
     path_count_ = integrator_->paths_per_sample(holds_edge());
     if (sensor_.tile_of(pixel) != tile_) {
         tile_ = sensor_.tile_of(pixel);
@@ -131,14 +142,19 @@ void PixelSampler::move_layers_to_values(const Band& band, float weight) {
 
 void PixelSampler::add_radiance(CameraPath& camera, Random& random) {
     if (world_.polarised) camera.response = &response_.emplace(sensor_.response(pixel_, camera.ray));
-    if (world_.refraction) return add_refracted_radiance(camera, random);
-    integrator_->add_radiance(camera, random);
+    if (!world_.refraction) return integrator_->add_radiance(camera, random);
+    for (const auto& [course, lanes] :
+         world_.refraction->groups_along(camera.ray, most_angle_, camera.band, 1, random)) {
+        camera.course = course;
+        camera.throughput = lanes;
+        add_refracted_radiance(camera, random);
+    }
 }
 
 /// Light adds, so each straight part of a refracted ray is a camera ray of its own, behind what the others let through.
 void PixelSampler::add_refracted_radiance(CameraPath camera, Random& random) {
-    world_.cut_ray(camera.ray, true, camera.band, segments_);
-    camera.throughput = world_.refraction->index_squared(camera.ray.origin, camera.band);
+    world_.cut_ray(camera.ray, true, camera.band, segments_, camera.course);
+    camera.throughput *= world_.refraction->index_squared(camera.ray.origin, camera.band);
     camera.channels = {};  // its terms need a weight that is the same in every band
     const Ray whole = camera.ray;
     if (segments_.size() > 1 && camera.reach == infinity) camera.whole = &whole;
@@ -199,6 +215,13 @@ std::span<const double> PixelSampler::sample(std::size_t pixel, std::uint64_t in
         throw Error(fmt::format("{} in {}, with seed {}", error.what(), sensor_.describe(pixel, index), seed_));
     }
     return values_;
+}
+
+StrayLight PixelSampler::stray_light(std::size_t pixel) {
+    const std::optional<Ray> ray = sensor_.ray(pixel, 0.5, 0.5);
+    StrayLight light = ray ? stray_light_.along(*ray) : StrayLight{};
+    light.draws_to_meet /= static_cast<float>(integrator_->paths_per_sample(false));
+    return light;
 }
 
 /// It looks well inside the pixel. One whose corner only touches the top of the air is black because its rays miss

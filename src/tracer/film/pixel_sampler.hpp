@@ -7,6 +7,7 @@
 #include "tracer/estimators/direct_view.hpp"
 #include "tracer/estimators/integrator.hpp"
 #include "tracer/film/sensor.hpp"
+#include "tracer/glints/stray_light.hpp"
 
 namespace airlight {
 
@@ -25,6 +26,9 @@ public:
     /// Whether a pixel whose samples have all been black might still be lit.
     bool may_hide_light(std::size_t pixel);
 
+    /// What its samples find only by rare chance. The draws are counted in samples.
+    StrayLight stray_light(std::size_t pixel);
+
 private:
     /// A light at infinity, or a sphere.
     struct Disc {
@@ -35,6 +39,7 @@ private:
     };
 
     bool holds_edge();
+    double most_angle_from_own_course() const;
     void turn_to(std::size_t pixel);
     std::optional<Ray> ray_in(const Window& window, double u, double v) const;
     void add_discs(const Band& band, double u, double v, Random& random);
@@ -49,8 +54,10 @@ private:
     Layers layers_;
     std::unique_ptr<Integrator> integrator_;
     DirectView direct_view_;
+    StrayLightMeter stray_light_;
     std::size_t pixel_ = SIZE_MAX;
     unsigned path_count_ = 1;
+    double most_angle_ = 0;
     std::size_t tile_ = SIZE_MAX;
     std::vector<Disc> all_discs_;
     std::vector<Disc> tile_discs_;

@@ -15,8 +15,8 @@ constexpr double map_weight = 24;
 /// Where the guide predicts all the light, no rare path carries much of it.
 bool is_all_predicted(const World& world) {
     const auto trusted = [&](const Band& band) { return world.guide->confidence(band) == 1; };
-    return world.guide && world.media.dense.empty() && world.light_groups.back().guided_sun &&
-           std::ranges::all_of(world.bands.all(), trusted);
+    return world.guide && world.media.dense.empty() && world.scenery.mirrors() == nullptr &&
+           world.light_groups.back().guided_sun && std::ranges::all_of(world.bands.all(), trusted);
 }
 
 }  // namespace
@@ -37,6 +37,13 @@ std::uint64_t least_samples_to_judge(const World& world) {
         peak = std::max(peak, medium->phase() != nullptr ? medium->phase()->peak : 0);
     return static_cast<std::uint64_t>((world.estimator == Estimator::plain ? 2048 : 512) *
                                       std::sqrt(peak / usual_peak));
+}
+
+/// A bias of half a standard error leaves 92% of values within two.
+double samples_to_meet(const StrayLight& stray, double error, double value) {
+    constexpr double meetings = 16;
+    constexpr double negligible_share = 1e-3;
+    return stray.radiance > std::max(error / 2, negligible_share) * value ? meetings * stray.draws_to_meet : 0;
 }
 
 /// A pilot is smaller than the run, and so has seen less of the tail. The margin allows for that.

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "tracer/glints/stray_light.hpp"
 #include "tracer/world.hpp"
 
 /// How many samples a pixel takes under a limit on its error. Variances here are those of one sample, relative to the
@@ -15,6 +16,10 @@ std::uint64_t least_samples(const World& world, std::size_t pixels);
 /// The samples that a value's error bar is judged from: its own, and in an image its neighbours'. Fewer could all have
 /// missed the rare paths that the scene's contents allow.
 std::uint64_t least_samples_to_judge(const World& world);
+
+/// Those that must be taken to have met some stray light a few times. None are, if a value with this relative error
+/// would not miss it.
+double samples_to_meet(const StrayLight& stray, double error, double value);
 
 /// With 16 samples, 93.6% of normal values lie within two of their own standard errors. Fewer would be too few.
 inline constexpr std::uint64_t least_samples_for_error_bar = 16;

@@ -58,6 +58,7 @@ public:
             std::fill(needed_.begin(), needed_.end(), std::numeric_limits<float>::infinity());
         if (sampling.error && pilot_.counts.empty()) pilot_ = Pilot(film_);
         if (sampling.error && sensor.is_image()) map_.emplace(sensor.columns(), sensor.rows());
+        if (!world.glints.strays.empty()) strays_.resize(sensor.size());
         exposure.error_limit = sampling.error.value_or(0);
         round_ = std::max(round_, first_round);
     }
@@ -188,6 +189,9 @@ private:
         needed =
             std::max(needed, std::min(samples_for_reliability(about.squared_skewness), static_cast<double>(patience_)));
         if (own.variance > 0) needed = std::max(needed, least_to_judge(pixel));
+        if (const double to_meet = samples_to_meet_strays(pixel, error, pilot->peak(0));
+            to_meet <= static_cast<double>(patience_))
+            needed = std::max(needed, to_meet);
         if (pilot->peak(0) == 0 && samplers_.local().may_hide_light(pixel)) {
             // No light yet is no convergence. Only a run that has no other limit gives up.
             needed = sampling_.spp || sampling_.seconds ? infinity : static_cast<double>(patience_);
@@ -203,16 +207,37 @@ private:
             needed_[probe] = static_cast<float>(next_round(count));
     }
 
-    /// A pixel's part of the samples that it is judged from.
-    double least_to_judge(std::size_t pixel) const {
+    /// The pixels whose samples a pixel is judged from.
+    int judges_of(std::size_t pixel) const {
         const auto within = [](std::size_t place, int size) {
             const auto at = static_cast<int>(place);
             return std::min(at + neighbourhood_reach, size - 1) - std::max(at - neighbourhood_reach, 0) + 1;
         };
-        const int judges = sensor_.is_image() ? within(pixel % sensor_.columns(), sensor_.columns()) *
-                                                    within(pixel / sensor_.columns(), sensor_.rows())
-                                              : 1;
-        return std::max(std::ceil(least_to_judge_ / judges), double{least_samples_for_error_bar});
+        return sensor_.is_image() ? within(pixel % sensor_.columns(), sensor_.columns()) *
+                                        within(pixel / sensor_.columns(), sensor_.rows())
+                                  : 1;
+    }
+
+    /// A pixel's part of the samples that it is judged from.
+    double least_to_judge(std::size_t pixel) const {
+        return std::max(std::ceil(least_to_judge_ / judges_of(pixel)), double{least_samples_for_error_bar});
+    }
+
+    /// Its part of those that must be taken to meet its stray light. That is none if a value with this relative error
+    /// would not miss it.
+    double samples_to_meet_strays(std::size_t pixel, double error, double value) {
+        if (strays_.empty()) return 0;
+        std::optional<StrayLight>& known = strays_[pixel];
+        if (!known) known = samplers_.local().stray_light(pixel);
+        return std::ceil(samples_to_meet(*known, error, value) / judges_of(pixel));
+    }
+
+    /// Light that the samples have yet to meet counts as a skewness too.
+    float skewness_of_strays(std::size_t pixel) {
+        if (film_.count(pixel) == 0) return 0;
+        const double to_meet = samples_to_meet_strays(pixel, film_.relative_error(pixel, 1), film_.peak(pixel));
+        const auto count = static_cast<double>(film_.count(pixel));
+        return count < to_meet ? most_reliable_skewness * static_cast<float>(std::sqrt(to_meet / count)) : 0;
     }
 
     bool is_unlit(std::size_t pixel) {
@@ -279,7 +304,7 @@ private:
                 if (!is_mine(pixel)) continue;
                 const bool unlit = is_unlit(pixel);
                 const bool unsampled = film_.count(pixel) == 0;
-                exposure_.skewness[pixel] = skewness_of(pixel, unlit);
+                exposure_.skewness[pixel] = std::max(skewness_of(pixel, unlit), skewness_of_strays(pixel));
                 tally.unlit += unlit ? 1 : 0;
                 tally.unsampled += unsampled ? 1 : 0;
                 if (sampling_.error && (unlit || unsampled || film_.relative_error(pixel, floor_) > *sampling_.error))
@@ -305,8 +330,9 @@ private:
     double most_;
     std::uint64_t least_;
     double least_to_judge_;
-    std::uint64_t patience_;          ///< Samples after which a pixel that has seen no light is given up
-    std::optional<VarianceMap> map_;  ///< For an image under an error limit
+    std::uint64_t patience_;                         ///< Samples after which a pixel that has seen no light is given up
+    std::optional<VarianceMap> map_;                 ///< For an image under an error limit
+    std::vector<std::optional<StrayLight>> strays_;  ///< Found at first need, if the scene has any
     RunClock clock_;
     tbb::enumerable_thread_specific<PixelSampler> samplers_;
     Exposure& exposure_;

@@ -10,6 +10,12 @@ namespace airlight {
 /// Within this distance a point light is no brighter, so that a ray through it gathers a finite amount of light.
 inline constexpr double point_light_core_m = 1e-3;
 
+/// A place on a lamp.
+struct LampPoint {
+    Vec3 position;
+    MeshPoint on_mesh;
+};
+
 /// A light with a position.
 class Lamp {
 public:
@@ -17,6 +23,11 @@ public:
 
     /// A point on the lamp, as seen from somewhere. Nothing, if no light comes from it.
     virtual std::optional<LightSample> sample(const Vec3& from, const Band& band, Random& random) const = 0;
+
+    /// The same in two steps, for when the place that it lights is not yet known. The weight is over the density of
+    /// `sample_point`, and the pdf is the one that `sample` would have.
+    virtual LampPoint sample_point(Random& random) const = 0;
+    virtual std::optional<LightSample> light_from(const LampPoint& point, const Vec3& from, const Band& band) const = 0;
 
     /// These two are for lamps that a ray can hit: the density with which `sample` draws that ray, and what it sees.
     virtual double pdf(const Ray& /*ray*/, const MeshPoint& /*point*/) const { return 0; }

@@ -57,6 +57,13 @@ public:
     }
 
     std::optional<LightSample> sample(const Vec3& from, const Band& band, Random& /*random*/) const override {
+        return light_from({}, from, band);
+    }
+
+    LampPoint sample_point(Random& /*random*/) const override { return {centre}; }
+
+    std::optional<LightSample> light_from(const LampPoint& /*point*/, const Vec3& from,
+                                          const Band& band) const override {
         const double distance = length(centre - from);
         const double share = distance > 0 ? aim(from) : 0;
         if (share == 0) return std::nullopt;

@@ -29,6 +29,20 @@ public:
             distance * (1 - versine) - std::sqrt(std::max(square(radius) - square(distance * sine), 0.0))};
     }
 
+    LampPoint sample_point(Random& random) const override {
+        const double z = 1 - 2 * random.uniform();
+        return {centre + radius * direction_about({0, 0, 1}, z, std::sqrt(1 - z * z), random.uniform())};
+    }
+
+    std::optional<LightSample> light_from(const LampPoint& point, const Vec3& from, const Band& band) const override {
+        const double distance = length(point.position - from);
+        const Vec3 direction = (1 / distance) * (point.position - from);
+        const double cosine = dot(direction, centre - point.position) / radius;
+        if (!(cosine > 0)) return std::nullopt;
+        return LightSample{radiance_[band.index] * static_cast<float>(4 * pi * square(radius / distance) * cosine),
+                           direction, pdf({from, direction}, {}), distance};
+    }
+
     double pdf(const Ray& ray, const MeshPoint& /*point*/) const override {
         return 1 / (2 * pi * rim_versine(length(centre - ray.origin)));
     }

@@ -81,6 +81,17 @@ std::optional<Vec3> Bending::exit_direction(const Ray& ray) const {
     return std::cos(turned) * up + std::sin(turned) * level_toward(up, ray.direction);
 }
 
+/// A ray that lands is the reverse of a part of one that rises from the ground.
+double Bending::turning(const Ray& ray) const {
+    const double altitude = std::max(air.globe.quick_altitude(ray.origin), 0.0);
+    const double radius = air.globe.radius() + air.optical_altitude(altitude);
+    const double mu = std::clamp(dot(air.globe.up(ray.origin), ray.direction), -1.0, 1.0);
+    if (mu >= 0) return on_way_up(altitude, mu);
+    const double at_ground = radius * std::sqrt(1 - mu * mu) / (air.globe.radius() + air.optical_altitude(0));
+    if (at_ground >= 1) return whole_bending(altitude, radius, std::acos(mu));
+    return std::abs(on_way_up(0, std::sqrt(1 - square(at_ground))) - on_way_up(altitude, -mu));
+}
+
 /// θ + bending(θ) = ζ is solved by the method of false position, in Illinois's form. A ray over the opposite limb
 /// turns past the nadir, so its ζ is above π.
 std::optional<Bending::Image> Bending::image_of(const Vec3& point, const Vec3& true_direction, Limb limb) const {

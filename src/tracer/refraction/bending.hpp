@@ -19,6 +19,9 @@ public:
     /// The direction in which a ray leaves the air, unless it meets the ground.
     std::optional<Vec3> exit_direction(const Ray& ray) const;
 
+    /// The angle through which a ray turns before it leaves the air or meets the ground.
+    double turning(const Ray& ray) const;
+
     struct Image {
         Vec3 direction;
         double spreading;  ///< The solid angle that is seen, over the true one: sin θ dθ / (sin ζ dζ)

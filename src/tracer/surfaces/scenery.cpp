@@ -21,6 +21,7 @@ Scenery::Scenery(const Scene& scene, const Bands& bands) : ground_(scene.planet,
         materials_ = std::make_unique<Materials>(*meshes_, bands);
         const Model& model = meshes_->model();
         opaque_ = model.is_opaque();
+        if (has_mirrors(model)) mirrors_ = std::make_unique<Mirrors>(model);
         for (std::uint32_t i = 0; i < model.instances.size(); ++i) {
             const bool shines =
                 !is_zero(model.materials[model.parts[model.instances[i].part].material].factors.emission);

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "tracer/glints/mirrors.hpp"
 #include "tracer/lights/lamp_tree.hpp"
 #include "tracer/surfaces/ground.hpp"
 #include "tracer/surfaces/materials.hpp"
@@ -45,6 +46,11 @@ public:
     Scenery(const Scene& scene, const Bands& bands);
 
     const LampTree& lamps() const { return lamps_; }
+    /// Null if there are none.
+    const Mirrors* mirrors() const { return mirrors_.get(); }
+    bool is_mirror(const Hit& hit) const {
+        return mirrors_ && hit.kind == Hit::Kind::mesh && mirrors_->holds(hit.point);
+    }
     bool has_solids() const { return solids_.has_value(); }
     const Model* model() const { return meshes_ ? &meshes_->model() : nullptr; }
     std::optional<Box> mesh_bounds() const { return meshes_ ? std::optional(meshes_->model().bounds) : std::nullopt; }
@@ -77,6 +83,7 @@ private:
     Ground ground_;
     std::unique_ptr<Meshes> meshes_;
     std::unique_ptr<Materials> materials_;
+    std::unique_ptr<Mirrors> mirrors_;
     bool opaque_ = true;
     std::vector<const Lamp*> lamp_of_instance_;
     LampTree lamps_;
