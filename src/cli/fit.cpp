@@ -9,7 +9,7 @@
 #include "cli/options.hpp"
 #include "cli/progress.hpp"
 #include "cli/reporting.hpp"
-#include "scene/provenance.hpp"
+#include "tracer/revisions.hpp"
 
 namespace airlight::cli {
 namespace {

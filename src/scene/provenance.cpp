@@ -1,5 +1,6 @@
 #include "scene/provenance.hpp"
 
+#include <algorithm>
 #include <sstream>
 
 #include <fmt/format.h>
@@ -48,7 +49,7 @@ std::vector<std::string> physical_keys(Scene scene) {
     scene.realtime = {};
     scene.validate = {};
     scene.motion = {};
-    scene.axes = {};
+    if (!has_exported_meshes(scene)) scene.axes = {};
     scene.camera.exposure_stops = scene.render.majorant_scale = scene.render.layer_orders = 0;
     scene.render.layers.clear();
     scene.render.wavelength_sampling = {};
@@ -68,6 +69,11 @@ std::vector<std::string> physical_keys(Scene scene) {
 }
 
 }  // namespace
+
+bool has_exported_meshes(const Scene& scene) {
+    return (scene.axes == Axes::unreal || scene.axes == Axes::unity) &&
+           std::ranges::count(scene.meshes, Mesh::Type::file, &Mesh::type) > 0;
+}
 
 Metadata header_for(const Scene& scene, const std::string& method) {
     return {{"scene", to_toml(scene)},
@@ -121,6 +127,11 @@ std::optional<std::string> physical_difference(const Metadata& before, const Met
     if (keys[0].size() != keys[1].size()) return "it has other keys";
     if (header_text(headers[0], "files_hash") != header_text(headers[1], "files_hash"))
         return "a mesh, an image or a grid that it names differs";
+    const std::array revisions = {header_text(headers[0], "revisions"), header_text(headers[1], "revisions")};
+    if (revisions[0] != revisions[1]) {
+        return fmt::format("another release of airlight rendered it, and a correction of the physics lies between ({})",
+                           std::ranges::max(revisions, {}, &std::string::size));
+    }
     return std::nullopt;
 }
 
@@ -142,17 +153,8 @@ std::string render_tag(const Metadata& header) {
         for (const std::string& key : physical_keys(*scene)) sum.add(key);
     }
     for (const char* entry : sampling_entries) sum.add(header_text(holder, entry)).add("\n");
+    if (const std::string revisions = header_text(holder, "revisions"); !revisions.empty()) sum.add(revisions);
     return sum.add(header_text(holder, "files_hash")).hex().substr(8);
-}
-
-void check_is_reference(const Image& image, const Scene& scene) {
-    if (!recorded_scene(image)) return;
-    if (header_text(image, "method") == "realtime")
-        throw Error("the reference is from the real-time path, not the truth");
-    if (header_text(image, "sky").starts_with("cached"))
-        throw Error("the reference has the cached sky, which is not the truth");
-    if (const auto difference = physical_difference(image.metadata, header_for(scene, "reference")))
-        throw Error("the reference is of another scene: " + *difference);
 }
 
 }  // namespace airlight

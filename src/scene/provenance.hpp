@@ -19,11 +19,14 @@ Image image_for(const Scene& scene, const std::string& method);
 /// and are taken from `folder`.
 std::optional<Scene> recorded_scene(const Image& image, const std::filesystem::path& folder = {});
 
+/// Whether the scene's axes turn any of its meshes, and so are more than a way of writing it.
+bool has_exported_meshes(const Scene& scene);
+
 /// A header as it is stored in a folder, with its scene naming files from there.
 Metadata header_in(const std::filesystem::path& folder, Metadata header);
 
 /// The first thing that would make the true images of two headers differ, in words. Real-time settings, names, probes
-/// and where files lie make no difference, and the contents of those files do.
+/// and where files lie make no difference, and the contents of those files do. So do the revisions of the physics.
 std::optional<std::string> physical_difference(const Metadata& before, const Metadata& now);
 
 /// The same for two runs of the path tracer, which must also have the same estimator, seed, shard and layers if they
@@ -32,9 +35,6 @@ std::optional<std::string> render_difference(const Metadata& before, const Metad
 
 /// Eight hexadecimal digits, which are the same for two headers if there is no such difference.
 std::string render_tag(const Metadata& header);
-
-/// Throws an Error unless an image could be the truth for a scene. One that records no scene is taken on trust.
-void check_is_reference(const Image& image, const Scene& scene);
 
 Metadata header_for(const Scene& scene, const std::string& method);
 

@@ -12,6 +12,7 @@
 #include "math/constants.hpp"
 #include "math/random.hpp"
 #include "scene/provenance.hpp"
+#include "tracer/revisions.hpp"
 
 namespace airlight {
 namespace {

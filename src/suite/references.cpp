@@ -9,6 +9,7 @@
 #include "analysis/error_field.hpp"
 #include "scene/provenance.hpp"
 #include "tracer/holding_signals.hpp"
+#include "tracer/revisions.hpp"
 
 namespace airlight {
 namespace {
@@ -20,12 +21,12 @@ constexpr std::uint64_t quick_samples = 64;
 
 std::optional<std::string> staleness(const Image& stored, const Scene& scene) {
     if (header_text(stored, "method") != "reference") return "the path tracer did not make it";
-    return physical_difference(stored.metadata, header_for(scene, "reference"));
+    return physical_difference(stored.metadata, reference_header(scene));
 }
 
 /// It is named after the render, so that one that is left from an earlier form of the scene is not in the way.
 fs::path checkpoint_of(const Case& one, const ValidateOptions& options) {
-    Metadata header = header_for(one.scene, "reference");
+    Metadata header = reference_header(one.scene);
     header["seed"] = std::to_string(options.sampling.seed);
     header["estimator"] = std::to_string(static_cast<int>(options.estimator));
     return fs::path(one.reference).replace_extension(render_tag(header) + ".checkpoint");

@@ -24,6 +24,7 @@
 #include "tracer/film/pixel_sampler.hpp"
 #include "tracer/film/saved_work.hpp"
 #include "tracer/film/scheduler.hpp"
+#include "tracer/revisions.hpp"
 
 namespace airlight {
 namespace {
@@ -55,9 +56,9 @@ bool is_cached(const Scene& scene) {
 }
 
 /// What a render is, as against how far it has got.
-Metadata identity(const Scene& scene, const Sampling& sampling, Estimator estimator) {
-    Metadata metadata = header_for(scene, "reference");
-    metadata["estimator"] = estimator == Estimator::fast ? "fast" : "plain";
+Metadata identity(const Scene& scene, const Sampling& sampling, const World& world) {
+    Metadata metadata = reference_header(scene, world.scenery.model());
+    metadata["estimator"] = world.estimator == Estimator::fast ? "fast" : "plain";
     metadata["seed"] = std::to_string(sampling.seed);  // as text, since a double cannot hold every seed
     metadata["sky"] = scene.render.sky == Transport::Sky::cached ? "cached: no aerial perspective" : "volume";
     if (sampling.shard.count > 1) metadata["shard"] = fmt::format("{}/{}", sampling.shard.index, sampling.shard.count);
@@ -145,18 +146,20 @@ struct ReferenceRenderer::State {
         return *built;
     }
 
-    /// Samples on the threads that are allowed, and returns what `develop` makes of the exposure and the outcome.
+    /// Samples on the threads that are allowed, and returns what `develop` makes of the exposure, the outcome and the
+    /// header.
     template <class Develop>
-    auto measure(const Sensor& sensor, const Sampling& sampling, const Checkpointing& plan, const Metadata& header,
-                 Develop develop) {
+    auto measure(const Sensor& sensor, const Sampling& sampling, const Checkpointing& plan, Develop develop) {
         const auto start = std::chrono::steady_clock::now();
         check_sampling(sampling);
-        SavedWork saved(plan, header, sampling.shard);
+        if (!plan.file.empty()) check_writable(plan.file);
         const int cores = tbb::info::default_concurrency();
         const int threads = sampling.threads > 0 ? sampling.threads : cores;
         const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, std::max(threads, cores));
         return tbb::task_arena(threads).execute([&] {
             const World& ready = world(sampling);
+            const Metadata header = sensor.is_image() ? identity(scene, sampling, ready) : Metadata();
+            SavedWork saved(plan, header, sampling.shard);
             Exposure exposure = blank_exposure(ready, sensor);
             saved.resume(ready.layers, exposure);
             std::function<void()> save;
@@ -171,7 +174,7 @@ struct ReferenceRenderer::State {
             outcome.is_cached = is_cached(scene);
             outcome.checkpoint_warning = saved.warning();
             outcome.scene_warnings = all_warnings(scene, ready.scenery.model(), ready.warnings);
-            return develop(ready, exposure, outcome);
+            return develop(ready, exposure, outcome, header);
         });
     }
 
@@ -211,8 +214,7 @@ ReferenceImage ReferenceRenderer::render(const Sampling& sampling, const Checkpo
     check_image_memory(scene, bytes_per_pixel(scene));
     const ProtectedInputs inputs(paths_in(scene));
     const Sensor sensor(scene.camera);
-    const Metadata header = identity(scene, sampling, state_->estimator);
-    const auto develop = [&](const World& world, Exposure& exposure, Outcome outcome) {
+    const auto develop = [&](const World& world, Exposure& exposure, Outcome outcome, const Metadata& header) {
         Image image = develop_image(world, sensor, sampling.shard, channel_names(scene.spectrum), exposure);
         for (std::size_t pixel = sampling.shard.index - 1; pixel < sensor.size(); pixel += sampling.shard.count)
             outcome.unreliable += image.is_reliable(pixel) ? 0 : 1;
@@ -221,7 +223,7 @@ ReferenceImage ReferenceRenderer::render(const Sampling& sampling, const Checkpo
         record(image.metadata, sampling, outcome);
         return ReferenceImage{std::move(image), outcome};
     };
-    return state_->measure(sensor, sampling, checkpointing, header, develop);
+    return state_->measure(sensor, sampling, checkpointing, develop);
 }
 
 ReferenceProbes ReferenceRenderer::probe(const Sampling& sampling) const {
@@ -231,7 +233,8 @@ ReferenceProbes ReferenceRenderer::probe(const Sampling& sampling) const {
         check_above_ground(scene, to_vec3(scene.probes[i].position_m), fmt::format("probe[{}].position_m", i));
     }
     if (sampling.shard.count > 1) throw Error("only images have shards");
-    const auto develop = [&](const World& world, const Exposure& exposure, const Outcome& outcome) {
+    const auto develop = [&](const World& world, const Exposure& exposure, const Outcome& outcome,
+                             const Metadata& /*header*/) {
         ReferenceProbes result{.channels = channel_names(scene.spectrum), .outcome = outcome};
         for (std::size_t i = 0; i < scene.probes.size(); ++i) {
             ProbeValue& value = result.probes.emplace_back(develop_probe(world, exposure, i));
@@ -240,7 +243,7 @@ ReferenceProbes ReferenceRenderer::probe(const Sampling& sampling) const {
         }
         return result;
     };
-    return state_->measure(Sensor(scene.probes), sampling, {}, {}, develop);
+    return state_->measure(Sensor(scene.probes), sampling, {}, develop);
 }
 
 std::vector<double> ReferenceRenderer::replay_pixel(int x, int y, std::uint64_t sample, std::uint64_t seed) const {

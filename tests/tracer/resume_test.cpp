@@ -93,7 +93,7 @@ TEST_CASE("a checkpoint that is damaged, newer or of another render is refused a
             CHECK_THROWS_WITH(small_render().render({.spp = 8}, plan), has("damaged"));
         }
     }
-    folder.write("state", "airlight checkpoint 3\n");
+    folder.write("state", "airlight checkpoint 4\n");
     CHECK_THROWS_WITH(small_render().render({.spp = 8}, plan), has("newer"));
 }
 

@@ -21,8 +21,8 @@ namespace {
 static_assert(std::endian::native == std::endian::little);
 
 constexpr std::string_view checkpoint_mark = "airlight checkpoint ";
-constexpr int checkpoint_version = 2;
-constexpr std::array stored_entries = {"scene", "files_hash", "estimator", "seed", "shard", "layers"};
+constexpr int checkpoint_version = 3;
+constexpr std::array stored_entries = {"scene", "files_hash", "estimator", "seed", "shard", "layers", "revisions"};
 
 template <class T>
 std::string_view bytes_in(const T* first, std::size_t count) {
@@ -82,9 +82,11 @@ private:
     Checksum sum_;
 };
 
+/// Before version 3 there were no revisions.
 Metadata read_entries(BlockReader& reader) {
     Metadata entries;
-    for (const char* entry : stored_entries) reader.read(entries[entry].emplace<std::string>());
+    for (const char* entry : std::span(stored_entries).first(stored_entries.size() - (reader.version < 3 ? 1 : 0)))
+        reader.read(entries[entry].emplace<std::string>());
     return entries;
 }
 

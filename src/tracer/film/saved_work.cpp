@@ -7,7 +7,6 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
-#include "files/output_file.hpp"
 #include "math/constants.hpp"
 #include "scene/provenance.hpp"
 #include "tracer/film/checkpoint.hpp"
@@ -68,7 +67,6 @@ void resume_from_image(const fs::path& file, const Metadata& header, const Shard
 
 SavedWork::SavedWork(Checkpointing plan, Metadata header, Shard shard)
     : plan_(std::move(plan)), header_(std::move(header)), shard_(shard) {
-    if (!plan_.file.empty()) check_writable(plan_.file);
     if (!plan_.file.empty() || plan_.resume) work_ = Work(header_);
 }
 
