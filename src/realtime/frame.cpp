@@ -87,7 +87,6 @@ void PreparedFrame::draw(Image& image, std::span<CloudHistory* const> histories)
         sky_light_pass(frame, top, frame.sky.lighting.max_order - 1);
     }
     shadow_pass(frame);
-    visibility_pass(frame);
     gpu::Texture& probes = scenery_.probe_grid ? light_probes_pass(frame) : frame.pipeline.deep_placeholder;
 
     // A sequence's history is of the whole image.

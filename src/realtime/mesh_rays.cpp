@@ -9,7 +9,7 @@
 namespace airlight {
 namespace {
 
-constexpr int most_transparent_surfaces = 16;
+constexpr int most_transparent_surfaces = 256;
 
 void attach(RTCScene scene, RTCGeometry geometry) {
     rtcCommitGeometry(geometry);
@@ -87,7 +87,10 @@ std::optional<MeshRays::Hit> MeshRays::cast(Ray ray, double threshold) const {
         const Instance& instance = model_.instances[query.hit.instID[0]];
         const Part& part = model_.parts[instance.part];
         const std::array<float, 4> colour = colour_of(model_, part, query.hit);
-        if (colour[3] * model_.materials[part.material].factors.opacity <= threshold) continue;
+        if (const double opacity = colour[3] * model_.materials[part.material].factors.opacity; opacity <= threshold) {
+            threshold = (threshold - opacity) / (1 - opacity);
+            continue;
+        }
         const Vec3 normal = normalize(instance.to_world.normal({query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z}));
         return Hit{inside.begin + query.ray.tfar,
                    dot(normal, ray.direction) > 0 ? -normal : normal,

@@ -22,7 +22,7 @@ public:
         std::size_t material = 0;
         Vec3 colour;  ///< Of its texture and its vertices
     };
-    /// The first surface whose opacity is above `threshold`.
+    /// The first surface at which the opacity of all so far is above `threshold`.
     std::optional<Hit> cast(Ray ray, double threshold) const;
 
     /// Whether meshes hide the sky over a point, from 30° up.

@@ -53,15 +53,11 @@ Bindings Pipeline::mesh_bindings() {
             reads(16, instances_),       reads(17, finishes_),         reads(18, assets.colour_texels)};
 }
 
-Bindings Pipeline::scenery_bindings(int layer_count) {
-    Bindings bindings =
-        mesh_bindings() +
-        Bindings{
-            reads(12, scenery_),      reads(19, lamps_),    reads(20, assets.environment_texels),
-            reads(21, distant_light), reads(27, sky_light), reads(22, layer_count > 0 ? shadow_maps : placeholder)};
-    for (int i = 0; i < shader::most_layers; ++i)
-        bindings.push_back(reads(23 + i, i < layer_count ? layers.at(i) : placeholder));
-    return bindings;
+Bindings Pipeline::scenery_bindings() {
+    return mesh_bindings() +
+           Bindings{reads(12, scenery_),      reads(19, lamps_),      reads(20, assets.environment_texels),
+                    reads(21, distant_light), table(22, shadow_maps), table(25, shadow_panes),
+                    reads(27, sky_light)};
 }
 
 void Pipeline::resize(gpu::Texture& texture, std::array<int, 3> size, const RealtimeSettings& settings) {

@@ -40,7 +40,7 @@ public:
     }
     gpu::Bindings view_table_bindings();
     gpu::Bindings mesh_bindings();
-    gpu::Bindings scenery_bindings(int layer_count);
+    gpu::Bindings scenery_bindings();
     gpu::Bindings cloud_bindings(CloudTextures& layer, bool in_use) {
         return layer.bindings(in_use, placeholder, deep_placeholder);
     }
@@ -98,8 +98,10 @@ public:
     gpu::Texture placeholder{device};  ///< For a slot that must be filled, but is not read
     gpu::Texture deep_placeholder{device};
     gpu::Texture shadow_maps{device};
-    std::array<gpu::Texture, shader::most_layers> layers{gpu::Texture(device), gpu::Texture(device),
-                                                         gpu::Texture(device), gpu::Texture(device)};
+    gpu::Texture shadow_panes{device};
+    gpu::Texture opaque_layer{device};
+    std::array<gpu::Texture, 2> layers{gpu::Texture(device),
+                                       gpu::Texture(device)};  ///< Of transparent meshes, by turns
     std::optional<gpu::Rasteriser> rasteriser;
 
 private:

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "math/sampling.hpp"
 #include "scene/contents.hpp"
 #include "spectrum/spectrum.hpp"
 
@@ -17,25 +16,38 @@ constexpr int columns_in_plain_fog = 3;
 
 /// The part of the world that the probes are for.
 struct Extent {
-    Box box;
+    Transform axes;  ///< On the ground there
+    Box box;         ///< In those axes
     double low = 0;  ///< Altitudes
     double high = 0;
     double detail = infinity;  ///< The height over which the light changes most
 };
 
-Extent extent_of_objects(const Scene& scene, const Model& model, const Vec3& centre, double radius) {
-    Extent extent;
-    if (!model.instances.empty()) extent.box = model.bounds;
+/// Lamps count where they stand in the fog.
+Extent extent_of_objects(const Scene& scene, const Model& model, const Foreground& foreground, const Vec3& sun) {
+    const Transform to_cylinder = fog_cylinder(scene).inverse();
+    std::vector<Vec3> lamps;
     for (const LightSource& light : scene.lights) {
-        if (has_fog(scene) && light.type != LightSource::Type::directional) extent.box.add(to_vec3(light.position_m));
+        const Vec3 p = to_cylinder.point(to_vec3(light.position_m));
+        if (has_fog(scene) && light.type != LightSource::Type::directional && !is_zero(light.intensity) &&
+            std::hypot(p.x, p.y) < scene.fog.radius_km * metres_per_km)
+            lamps.push_back(to_vec3(light.position_m));
+    }
+    if (lamps.empty() && foreground.instances.empty()) return {};
+
+    // The axes move from one object to the middle of them all, so they do not depend on which that was.
+    Extent extent;
+    Vec3 centre = foreground.instances.empty() ? lamps.front() : foreground.instances.front()->to_world.origin;
+    for (int i = 0; i < 2; ++i) {
+        extent.axes = ground_axes(scene, centre, sun);
+        const Transform from_world = extent.axes.inverse();
+        extent.box = foreground.box_in(model, from_world);
+        for (const Vec3& lamp : lamps) extent.box.add(from_world.point(lamp));
+        centre = extent.axes.point(extent.box.centre());
     }
     const Box box = extent.box;
-    if (box.low.x > box.high.x) return extent;
-    const Vec3 up = normalize(box.centre() - centre);
-    const double half_height = dot(Vec3{std::abs(up.x), std::abs(up.y), std::abs(up.z)}, box.high - box.low) / 2;
-    const double middle = length(box.centre() - centre) - radius;
-    extent.low = has_fog(scene) ? 0 : std::max(middle - 4 * box.radius(), 0.0);
-    extent.detail = std::max(middle + half_height - extent.low, 0.002 * box.radius() + 1e-3);
+    extent.low = has_fog(scene) ? 0 : std::max(box.centre().z - 4 * box.radius(), 0.0);
+    extent.detail = std::max(box.high.z - extent.low, 0.002 * box.radius() + 1e-3);
     extent.high = extent.low + 2 * extent.detail;
     extent.box = box.grown(shading_heights * extent.detail);
     return extent;
@@ -45,14 +57,15 @@ double signed_power(double x, double power) { return std::copysign(std::pow(std:
 
 }  // namespace
 
-std::optional<ProbeGrid> ProbeGrid::of(const Scene& scene, const Model& model, const Vec3& sun, const Vec3& eye) {
+std::optional<ProbeGrid> ProbeGrid::of(const Scene& scene, const Model& model, const Foreground& foreground,
+                                       const Vec3& sun, const Vec3& eye) {
     const RealtimeSettings& settings = scene.realtime;
     const int order = scene.render.max_order.value_or(1000);
     if (settings.light_probe_sweeps == 0 || order < 2) return std::nullopt;
     if (model.instances.empty() && !has_fog(scene)) return std::nullopt;
     const double radius = scene.planet.radius_km * metres_per_km;
     const Vec3 centre{0, 0, -radius};
-    Extent extent = extent_of_objects(scene, model, centre, radius);
+    Extent extent = extent_of_objects(scene, model, foreground, sun);
     ProbeGrid grid{.counts = {settings.light_probes[0], settings.light_probes[0], settings.light_probes[1]},
                    .rings = settings.light_probe_directions[0],
                    .azimuths = settings.light_probe_directions[1],
@@ -68,10 +81,10 @@ std::optional<ProbeGrid> ProbeGrid::of(const Scene& scene, const Model& model, c
         extent.box = extent.box.grown(std::min(fog_radius, body / std::max(depth, 1e-9)));
         grid.sweeps = static_cast<int>(settings.light_probe_sweeps * std::clamp(depth, 1.0, 6.0));
         if (only_fog) {
-            const Vec3 axis{scene.camera.position_m[0], scene.camera.position_m[1], 0};
-            const Vec3 near{fog_radius * std::round(8 * axis.x / fog_radius) / 8,
-                            fog_radius * std::round(8 * axis.y / fog_radius) / 8, 0};
-            extent.box = Box{near, near}.grown(0.6 * fog_radius);
+            const auto near = [&](double x) { return fog_radius / 16 * std::round(16 * x / fog_radius); };
+            const Vec3 foot = fog_cylinder(scene).origin;
+            extent.axes = ground_axes(scene, {near(foot.x), near(foot.y), near(foot.z)}, sun);
+            extent.box = Box{{}, {}}.grown(0.6 * fog_radius);
             grid = {.counts = {columns_in_plain_fog, columns_in_plain_fog, 2 * grid.counts[2]},
                     .rings = grid.rings + grid.rings / 4 * 2,
                     .azimuths = grid.azimuths,
@@ -85,12 +98,11 @@ std::optional<ProbeGrid> ProbeGrid::of(const Scene& scene, const Model& model, c
     const double above = std::max(length(eye - centre) - radius - extent.low, 1e-9);
     const double scale = only_fog ? size : std::clamp(std::exp2(std::round(std::log2(8 * above))), size / 32, size / 2);
     const auto snapped = [&](double x) { return scale / 2 * std::round(2 * x / scale); };
-    const Vec3 focus =
-        only_fog ? extent.box.centre() : extent.box.nearest({snapped(eye.x), snapped(eye.y), extent.box.centre().z});
-    const Vec3 up = length(focus - centre) > 0 ? normalize(focus - centre) : Vec3{0, 0, 1};
-    const Vec3 left = length(cross(up, sun)) > 1e-6 ? normalize(cross(up, sun)) : tangents_of(up)[0];
+    const Vec3 viewer = extent.axes.inverse().point(eye);
+    const Vec3 focus = only_fog ? Vec3{} : extent.box.nearest({snapped(viewer.x), snapped(viewer.y), 0});
     grid.radius = radius + extent.low;
-    grid.to_world = {cross(left, up), left, up, centre + grid.radius * up};
+    grid.to_world = ground_axes(scene, extent.axes.point(focus), sun);
+    grid.to_world.origin = centre + grid.radius * grid.to_world.z;
 
     const Vec3 farthest =
         Vec3{std::abs(focus.x - extent.box.centre().x), std::abs(focus.y - extent.box.centre().y), 0} +

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "geometry/model.hpp"
+#include "realtime/placement.hpp"
 
 namespace airlight {
 
@@ -10,7 +10,8 @@ namespace airlight {
 /// stays the same while the camera moves within a cell or two.
 struct ProbeGrid {
     /// None unless the scene has meshes or fog, and light that scatters more than once.
-    static std::optional<ProbeGrid> of(const Scene& scene, const Model& model, const Vec3& sun, const Vec3& eye);
+    static std::optional<ProbeGrid> of(const Scene& scene, const Model& model, const Foreground& foreground,
+                                       const Vec3& sun, const Vec3& eye);
 
     int probe_count() const { return counts[0] * counts[1] * counts[2]; }
     int bin_count() const { return rings * azimuths; }

@@ -67,15 +67,10 @@ struct RealtimeRenderer::State {
 
     /// Calls `draw` with a pipeline and the inputs of each three channels and each sun in turn.
     template <class Draw>
-    FrameReport for_each_sky(const Scene& scene, Refinements wanted, Draw draw) {
-        const Refinements refinements = shaders.is_of_release_1() ? Refinements::none : wanted;
+    FrameReport for_each_sky(const Scene& scene, Refinements refinements, Draw draw) {
         const auto start = std::chrono::steady_clock::now();
         const std::size_t channels = channel_names(scene.spectrum).size();
         FrameReport report{.warnings = left_out_by_gpu(scene)};
-        if (draws_high(scene.realtime) && shaders.is_of_release_1())
-            report.warnings.emplace_back(
-                "these shaders are release 1's, whose `high` knows nothing of scenery. `airlight shaders FOLDER` "
-                "writes out the present ones");
         const std::vector<const Clouds*> layers =
             draws_clouds(scene) ? cloud_layers(scene) : std::vector<const Clouds*>();
         for (std::size_t first = 0; first < channels; first += shader_channels) {

@@ -23,9 +23,10 @@ shader::Matrix3 from_rows(const std::array<Vec3, 3>& rows) {
 
 }  // namespace
 
-SceneryInputs::SceneryInputs(const Scene& scene, const Assets& assets, const SkyInputs& sky,
-                             const Viewpoint& viewpoint) {
+SceneryInputs::SceneryInputs(const Scene& scene, const Assets& assets, const SkyInputs& sky, const Viewpoint& viewpoint)
+    : foreground(assets.model, viewpoint.view) {
     const RealtimeSettings& settings = scene.realtime;
+    const Vec3 sun = direction_from_angles(sky.sun.elevation_deg, sky.sun.azimuth_deg);
     block.texel_weights = from_rows(sky.texel_weights);
     block.shaft_steps = settings.shaft_steps;
     block.fog_steps = settings.fog_steps;
@@ -33,10 +34,9 @@ SceneryInputs::SceneryInputs(const Scene& scene, const Assets& assets, const Sky
     block.sky_light_side = settings.sky_light_size;
     if (is_simple_sky(settings)) add_simple_sky(settings, assets, sky);
     if (!assets.model.instances.empty()) {
-        block.layer_count = assets.opaque ? 1 : 1 + settings.transparent_layers;
+        block.has_panes = assets.opaque ? 0 : 1;
         add_meshes(assets, sky, viewpoint.position);
-        add_shadow_maps(assets.model, direction_from_angles(sky.sun.elevation_deg, sky.sun.azimuth_deg),
-                        viewpoint.position);
+        add_shadow_maps(scene, assets.model, sun, viewpoint.position);
     }
     if (has_fog(scene)) add_fog(scene, sky, viewpoint.position);
     if (uses_fog_model(settings)) add_fog_model(settings, sky, viewpoint.viewer.altitude);
@@ -44,9 +44,7 @@ SceneryInputs::SceneryInputs(const Scene& scene, const Assets& assets, const Sky
     block.aureole = aureole_of(sky.peaks, scene, sky.sun, viewpoint.viewer);
     has_lamps_in_air =
         sky.is_high && !lamps.empty() && !scene.atmosphere.constituents.empty() && sky.lighting.max_order > 0;
-    if (sky.is_high)
-        probe_grid = ProbeGrid::of(
-            scene, assets.model, direction_from_angles(sky.sun.elevation_deg, sky.sun.azimuth_deg), viewpoint.position);
+    if (sky.is_high) probe_grid = ProbeGrid::of(scene, assets.model, foreground, sun, viewpoint.position);
     if (probe_grid) add_light_probes(scene, assets, *probe_grid, viewpoint.position);
     block.environment_map = assets.environment;
     block.environment_scale = sky.other_light({1, 1, 1}, scene.environment.image_scale);
@@ -74,22 +72,24 @@ void SceneryInputs::add_meshes(const Assets& assets, const SkyInputs& sky, const
     }
 }
 
-/// Each map is fitted to the meshes on both axes, so a low sun, to which land looks thin, gets fine texels upright.
-void SceneryInputs::add_shadow_maps(const Model& model, const Vec3& sun, const Vec3& eye) {
-    const Vec3 right = std::abs(sun.z) < 0.999 ? normalize(cross({0, 0, 1}, sun)) : normalize(cross({0, 1, 0}, sun));
+/// Each map is fitted to the foreground on both axes, so a low sun, to which land looks thin, gets fine texels upright.
+/// They reach in depth to any other mesh that stands in line with it.
+void SceneryInputs::add_shadow_maps(const Scene& scene, const Model& model, const Vec3& sun, const Vec3& eye) {
+    const Vec3 right = ground_axes(scene, foreground.focus, sun).y;
     const Vec3 up = cross(sun, right);
     block.to_sun_space = from_rows({right, up, sun});
+    const Transform to_sun_space = Transform{right, up, sun, eye}.inverse();
 
-    Box box;
-    for (const Instance& instance : model.instances) {
-        for (unsigned i = 0; i < 8; ++i) {
-            const Vec3 p = instance.to_world.point(model.parts[instance.part].bounds.corner(i)) - eye;
-            box.add({dot(p, right), dot(p, up), dot(p, sun)});
-        }
-    }
+    Box box = foreground.box_in(model, to_sun_space);
     const Vec3 margin =
         0.07 * (box.high - box.low) + (1e-5 * length(box.centre()) + 1e-4 * box.radius() + 1e-9) * Vec3{1, 1, 1};
     box = {box.low - margin, box.high + margin};
+    for (const Instance& instance : model.instances) {
+        const Box other = box_of(model, instance, to_sun_space);
+        if (other.low.x < box.high.x && other.high.x > box.low.x && other.low.y < box.high.y &&
+            other.high.y > box.low.y)
+            box.high.z = std::max(box.high.z, other.high.z + margin.z);
+    }
     block.shadow_depths = {static_cast<float>(box.low.z), static_cast<float>(box.high.z)};
 
     Vec3 half = 0.5 * (box.high - box.low);
@@ -115,8 +115,8 @@ void SceneryInputs::add_lamps(const Scene& scene, const SkyInputs& sky, const Ve
         lamp.volumetric_scale = static_cast<float>(light.volumetric_scale);
         if (light.type != LightSource::Type::spot) continue;
         lamp.axis = shader::high_part(direction_from_angles(light.elevation_deg, light.azimuth_deg));
-        lamp.outer_cosine = static_cast<float>(std::cos(radians(light.cone_deg / 2)));
-        lamp.inner_cosine = static_cast<float>(std::cos(radians(light.inner_cone_deg / 2)));
+        lamp.outer_haversine = static_cast<float>(square(std::sin(radians(light.cone_deg / 4))));
+        lamp.inner_haversine = static_cast<float>(square(std::sin(radians(light.inner_cone_deg / 4))));
     }
     block.lamp_count = static_cast<int>(lamps.size());
 }
@@ -124,21 +124,23 @@ void SceneryInputs::add_lamps(const Scene& scene, const SkyInputs& sky, const Ve
 void SceneryInputs::add_fog(const Scene& scene, const SkyInputs& sky, const Vec3& eye) {
     const Fog& fog = scene.fog;
     const double top = std::min(fog.top_m, fog.base_m + 30 * fog.scale_height_m);  // so that no exponential overflows
-    const double bottom = lowest_in_fog(scene);
-    if (top <= bottom) return;
+    if (top <= lowest_in_fog(scene)) return;
+    const double radius = scene.planet.radius_km * metres_per_km;
+    const double reach = std::min(fog.radius_km * metres_per_km, radius);
+    const double bottom = is_round(fog) ? std::sqrt(radius * radius - reach * reach) - radius : fog_floor(scene);
+    const Transform cylinder = fog_cylinder(scene);
     block.fog = {
+        .to_cylinder = from_rows({cylinder.x, cylinder.y, cylinder.z}),
+        .foot = shader::high_part(cylinder.origin - eye),
+        .curvature = is_round(fog) ? static_cast<float>(1 / radius) : 0,
         .extinction = shader::high_part((1 / metres_per_km) * sky.values(fog.extinction_per_km, Quantity::coefficient)),
-        .base = static_cast<float>(fog.base_m - eye.z),
+        .base = static_cast<float>(fog.base_m),
         .albedo = shader::high_part(sky.values(fog.albedo, Quantity::reflectance)),
         .scale_height = static_cast<float>(fog.scale_height_m),
-        .axis = {static_cast<float>(scene.camera.position_m[0] - eye.x),
-                 static_cast<float>(scene.camera.position_m[1] - eye.y)},
-        .radius = static_cast<float>(fog.radius_km * metres_per_km),
-        .top = static_cast<float>(top - eye.z),
         .phase = sky.fog_phase,
-        .bottom = static_cast<float>(bottom - eye.z - 1e-4 * fog.scale_height_m),
-        .curvature = is_round(fog) ? static_cast<float>(1 / (scene.planet.radius_km * metres_per_km)) : 0,
-        .pole = {static_cast<float>(-eye.x), static_cast<float>(-eye.y)}};
+        .radius = static_cast<float>(fog.radius_km * metres_per_km),
+        .top = static_cast<float>(top),
+        .bottom = static_cast<float>(bottom - 1e-4 * std::min(fog.scale_height_m, top - bottom))};
 }
 
 void SceneryInputs::add_light_probes(Scene scene, const Assets& assets, const ProbeGrid& grid, const Vec3& eye) {

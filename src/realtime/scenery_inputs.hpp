@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "realtime/assets.hpp"
+#include "realtime/placement.hpp"
 #include "realtime/probe_grid.hpp"
 #include "realtime/sky_inputs.hpp"
 #include "realtime/viewpoint.hpp"
@@ -16,6 +17,7 @@ struct SceneryInputs {
     bool has_meshes() const { return !instances.empty(); }
     bool has_local() const { return block.fog.radius > 0 || !lamps.empty() || block.environment_map.width > 0; }
 
+    Foreground foreground;
     shader::Scenery block;
     std::vector<shader::Instance> instances;
     std::vector<shader::Finish> finishes;
@@ -26,7 +28,7 @@ struct SceneryInputs {
 
 private:
     void add_meshes(const Assets& assets, const SkyInputs& sky, const Vec3& eye);
-    void add_shadow_maps(const Model& model, const Vec3& sun, const Vec3& eye);
+    void add_shadow_maps(const Scene& scene, const Model& model, const Vec3& sun, const Vec3& eye);
     void add_lamps(const Scene& scene, const SkyInputs& sky, const Vec3& eye);
     void add_fog(const Scene& scene, const SkyInputs& sky, const Vec3& eye);
     void add_light_probes(Scene scene, const Assets& assets, const ProbeGrid& grid, const Vec3& eye);

@@ -9,7 +9,6 @@ using Float4 = std::array<float, 4>;
 using Matrix3 = std::array<Float4, 3>;  ///< Columns, each padded
 
 inline constexpr int cascade_count = 3;
-inline constexpr int most_layers = 4;
 
 struct Sheet {
     std::int32_t first = 0;
@@ -49,23 +48,24 @@ struct Lamp {
     Float3 intensity{};
     float volumetric_scale = 0;
     Float3 axis{};
-    float outer_cosine = -3;
-    float inner_cosine = -2;
+    float outer_haversine = 2;
+    float inner_haversine = 1.5;
     Float3 padding{};
 };
 
 struct HeightFog {
+    Matrix3 to_cylinder{};
+    Float3 foot{};
+    float curvature = 0;
     Float3 extinction{};
     float base = 0;
     Float3 albedo{};
     float scale_height = 1;
-    Float2 axis{};
+    Shape phase;
     float radius = 0;
     float top = 0;
-    Shape phase;
     float bottom = 0;
-    float curvature = 0;
-    Float2 pole{};
+    float padding = 0;
 };
 
 struct FogModel {
@@ -117,7 +117,7 @@ struct Scenery {
     std::array<Float4, cascade_count> cascades{};
     Float2 shadow_depths{};
     std::int32_t lamp_count = 0;
-    std::int32_t layer_count = 0;
+    std::int32_t has_panes = 0;
     Matrix3 texel_weights{};
     Sheet environment_map;
     Float3 environment_scale{};

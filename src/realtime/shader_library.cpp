@@ -18,6 +18,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// The first line of each exported file. Its number rises when the shaders' bindings or blocks change.
+constexpr std::string_view version_line = "// airlight shaders, version 3";
+
 struct ShaderFile {
     std::string_view name;
     std::string_view text;
@@ -41,27 +44,30 @@ ShaderSource edited_or_own(const fs::path& folder, const fs::path& file) {
     return {file, own != nullptr && !fs::exists(file, ignored) ? std::string(own->text) : read_text(file)};
 }
 
+std::string exported_text(const ShaderFile& file) { return fmt::format("{}\n{}", version_line, file.text); }
+
+/// A file of another version might compile, and then read the wrong bytes.
 void check_holds_shaders(const fs::path& folder) {
     std::error_code failure;
+    bool found = false;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder, failure)) {
-        if (find_shader_file(entry.path().filename().string()) != nullptr) return;
+        if (find_shader_file(entry.path().filename().string()) == nullptr) continue;
+        found = true;
+        if (read_text(entry.path()).find(version_line) != std::string::npos) continue;
+        throw Error(
+            fmt::format("{} lacks the line `{}`, so another version of airlight wrote it. Write a new folder with "
+                        "`airlight shaders FOLDER`, and make your edits there",
+                        entry.path().string(), version_line));
     }
     if (failure) throw Error(fmt::format("cannot read the shaders in {}: {}", folder.string(), failure.message()));
-    throw Error(
-        fmt::format("{} holds none of airlight's shaders. `airlight shaders FOLDER` writes them out", folder.string()));
+    if (!found)
+        throw Error(fmt::format("{} holds none of airlight's shaders. `airlight shaders FOLDER` writes them out",
+                                folder.string()));
 }
 
 ShaderJob::Stage stage_of(std::string_view name) {
     if (name.ends_with(".comp")) return ShaderJob::Stage::compute;
     return name.ends_with(".vert") ? ShaderJob::Stage::vertex : ShaderJob::Stage::fragment;
-}
-
-/// Folders that release 1 wrote lack these passes, and hold includes that lack what they need.
-bool is_newer_than(const fs::path& folder, std::string_view name) {
-    std::error_code ignored;
-    return (name == "cloud_layers.comp" || name == "light_probes.comp") && !fs::exists(folder / name, ignored) &&
-           fs::exists(folder / "composite.comp", ignored) &&
-           read_text(folder / "composite.comp").find("PROBES") == std::string::npos;
 }
 
 /// SPIRV-Cross gives a sampler its texture's number, and Direct3D 11 has only s0 to s15. Those above take free ones.
@@ -80,12 +86,12 @@ std::string with_low_sampler_registers(std::string hlsl) {
 void export_shaders(const fs::path& folder) {
     make_folder(folder);
     for (const ShaderFile& file : shader_files) {
-        if (fs::exists(folder / file.name) && read_text(folder / file.name) != file.text) {
+        if (fs::exists(folder / file.name) && read_text(folder / file.name) != exported_text(file)) {
             throw Error(fmt::format("{} has been edited, and is not overwritten. Name another folder",
                                     (folder / file.name).string()));
         }
     }
-    for (const ShaderFile& file : shader_files) write_whole(folder / file.name, file.text);
+    for (const ShaderFile& file : shader_files) write_whole(folder / file.name, exported_text(file));
 }
 
 ShaderLibrary::ShaderLibrary(const fs::path& folder) {
@@ -95,7 +101,7 @@ ShaderLibrary::ShaderLibrary(const fs::path& folder) {
         return edited_or_own(folder, from.parent_path() / name);
     };
     for (const ShaderFile& file : shader_files) {
-        if (file.code.size() == 0 || is_newer_than(folder, file.name)) continue;
+        if (file.code.size() == 0) continue;
         CompiledShader result =
             compile_shader({edited_or_own(folder, folder / file.name), stage_of(file.name), false, include});
         if (result.code.empty()) throw Error(fmt::format("cannot compile {}: {}", file.name, result.error()));

@@ -15,9 +15,6 @@ public:
     /// With a folder, compiles its shaders now. Any file that it lacks is airlight's own.
     explicit ShaderLibrary(const std::filesystem::path& folder);
 
-    /// Whether the folder is one that release 1 wrote.
-    bool is_of_release_1() const { return !compiled_.empty() && !compiled_.contains("light_probes.comp"); }
-
     gpu::Spirv operator[](const std::string& name) const;
 
     /// Writes every shader as NAME.hlsl or NAME.metal, with its first specialisation constants set. Returns their

@@ -15,7 +15,6 @@ import airlight
 ROOT = Path(__file__).resolve().parents[2]
 LAVAPIPE = next((SHARE / "vulkan/icd.d").glob("lvp_icd*.json"))
 SWIFTSHADER = "/usr/lib/chromium/vk_swiftshader_icd.json"
-RELEASE_1 = "024bd5a7bf75c73ab707107760341d0ea6d278f5"
 
 SKY = """
 spectrum.mode = "rgb"
@@ -178,13 +177,3 @@ def test_the_exported_metal_has_room_for_every_constituent(exported):
     text = (exported / "metal" / "sky_view.comp.metal").read_text()
     assert "spvUnsafeArray<float, 3> sun_phases" in text or "float sun_phases[3]" in text
     assert "SPIRV_CROSS_CONSTANT_ID" not in text
-
-
-def test_shaders_that_release_1_wrote_draw_the_same_standard_sky(tmp_path):
-    archive = subprocess.run(["git", "archive", f"{RELEASE_1}:src/realtime/shaders"], cwd=ROOT, capture_output=True)
-    if archive.returncode != 0:
-        pytest.skip("the repository's history is not here")
-    (tmp_path / "old").mkdir()
-    subprocess.run(["tar", "-x", "-C", tmp_path / "old"], input=archive.stdout, check=True)
-    scene = SKY + MESH + FOG + CLOUDS
-    assert mean_difference(draw(tmp_path, scene, "--shaders", "old"), draw(tmp_path, scene)) < 1e-4

@@ -27,8 +27,9 @@ Rasteriser::Rasteriser(Device& device, Spirv vertex, Spirv fragment)
     pass_ = create(device, vkCreateRenderPass, vkDestroyRenderPass, info, "a render pass");
 }
 
-VkPipeline Rasteriser::pipeline(const Layout& layout, const Specialisation& values) {
-    Handle<VkPipeline>& pipeline = pipelines_[values];
+VkPipeline Rasteriser::pipeline(const Layout& layout, const Drawing& drawing) {
+    const Specialisation& values = drawing.specialisation;
+    Handle<VkPipeline>& pipeline = pipelines_[{values, drawing.blended}];
     if (pipeline != VK_NULL_HANDLE) return pipeline;
     const Stage vertex(device_, vertex_, VK_SHADER_STAGE_VERTEX_BIT, values);
     const Stage fragment(device_, fragment_, VK_SHADER_STAGE_FRAGMENT_BIT, values);
@@ -47,13 +48,18 @@ VkPipeline Rasteriser::pipeline(const Layout& layout, const Specialisation& valu
         .rasterizationSamples = VK_SAMPLE_COUNT_1_BIT};
     const VkPipelineDepthStencilStateCreateInfo depth{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
-        .depthTestEnable = VK_TRUE,
+        .depthTestEnable = drawing.blended ? VK_FALSE : VK_TRUE,
         .depthWriteEnable = VK_TRUE,
         .depthCompareOp = VK_COMPARE_OP_GREATER};
-    const VkPipelineColorBlendAttachmentState replace{.colorWriteMask = 0xf};
+    const VkPipelineColorBlendAttachmentState merging{.blendEnable = drawing.blended ? VK_TRUE : VK_FALSE,
+                                                      .colorBlendOp = VK_BLEND_OP_MAX,
+                                                      .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE,
+                                                      .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
+                                                      .alphaBlendOp = VK_BLEND_OP_ADD,
+                                                      .colorWriteMask = 0xf};
     const VkPipelineColorBlendStateCreateInfo blend{.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
                                                     .attachmentCount = 1,
-                                                    .pAttachments = &replace};
+                                                    .pAttachments = &merging};
     const std::array states = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR};
     const VkPipelineDynamicStateCreateInfo dynamic{.sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
                                                    .dynamicStateCount = 2,
@@ -96,7 +102,7 @@ void Rasteriser::run(Commands& commands, const std::string& name, Texture& targe
     const Layout& layout = layout_ ? *layout_
                                    : layout_.emplace(device_, drawing.bindings,
                                                      VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT, name);
-    VkPipeline compiled = pipeline(layout, drawing.specialisation);
+    VkPipeline compiled = pipeline(layout, drawing);
     commands.timed(name,
                    [&](VkCommandBuffer buffer) {
                        const std::array<VkClearValue, 2> zeros{};

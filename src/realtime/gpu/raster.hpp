@@ -26,6 +26,8 @@ struct Drawing {
     Specialisation specialisation;
     std::span<const Draw> draws;
     std::vector<Viewport> viewports;
+    /// Whether every fragment counts. The first three channels then keep their greatest value, and alpha is composited.
+    bool blended = false;
 };
 
 /// Draws two-sided triangles, whose vertices the shader fetches, into one target of four floats that starts at zero.
@@ -45,14 +47,14 @@ private:
         Memo memo;
     };
 
-    VkPipeline pipeline(const Layout& layout, const Specialisation& values);
+    VkPipeline pipeline(const Layout& layout, const Drawing& drawing);
 
     Device& device_;
     Spirv vertex_;
     Spirv fragment_;
     Handle<VkRenderPass> pass_;
     std::optional<Layout> layout_;
-    std::map<Specialisation, Handle<VkPipeline>> pipelines_;
+    std::map<std::pair<Specialisation, bool>, Handle<VkPipeline>> pipelines_;
     std::map<const Texture*, Target> targets_;
 };
 

@@ -17,7 +17,6 @@ struct CloudConstants {
     shader::Float2 first;
     shader::Float2 stride;
     float turn;
-    std::int32_t first_row;  ///< Always 0. Shaders that release 1 wrote read it
 };
 
 struct HistoryBlock {
@@ -54,12 +53,11 @@ void march_clouds(const Frame& frame, int downscale, const std::array<double, 2>
         {static_cast<float>((offset[0] + 0.5) / width),
          static_cast<float>((offset[1] + 0.5 + rows.first * downscale) / height)},
         {static_cast<float>(1.0 * downscale / width), static_cast<float>(1.0 * downscale / height)},
-        turn,
-        0};
-    const gpu::Bindings bindings = pipeline.background_bindings() + pipeline.camera_bindings() +
-                                   pipeline.cloud_bindings(frame.clouds.textures, true) +
-                                   pipeline.scenery_bindings(frame.scenery.block.layer_count) +
-                                   gpu::Bindings{writes(first_output, frame.clouds.textures.rays)};
+        turn};
+    const gpu::Bindings bindings =
+        pipeline.background_bindings() + pipeline.camera_bindings() +
+        pipeline.cloud_bindings(frame.clouds.textures, true) + pipeline.scenery_bindings() +
+        gpu::Bindings{reads(24, opaque_layer_pass(frame)), writes(first_output, frame.clouds.textures.rays)};
     pipeline.run(
         "clouds", "clouds.comp",
         {bindings, gpu::bytes_of(constants), {frame.scenery.has_meshes() ? 1 : 0}, tiles(columns, rows.count)});

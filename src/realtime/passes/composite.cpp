@@ -23,13 +23,15 @@ struct CompositeConstants {
     std::int32_t queue_length;
     shader::Float2 cloud_size;
     float first_cloud_row;
+    std::int32_t layer;
 };
 
 struct Pixel {
     shader::Float3 radiance;
     float depth;
     std::int32_t samples;
-    shader::Float3 padding;
+    std::int32_t sees_on;
+    shader::Float2 padding;
 };
 
 bool may_march(const Frame& frame) {
@@ -42,9 +44,9 @@ int samples_per_dispatch(const Frame& frame) {
     const int steps =
         (may_march(frame) ? frame.settings.max_steps : 0) + (frame.scenery.has_meshes() ? scenery.shaft_steps + 16 : 0);
     const int per_lamp =
-        scenery.lamp_steps * (frame.scenery.has_lamps_in_air ? 2 + frame.sky.constituent_count : 1) + 2;
+        scenery.lamp_steps * (frame.scenery.has_lamps_in_air ? 3 + 2 * frame.sky.constituent_count : 1) + 2;
     const long long local = frame.scenery.has_local() ? scenery.fog_steps + 1LL * scenery.lamp_count * per_lamp : 0;
-    const long long turns = (1 + steps * frame.sky.constituent_count + local) * std::max(scenery.layer_count, 1);
+    const long long turns = 1 + steps * frame.sky.constituent_count + local;
     return static_cast<int>(std::max(turns_per_dispatch / turns, 1LL));
 }
 
@@ -58,7 +60,9 @@ gpu::Specialisation composite_features(const Frame& frame) {
 }
 
 /// Every pixel takes its first few samples. Those on edges want more, and are queued so that they run side by side.
-void draw_strip(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, int first_row, int row_count) {
+void draw_strip(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, const MeshLayer& layer,
+                const Strip& strip) {
+    const auto [first_row, row_count] = strip;
     Pipeline& pipeline = frame.pipeline;
     const RealtimeSettings& settings = frame.settings;
     const Viewpoint& viewpoint = frame.viewpoint;
@@ -75,12 +79,17 @@ void draw_strip(const Frame& frame, const CloudImage& clouds, gpu::Texture& prob
         .row_count = row_count,
         .sample_count = std::min(usual * usual, samples_per_dispatch(frame)),
         .cloud_size = clouds.size,
-        .first_cloud_row = static_cast<float>(clouds.first_row)};
+        .first_cloud_row = static_cast<float>(clouds.first_row),
+        .layer = layer.index};
     const gpu::Bindings bindings =
         pipeline.background_bindings() + pipeline.camera_bindings() + pipeline.view_table_bindings() +
-        pipeline.scenery_bindings(frame.scenery.block.layer_count) +
-        gpu::Bindings{reads(43, clouds.texture != nullptr ? *clouds.texture : pipeline.placeholder), reads(44, probes),
-                      writes(first_output, pipeline.pixels), reads(second_output, pipeline.queue)};
+        pipeline.scenery_bindings() +
+        gpu::Bindings{reads(23, layer.in_front),
+                      reads(24, layer.own),
+                      reads(43, clouds.texture != nullptr ? *clouds.texture : pipeline.placeholder),
+                      reads(44, probes),
+                      writes(first_output, pipeline.pixels),
+                      reads(second_output, pipeline.queue)};
     std::array<int, 2> groups = tiles(viewpoint.view.width, row_count);
     do {
         pipeline.run("composite", "composite.comp",
@@ -100,17 +109,12 @@ void draw_strip(const Frame& frame, const CloudImage& clouds, gpu::Texture& prob
     } while (constants.queue_length > 0);
 }
 
-}  // namespace
-
-void composite_pass(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, const Strip& strip,
-                    Image& image) {
-    frame.pipeline.pixels.resize(sizeof(Pixel) * strip.count * image.width);
-    frame.pipeline.queue.resize(0);
+/// Returns whether any pixel sees on through the layer.
+bool add_to_image(const Frame& frame, const MeshLayer& layer, const Strip& strip, Image& image) {
     const std::size_t first_channel = frame.sky.first_channel;
     const std::size_t channels = std::min(shader_channels, image.channels.size() - first_channel);
-
-    draw_strip(frame, clouds, probes, strip.first, strip.count);
     const Pixel* pixel = frame.pipeline.pixels.contents<Pixel>().data();
+    bool sees_on = false;
     for (int y = strip.first; y < strip.first + strip.count; ++y) {
         for (int x = 0; x < image.width; ++x, ++pixel) {
             for (std::size_t c = 0; c < channels; ++c) {
@@ -118,8 +122,24 @@ void composite_pass(const Frame& frame, const CloudImage& clouds, gpu::Texture& 
                 if (!std::isfinite(radiance)) throw Error(fmt::format("the GPU's pixel ({}, {}) is not finite", x, y));
                 image.radiance[image.index(x, y, first_channel + c)] += static_cast<float>(radiance);
             }
-            if (pixel->depth >= 0) image.depth[static_cast<std::size_t>(y) * image.width + x] = pixel->depth;
+            if (layer.index == 0 && pixel->depth >= 0)
+                image.depth[static_cast<std::size_t>(y) * image.width + x] = pixel->depth;
+            sees_on = sees_on || pixel->sees_on == 1;
         }
+    }
+    return sees_on;
+}
+
+}  // namespace
+
+void composite_pass(const Frame& frame, const CloudImage& clouds, gpu::Texture& probes, const Strip& strip,
+                    Image& image) {
+    frame.pipeline.pixels.resize(sizeof(Pixel) * strip.count * image.width);
+    frame.pipeline.queue.resize(0);
+    for (int index = 0;; ++index) {
+        const MeshLayer layer = mesh_layer_pass(frame, index);
+        draw_strip(frame, clouds, probes, layer, strip);
+        if (!add_to_image(frame, layer, strip, image)) return;
     }
 }
 

@@ -83,7 +83,7 @@ void solve_probes(const Frame& frame, const ProbeGrid& grid, bool indoors, gpu::
     hits.upload(gpu::bytes_of(hits_of(grid, pipeline.assets.rays(), indoors)));
 
     const gpu::Bindings bindings = pipeline.background_bindings() + pipeline.camera_bindings() +
-                                   pipeline.scenery_bindings(frame.scenery.block.layer_count) +
+                                   pipeline.scenery_bindings() +
                                    pipeline.cloud_bindings(frame.clouds.textures, frame.clouds.present) +
                                    gpu::Bindings{reads(44, table), reads(28, hits), writes(29, kernels),
                                                  writes(first_output, table), writes(second_output, gathered)};

@@ -11,7 +11,7 @@ constexpr double near_plane_m = 1e-3;
 constexpr double probe_half_width = 1e-3;  // a probe is the middle of a one-pixel view
 constexpr int most_raster_texels = 1 << 23;
 
-enum class Purpose : std::int32_t { first_layer, later_layer, shadow };
+enum class Purpose : std::int32_t { first_layer, later_layer, opaque_layer, last_layer, panes };
 
 using ClipRows = std::array<shader::Float4, 4>;
 
@@ -39,7 +39,7 @@ gpu::Viewport tile(int column, int row, int width, int height, const RasterConst
 }
 
 void rasterise(const Frame& frame, const char* name, gpu::Texture& target, gpu::Texture& in_front,
-               std::vector<gpu::Viewport> viewports) {
+               std::vector<gpu::Viewport> viewports, bool blended = false) {
     Pipeline& pipeline = frame.pipeline;
     const VkRect2D& last = viewports.back().area;
     target.resize(
@@ -53,7 +53,8 @@ void rasterise(const Frame& frame, const char* name, gpu::Texture& target, gpu::
                              {pipeline.mesh_bindings() + gpu::Bindings{reads(23, in_front)},
                               {pipeline.assets.opaque ? 1 : 0},
                               pipeline.assets.draws,
-                              std::move(viewports)});
+                              std::move(viewports),
+                              blended});
 }
 
 std::vector<gpu::Viewport> cube_faces(int side, Purpose purpose) {
@@ -95,10 +96,7 @@ std::vector<gpu::Viewport> camera_viewports(const Frame& frame, Purpose purpose)
     return {tile(0, 0, samples * view.width, samples * view.height, {rows, purpose})};
 }
 
-}  // namespace
-
-void shadow_pass(const Frame& frame) {
-    if (!frame.scenery.has_meshes()) return;
+std::vector<gpu::Viewport> shadow_viewports(const Frame& frame, Purpose purpose) {
     const shader::Scenery& block = frame.scenery.block;
     const auto axis = [&](int row) {
         return Vec3{block.to_sun_space[0][row], block.to_sun_space[1][row], block.to_sun_space[2][row]};
@@ -109,18 +107,42 @@ void shadow_pass(const Frame& frame) {
         const ClipRows rows = {clip_row(axis(0), 1 / half_x, -x / half_x), clip_row(axis(1), 1 / half_y, -y / half_y),
                                clip_row(axis(2), 1 / depth, -block.shadow_depths[0] / depth), clip_row({}, 0, 1)};
         maps.push_back(tile(static_cast<int>(maps.size()), 0, frame.settings.shadow_size, frame.settings.shadow_size,
-                            {rows, Purpose::shadow}));
+                            {rows, purpose}));
     }
-    rasterise(frame, "shadow maps", frame.pipeline.shadow_maps, frame.pipeline.placeholder, std::move(maps));
+    return maps;
 }
 
-/// Each layer after the first holds the nearest surface behind the one before it.
-void visibility_pass(const Frame& frame) {
+}  // namespace
+
+void shadow_pass(const Frame& frame) {
+    if (!frame.scenery.has_meshes()) return;
     Pipeline& pipeline = frame.pipeline;
-    for (int i = 0; i < frame.scenery.block.layer_count; ++i) {
-        rasterise(frame, "meshes", pipeline.layers.at(i), i == 0 ? pipeline.placeholder : pipeline.layers.at(i - 1),
-                  camera_viewports(frame, i == 0 ? Purpose::first_layer : Purpose::later_layer));
-    }
+    rasterise(frame, "shadow maps", pipeline.shadow_maps, pipeline.placeholder,
+              shadow_viewports(frame, Purpose::opaque_layer));
+    if (pipeline.assets.opaque) return;
+    rasterise(frame, "shadow maps", pipeline.shadow_panes, pipeline.shadow_maps,
+              shadow_viewports(frame, Purpose::panes), true);
+}
+
+gpu::Texture& opaque_layer_pass(const Frame& frame) {
+    Pipeline& pipeline = frame.pipeline;
+    if (!frame.scenery.has_meshes()) return pipeline.placeholder;
+    rasterise(frame, "meshes", pipeline.opaque_layer, pipeline.placeholder,
+              camera_viewports(frame, Purpose::opaque_layer));
+    return pipeline.opaque_layer;
+}
+
+/// Each layer after the first holds the nearest surface behind the one before it (Everitt 2001).
+MeshLayer mesh_layer_pass(const Frame& frame, int index) {
+    Pipeline& pipeline = frame.pipeline;
+    if (pipeline.assets.opaque || frame.settings.transparent_layers == 0)
+        return {opaque_layer_pass(frame), pipeline.placeholder, index};
+    const MeshLayer layer{pipeline.layers.at(index % 2),
+                          index == 0 ? pipeline.placeholder : pipeline.layers.at(1 - index % 2), index};
+    const Purpose later = index < frame.settings.transparent_layers ? Purpose::later_layer : Purpose::last_layer;
+    rasterise(frame, "meshes", layer.own, layer.in_front,
+              camera_viewports(frame, index == 0 ? Purpose::first_layer : later));
+    return layer;
 }
 
 }  // namespace airlight

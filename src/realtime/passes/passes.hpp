@@ -31,6 +31,13 @@ struct CloudImage {
     int first_row = 0;      ///< Of those, that the texture holds
 };
 
+/// What the rasteriser leaves for the composite.
+struct MeshLayer {
+    gpu::Texture& own;
+    gpu::Texture& in_front;
+    int index;
+};
+
 void transmittance_pass(const Frame& frame);
 void multiple_scattering_pass(const Frame& frame);
 void directional_pass(const Frame& frame);
@@ -44,7 +51,10 @@ void distant_light_pass(const Frame& frame);
 /// Captures the sky from a point, with light of up to `max_order` scatterings and bounces.
 void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order);
 void shadow_pass(const Frame& frame);
-void visibility_pass(const Frame& frame);
+/// The nearest opaque surface in each texel of the view.
+gpu::Texture& opaque_layer_pass(const Frame& frame);
+/// Layers of meshes must be drawn in order, from 0.
+MeshLayer mesh_layer_pass(const Frame& frame, int index);
 /// Only where the scenery has a grid of them.
 gpu::Texture& light_probes_pass(const Frame& frame);
 /// The most rows of the image whose clouds fit in one texture.

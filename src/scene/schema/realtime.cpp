@@ -63,8 +63,9 @@ void declare_marches(Keys& keys, RealtimeSettings& settings, double height_km) {
 void declare_scenery(Keys& keys, RealtimeSettings& settings) {
     keys.integer({"mesh_samples", "Samples along each side of a pixel in which meshes are rasterised."},
                  settings.mesh_samples, 2, {1, 8});
-    keys.integer({"transparent_layers", "The most transparent surfaces that a ray sees through."},
-                 settings.transparent_layers, 3, {0, 3});
+    keys.integer(
+        {"transparent_layers", "The most transparent surfaces that are drawn along a ray. Any more are left out."},
+        settings.transparent_layers, 256, {0, 4096});
     keys.integer({"shadow_size", "Texels along each side of each of the three shadow maps."}, settings.shadow_size,
                  1024, {16, 4096});
     keys.integer({"shaft_steps", "Along a view ray, for shadows in the air. 0 leaves them out."}, settings.shaft_steps,

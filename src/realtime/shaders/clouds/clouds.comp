@@ -20,13 +20,8 @@ layout(binding = FIRST_OUTPUT) writeonly uniform image2D result;
 
 // The distance in metres to the first opaque mesh.
 float distance_to_meshes(vec2 unit, ViewRay ray, vec3 direction) {
-    for (int layer = 0; layer < scenery.layer_count; ++layer) {
-        ivec2 triangle = triangle_seen(layer, raster_texel(unit, direction));
-        if (triangle.x < 0) break;
-        Surface surface = surface_on(triangle, metres_from_camera(ray), direction);
-        if (surface.opacity >= 1.0 || layer + 1 == scenery.layer_count) return surface.distance;
-    }
-    return FAR;
+    Fragment seen = fragment_at(mesh_layer, raster_texel(unit, direction));
+    return seen.instance < 0 ? FAR : surface_on(seen, metres_from_camera(ray), direction).distance;
 }
 
 void main() {

@@ -43,12 +43,14 @@ layout(push_constant) uniform Constants {
     float cloud_columns;  // of `cloud_image`, that span the view
     float cloud_rows;
     float first_cloud_row;  // of the strip of those that it holds
+    int layer;  // of meshes, counted from the front, that `mesh_layer` holds
 };
 
 struct Pixel {
     vec3 radiance;
     float depth;  // negative where there is no surface
     int samples;  // along each side
+    int sees_on;  // 1 if any of them passes through this layer
 };
 layout(binding = 43) uniform sampler2D cloud_image;
 layout(binding = FIRST_OUTPUT) buffer Result { Pixel pixels[]; };
@@ -160,15 +162,13 @@ vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight
     radiance = seen_through(air, radiance);
     if (!LOCAL || DISTANCE_CUE == CUE_NONE) return radiance;
     for (int i = 0; LAMPS_IN_AIR && i < scenery.lamp_count; ++i)
-        radiance += lamp_caught_by_air(lamps[i], sight, from, direction, PROBES && MESHES, jitter);
+        radiance += lamp_caught_by_air(lamps[i], sight, from, direction, PROBES && MESHES);
     return seen_through_fog(radiance, fog_path(from, direction, ray_length), sight, unit, from, direction, jitter,
                             CLOUDS ? kept * cloud.air : kept, cloud);
 }
 
-// The radiance through a place in the image.
-vec3 shade(vec2 unit, float jitter) {
-    if (!in_view(unit)) return vec3(0);
-    ViewRay ray = view_ray(unit);
+// The radiance through a place in the image, as if what is seen there were opaque.
+vec3 shade(vec2 unit, ViewRay ray, Fragment seen, float jitter) {
     Sight sight = sight_through(ray.origin, ray.direction, camera.sun_direction);
     vec3 from = metres_from_camera(ray);
     vec3 direction = normalize(ray.direction.high);
@@ -186,34 +186,31 @@ vec3 shade(vec2 unit, float jitter) {
     float end = sight.grounded ? 1000.0 * (sight.skipped + sight.span) : FAR;
     vec3 glow = sight.grounded ? vec3(0) : glow_toward(sight, direction, blur);
     bool sphere = LOCAL && meet_sphere(from, direction, blur, end, glow);
-    Surface backstop =
-        Surface(end, from + end * direction, vec3(0), vec3(0), lighting.ground_albedo, glow, 1.0, 0.0, 0.0);
+    Surface backstop = Surface(end, from + end * direction, vec3(0), vec3(0), lighting.ground_albedo, glow, 0.0, 0.0);
+    Surface surface = backstop;
+    if (MESHES && seen.instance >= 0) surface = surface_on(seen, from, direction);
+    bool mesh = MESHES && surface.distance < end;
+    if (!mesh) surface = backstop;
 
-    vec3 sum = vec3(0);
-    float through = 1.0;
-    for (int layer = 0; through > 1e-6 && (MESHES || layer == 0); ++layer) {
-        ivec2 triangle =
-            MESHES && layer < scenery.layer_count ? triangle_seen(layer, raster_texel(unit, direction)) : ivec2(-1);
-        Surface surface = backstop;
-        if (MESHES && triangle.x >= 0) surface = surface_on(triangle, from, direction);
-        bool mesh = MESHES && surface.distance < end;
-        if (!mesh) surface = backstop;
-        if (layer + 1 == scenery.layer_count) surface.opacity = 1.0;
-
-        CloudPixel cloud;
-        if (CLOUDS)
-            cloud =
-                look_up_clouds(cloud_image, unit * vec2(cloud_columns, cloud_rows) - vec2(0.5, 0.5 + first_cloud_row),
+    CloudPixel cloud;
+    if (CLOUDS)
+        cloud = look_up_clouds(cloud_image, unit * vec2(cloud_columns, cloud_rows) - vec2(0.5, 0.5 + first_cloud_row),
                                surface.distance);
-        vec3 radiance = glow;
-        if (mesh || (sight.grounded && !sphere))
-            radiance =
-                radiance_of(surface, !mesh, sight, ray.origin.high, direction, march_share == 0.0 && !CLOUDS, cloud);
-        sum += through * surface.opacity *
-               seen_from_afar(radiance, surface.distance, mesh || sphere, sight, unit, from, direction, jitter, cloud);
-        through *= 1.0 - surface.opacity;
-    }
-    return sum;
+    vec3 radiance = glow;
+    if (mesh || (sight.grounded && !sphere))
+        radiance = radiance_of(surface, !mesh, sight, ray.origin.high, direction, march_share == 0.0 && !CLOUDS, cloud);
+    return seen_from_afar(radiance, surface.distance, mesh || sphere, sight, unit, from, direction, jitter, cloud);
+}
+
+// A layer counts for the share of the light that it stops. Where it is empty, the sky or the ground stops all the rest.
+void add_sample(inout Pixel pixel, vec2 unit, float jitter) {
+    if (!in_view(unit)) return;
+    ViewRay ray = view_ray(unit);
+    ivec2 texel = MESHES ? raster_texel(unit, normalize(ray.direction.high)) : ivec2(0);
+    Fragment seen = MESHES ? fragment_at(mesh_layer, texel) : NO_FRAGMENT;
+    float share = (MESHES && layer > 0 ? fragment_at(layer_in_front, texel).through : 1.0) - seen.through;
+    if (seen.through > 0.0) pixel.sees_on = 1;
+    if (share > 0.0) pixel.radiance += share / float(pixel.samples * pixel.samples) * shade(unit, ray, seen, jitter);
 }
 
 float jitter_at(vec2 place) { return camera.half_width == 0.0 ? 0.5 : gradient_noise(place); }
@@ -227,10 +224,9 @@ Pixel begin_pixel(vec2 corner, vec2 size) {
     float depth = SKY < SKY_DOME && hits_ground(line) ? 1000.0 * distance_to_ground(line) : FAR;
     float edge = edge_strength(corner, direction, line);
     if (MESHES) {
-        ivec2 triangle = triangle_seen(0, raster_texel(centre, direction));
-        float to_mesh = triangle.x >= 0 ? surface_on(triangle, from, direction).distance : FAR;
-        if (to_mesh < FAR && scenery.layer_count == 1 && to_mesh < depth)
-            edge = 0.0;  // it hides the horizon and the sun
+        Fragment seen = fragment_at(mesh_layer, raster_texel(centre, direction));
+        float to_mesh = seen.instance >= 0 ? surface_on(seen, from, direction).distance : FAR;
+        if (seen.through == 0.0 && to_mesh < depth) edge = 0.0;  // it hides the horizon and the sun
         depth = min(depth, to_mesh);
     }
     if (LOCAL) {
@@ -240,7 +236,7 @@ Pixel begin_pixel(vec2 corner, vec2 size) {
         if (near_sphere_rim(from, direction, camera.pixel_angle, spread)) edge = 1.0;
     }
     return Pixel(vec3(0), depth < FAR && in_view(centre) ? depth : -1.0,
-                 max(pixel_samples, int(ceil(edge * float(edge_samples)))));
+                 max(pixel_samples, int(ceil(edge * float(edge_samples)))), 0);
 }
 
 void main() {
@@ -261,7 +257,7 @@ void main() {
     for (int i = first_sample; i < min(first_sample + sample_count, n * n); ++i) {
         vec2 within = (vec2(i % n, i / n) + 0.5) / float(n);
         float jitter = (jitter_at(corner) + float(i)) / float(n * n);
-        pixel.radiance += shade((corner + within) / size, jitter) / float(n * n);
+        add_sample(pixel, (corner + within) / size, jitter);
     }
     pixels[place.y * width + place.x] = pixel;
     check_loops();

@@ -16,55 +16,62 @@ struct FogPath {
     float falloff;
 };
 
-float fog_density(float z) { return exp((scenery.fog.base - z) / scenery.fog.scale_height); }
+const FogPath NO_FOG = FogPath(vec2(0), 0.0, 0.0);
 
-// Round fog's heights are over a parabola, which is the planet to within a metre for 200 km. Along a ray they are
-// a + b t + c t². The path has the fog's true column, and the mean falloff between its ends.
-FogPath round_fog_path(vec3 from, vec3 direction, vec2 span) {
-    vec2 p = from.xy - scenery.fog.pole;
-    float a = from.z + 0.5 * scenery.fog.curvature * dot(p, p);
-    float b = direction.z + scenery.fog.curvature * dot(p, direction.xy);
-    float c = max(0.5 * scenery.fog.curvature * dot(direction.xy, direction.xy), 1e-20);
-    float discriminant = b * b - 4.0 * c * (a - scenery.fog.top);
-    if (discriminant <= 0.0) return FogPath(vec2(0), 0.0, 0.0);
+float fog_density(float height) { return exp((scenery.fog.base - height) / scenery.fog.scale_height); }
+
+// The height over the sphere of a point whose r² − R² over 2R is `raised`.
+float height_in_round_fog(float raised) {
+    return 2.0 * raised / (1.0 + sqrt(max(1.0 + 2.0 * scenery.fog.curvature * raised, 0.0)));
+}
+
+// Along a ray, r² − R² over 2R is a + b t + c t². Here t is counted from where the ray enters the cylinder, which keeps
+// its digits from orbit. The path has the fog's true column, and the mean falloff between its ends.
+FogPath round_fog_path(vec3 entry, vec3 direction, vec2 within) {
+    float c = 0.5 * scenery.fog.curvature;
+    float a = entry.z + c * dot(entry, entry);
+    float b = direction.z + 2.0 * c * dot(entry, direction);
+    float over_top = a - scenery.fog.top * (1.0 + c * scenery.fog.top);
+    float discriminant = b * b - 4.0 * c * over_top;
+    if (discriminant <= 0.0) return NO_FOG;
     float q = -0.5 * (b + (b < 0.0 ? -1.0 : 1.0) * sqrt(discriminant));
-    vec2 roots = vec2(q / c, (a - scenery.fog.top) / q);
-    span = vec2(max(span.x, min(roots.x, roots.y)), min(span.y, max(roots.x, roots.y)));
-    float to_ground = b * b - 4.0 * c * (a - scenery.fog.bottom);
-    if (b < 0.0 && to_ground > 0.0) span.y = min(span.y, 2.0 * (a - scenery.fog.bottom) / (sqrt(to_ground) - b));
-    if (span.x >= span.y) return FogPath(vec2(0), 0.0, 0.0);
+    vec2 roots = vec2(q / c, over_top / q);
+    vec2 span = vec2(max(min(roots.x, roots.y), 0.0), min(max(roots.x, roots.y), within.y - within.x));
+    float over_ground = a + 1e-4 * min(scenery.fog.scale_height, scenery.fog.top);  // a margin for rounding
+    float to_ground = b * b - 4.0 * c * over_ground;
+    if (b < 0.0 && to_ground > 0.0) span.y = min(span.y, 2.0 * over_ground / (sqrt(to_ground) - b));
+    if (span.x >= span.y) return NO_FOG;
 
     const int PIECES = 8;
     float run = span.y - span.x;
     float column = 0.0;
-    float before = a + span.x * (b + span.x * c);
+    float before = height_in_round_fog(a + span.x * (b + span.x * c));
     float first = before;
     for (int i = 1; i <= PIECES; ++i) {
         float t = span.x + run * float(i) / float(PIECES);
-        float height = a + t * (b + t * c);
-        float sag = c * run * run / float(6 * PIECES * PIECES);
+        float height = height_in_round_fog(a + t * (b + t * c));
+        float sag = c * (1.0 - direction.z * direction.z) * run * run / float(6 * PIECES * PIECES);
         column += fog_density(min(height, before) - sag) *
                   mean_transmittance(vec3(abs(height - before) / scenery.fog.scale_height)).x;
         before = height;
     }
     float rise = (before - first) / scenery.fog.scale_height;
-    return FogPath(span, column / float(PIECES) * exp(min(rise, 0.0)) / mean_transmittance(vec3(abs(rise))).x,
-                   rise / run);
+    return FogPath(within.x + span,
+                   column / float(PIECES) * exp(min(rise, 0.0)) / mean_transmittance(vec3(abs(rise))).x, rise / run);
 }
 
 FogPath fog_path(vec3 from, vec3 direction, float ray_length) {
-    vec2 p = from.xy - scenery.fog.axis;
-    float level = length(direction.xy);
-    vec2 heading = level > 1e-12 ? direction.xy / level : vec2(1, 0);
+    vec3 p = in_fog_cylinder(from);
+    vec3 d = scenery.fog.to_cylinder * direction;
+    float level = length(d.xy);
+    vec2 heading = level > 1e-12 ? d.xy / level : vec2(1, 0);
     float miss = p.x * heading.y - p.y * heading.x;
     float half_chord = sqrt(max(scenery.fog.radius * scenery.fog.radius - miss * miss, 0.0));
-    bool is_round = scenery.fog.curvature > 0.0;
-    vec2 span = vec2(0, ray_length);
-    if (!is_round) span = interval_within(span, from.z, direction.z, scenery.fog.bottom, scenery.fog.top);
-    span = interval_within(span, dot(p, heading), level, -half_chord, half_chord);
-    if (span.x >= span.y || half_chord == 0.0) return FogPath(vec2(0), 0.0, 0.0);
-    if (is_round) return round_fog_path(from, direction, span);
-    return FogPath(span, fog_density(from.z + span.x * direction.z), direction.z / scenery.fog.scale_height);
+    vec2 span = interval_within(vec2(0, ray_length), p.z, d.z, scenery.fog.bottom, scenery.fog.top);
+    span = interval_within(span, dot(p.xy, heading), level, -half_chord, half_chord);
+    if (span.x >= span.y || half_chord == 0.0) return NO_FOG;
+    if (scenery.fog.curvature > 0.0) return round_fog_path(p + span.x * d, d, span);
+    return FogPath(span, fog_density(p.z + span.x * d.z), d.z / scenery.fog.scale_height);
 }
 
 // ∫ density from the path's start to t. The series serves level rays.
@@ -120,19 +127,20 @@ vec3 sun_caught_by_fog(FogPath path, vec3 from, vec3 direction, bool shadowed, i
 }
 
 // ∫ σt T p T I / r² dt.
-vec3 lamp_caught_by_fog(Lamp lamp, FogPath path, vec3 from, vec3 direction, int steps, float jitter) {
-    EqualAngles angles = equal_angles(lamp, from, direction, path.span, steps);
+vec3 lamp_caught_by_fog(Lamp lamp, FogPath path, vec3 from, vec3 direction, int steps) {
+    LitAngles angles = lit_angles(lamp, from, direction, path.span);
     vec3 sum = vec3(0);
-    for (int i = 0; i < steps; ++i) {
-        float t = distance_at_step(angles, float(i) + (lamp.outer_cosine < -1.0 ? 0.5 : jitter));
+    for (int i = 0; i < steps && angles.lit.x < angles.lit.y; ++i) {
+        vec2 step = lit_step(angles, i, steps);
+        float t = step.x;
         vec3 position = from + t * direction;
         float r = max(distance(lamp.position, position), 1e-9);
         vec3 to_lamp = (lamp.position - position) / r;
-        sum += path.density * exp(-path.falloff * (t - path.span.x) - scenery.fog.extinction * fog_column(path, t)) *
+        sum += step.y * path.density * exp(-path.falloff * (t - path.span.x) - scenery.fog.extinction * fog_column(path, t)) *
                phase_by_channel(scenery.fog.phase, clamp(dot(direction, to_lamp), -1.0, 1.0)) *
                intensity_toward(lamp, -to_lamp) * fog_transmittance(position, to_lamp, r - lamp.radius);
     }
-    return sum * scenery.fog.extinction * (lamp.volumetric_scale * angles.step / angles.miss);
+    return sum * scenery.fog.extinction * lamp.volumetric_scale;
 }
 
 // The mean radiance about the fog, under a clear sky.
@@ -163,7 +171,7 @@ Airlight fog_along(FogPath path, vec3 from, vec3 direction, vec3 sunlight, vec3 
                       phase_by_channel(scenery.fog.phase, clamp(dot(direction, camera.sun_direction), -1.0, 1.0)) *
                       sun_caught_by_fog(path, from, direction, shadowed, scenery.fog_steps, shadowed ? jitter : 0.5);
     for (int i = 0; i < scenery.lamp_count; ++i)
-        caught += lamp_caught_by_fog(lamps[i], path, from, direction, scenery.lamp_steps, jitter);
+        caught += lamp_caught_by_fog(lamps[i], path, from, direction, scenery.lamp_steps);
     return Airlight(scenery.fog.albedo * caught, depth);
 }
 

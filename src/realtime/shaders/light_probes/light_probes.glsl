@@ -17,6 +17,8 @@ const int PROBE_QUANTITIES = 3;
 // Directions crowd toward the horizon and toward the sun's azimuth, by these powers.
 const vec2 DIRECTION_POWERS = vec2(1.3, 1.4);
 
+vec3 in_fog_cylinder(vec3 position) { return scenery.fog.to_cylinder * (position - scenery.fog.foot); }
+
 vec2 signed_power(vec2 x, vec2 power) { return sign(x) * pow(abs(x) + 1e-20, power); }
 
 // `bin` is an azimuth and a ring, whose middles are whole numbers. The result is the two angles.
@@ -92,7 +94,7 @@ vec4 probe_light(int quantity, vec3 place, vec2 bin) {
 vec3 probe_light_on(vec3 position, vec3 normal, vec3 clear) {
     vec3 level = vec3((scenery.probes.to_grid * normal).xy, 0) * scenery.probes.to_grid;
     vec3 place = probe_place(position + 0.7 * cell_width_at(position) * dot(level, level) * dot(level, level) * level);
-    bool in_fog = distance(position.xy, scenery.fog.axis) < scenery.fog.radius;
+    bool in_fog = length(in_fog_cylinder(position).xy) < scenery.fog.radius;
     return mix(clear, probe_light(PROBE_SURFACE, place, bin_of_direction(normal)).rgb,
                in_fog ? 1.0 : probe_weight(place));
 }

@@ -34,7 +34,7 @@ ProbeRay probe_ray(int probe, int bin) {
     float to_ground = ray.sight.grounded ? 1000.0 * (ray.sight.skipped + ray.sight.span) : FAR;
     float t = min(hit.distance, to_ground);
     vec3 up = normalize(origin.high + vec3(0, 0, atmosphere.radius.x) + min(t, 1e9) / 1000.0 * ray.direction);
-    ray.end = Surface(t, ray.from + t * ray.direction, up, up, lighting.ground_albedo, vec3(0), 1.0, 0.0, 0.0);
+    ray.end = Surface(t, ray.from + t * ray.direction, up, up, lighting.ground_albedo, vec3(0), 0.0, 0.0);
     if (hit.distance < to_ground) {
         vec3 colour = unpackUnorm4x8(hit.colour).rgb;
         ray.end.facing = ray.end.normal = normalize(unpackSnorm4x8(hit.normal).xyz);
@@ -65,7 +65,7 @@ mat2x3 lamplight_along(ProbeRay ray, FogPath path, int seed) {
     for (int i = seed % max(stride, 1); i < scenery.lamp_count; i += stride) {
         if (FOG && path.density > 0.0)
             sum[0] +=
-                lamp_caught_by_fog(lamps[i], path, ray.from, ray.direction, FOG_STEPS, fract(float(seed) * 0.618034));
+                lamp_caught_by_fog(lamps[i], path, ray.from, ray.direction, FOG_STEPS);
         if (ray.end.distance < FAR) sum[1] += lamplight_off(ray.end, lamps[i], -ray.direction);
     }
     return sum * float(stride);

@@ -7,33 +7,52 @@
 // Within this distance a lamp is no brighter.
 float core_of(Lamp lamp) { return max(lamp.radius, 1e-3); }
 
+// A cosine near 1 would have too few digits for a narrow beam.
 vec3 intensity_toward(Lamp lamp, vec3 direction) {
-    float t = clamp((dot(direction, lamp.axis) - lamp.outer_cosine) / max(lamp.inner_cosine - lamp.outer_cosine, 1e-9),
-                    0.0, 1.0);
+    float haversine = 0.25 * dot(direction - lamp.axis, direction - lamp.axis);
+    float t =
+        clamp((lamp.outer_haversine - haversine) / max(lamp.outer_haversine - lamp.inner_haversine, 1e-30), 0.0, 1.0);
     return lamp.intensity * t * t * (3.0 - 2.0 * t);
 }
 
-// Steps along part of a ray that span equal angles as seen from a lamp. They cancel its 1 / r², and leave step / miss.
-struct EqualAngles {
+// The part of a ray that a lamp lights, by the angle through which the lamp sees it turn from the start of `span`.
+// Steps in that angle cancel the lamp's 1 / r², and leave 1 / miss.
+struct LitAngles {
     vec2 span;
     float start;  // from the ray's nearest point to the lamp
     float miss;
-    float step;
+    vec2 lit;  // empty if x ≥ y
 };
 
-EqualAngles equal_angles(Lamp lamp, vec3 from, vec3 direction, vec2 span, int steps) {
+// The lamp sees a ray as part of a great circle, and a spot's cone cuts one arc from that, by the haversine formula.
+LitAngles lit_angles(Lamp lamp, vec3 from, vec3 direction, vec2 span) {
     float nearest = dot(lamp.position - from, direction);
-    float miss = max(distance(lamp.position - from, nearest * direction), core_of(lamp));
+    vec3 outward = from - lamp.position + nearest * direction;
+    float miss = max(length(outward), core_of(lamp));
     vec2 ends = span - nearest;
-    return EqualAngles(span, ends.x, miss,
-                       atan(miss * (ends.y - ends.x), miss * miss + ends.x * ends.y) / float(steps));
+    LitAngles angles =
+        LitAngles(span, ends.x, miss, vec2(0, atan(miss * (ends.y - ends.x), miss * miss + ends.x * ends.y)));
+    if (lamp.outer_haversine > 0.5 || length(outward) < miss) return angles;
+
+    vec2 axis = vec2(dot(lamp.axis, outward) / miss, dot(lamp.axis, direction));
+    float aside = dot(lamp.axis, cross(outward, direction)) / miss;
+    float room = (lamp.outer_haversine - 0.5 * aside * aside / (1.0 + length(axis))) / max(length(axis), 1e-9);
+    float half_arc = 2.0 * asin(sqrt(clamp(room, 0.0, 1.0)));
+    float middle = atan(miss * axis.y - ends.x * axis.x, miss * axis.x + ends.x * axis.y + 1e-30);
+    if (middle < -0.5 * PI) middle += 2.0 * PI;
+    angles.lit = vec2(max(middle - half_arc, 0.0), min(middle + half_arc, angles.lit.y));
+    return angles;
 }
 
-float distance_at_step(EqualAngles angles, float i) {
-    float a = angles.step * i;
+// The distance to a step's middle, and its weight. Steps are shortest at the start, where light scatters forward and is
+// least dimmed.
+vec2 lit_step(LitAngles angles, int i, int count) {
+    vec2 roots = vec2(i, i + 1) / float(count);
+    vec2 ends = angles.lit.x + (angles.lit.y - angles.lit.x) * roots * sqrt(roots);
+    float a = 0.5 * (ends.x + ends.y);
     float run = sin(a) * (angles.miss * angles.miss + angles.start * angles.start) /
                 (angles.miss * cos(a) - angles.start * sin(a));
-    return clamp(angles.span.x + run, angles.span.x, angles.span.y);
+    return vec2(clamp(angles.span.x + run, angles.span.x, angles.span.y), (ends.y - ends.x) / angles.miss);
 }
 
 // The radiance of the nearest sphere on a ray, if it is nearer than `ray_length`, which then becomes its distance.

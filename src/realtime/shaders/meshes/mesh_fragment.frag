@@ -1,6 +1,7 @@
 #version 450
 #include "scenery_bindings.glsl"
 
+#include "fragment.glsl"
 #include "mesh_data.glsl"
 #include "raster_constants.glsl"
 
@@ -8,22 +9,31 @@ layout(constant_id = 0) const bool OPAQUE = true;
 
 layout(location = 0) flat in ivec2 identity;
 layout(location = 1) in vec2 uv;
-layout(location = 0) out vec4 seen;  // the instance from 1, the triangle in two parts, and the depth
+layout(location = 0) out vec4 seen;  // a Fragment, packed
 
-// Sixteen thresholds, each once in any 4 × 4 texels, so that a shadow's filter averages them back to an opacity.
-float ordered_threshold(ivec2 p) {
-    int fine = 2 * ((p.x ^ p.y) & 1) + (p.y & 1);
-    int coarse = ((p.x ^ p.y) & 2) + ((p.y >> 1) & 1);
-    return (float(4 * fine + coarse) + 0.5) / 16.0;
+const float LEAST_THROUGH = 1e-6;
+
+// Of two surfaces at one depth, the earlier instance is drawn first.
+bool is_behind(Fragment other) {
+    return gl_FragCoord.z < other.depth || (gl_FragCoord.z == other.depth && identity.x > other.instance);
 }
 
 void main() {
+    float through = 0.0;
     if (!OPAQUE) {
-        ivec2 texel = ivec2(gl_FragCoord.xy);
         int finish = instances[identity.x].finish;
         float opacity = finishes[finish].opacity * colour_at(finishes[finish].colour_map, uv).a;
-        if (opacity <= (purpose == SHADOW ? ordered_threshold(texel) : 0.0)) discard;
-        if (purpose == LATER_LAYER && gl_FragCoord.z >= texelFetch(layer_0, texel, 0).w) discard;
+        bool follows = purpose == LATER_LAYER || purpose == LAST_LAYER;
+        Fragment before = NOTHING_IN_FRONT;
+        if (follows || purpose == PANES) before = fragment_at(layer_in_front, ivec2(gl_FragCoord.xy));
+        if (opacity <= 0.0 || (follows && (before.through == 0.0 || !is_behind(before)))) discard;
+        if (opacity < 1.0 ? purpose == OPAQUE_LAYER || purpose == LAST_LAYER : purpose == PANES) discard;
+        if (purpose == PANES) {
+            if (is_behind(before)) discard;
+            seen = vec4(gl_FragCoord.z, 1.0 - gl_FragCoord.z, opacity, opacity);
+            return;
+        }
+        through = before.through * (1.0 - opacity);
     }
-    seen = vec4(identity.x + 1, identity.y >> 12, identity.y & 4095, gl_FragCoord.z);
+    seen = pack_fragment(Fragment(identity.x, identity.y, through > LEAST_THROUGH ? through : 0.0, gl_FragCoord.z));
 }

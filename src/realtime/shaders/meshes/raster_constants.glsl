@@ -5,5 +5,7 @@ layout(push_constant) uniform Constants {
 };
 
 const int FIRST_LAYER = 0;
-const int LATER_LAYER = 1;  // only what lies behind `layer_0`
-const int SHADOW = 2;
+const int LATER_LAYER = 1;   // only what lies behind `layer_in_front`
+const int OPAQUE_LAYER = 2;  // only opaque surfaces
+const int LAST_LAYER = 3;    // only opaque surfaces, where `layer_in_front` lets light through
+const int PANES = 4;         // every transparent surface before `layer_in_front`, blended

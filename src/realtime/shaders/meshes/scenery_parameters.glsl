@@ -42,22 +42,23 @@ struct Lamp {
     vec3 intensity;
     float volumetric_scale;
     vec3 axis;
-    float outer_cosine;  // below −1 unless it is a spot
-    float inner_cosine;
+    float outer_haversine;  // sin² of half the angle from the axis to a spot's edge. Above 1 for other lamps
+    float inner_haversine;
 };
 
+// Heights are over `foot` or, if the fog is round, over the sphere through it.
 struct HeightFog {
-    vec3 extinction;  // per metre, at the z `base`
+    mat3 to_cylinder;  // two level axes, and up
+    vec3 foot;         // of the cylinder's axis
+    float curvature;   // of the planet, if the fog is round, and otherwise 0
+    vec3 extinction;   // per metre, at the height `base`
     float base;
     vec3 albedo;
     float scale_height;
-    vec2 axis;
+    Shape phase;
     float radius;  // 0 if there is no fog
     float top;
-    Shape phase;
-    float bottom;     // its least z or, if it is round, the z of the planet's top
-    float curvature;  // of the planet, if the fog is round, and otherwise 0
-    vec2 pole;        // the x and y of the planet's top
+    float bottom;  // of the cylinder, which is the lowest ground within it
 };
 
 struct FogModel {
@@ -109,7 +110,7 @@ struct Scenery {
     vec4 cascades[CASCADES];  // the centre and the half sides of each shadow map there, finest first
     vec2 shadow_depths;       // the z of the farthest mesh from the sun, and of the nearest
     int lamp_count;
-    int layer_count;     // of rasterised surfaces
+    int has_panes;  // 1 if any mesh is transparent
     mat3 texel_weights;  // from a texel's red, green and blue to the three channels
     Sheet environment_map;
     vec3 environment_scale;

@@ -1,8 +1,9 @@
-// The sun's shadow maps, side by side in `shadow_maps`. The last covers every mesh, and the others the camera's
-// surroundings.
+// The sun's shadow maps, side by side in `shadow_maps`. The last covers the meshes in the foreground, and the others
+// the camera's surroundings. They hold opaque surfaces, and `shadow_panes` holds the transparent ones before those.
 #ifndef AIRLIGHT_SHADOWS
 #define AIRLIGHT_SHADOWS
 
+#include "fragment.glsl"
 #include "scenery_parameters.glsl"
 
 // The finest map that holds a point of sun space with room for a filter.
@@ -23,11 +24,23 @@ vec2 shadow_place(int cascade, vec2 p) {
     return (p - scenery.cascades[cascade].xy + scenery.cascades[cascade].zw) / shadow_texel_size(cascade);
 }
 
-// 1 unless the texel holds something nearer to the sun than z.
+// A texel has the depths of the first pane and of the last, the greatest opacity of one, and that of them all. Between
+// the two depths, the rest are taken to be evenly spread.
+float past_panes(vec4 panes, float depth) {
+    if (panes.a == 0.0 || depth >= panes.x) return 1.0;
+    float passed = (panes.x - depth) / max(panes.x + panes.y - 1.0, 1e-9);
+    return passed > 1.0 ? 1.0 - panes.a : pow(max((1.0 - panes.a) / (1.0 - panes.b), 1e-9), passed);
+}
+
+// The share of sunlight that gets to z, in one texel.
 float clear_above(int cascade, vec2 texel, float z) {
     int side = textureSize(shadow_maps, 0).y;
-    vec4 seen = texelFetch(shadow_maps, ivec2(clamp(texel, 0.0, float(side - 1))) + ivec2(cascade * side, 0), 0);
-    return seen.x > 0.0 && mix(scenery.shadow_depths.x, scenery.shadow_depths.y, seen.w) > z ? 0.0 : 1.0;
+    if (min(texel.x, texel.y) < 0.0 || max(texel.x, texel.y) >= float(side)) return 1.0;
+    ivec2 place = ivec2(texel) + ivec2(cascade * side, 0);
+    float depth = (z - scenery.shadow_depths.x) / (scenery.shadow_depths.y - scenery.shadow_depths.x);
+    Fragment opaque = fragment_at(shadow_maps, place);
+    if (opaque.instance >= 0 && opaque.depth > depth) return 0.0;
+    return scenery.has_panes == 1 ? past_panes(texelFetch(shadow_panes, place, 0), depth) : 1.0;
 }
 
 float sun_reaches_air(vec3 position) {

@@ -1,9 +1,10 @@
 // From what was rasterised to a point on a surface. Only the triangle's number is read back: the point is found by
-// meeting the view ray with its plane, so that one method serves every projection. Reads `layer_0` to `layer_3`.
+// meeting the view ray with its plane, so that one method serves every projection. Reads `mesh_layer`.
 #ifndef AIRLIGHT_VISIBILITY
 #define AIRLIGHT_VISIBILITY
 
 #include "camera.glsl"
+#include "fragment.glsl"
 #include "mesh_data.glsl"
 
 struct Surface {
@@ -13,14 +14,13 @@ struct Surface {
     vec3 normal;
     vec3 albedo;
     vec3 emission;
-    float opacity;
     float roughness;
     float metallic;
 };
 
 // A wide view is rasterised as the faces of a cube, three across and two down: +x, +y, +z, and then their opposites.
 ivec2 raster_texel(vec2 unit, vec3 direction) {
-    ivec2 size = textureSize(layer_0, 0);
+    ivec2 size = textureSize(mesh_layer, 0);
     if (camera.projection == PERSPECTIVE || camera.projection == ORTHOGRAPHIC)
         return min(ivec2(unit * vec2(size)), size - 1);
     vec3 reach = abs(direction);
@@ -31,23 +31,13 @@ ivec2 raster_texel(vec2 unit, vec3 direction) {
            side * ivec2(axis, turned.z < 0.0 ? 1 : 0);
 }
 
-// The instance and the triangle. The instance is −1 where there is none.
-ivec2 triangle_seen(int layer, ivec2 texel) {
-    vec4 seen = vec4(0);
-    if (layer == 0) seen = texelFetch(layer_0, texel, 0);
-    if (layer == 1) seen = texelFetch(layer_1, texel, 0);
-    if (layer == 2) seen = texelFetch(layer_2, texel, 0);
-    if (layer == 3) seen = texelFetch(layer_3, texel, 0);
-    return ivec2(int(seen.x) - 1, int(seen.y) << 12 | int(seen.z));
-}
-
 vec3 in_channels(vec3 texel) { return clamp(scenery.texel_weights * texel, 0.0, 1.0); }
 
-Surface surface_on(ivec2 triangle, vec3 from, vec3 direction) {
-    ivec3 corners = ivec3(indices[3 * triangle.y], indices[3 * triangle.y + 1], indices[3 * triangle.y + 2]);
-    vec3 a = position_of(triangle.x, corners.x);
-    vec3 ab = position_of(triangle.x, corners.y) - a;
-    vec3 ac = position_of(triangle.x, corners.z) - a;
+Surface surface_on(Fragment seen, vec3 from, vec3 direction) {
+    ivec3 corners = ivec3(indices[3 * seen.triangle], indices[3 * seen.triangle + 1], indices[3 * seen.triangle + 2]);
+    vec3 a = position_of(seen.instance, corners.x);
+    vec3 ab = position_of(seen.instance, corners.y) - a;
+    vec3 ac = position_of(seen.instance, corners.z) - a;
     vec3 across = cross(ab, ac);
 
     // The ray may pass just outside the triangle that was drawn at the nearest sample.
@@ -68,7 +58,7 @@ Surface surface_on(ivec2 triangle, vec3 from, vec3 direction) {
         uv += shares[i] * vec2(attributes[v].uv[0], attributes[v].uv[1]);
         colour += shares[i] * root * root;
     }
-    mat3 m = mat3(instances[triangle.x].to_camera);
+    mat3 m = mat3(instances[seen.instance].to_camera);
     vec3 facing = slope == 0.0
                       ? -direction
                       : normalize(-sign(slope) * across / max(max(abs(across.x), abs(across.y)), abs(across.z)));
@@ -76,11 +66,10 @@ Surface surface_on(ivec2 triangle, vec3 from, vec3 direction) {
     normal *= sign(dot(normal, facing));
     normal = dot(normal, direction) < 0.0 ? normalize(normal) : facing;
 
-    Finish finish = finishes[instances[triangle.x].finish];
-    vec4 texel = colour_at(finish.colour_map, uv);
+    Finish finish = finishes[instances[seen.instance].finish];
     return Surface(distance(position, from), position, facing, normal,
-                   finish.albedo * in_channels(texel.rgb) * in_channels(colour),
-                   finish.emission * in_channels(colour_at(finish.emission_map, uv).rgb), finish.opacity * texel.a,
+                   finish.albedo * in_channels(colour_at(finish.colour_map, uv).rgb) * in_channels(colour),
+                   finish.emission * in_channels(colour_at(finish.emission_map, uv).rgb),
                    finish.roughness, finish.metallic);
 }
 
