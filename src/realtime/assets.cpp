@@ -103,30 +103,21 @@ void Assets::upload_textures() {
 }
 
 void Assets::upload_environment(const Scene& scene) {
-    const std::filesystem::path file = is_simple_sky(scene.realtime) ? "" : scene.environment.image;
-    Bitmap map = file.empty() ? Bitmap{} : read_panorama(file, CubeGuess::if_plain);
+    const bool is_skybox = is_simple_sky(scene.realtime);
+    const std::filesystem::path file = is_skybox ? skybox_of(scene) : scene.environment.image;
+    Bitmap map =
+        file.empty() ? Bitmap{} : read_panorama(file, is_skybox ? CubeGuess::by_proportions : CubeGuess::if_plain);
     model.warnings.insert(model.warnings.end(), map.warnings.begin(), map.warnings.end());
-    mean_environment = {};
-    for (int row = 0; row < map.height; ++row) {
-        const double share = std::sin(pi * (row + 0.5) / map.height) * std::sin(pi / 2 / map.height) / map.width;
-        for (const auto& texel : std::span(map.texels).subspan(static_cast<std::size_t>(row) * map.width, map.width)) {
-            mean_environment = mean_environment + share * Vec3{texel[0], texel[1], texel[2]};
-        }
-    }
-    constexpr std::size_t most_texels = 1U << 23U;  // 128 MB, which every device allows
+    environment = is_skybox || file.empty() ? EnvironmentImage() : EnvironmentImage(map);
+
+    constexpr int widest_captured = 512;
+    constexpr std::size_t most_texels = (1U << 23U) - widest_captured * widest_captured;  // every device allows 128 MB
     while (map.texels.size() > most_texels) map = halved(map);
-    environment = {0, map.width, map.height};
-    if (!skybox_of(scene).empty()) {
-        constexpr int widest_captured = 512;
-        map = read_panorama(skybox_of(scene), CubeGuess::by_proportions);
-        model.warnings.insert(model.warnings.end(), map.warnings.begin(), map.warnings.end());
-        while (map.texels.size() > most_texels - widest_captured * widest_captured) map = halved(map);
-        Bitmap small = map;
-        while (std::max(small.width, small.height) > widest_captured) small = halved(small);
-        skybox = {0, map.width, map.height};
-        small_skybox = {static_cast<int>(map.texels.size()), small.width, small.height};
-        map.texels.insert(map.texels.end(), small.texels.begin(), small.texels.end());
-    }
+    Bitmap small = is_skybox ? map : environment.rest();
+    while (std::max(small.width, small.height) > widest_captured) small = halved(small);
+    panorama = {0, map.width, map.height};
+    small_panorama = {static_cast<int>(map.texels.size()), small.width, small.height};
+    map.texels.insert(map.texels.end(), small.texels.begin(), small.texels.end());
     environment_texels.upload(gpu::bytes_of(map.texels));
 }
 

@@ -5,6 +5,7 @@
 
 #include "geometry/model.hpp"
 #include "realtime/gpu/raster.hpp"
+#include "realtime/image_light.hpp"
 #include "realtime/mesh_rays.hpp"
 #include "realtime/scenery_parameters.hpp"
 
@@ -31,10 +32,9 @@ public:
     bool opaque = true;
     std::vector<gpu::Draw> draws;
     std::vector<shader::Sheet> textures;
-    shader::Sheet environment;
-    shader::Sheet skybox;
-    shader::Sheet small_skybox;  ///< Coarse enough that the sky light's capture meets every texel
-    Vec3 mean_environment;
+    shader::Sheet panorama;        ///< The skybox, or the image of the environment
+    shader::Sheet small_panorama;  ///< Coarse enough that the sky light's capture meets every texel
+    EnvironmentImage environment;
 
     gpu::Buffer positions;
     gpu::Buffer attributes;

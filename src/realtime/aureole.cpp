@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "math/constants.hpp"
-#include "math/interpolation.hpp"
+#include "realtime/air_formulas.hpp"
 #include "realtime/floats.hpp"
 
 namespace airlight {
@@ -15,102 +15,21 @@ constexpr double highest_in_tables = 8;
 constexpr int peak_degrees = 3000;
 /// What those degrees resolve.
 constexpr double finest_angle = radians(0.15);
-constexpr int sampled_angles = 400;
-
-template <class Visit>
-void for_each_legendre(double cosine, std::size_t count, Visit visit) {
-    std::array<double, 2> pair = {0, 1};
-    for (std::size_t l = 0; l < count; ++l) {
-        visit(l, pair[1]);
-        const auto n = static_cast<double>(l);
-        pair = {pair[1], ((2 * n + 1) * cosine * pair[1] - n * pair[0]) / (n + 1)};
-    }
-}
-
-/// Up to a factor.
-double phase_value(const Phase& phase, double cosine) {
-    const auto lobe = [&](double g) { return (1 - g * g) * std::pow(1 + g * g - 2 * g * cosine, -1.5); };
-    double sum = 0;
-    switch (phase.type) {
-        case Phase::Type::henyey_greenstein:
-            return lobe(phase.g);
-        case Phase::Type::double_henyey_greenstein:
-            return std::lerp(lobe(phase.g2), lobe(phase.g), phase.weight);
-        case Phase::Type::cornette_shanks:
-            return lobe(phase.g) * (1 + cosine * cosine);
-        case Phase::Type::schlick:
-            return 1 / square(1 - phase.k * cosine);
-        case Phase::Type::legendre:
-            for_each_legendre(cosine, phase.coefficients.size(),
-                              [&](std::size_t l, double p) { sum += phase.coefficients[l] * p; });
-            return std::max(sum, 0.0);
-        default:
-            return 1;
-    }
-}
-
-Curve as_table(const Phase& phase) {
-    if (phase.type == Phase::Type::table) return phase.table;
-    Curve table;
-    for (int i = 0; i <= sampled_angles; ++i) {
-        table.x.push_back(180 * std::pow(1.0 * i / sampled_angles, 2.5));
-        table.y.push_back(phase_value(phase, std::cos(radians(table.x.back()))));
-    }
-    return table;
-}
-
-double density_at(const Density& density, double altitude_km) {
-    switch (density.type) {
-        case Density::Type::exponential:
-            return std::exp(-altitude_km / density.scale_height_km);
-        case Density::Type::tent:
-            return std::max(1 - std::abs(altitude_km - density.center_km) / density.half_width_km, 0.0);
-        case Density::Type::table:
-            return altitude_km < density.table.x.front() || altitude_km > density.table.x.back()
-                       ? 0
-                       : interpolate(density.table.x, density.table.y, altitude_km);
-        default:
-            return 1;
-    }
-}
 
 }  // namespace
 
-/// Steps crowd about the ray's lowest point.
-double column_toward_sun(const Density& density, const Scene& scene, const shader::Viewer& viewer) {
-    constexpr int steps = 128;
-    const double radius = scene.planet.radius_km;
-    const double r = radius + viewer.altitude;
-    const double along = std::max(r * viewer.mu_sun, -std::sqrt(r * r - radius * radius));
-    const double lowest_squared = r * r - along * along;
-    const double half_chord = std::sqrt(std::max(square(radius + scene.atmosphere.height_km) - lowest_squared, 0.0));
-    const auto from_lowest = [&](double start) {
-        double sum = 0;
-        for (int i = 0; i < steps && start < half_chord; ++i) {
-            const double root = (i + 0.5) / steps;
-            const double t = std::lerp(start, half_chord, root * root);
-            sum += density_at(density, std::sqrt(lowest_squared + t * t) - radius) * 2 * root * (half_chord - start) /
-                   steps;
-        }
-        return sum;
-    };
-    return along >= 0 ? from_lowest(along) : 2 * from_lowest(0) - from_lowest(-along);
-}
-
 std::optional<ForwardPeak> cut_peak(Phase& phase) {
-    Curve table = as_table(phase);
+    Curve table = phase_by_angle(phase);
     const auto solid_angle = [&](std::size_t i) {
         return 2 * pi * (std::cos(radians(table.x[i - 1])) - std::cos(radians(table.x[i])));
     };
-    double area = 0;
-    for (std::size_t i = 1; i < table.x.size(); ++i) area += solid_angle(i) * (table.y[i - 1] + table.y[i]) / 2;
-    const double cut = highest_in_tables * area;
+    const double cut = highest_in_tables;
     if (table.y.front() <= cut) return std::nullopt;
 
     ForwardPeak peak{.moments = std::vector<double>(peak_degrees)};
     std::size_t end = 1;
     for (; end < table.x.size() && table.y[end - 1] > cut; ++end) {
-        const double share = solid_angle(end) * (table.y[end - 1] + std::max(table.y[end], cut) - 2 * cut) / 2 / area;
+        const double share = solid_angle(end) * (table.y[end - 1] + std::max(table.y[end], cut) - 2 * cut) / 2;
         peak.share += share;
         for_each_legendre(std::cos(radians(table.x[end - 1] + table.x[end]) / 2), peak_degrees,
                           [&](std::size_t l, double p) { peak.moments[l] += share * p; });

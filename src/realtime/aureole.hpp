@@ -21,9 +21,6 @@ struct ForwardPeak {
 /// If a phase function has such a peak, this returns it, and leaves the rest as a table.
 std::optional<ForwardPeak> cut_peak(Phase& phase);
 
-/// ∫ density toward the sun or, once that has set, along the horizon, in km.
-double column_toward_sun(const Density& density, const Scene& scene, const shader::Viewer& viewer);
-
 shader::Aureole aureole_of(const std::vector<ForwardPeak>& peaks, const Scene& scene, const Sun& sun,
                            const shader::Viewer& viewer);
 

@@ -72,7 +72,8 @@ void check_fits(const Manifest& manifest, const Scene& scene, const Frame& frame
     }
     Scene with_own_orders = *baked;
     with_own_orders.realtime.orders = scene.realtime.orders;
-    const SkyInputs then(with_own_orders, frame.sky.first_channel, 0, frame.pipeline.assets.mean_environment);
+    const SkyInputs then(with_own_orders, frame.sky.first_channel, 0, frame.pipeline.assets.environment.mean_light(),
+                         Goal::tables);
     if (then.air_and_light() != frame.sky.air_and_light()) {
         throw Error(fmt::format("{} was baked for another atmosphere, planet or kind of light than the scene's", name));
     }

@@ -1,6 +1,7 @@
 #include "realtime/cloud_inputs.hpp"
 
 #include "realtime/floats.hpp"
+#include "scene/contents.hpp"
 
 namespace airlight {
 namespace {
@@ -67,9 +68,9 @@ void choose_slices(shader::Clouds& block, const Scene& scene, const Clouds& clou
 
 CloudInputs::CloudInputs(const Scene& scene, std::size_t layer, CloudTextures& loaded, const SkyInputs& sky,
                          const Viewpoint& viewpoint)
-    : present(draws_clouds(scene)), textures(loaded) {
+    : present(marches_clouds(scene)), textures(loaded) {
     if (!present) return;
-    const Clouds& clouds = *cloud_layers(scene).at(layer);
+    const Clouds& clouds = *marched_layers(scene).at(layer);
     // The settings' lengths are for the first layer, and other layers have them in proportion.
     const double size = clouds.thickness_km / scene.clouds.thickness_km;
     const CloudSettings& settings = scene.realtime.clouds;

@@ -2,13 +2,12 @@
 
 #include "realtime/cloud_textures.hpp"
 #include "realtime/sky_inputs.hpp"
+#include "realtime/uniform_layers.hpp"
 #include "realtime/viewpoint.hpp"
-#include "scene/contents.hpp"
 
 namespace airlight {
 
-/// A dome or a skybox is a picture of the whole sky, clouds and all.
-inline bool draws_clouds(const Scene& scene) { return has_clouds(scene) && !is_simple_sky(scene.realtime); }
+inline bool marches_clouds(const Scene& scene) { return !marched_layers(scene).empty(); }
 
 /// One layer of cloud as the shaders take it. Its textures must be loaded, if it is drawn.
 struct CloudInputs {

@@ -13,7 +13,7 @@ constexpr int pixels_per_strip = 1 << 21;
 std::vector<CloudInputs> layers_of(Pipeline& pipeline, const Scene& scene, const SkyInputs& sky,
                                    const Viewpoint& viewpoint) {
     std::vector<CloudInputs> layers;
-    for (std::size_t i = 0; i < (draws_clouds(scene) ? cloud_layers(scene).size() : 1); ++i)
+    for (std::size_t i = 0; i < std::max<std::size_t>(marched_layers(scene).size(), 1); ++i)
         layers.emplace_back(scene, i, pipeline.cloud_layer(i), sky, viewpoint);
     return layers;
 }
@@ -74,18 +74,11 @@ void PreparedFrame::record_precomputed_tables(const Scene& scene) const {
     aerial_slice_pass(frame);
 }
 
-/// Meshes are lit by the sky as it is at their top, so a moving camera captures nothing again. Their own bounce is one
-/// of the orders.
+/// A mesh's own bounce is one of the orders.
 void PreparedFrame::draw(Image& image, std::span<CloudHistory* const> histories) const {
     if (!is_simple_sky(frame.settings)) distant_light_pass(frame);
-    if (scenery_.has_meshes() || is_simple_sky(frame.settings)) {
-        const Box& bounds = frame.pipeline.assets.model.bounds;
-        Vec3 top = scenery_.has_meshes() ? Vec3{bounds.centre().x, bounds.centre().y, bounds.high.z} : Vec3{};
-        const Vec3 from_centre = top + Vec3{0, 0, radius_m_};
-        if (const double depth = radius_m_ - length(from_centre); depth > 0 && depth < radius_m_)
-            top = top + depth * normalize(from_centre);
-        sky_light_pass(frame, top, frame.sky.lighting.max_order - 1);
-    }
+    if (scenery_.has_meshes() || is_simple_sky(frame.settings))
+        sky_light_pass(frame, scenery_.foreground.focus, frame.sky.lighting.max_order - 1);
     shadow_pass(frame);
     gpu::Texture& probes = scenery_.probe_grid ? light_probes_pass(frame) : frame.pipeline.deep_placeholder;
 

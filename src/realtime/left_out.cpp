@@ -4,9 +4,10 @@
 
 #include <fmt/ranges.h>
 
-#include "realtime/aureole.hpp"
+#include "realtime/air_formulas.hpp"
 #include "realtime/cloud_inputs.hpp"
 #include "realtime/probe_grid.hpp"
+#include "scene/contents.hpp"
 
 namespace airlight {
 namespace {
@@ -76,13 +77,14 @@ std::vector<std::string> left_out_by_gpu(const Scene& scene) {
     if (scene.render.polarisation)
         parts.emplace_back(scene.camera.polariser ? "polarisation and the camera's polariser" : "polarisation");
     if (scene.render.refraction) parts.emplace_back("refraction");
-    if (draws_clouds(scene) && cloud_layers(scene).size() > 1)
+    if (marches_clouds(scene) && cloud_layers(scene).size() > 1)
         parts.emplace_back("the light and shade that layers of cloud give each other");
-    if (has_lamps(scene) && draws_clouds(scene)) parts.emplace_back("the lamps' light on clouds");
+    if (has_lamps(scene) && has_clouds(scene) && !is_simple_sky(settings))
+        parts.emplace_back("the lamps' light on clouds");
     if (has_lamps(scene) && !scene.meshes.empty()) parts.emplace_back("the shadows that lamps cast");
     std::vector<std::string> warnings;
     if (!parts.empty()) warnings.push_back(fmt::format("the real-time path leaves out {}", fmt::join(parts, ", and ")));
-    if (has_clouds(scene) && !draws_clouds(scene))
+    if (has_clouds(scene) && is_simple_sky(settings))
         warnings.emplace_back("a dome or a skybox is drawn without the clouds");
     if (has_lamps(scene) && !scene.atmosphere.constituents.empty() && !draws_high(settings) && !is_simple_sky(settings))
         warnings.push_back(
@@ -108,7 +110,7 @@ std::vector<std::string> left_out_from(const Viewpoint& viewpoint, const Scene& 
                  ? std::string("where light leaks through thin walls. More realtime.light_probes help")
                  : fmt::format("which this sky lights as if it were open. {} keeps most of that light out", try_high)));
     }
-    if (draws_clouds(scene) && !draws_high(scene.realtime) && viewpoint.march_share > 0) {
+    if (marches_clouds(scene) && !draws_high(scene.realtime) && viewpoint.march_share > 0) {
         warnings.push_back(fmt::format(
             "this sky lights all clouds as if they were under the camera. {} gives each its own sun", try_high));
     }

@@ -32,6 +32,11 @@ struct Atmosphere {
     float height = 0;
     float top = 0;
     std::array<Constituent, 64> constituents{};
+    std::array<float, 112> rows{};
+    std::int32_t row_count = 0;
+    std::int32_t first_cut = 0;
+    std::int32_t last_cut = 0;
+    std::int32_t padding = 0;
 };
 
 struct Lighting {

@@ -21,9 +21,12 @@ void Pipeline::upload(const RealtimeSettings& settings, const SkyInputs& sky, co
     deep_placeholder.resize(commands, {1, 1, 2}, VK_FORMAT_R16G16B16A16_SFLOAT, gpu::Texture::Use::table);
     distant_light.resize(sizeof(shader::Float4));
     if (sky_light.version == 0) sky_light.resize(0);
-    features_ = {sky.constituent_count, sky.is_directional ? settings.directional_size[0] : 0,
-                 static_cast<int>(settings.sky), settings.sky_view_mapping == RealtimeSettings::Mapping::linear ? 1 : 0,
-                 sky.curve_points.empty() ? 0 : 1};
+    features_ = {sky.constituent_count,
+                 sky.is_directional ? sky.directional_size[0] : 0,
+                 static_cast<int>(settings.sky),
+                 settings.sky_view_mapping == RealtimeSettings::Mapping::linear ? 1 : 0,
+                 sky.curve_points.empty() ? 0 : 1,
+                 sky.layer_count};
 }
 
 gpu::Binding Pipeline::table(std::uint32_t slot, gpu::Texture& texture, bool deep) {
@@ -55,9 +58,9 @@ Bindings Pipeline::mesh_bindings() {
 
 Bindings Pipeline::scenery_bindings() {
     return mesh_bindings() +
-           Bindings{reads(12, scenery_),      reads(19, lamps_),      reads(20, assets.environment_texels),
-                    reads(21, distant_light), table(22, shadow_maps), table(25, shadow_panes),
-                    reads(27, sky_light)};
+           Bindings{reads(12, scenery_),         reads(19, lamps_),      reads(20, assets.environment_texels),
+                    reads(21, distant_light),    table(22, shadow_maps), table(25, shadow_panes),
+                    table(26, mesh_light, true), reads(27, sky_light)};
 }
 
 void Pipeline::resize(gpu::Texture& texture, std::array<int, 3> size, const RealtimeSettings& settings) {

@@ -86,6 +86,7 @@ public:
     gpu::Buffer distant_light{device};
     gpu::Buffer capture{device};
     gpu::Buffer sky_light{device};
+    gpu::Texture mesh_light{device};
     gpu::Memo directional_memo;
     gpu::Memo sky_light_memo;
     gpu::Memo baked_memo;

@@ -6,11 +6,11 @@
 #include "files/output_file.hpp"
 #include "geometry/scene_warnings.hpp"
 #include "realtime/baked_folder.hpp"
-#include "realtime/few_wavelengths.hpp"
 #include "realtime/floats.hpp"
 #include "realtime/frame.hpp"
 #include "realtime/left_out.hpp"
 #include "realtime/table_list.hpp"
+#include "realtime/three_wavelengths.hpp"
 #include "realtime/user_shader/user_sky.hpp"
 #include "scene/provenance.hpp"
 #include "scene/writing/table_folder.hpp"
@@ -20,9 +20,7 @@ namespace {
 
 /// A scene that is drawn at three wavelengths has its tables in red, green and blue, as an engine wants them.
 void check_one_sky(const Scene& scene) {
-    if (suns_of(scene).size() == 1 && channel_names(scene.spectrum).size() <= shader_channels &&
-        !(FewWavelengths::wanted_by(scene) && scene.realtime.colour == RealtimeSettings::Colour::four_wavelengths))
-        return;
+    if (suns_of(scene).size() == 1 && channel_names(scene.spectrum).size() <= shader_channels) return;
     throw Error("a scene has one set of tables only if it has one sun, and is drawn in at most three channels");
 }
 
@@ -38,8 +36,8 @@ void add_times(std::vector<PassTime>& sums, const std::vector<PassTime>& more) {
     }
 }
 
-std::vector<double> as_rgb(const FewWavelengths& few, const std::vector<double>& radiances) {
-    const Vec3 colour = few.colour_of(radiances.data());
+std::vector<double> as_rgb(const Transform& matrix, const std::vector<double>& radiances) {
+    const Vec3 colour = matrix.vector({radiances.at(0), radiances.at(1), radiances.at(2)});
     return {colour.x, colour.y, colour.z};
 }
 
@@ -50,7 +48,7 @@ std::vector<CloudHistory*> histories_for(Scene scene, Pipeline& pipeline, const 
     scene.sun.elevation_deg = scene.sun.azimuth_deg = 0;
     for (Clouds* layer : all_cloud_layers(scene)) layer->time_s = 0;
     std::vector<CloudHistory*> histories;
-    for (const Clouds* layer : cloud_layers(scene)) {
+    for (const Clouds* layer : marched_layers(scene)) {
         auto& by_sky = pipeline.cloud_layer(histories.size()).histories;
         CloudHistory& history = by_sky.try_emplace({sky.first_channel, sky.sun_number}, pipeline.device).first->second;
         const std::string unmoving = to_toml(scene) + field_fingerprint(*layer);
@@ -65,18 +63,15 @@ std::vector<CloudHistory*> histories_for(Scene scene, Pipeline& pipeline, const 
 struct RealtimeRenderer::State {
     explicit State(const DeviceOptions& options) : shaders(options.shaders), device(options) {}
 
-    /// Calls `draw` with a pipeline and the inputs of each three channels and each sun in turn.
+    /// Calls `draw` with a pipeline and the inputs of each three channels and each sun in turn. Pictures are drawn
+    /// under an open sky, and tables under none.
     template <class Draw>
-    FrameReport for_each_sky(const Scene& scene, Refinements refinements, Draw draw) {
+    FrameReport for_each_sky(const Scene& scene, const std::optional<OpenSky>& open_sky, Draw draw) {
         const auto start = std::chrono::steady_clock::now();
         const std::size_t channels = channel_names(scene.spectrum).size();
         FrameReport report{.warnings = left_out_by_gpu(scene)};
-        const std::vector<const Clouds*> layers =
-            draws_clouds(scene) ? cloud_layers(scene) : std::vector<const Clouds*>();
+        const std::vector<const Clouds*> layers = marched_layers(scene);
         for (std::size_t first = 0; first < channels; first += shader_channels) {
-            // A fourth channel has a pipeline of its own, so that it and the first three both keep their tables.
-            std::unique_ptr<Pipeline>& pipeline =
-                pipelines.at(channels == shader_channels + 1 ? first / shader_channels : 0);
             if (!pipeline) pipeline = std::make_unique<Pipeline>(device, shaders);
             try {
                 pipeline->assets.load(scene);
@@ -89,8 +84,12 @@ struct RealtimeRenderer::State {
                         std::ranges::copy(pipeline->cloud_layer(i).field().warnings,
                                           std::back_inserter(report.warnings));
                 }
-                for (std::size_t sun = 0; sun < suns_of(scene).size(); ++sun)
-                    draw(*pipeline, SkyInputs(scene, first, sun, pipeline->assets.mean_environment, refinements));
+                const EnvironmentImage& image = pipeline->assets.environment;
+                const ImageLight light = open_sky && scene.realtime.baked.empty()
+                                             ? image.light_under(scene.environment, *open_sky)
+                                             : image.mean_light();
+                for (std::size_t sun = 0; sun < suns_of(scene).size() + light.suns.size(); ++sun)
+                    draw(*pipeline, SkyInputs(scene, first, sun, light, open_sky ? Goal::picture : Goal::tables));
                 pipeline->submit();
             } catch (...) {
                 pipeline.reset();  // it takes passes that were recorded as done
@@ -104,16 +103,22 @@ struct RealtimeRenderer::State {
 
     /// Once the scene is drawn. None is given twice.
     void add_warnings(const Scene& scene, const Viewpoint& viewpoint, FrameReport& report) const {
-        for (const std::string& warning : left_out_from(viewpoint, scene, pipelines[0]->assets)) {
+        for (const std::string& warning : left_out_from(viewpoint, scene, pipeline->assets)) {
             if (std::ranges::count(report.warnings, warning) == 0) report.warnings.push_back(warning);
         }
+    }
+
+    /// Once the scene is drawn at three wavelengths.
+    Transform colour_matrix_at(const Scene& spectral, const std::array<double, 3>& eye) const {
+        return colour_matrix(spectral, to_vec3(eye),
+                             uses_own_shader(spectral) ? Vec3{} : pipeline->assets.environment.mean_light().level);
     }
 
     RealtimeImage render(const Scene& scene, const TableValues& replacements, bool in_sequence);
 
     ShaderLibrary shaders;
     gpu::Device device;
-    std::array<std::unique_ptr<Pipeline>, 2> pipelines;
+    std::unique_ptr<Pipeline> pipeline;
     UserSky user_sky{device};
 };
 
@@ -128,7 +133,7 @@ std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) 
     if (scene.realtime.sky != RealtimeSettings::Sky::luts)
         throw Error("only the tables of realtime.sky = \"luts\" can be traced");
     std::vector<TexelRay> rays;
-    state_->for_each_sky(scene, Refinements::scenery, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    state_->for_each_sky(scene, std::nullopt, [&](Pipeline& pipeline, const SkyInputs& sky) {
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
         const bool of_view = table == Table::sky_view || table == Table::aerial_perspective;
         const bool in_use =
@@ -141,7 +146,7 @@ std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) 
 std::map<std::string, Image> RealtimeRenderer::tables(const Scene& scene) {
     if (uses_own_shader(scene)) return state_->user_sky.tables(scene);
     std::map<std::string, Image> images;
-    state_->for_each_sky(scene, Refinements::scenery, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    state_->for_each_sky(scene, std::nullopt, [&](Pipeline& pipeline, const SkyInputs& sky) {
         if (!images.empty()) return;
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
         for (const BakedTable& table : tables_of(prepared.frame))
@@ -160,7 +165,7 @@ std::vector<std::string> RealtimeRenderer::bake(const Scene& scene, const std::f
     }
     check_one_sky(scene);
     std::vector<std::string> files;
-    state_->for_each_sky(scene, Refinements::scenery, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    state_->for_each_sky(scene, std::nullopt, [&](Pipeline& pipeline, const SkyInputs& sky) {
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
         sky_light_pass(prepared.frame, prepared.frame.viewpoint.position, sky.lighting.max_order);
         pipeline.submit();
@@ -185,28 +190,30 @@ RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableVal
     if (!replacements.empty()) check_one_sky(scene);
     check_image_memory(scene, bytes_per_pixel(scene));
     RealtimeImage result{image_for(scene, "realtime")};
-    if (FewWavelengths::wanted_by(scene) && replacements.empty()) {
-        const FewWavelengths few(scene);
-        const RealtimeImage drawn = render(few.scene, {}, in_sequence);
+    if (draws_three_wavelengths(scene) && replacements.empty()) {
+        const RealtimeImage drawn = render(at_three_wavelengths(scene), {}, in_sequence);
+        const Transform matrix = colour_matrix_at(scene, scene.camera.position_m);
         for (std::size_t pixel = 0; pixel < result.image.pixel_count(); ++pixel) {
-            const Vec3 colour = few.colour_of(&drawn.image.radiance[few.colours.size() * pixel]);
+            const float* radiance = &drawn.image.radiance[3 * pixel];
+            const Vec3 colour = matrix.vector({radiance[0], radiance[1], radiance[2]});
             std::copy_n(shader::high_part(colour).begin(), 3, &result.image.radiance[3 * pixel]);
         }
         result.image.depth = drawn.image.depth;
         if (const auto count = drawn.image.metadata.find("not_finite_rays"); count != drawn.image.metadata.end())
             result.image.metadata.insert(*count);
-        if (!drawn.distant_sky_light.empty()) result.distant_sky_light = as_rgb(few, drawn.distant_sky_light);
+        if (!drawn.distant_sky_light.empty()) result.distant_sky_light = as_rgb(matrix, drawn.distant_sky_light);
         result.report = drawn.report;
     } else if (uses_own_shader(scene)) {
         result = user_sky.render(scene);
     } else {
         result.report = for_each_sky(
-            scene, replacements.empty() ? Refinements::scenery_and_aureole : Refinements::scenery,
-            [&](Pipeline& pipeline, const SkyInputs& sky) {
-                const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
-                if (!in_sequence) pipeline.forget_cloud_histories();
-                prepared.draw(result.image, in_sequence && draws_clouds(scene) ? histories_for(scene, pipeline, sky)
-                                                                               : std::vector<CloudHistory*>());
+            scene,
+            replacements.empty() ? std::optional(OpenSky(scene, to_vec3(scene.camera.position_m))) : std::nullopt,
+            [&](Pipeline& own, const SkyInputs& sky) {
+                const PreparedFrame prepared(own, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
+                if (!in_sequence) own.forget_cloud_histories();
+                prepared.draw(result.image, in_sequence && marches_clouds(scene) ? histories_for(scene, own, sky)
+                                                                                 : std::vector<CloudHistory*>());
                 result.distant_sky_light.resize(sky.first_channel + shader_channels);
                 for (std::size_t c = 0; c < shader_channels; ++c)
                     result.distant_sky_light[sky.first_channel + c] += prepared.distant_light(c);
@@ -221,21 +228,33 @@ RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableVal
 
 RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
     RealtimeProbes result{.channels = channel_names(scene.spectrum)};
-    if (FewWavelengths::wanted_by(scene)) {
-        const FewWavelengths few(scene);
-        const RealtimeProbes drawn = probe(few.scene);
-        for (const ProbeValue& value : drawn.probes)
-            result.probes.push_back({value.name, as_rgb(few, value.radiance), {0, 0, 0}, 1});
+    if (draws_three_wavelengths(scene)) {
+        const RealtimeProbes drawn = probe(at_three_wavelengths(scene));
+        Transform matrix;
+        for (std::size_t i = 0; i < drawn.probes.size(); ++i) {
+            if (i == 0 || scene.probes[i].position_m != scene.probes[i - 1].position_m)
+                matrix = state_->colour_matrix_at(scene, scene.probes[i].position_m);
+            result.probes.push_back({drawn.probes[i].name, as_rgb(matrix, drawn.probes[i].radiance), {0, 0, 0}, 1});
+        }
         result.report = drawn.report;
         return result;
     }
     if (uses_own_shader(scene)) return state_->user_sky.probe(scene);
     std::vector<Image> pixels(scene.probes.size(), Image::blank(1, 1, result.channels));
-    result.report =
-        state_->for_each_sky(scene, Refinements::scenery_and_aureole, [&](Pipeline& pipeline, const SkyInputs& sky) {
-            for (std::size_t i = 0; i < pixels.size(); ++i)
-                PreparedFrame(pipeline, scene, sky, Viewpoint::of_probe(scene, sky.sun, i), {}).draw(pixels[i]);
+    std::vector<OpenSky> skies;
+    for (const Probe& probe : scene.probes) skies.emplace_back(scene, to_vec3(probe.position_m));
+    for (auto open = skies.begin(); open != skies.end(); ++open) {
+        if (std::find(skies.begin(), open, *open) != open) continue;
+        const FrameReport report = state_->for_each_sky(scene, *open, [&](Pipeline& pipeline, const SkyInputs& sky) {
+            for (std::size_t i = 0; i < pixels.size(); ++i) {
+                if (skies[i] == *open)
+                    PreparedFrame(pipeline, scene, sky, Viewpoint::of_probe(scene, sky.sun, i), {}).draw(pixels[i]);
+            }
         });
+        result.report.seconds += report.seconds;
+        result.report.warnings = report.warnings;
+        add_times(result.report.passes, report.passes);
+    }
     for (std::size_t i = 0; i < pixels.size(); ++i) {
         const std::vector<float>& radiance = pixels[i].radiance;
         result.probes.push_back(

@@ -37,18 +37,18 @@ SceneryInputs::SceneryInputs(const Scene& scene, const Assets& assets, const Sky
         block.has_panes = assets.opaque ? 0 : 1;
         add_meshes(assets, sky, viewpoint.position);
         add_shadow_maps(scene, assets.model, sun, viewpoint.position);
+        add_light_cells(scene, assets.model, sun);
     }
     if (has_fog(scene)) add_fog(scene, sky, viewpoint.position);
     if (uses_fog_model(settings)) add_fog_model(settings, sky, viewpoint.viewer.altitude);
     add_lamps(scene, sky, viewpoint.position);
-    block.aureole = aureole_of(sky.peaks, scene, sky.sun, viewpoint.viewer);
+    block.aureole = sky.is_sun_of_image ? shader::Aureole{.disc_share = {}}
+                                        : aureole_of(sky.peaks, scene, sky.sun, viewpoint.viewer);
     has_lamps_in_air =
         sky.is_high && !lamps.empty() && !scene.atmosphere.constituents.empty() && sky.lighting.max_order > 0;
     if (sky.is_high) probe_grid = ProbeGrid::of(scene, assets.model, foreground, sun, viewpoint.position);
     if (probe_grid) add_light_probes(scene, assets, *probe_grid, viewpoint.position);
-    block.environment_map = assets.environment;
-    block.environment_scale = sky.other_light({1, 1, 1}, scene.environment.image_scale);
-    block.environment_azimuth = static_cast<float>(scene.environment.azimuth_deg / 360 - 0.5);
+    if (!is_simple_sky(settings) && assets.panorama.width > 0) add_environment_image(scene, assets, sky);
     block.uniform_environment = sky.other_light(sky.values(scene.environment.radiance, Quantity::light));
 }
 
@@ -101,6 +101,44 @@ void SceneryInputs::add_shadow_maps(const Scene& scene, const Model& model, cons
         const double side = std::max(half.x, half.y) / cascade_ratio;
         half = {std::min(half.x, side), std::min(half.y, side)};
     }
+}
+
+/// The cells that cover every mesh, as shaders/mesh_light.glsl spaces them.
+void SceneryInputs::add_light_cells(const Scene& scene, const Model& model, const Vec3& sun) {
+    const double radius = scene.planet.radius_km * metres_per_km;
+    const Vec3 centre{0, 0, -radius};
+    const auto sun_cell = [](double elevation) {
+        return std::asinh(std::clamp(elevation, -pi / 2, pi / 2) / 0.07) / 0.09511;
+    };
+    const auto altitude_cell = [&](double metres) {
+        return std::asinh(std::max(metres, 0.0) / scene.atmosphere.height_km) / 0.15;
+    };
+    Box cells;
+    for (const Instance& instance : model.instances) {
+        const Vec3 middle = instance.to_world.point(model.parts[instance.part].bounds.centre());
+        const Box box = box_of(model, instance, ground_axes(scene, middle, sun).inverse());
+        const double elevation = pi / 2 - angle_between(middle - centre, sun);
+        const double spread = box.radius() / radius;
+        cells.add({sun_cell(elevation - spread), altitude_cell(box.low.z)});
+        cells.add({sun_cell(elevation + spread), altitude_cell(box.high.z + box.radius() * spread / 2)});
+    }
+    block.captured_at = shader::high_part((1 / metres_per_km) * foreground.focus);
+    block.first_light_cell = {static_cast<int>(std::floor(cells.low.x)), static_cast<int>(cells.low.y)};
+    light_cell_counts = {static_cast<int>(std::floor(cells.high.x)) + 2 - block.first_light_cell[0],
+                         static_cast<int>(cells.high.y) + 2 - block.first_light_cell[1]};
+}
+
+void SceneryInputs::add_environment_image(const Scene& scene, const Assets& assets, const SkyInputs& sky) {
+    has_environment_image = true;
+    const auto in_units = [&](const Vec3& light) { return column(to_vec3(sky.other_light(light))); };
+    block.simple = {
+        .colours = {in_units(sky.image_values(scene, {1, 0, 0})), in_units(sky.image_values(scene, {0, 1, 0})),
+                    in_units(sky.image_values(scene, {0, 0, 1}))},
+        .map = assets.panorama,
+        .small_map = assets.small_panorama,
+        .azimuth = static_cast<float>(scene.environment.azimuth_deg / 360 - 0.5)};
+    block.is_uneven = sky.unevenness.empty() ? 0 : 1;
+    std::ranges::transform(sky.unevenness, block.unevenness.begin(), in_units);
 }
 
 void SceneryInputs::add_lamps(const Scene& scene, const SkyInputs& sky, const Vec3& eye) {
@@ -177,8 +215,8 @@ void SceneryInputs::add_simple_sky(const RealtimeSettings& settings, const Asset
         block.simple.glow_power = static_cast<float>(dome.glow_power);
         block.simple.disc = dome.disc == Dome::Disc::drawn ? 1 : 0;
     } else {
-        block.simple.map = assets.skybox;
-        block.simple.small_map = assets.small_skybox;
+        block.simple.map = assets.panorama;
+        block.simple.small_map = assets.small_panorama;
         block.simple.azimuth = static_cast<float>(settings.skybox.azimuth_deg / 360 - 0.5);
     }
 }

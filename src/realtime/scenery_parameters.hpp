@@ -111,6 +111,9 @@ struct Aureole {
     std::array<Float4, aureole_points> radiance{};
 };
 
+inline constexpr int unevenness_rows = 13;
+inline constexpr int unevenness_columns = 24;
+
 struct Scenery {
     SimpleSky simple;
     Matrix3 to_sun_space{};
@@ -119,9 +122,6 @@ struct Scenery {
     std::int32_t lamp_count = 0;
     std::int32_t has_panes = 0;
     Matrix3 texel_weights{};
-    Sheet environment_map;
-    Float3 environment_scale{};
-    float environment_azimuth = 0;
     Float3 uniform_environment{};
     std::int32_t shaft_steps = 0;
     HeightFog fog;
@@ -132,6 +132,11 @@ struct Scenery {
     float padding = 0;
     ProbeGrid probes;
     Aureole aureole;
+    Float3 captured_at{};
+    std::int32_t is_uneven = 0;
+    std::array<Float4, std::size_t{unevenness_rows} * unevenness_columns> unevenness{};
+    std::array<std::int32_t, 2> first_light_cell{};
+    Float2 more_padding{};
 };
 
 }  // namespace airlight::shader

@@ -9,6 +9,7 @@
 #include "particles/phase_by_wavelength.hpp"
 #include "realtime/floats.hpp"
 #include "realtime/gpu/buffer.hpp"
+#include "realtime/uniform_layers.hpp"
 #include "scene/contents.hpp"
 
 namespace airlight {
@@ -17,7 +18,7 @@ namespace {
 using shader::floats;
 
 // As numbered in shaders/medium.glsl.
-enum DensityType { density_exponential, density_tent, density_constant, density_table };
+enum DensityType { density_exponential, density_tent, density_constant, density_table, density_layer };
 enum PhaseType {
     phase_rayleigh,
     phase_lobes,
@@ -27,6 +28,13 @@ enum PhaseType {
     phase_schlick,
     phase_by_channel
 };
+
+/// Along a side of a three-dimensional texture, on the least device.
+constexpr int widest_table = 2048;
+
+Vec3 times(const Vec3& a, const Vec3& b) { return {a.x * b.x, a.y * b.y, a.z * b.z}; }
+
+Vec3 not_negative(const Vec3& v) { return {std::max(v.x, 0.0), std::max(v.y, 0.0), std::max(v.z, 0.0)}; }
 
 Curve by_cosine(const Curve& by_angle) {
     Curve curve;
@@ -46,21 +54,20 @@ double area_under(const Curve& curve) {
 
 }  // namespace
 
-SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index,
-                     const Vec3& mean_environment_image, Refinements refinements)
+SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const ImageLight& image,
+                     Goal goal)
     : first_channel(from_channel),
       sun_number(sun_index),
-      sun(suns_of(scene).at(sun_index)),
       has_other_lights(sun_index == 0),
-      is_high(draws_high(scene.realtime) && refinements != Refinements::none),
+      is_high(draws_high(scene.realtime)),
       channels_(scene.spectrum) {
     const std::vector<Vec3> weights = airlight::texel_weights(channels_);
     std::copy_n(&weights[first_channel], std::min(shader_channels, weights.size() - first_channel),
                 texel_weights.begin());
-    add_atmosphere(scene, is_high && refinements == Refinements::scenery_and_aureole && !scene.render.max_order);
+    add_atmosphere(scene, is_high && goal == Goal::picture && !scene.render.max_order);
     fog_phase = shape_by_channel(scene.fog.phase);
-    for (const Clouds* layer : cloud_layers(scene)) cloud_phases.push_back(shape_by_channel(layer->phase));
-    add_lighting(scene, mean_environment_image);
+    for (const Clouds* layer : marched_layers(scene)) cloud_phases.push_back(shape_by_channel(layer->phase));
+    add_lighting(scene, image);
     const RealtimeSettings& settings = scene.realtime;
     const bool precomputed = settings.sky == RealtimeSettings::Sky::precomputed;
     if (precomputed) lighting.max_order = std::min(lighting.max_order, settings.orders);
@@ -85,6 +92,11 @@ Vec3 SkyInputs::values(const Spectrum& spectrum, Quantity quantity) const {
     return {all[first_channel], all[first_channel + 1], all[first_channel + 2]};
 }
 
+Vec3 SkyInputs::image_values(const Scene& scene, const Vec3& colour) const {
+    const auto& [first, second, third] = texel_weights;
+    return scene.environment.image_scale * Vec3{dot(first, colour), dot(second, colour), dot(third, colour)};
+}
+
 shader::Float3 SkyInputs::other_light(const Vec3& light, double scale) const {
     if (!has_other_lights) return {};
     return floats(scale * light.x / light_unit[0], scale * light.y / light_unit[1], scale * light.z / light_unit[2]);
@@ -96,36 +108,55 @@ void SkyInputs::add_atmosphere(const Scene& scene, bool cut_peaks) {
     atmosphere.height = static_cast<float>(height);
     atmosphere.top = static_cast<float>(height * (2 * scene.planet.radius_km + height));
     atmosphere.constituents[0].density.type = density_constant;  // empty space is one constituent that does nothing
-    std::size_t count = 0;
+    constituent_count = 0;
     for (const Constituent& one : scene.atmosphere.constituents) {
-        // One whose phase function depends on wavelength becomes one for each channel.
-        const bool is_split = depends_on_wavelength(one.phase);
-        const shader::Shape density = density_shape(one.density);
-        for (std::size_t c = 0; c < (is_split ? shader_channels : 1); ++c) {
-            if (count == atmosphere.constituents.size())
-                throw Error(
-                    "the real-time path takes 64 constituents, and a phase function that depends on wavelength counts "
-                    "as three");
-            const Vec3 own = is_split ? Vec3{c == 0 ? 1. : 0., c == 1 ? 1. : 0., c == 2 ? 1. : 0.} : Vec3{1, 1, 1};
-            const auto in_own = [&](const Spectrum& spectrum) {
-                const Vec3 all = values(spectrum, Quantity::coefficient);
-                return Vec3{all.x * own.x, all.y * own.y, all.z * own.z};
-            };
-            Phase phase = phase_in_channel(one.phase, c);
-            Vec3 scattering = in_own(one.scattering_per_km);
-            if (std::optional<ForwardPeak> peak = cut_peaks ? cut_peak(phase) : std::nullopt) {
-                peak->density = one.density;
-                peak->scattering_per_km = peak->share * scattering;
-                scattering = (1 - peak->share) * scattering;
-                peaks.push_back(std::move(*peak));
-            }
-            atmosphere.constituents.at(count++) = {.scattering = shader::high_part(scattering),
-                                                   .absorption = shader::high_part(in_own(one.absorption_per_km)),
-                                                   .density = density,
-                                                   .phase = phase_shape(phase)};
-        }
+        add_constituent({values(one.scattering_per_km, Quantity::coefficient),
+                         values(one.absorption_per_km, Quantity::coefficient), one.phase, one.density},
+                        density_shape(one.density), cut_peaks);
     }
-    constituent_count = std::max(static_cast<int>(count), 1);
+    constituent_count = std::max(constituent_count, 1);
+
+    const int of_air = constituent_count;
+    for (const Clouds* layer : layers_in_air(scene)) {
+        const double top = layer->bottom_km + layer->thickness_km;
+        const Vec3 extinction = values(layer->extinction_per_km, Quantity::coefficient);
+        const Vec3 scattering = times(extinction, values(layer->albedo, Quantity::reflectance));
+        add_constituent({scattering,
+                         extinction - scattering,
+                         layer->phase,
+                         {.type = Density::Type::table, .table = {{layer->bottom_km, top}, {1, 1}}}},
+                        {floats(layer->bottom_km, top), density_layer}, cut_peaks);
+    }
+    layer_count = constituent_count - of_air;
+    directional_size = scene.realtime.directional_size;
+    if (layer_count == 0) return;
+    place_rows(atmosphere, constituent_count, layer_count, directional_size[1]);
+    directional_size = {std::min(directional_size[0], widest_table / atmosphere.row_count), atmosphere.row_count};
+}
+
+/// One whose phase function depends on wavelength becomes one for each channel.
+void SkyInputs::add_constituent(const Medium& medium, const shader::Shape& density, bool cut_peaks) {
+    const bool is_split = depends_on_wavelength(medium.phase);
+    for (std::size_t c = 0; c < (is_split ? shader_channels : 1); ++c) {
+        if (constituent_count == std::ssize(atmosphere.constituents))
+            throw Error(
+                "the real-time path takes 64 constituents, and a phase function that depends on wavelength counts "
+                "as three");
+        const Vec3 own = is_split ? Vec3{c == 0 ? 1. : 0., c == 1 ? 1. : 0., c == 2 ? 1. : 0.} : Vec3{1, 1, 1};
+        Phase phase = phase_in_channel(medium.phase, c);
+        Vec3 scattering = times(own, medium.scattering_per_km);
+        if (std::optional<ForwardPeak> peak = cut_peaks ? cut_peak(phase) : std::nullopt) {
+            peak->density = medium.density;
+            peak->scattering_per_km = peak->share * scattering;
+            scattering = (1 - peak->share) * scattering;
+            peaks.push_back(std::move(*peak));
+        }
+        atmosphere.constituents.at(constituent_count++) = {
+            .scattering = shader::high_part(scattering),
+            .absorption = shader::high_part(times(own, medium.absorption_per_km)),
+            .density = density,
+            .phase = phase_shape(phase)};
+    }
 }
 
 Phase SkyInputs::phase_in_channel(const Phase& phase, std::size_t channel) const {
@@ -147,15 +178,20 @@ shader::Shape SkyInputs::shape_by_channel(const Phase& phase) {
     return all;
 }
 
-/// The tables take an image of the environment by its mean.
-void SkyInputs::add_lighting(const Scene& scene, const Vec3& mean_environment_image) {
-    const auto mean = [&](int c) {
-        return scene.environment.image_scale * std::max(dot(texel_weights.at(c), mean_environment_image), 0.0);
-    };
-    const Vec3 environment = has_other_lights
-                                 ? values(scene.environment.radiance, Quantity::light) + Vec3{mean(0), mean(1), mean(2)}
-                                 : Vec3{};
-    const Vec3 sunlight = values(sun.irradiance, Quantity::light);
+/// The suns of an image come after the scene's own.
+void SkyInputs::add_lighting(const Scene& scene, const ImageLight& image) {
+    const std::vector<Sun> suns = suns_of(scene);
+    is_sun_of_image = sun_number >= suns.size();
+    sun = is_sun_of_image ? image.suns.at(sun_number - suns.size()).sun : suns[sun_number];
+    const Vec3 sunlight = is_sun_of_image
+                              ? not_negative(image_values(scene, image.suns[sun_number - suns.size()].colour))
+                              : values(sun.irradiance, Quantity::light);
+    Vec3 environment;
+    if (has_other_lights) {
+        environment =
+            values(scene.environment.radiance, Quantity::light) + not_negative(image_values(scene, image.level));
+        for (const Vec3& colour : image.unevenness) unevenness.push_back(image_values(scene, colour));
+    }
     const Vec3 sum = sunlight + environment;
     light_unit = {sum.x > 0 ? sum.x : 1, sum.y > 0 ? sum.y : 1, sum.z > 0 ? sum.z : 1};
     // A model that desaturates mixes the channels, which must then share one unit.

@@ -5,6 +5,7 @@
 
 #include "airlight/scene.hpp"
 #include "realtime/aureole.hpp"
+#include "realtime/image_light.hpp"
 #include "realtime/parameters.hpp"
 #include "spectrum/spectrum.hpp"
 
@@ -12,18 +13,20 @@ namespace airlight {
 
 inline constexpr std::size_t shader_channels = 3;
 
-/// What `high` does beyond its table of diffuse light. Tables that are baked or replaced hold whole phase functions, so
-/// they have no aureole, and shaders that release 1 wrote know of neither.
-enum class Refinements { none, scenery, scenery_and_aureole };
+/// Tables that are baked or replaced must hold all the light, so they have whole phase functions and the whole of an
+/// image of the environment. A picture has an aureole, and draws the image's suns by themselves.
+enum class Goal { tables, picture };
 
 /// A scene's atmosphere and light as the shaders take them. They carry three channels and one sun, so a scene with more
 /// is drawn once for each three and each sun, and the results are summed. All other lights go with the first sun.
 struct SkyInputs {
-    SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const Vec3& mean_environment_image,
-              Refinements refinements = Refinements::none);
+    SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const ImageLight& image, Goal goal);
 
     /// A spectrum in the three channels, with zeros beyond the scene's last.
     Vec3 values(const Spectrum& spectrum, Quantity quantity) const;
+
+    /// The light of a colour in the image of the environment, in the three channels.
+    Vec3 image_values(const Scene& scene, const Vec3& colour) const;
 
     /// A light other than a sun in the shaders' units, times a scale.
     shader::Float3 other_light(const Vec3& light, double scale = 1) const;
@@ -40,18 +43,30 @@ struct SkyInputs {
     std::vector<ForwardPeak> peaks;  ///< What has been cut from the constituents, to be drawn as an aureole
     shader::Atmosphere atmosphere;
     int constituent_count = 1;
+    int layer_count = 0;                    ///< Of those, the last so many are uniform layers of cloud
+    std::array<int, 2> directional_size{};  ///< Sun angles and altitudes
     std::vector<shader::Float2> curve_points;
     shader::Shape fog_phase;
     std::vector<shader::Shape> cloud_phases;  ///< By layer
     shader::Lighting lighting;
     std::array<double, shader_channels> light_unit{};  ///< What a radiance of 1 in the shaders stands for
     std::array<Vec3, shader_channels> texel_weights{};
+    std::vector<Vec3> unevenness;  ///< The ImageLight's, in the three channels
+    bool is_sun_of_image = false;  ///< If so, the image shows its disc
 
     Phase phase_in_channel(const Phase& phase, std::size_t channel) const;
 
 private:
+    struct Medium {
+        Vec3 scattering_per_km;
+        Vec3 absorption_per_km;
+        Phase phase;
+        Density density;
+    };
+
     void add_atmosphere(const Scene& scene, bool cut_peaks);
-    void add_lighting(const Scene& scene, const Vec3& mean_environment_image);
+    void add_constituent(const Medium& medium, const shader::Shape& density, bool cut_peaks);
+    void add_lighting(const Scene& scene, const ImageLight& image);
     shader::Shape density_shape(const Density& density);
     shader::Shape shape_by_channel(const Phase& phase);
     shader::Shape phase_shape(const Phase& phase);

@@ -7,6 +7,7 @@
 #include "airlight/error.hpp"
 #include "math/constants.hpp"
 #include "realtime/floats.hpp"
+#include "realtime/uniform_layers.hpp"
 
 namespace airlight {
 namespace {
@@ -45,7 +46,9 @@ Viewpoint::Viewpoint(const Scene& scene, const Sun& sun, const View& chosen, con
     const double scale = parallel ? 1 / metres_per_km : 1;
     const Vec3 to_sun = direction_from_angles(sun.elevation_deg, sun.azimuth_deg);
     const double relative_height = altitude / (scene.atmosphere.height_km * metres_per_km);
-    march_share = parallel ? 1 : static_cast<float>(std::clamp(10 * relative_height - 9, 0.0, 1.0));
+    march_share = parallel || !layers_in_air(scene).empty()
+                      ? 1
+                      : static_cast<float>(std::clamp(10 * relative_height - 9, 0.0, 1.0));
     viewer = {static_cast<float>(std::max(altitude, 0.0) / metres_per_km), static_cast<float>(dot(up, to_sun))};
     camera = {.position_high = shader::high_part(position_km),
               .projection = static_cast<int>(view.projection),

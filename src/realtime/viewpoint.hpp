@@ -19,7 +19,8 @@ struct Viewpoint {
     shader::Camera camera;
     shader::Viewer viewer;
     /// How far each ray's own march replaces the tables. It is 1 where no sky view can serve, because the rays start
-    /// in space or in different places, and rises to that over the top tenth of the atmosphere.
+    /// in space or in different places, or the air holds layers of cloud with sharp edges. It rises to that over the
+    /// top tenth of the atmosphere.
     float march_share = 0;
     bool has_frustum = false;
     std::vector<std::string> warnings;

@@ -38,8 +38,9 @@ struct DirectionalConstants {
 void directional_pass(const Frame& frame) {
     Pipeline& pipeline = frame.pipeline;
     const RealtimeSettings& settings = frame.settings;
-    const int suns = settings.directional_size[0];
-    const int altitudes = settings.directional_size[1];
+    const int suns = frame.sky.directional_size[0];
+    const int altitudes = frame.sky.directional_size[1];
+    const int modes = 2 * altitudes + 1;
     const int zeniths = settings.directional_directions[0];
     const int azimuths = settings.directional_directions[1];
     const bool all_orders = frame.sky.lighting.max_order > most_counted_orders;
@@ -57,11 +58,11 @@ void directional_pass(const Frame& frame) {
         const int cells = suns * altitudes;
         const int texels = cells * zeniths * azimuths;
         const std::array<int, 6> sizes = {frame.sky.constituent_count * phase_moment_count,
-                                          (altitudes + 1) * (altitudes + 1),
+                                          modes * modes,
                                           texels,
                                           texels,
                                           cells * harmonic_count,
-                                          3 * (cells + suns)};
+                                          4 * modes * suns};
         std::list<gpu::Buffer> scratch;
         gpu::Bindings bindings =
             pipeline.background_bindings() +
@@ -77,13 +78,13 @@ void directional_pass(const Frame& frame) {
         };
         run(find_moments, sizes[0]);
         if (all_orders) {
-            run(find_transfer, altitudes + 1);
-            run(invert_transfer, 1);
+            run(find_transfer, modes);
+            for (constants.sweep = 0; constants.sweep <= modes; ++constants.sweep) run(invert_transfer, modes);
         }
         for (constants.sweep = 0; constants.sweep < sweeps; ++constants.sweep) {
             run(constants.sweep == 0 ? gather_direct : gather_diffuse, texels);
             run(project, cells * (phase_moment_count - 1));
-            run(diffuse, suns);
+            run(diffuse, modes * suns);
             run(store, texels);
             run(store_ground, settings.ground_light_size);
         }

@@ -48,7 +48,7 @@ void aerial_slice_pass(const Frame& frame);
 void aerial_perspective_pass(const Frame& frame);
 void cloud_light_pass(const Frame& frame);
 void distant_light_pass(const Frame& frame);
-/// Captures the sky from a point, with light of up to `max_order` scatterings and bounces.
+/// Captures the sky from a point, and its light on the meshes, with up to `max_order` scatterings and bounces.
 void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order);
 void shadow_pass(const Frame& frame);
 /// The nearest opaque surface in each texel of the view.

@@ -10,6 +10,10 @@ namespace {
 // As in shaders/sky_capture.comp.
 enum CaptureStage { capture, halve, convolve, prefilter };
 
+// As in shaders/mesh_light.glsl.
+constexpr int normal_zeniths = 13;
+constexpr int normal_azimuths = 9;
+
 /// Harmonics and irradiance are summed over a mip no larger than this.
 constexpr int finest_convolved = 32;
 
@@ -20,6 +24,8 @@ struct CaptureBlock {
     shader::Float3 sun_direction{};
     std::int32_t max_order = 0;
     shader::StepRule rule;
+    shader::Float3 uniform_environment{};
+    float more_padding = 0;
     shader::Float2 cloud_corner{};
     shader::Float2 padding{};
 };
@@ -37,6 +43,8 @@ void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order) {
                              shader::high_part(sun),
                              max_order,
                              step_rule(frame.settings),
+                             frame.scenery.block.uniform_environment,
+                             0,
                              frame.clouds.corner};
     pipeline.capture.upload(gpu::bytes_of(block));
     pipeline.sky_light.resize(layout.texels() * sizeof(shader::Float4));
@@ -60,6 +68,15 @@ void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order) {
                 std::max(layout.mips() - SkyLightLayout{finest_convolved}.mips(), 0));
             for (int mip = 0; mip < layout.mips(); ++mip) run(prefilter, layout.texels_in_mip(mip), mip);
         });
+    if (simple || !frame.scenery.has_meshes()) return;
+
+    const auto [suns, altitudes] = frame.scenery.light_cell_counts;
+    pipeline.resize(pipeline.mesh_light, {suns, altitudes * normal_zeniths, normal_azimuths}, frame.settings);
+    pipeline.run("sky light", "mesh_light.comp",
+                 {inputs + gpu::Bindings{writes(first_output, pipeline.mesh_light)},
+                  gpu::bytes_of(frame.scenery.block.first_light_cell),
+                  {frame.clouds.present ? 1 : 0},
+                  {suns, altitudes}});
 }
 
 }  // namespace airlight

@@ -25,13 +25,6 @@ CloudRay ray_to_sun(vec2 place, float excess, float sun_along) {
                     clouds.sun_direction.xy / clouds.width);
 }
 
-// Where a ray is inside the sphere of an excess.
-vec2 span_within(Line line, float excess) {
-    if (line.excess < excess) return vec2(0, distance_out_to(line, excess));
-    if (line.along >= 0.0 || line.lowest >= excess) return vec2(0);
-    return vec2((line.excess - excess) / (sqrt(excess - line.lowest) - line.along), distance_out_to(line, excess));
-}
-
 // The two stretches of a ray within the layer: before it passes beneath, and after. Either may be empty.
 vec4 cloud_spans(CloudRay ray, float reach) {
     vec2 outer = span_within(ray.line, excess_of(atmosphere.radius.x, clouds.bottom + clouds.thickness));

@@ -5,7 +5,7 @@
 #include "group_sum.glsl"
 #include "invocation.glsl"
 
-layout(constant_id = 5) const int STAGE = 0;
+layout(constant_id = 6) const int STAGE = 0;
 const int BEGIN = 0;
 const int RELAX = 1;
 const int STORE = 2;

@@ -96,7 +96,7 @@ Overcast overcast_at(float mu_sun) {
         // The horizon is far brighter than the rest, most of all at dusk, and the air's own diffuse light shows by how
         // much.
         float slant = 0.577;
-        vec3 mean = directional_light(excess, slant, mu_sun, slant * mu_sun);
+        vec3 mean = directional_light(excess, 0.0, slant, mu_sun, slant * mu_sun);
         sideways = max(mean - 0.5 * (sky + lighting.ground_albedo * (direct + sky)), 0.0);
     }
     vec3 from_sun =

@@ -138,9 +138,9 @@ CloudPixel clouds_along(Sight sight, vec2 origin, vec3 direction, bool ends, flo
     vec3 air_depth = vec3(0);
     vec3 clear = vec3(0);
     vec3 kept = vec3(0);
-    float from = 0.0;
-    for (float i = 1.0; i <= steps.count && sight.span > 0.0; ++i) {
-        float to = i == steps.count ? sight.span : max(end_of_step(steps, i), from);
+    for (Step step = BEFORE_FIRST_STEP; sight.span > 0.0 && advance(step, steps, sight.line);) {
+        float from = step.from;
+        float to = step.planned == steps.count ? sight.span : step.to;
         AirSample air = sample_step(sight, from, to);
         vec3 depth = (air.scattering + air.absorption) * (to - from);
         Overcast overcast = overcast_at(clamp(air.mu_sun, -1.0, 1.0));
@@ -151,7 +151,7 @@ CloudPixel clouds_along(Sight sight, vec2 origin, vec3 direction, bool ends, flo
         float open = (to - from) * in_view.g / max(before.g, 1e-30);
         vec3 direct = air.phased * air.sunlight;
         vec3 diffuse = SKY != SKY_LUTS        ? 0.5 * (overcast.clear_ground + overcast.above)
-                       : DIRECTIONAL_SUNS > 0 ? directional_light_along(sight, 0.5 * (from + to))
+                       : DIRECTIONAL_SUNS > 0 ? directional_light_along(sight, centroid_of(from, to, depth))
                                               : diffuse_light(air.altitude, air.mu_sun);
         vec3 weight = exp(-air_depth) * (to - from) * mean_transmittance(depth);
         vec3 scattering = max_order > 1 ? air.scattering : vec3(0);
@@ -160,7 +160,6 @@ CloudPixel clouds_along(Sight sight, vec2 origin, vec3 direction, bool ends, flo
                 (direct * sun_past_clouds(ray, sight, from + jitter * open, 0, open) +
                  scattering * diffuse_among_clouds(diffuse, overcast, place_along(ray, from + 0.5 * open).z));
         air_depth += depth;
-        from = to;
     }
 
     vec3 depth = clouds.extinction * march.amount;

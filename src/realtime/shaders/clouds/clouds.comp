@@ -7,7 +7,7 @@
 #include "cloud_march.glsl"
 #include "visibility.glsl"
 
-layout(constant_id = 5) const bool MESHES = false;
+layout(constant_id = 6) const bool MESHES = false;
 
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(push_constant) uniform Constants {

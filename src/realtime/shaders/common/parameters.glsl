@@ -4,6 +4,7 @@
 
 const float PI = 3.14159265358979;
 const int MAX_CONSTITUENTS = 64;
+const int MAX_ROWS = 112;
 
 const int SKY_LUTS = 0;
 const int SKY_PRECOMPUTED = 1;
@@ -30,6 +31,10 @@ struct Atmosphere {
     float height;
     float top;  // the excess at that height
     Constituent constituents[MAX_CONSTITUENTS];
+    vec4 rows[MAX_ROWS / 4];  // with layers, the altitudes of the directional table's rows
+    int row_count;
+    int first_cut;  // the rows from this one to the next are those in and between the layers
+    int last_cut;
 };
 
 // Light is given relative to a unit that the composite multiplies back in, so that tables never see its magnitude.

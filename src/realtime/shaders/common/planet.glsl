@@ -45,6 +45,13 @@ float distance_out_to(Line line, float excess) {
     return max(line.along > 0.0 ? (excess - line.excess) / (root + line.along) : root - line.along, 0.0);
 }
 
+// Where a ray is inside the sphere of an excess.
+vec2 span_within(Line line, float excess) {
+    if (line.excess < excess) return vec2(0, distance_out_to(line, excess));
+    if (line.along >= 0.0 || line.lowest >= excess) return vec2(0);
+    return vec2((line.excess - excess) / (sqrt(excess - line.lowest) - line.along), distance_out_to(line, excess));
+}
+
 float excess_along(Line line, float t) { return max(line.excess + t * (2.0 * line.along + t), 0.0); }
 
 #endif

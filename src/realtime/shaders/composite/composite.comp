@@ -4,14 +4,14 @@
 #include "scenery_bindings.glsl"
 
 // What a scene does not have is compiled out.
-layout(constant_id = 5) const bool MARCHED = false;  // some rays cannot be looked up in the tables
-layout(constant_id = 6) const bool MESHES = false;
-layout(constant_id = 7) const bool LOCAL = false;  // height fog, lamps or an image of the environment
-layout(constant_id = 8) const int DISTANCE_CUE = 0;
-layout(constant_id = 9) const bool CLOUDS = false;
-layout(constant_id = 10) const bool HIGH = false;
-layout(constant_id = 11) const bool PROBES = false;
-layout(constant_id = 12) const bool LAMPS_IN_AIR = false;
+layout(constant_id = 6) const bool MARCHED = false;  // some rays cannot be looked up in the tables
+layout(constant_id = 7) const bool MESHES = false;
+layout(constant_id = 8) const bool LOCAL = false;  // height fog, lamps or an image of the environment
+layout(constant_id = 9) const int DISTANCE_CUE = 0;
+layout(constant_id = 10) const bool CLOUDS = false;
+layout(constant_id = 11) const bool HIGH = false;
+layout(constant_id = 12) const bool PROBES = false;
+layout(constant_id = 13) const bool LAMPS_IN_AIR = false;
 
 #include "aerial_perspective.glsl"
 #include "cloud_image.glsl"
@@ -91,22 +91,19 @@ Airlight precomputed_along(Sight sight, float cut_at, vec2 unit, bool cut_short)
 
 // What a ray sees that leaves for space, before any air.
 vec3 glow_toward(Sight sight, vec3 direction, float blur) {
-    vec3 disc = sun_disc(direction, camera.sun_direction, blur);
+    vec3 disc = sun_disc(direction, camera.sun_direction, blur) * scenery.aureole.disc_share;
     if (HIGH && scenery.aureole.reach > 0.0) {
         float angle = 2.0 * asin(min(0.5 * distance(direction, camera.sun_direction), 1.0));
         float place = min(sqrt(angle / scenery.aureole.reach), 0.9999) * float(AUREOLE_POINTS - 1);
-        disc =
-            disc * scenery.aureole.disc_share +
-            lighting.sun * lighting.sun_in_air *
+        disc += lighting.sun * lighting.sun_in_air *
                 mix(scenery.aureole.radiance[int(place)], scenery.aureole.radiance[int(place) + 1], fract(place)).rgb;
     }
     if (SKY >= SKY_DOME) {
         return simple_sky(scenery.simple, direction, camera.sun_direction, false) +
                disc * scenery.simple.disc * sunlight_at(sight, 0.0) / max(lighting.sun, 1e-30);
     }
-    if (!LOCAL || scenery.environment_map.width == 0) return disc + lighting.environment;
-    vec3 colour = panorama_toward(scenery.environment_map, scenery.environment_azimuth, direction);
-    return disc + scenery.uniform_environment + scenery.environment_scale * max(scenery.texel_weights * colour, 0.0);
+    if (!LOCAL || scenery.simple.map.width == 0) return disc + lighting.environment;
+    return disc + scenery.uniform_environment + image_toward(scenery.simple, direction, false);
 }
 
 // The standard sky puts the fog in front of all the air. `high` puts it at its median depth, behind the air before

@@ -3,7 +3,7 @@
 #include "bindings.glsl"
 #include "invocation.glsl"
 
-layout(constant_id = 5) const int STAGE = 0;
+layout(constant_id = 6) const int STAGE = 0;
 const int MOMENTS_STAGE = 0;
 const int TRANSFER = 1;
 const int INVERT = 2;
@@ -19,21 +19,22 @@ layout(push_constant) uniform Constants {
     ivec4 grid;
     int invocations;
     int steps;
-    int sweep;
+    int sweep;  // or the pivot
     int all_orders;  // if 0, each sweep adds just one
 };
 
-struct Mean {
-    vec4 gathered;
-    vec4 added;
-    vec4 held;
+struct Mode {
+    vec4 gathered;  // by this sweep
+    vec4 added;     // over what the table held
+    vec4 held;      // what the table is to hold
+    float mean_cosine;  // about which a slope turns
 };
 layout(binding = 20) buffer MomentBlock { float phase_moments[]; };
 layout(binding = 21) buffer TransferBlock { vec4 transfer[]; };
 layout(binding = 22) buffer DirectBlock { vec4 direct[]; };
 layout(binding = 23) buffer GatheredBlock { vec4 gathered[]; };
 layout(binding = 24) buffer HarmonicBlock { vec4 harmonics[]; };
-layout(binding = 25) buffer MeanBlock { Mean means[]; };
+layout(binding = 25) buffer ModeBlock { Mode modes[]; };
 layout(binding = FIRST_OUTPUT) writeonly uniform image3D table;
 layout(binding = SECOND_OUTPUT) writeonly uniform image2D ground_table;
 
@@ -63,21 +64,26 @@ void main() {
     if (STAGE == MOMENTS_STAGE)
         phase_moments[index] = phase_moment(atmosphere.constituents[index / MOMENTS].phase, index % MOMENTS);
     if (STAGE == TRANSFER) find_transfer(index, float(steps));
-    if (STAGE == INVERT) invert_transfer();
+    if (STAGE == INVERT) eliminate(index, sweep);
     if (STAGE == GATHER_DIRECT)
         gathered[index] = direct[index] = vec4(gather_direct(viewer_of_cell(cell), bin, float(2 * steps)), 0);
     if (STAGE == GATHER)
         gathered[index] =
             direct[index] + vec4(gather_diffuse(sight_in_cell(viewer_of_cell(cell), vec2(bin) + 0.5), float(steps)), 0);
     if (STAGE == PROJECT) {
-        vec3 from_above = project(cell, index / cells);
-        if (index < cells) means[cell].gathered = harmonics[harmonic_index(cell, 0, 0)];
-        if (index < grid.x) means[mean_index(grid.y, cell)].gathered = vec4(from_above, 0);
+        mat2x3 sums = project(cell, index / cells);
+        int mean = 2 * (cell / grid.x);
+        if (index < cells) {
+            set_gathered(mean, cell % grid.x, sums[0], sweep == 0);
+            set_gathered(mean + 1, cell % grid.x, gathered_slope(cell), sweep == 0);
+            modes[mode_index(mean + 1, cell % grid.x)].mean_cosine = spread_of_rings(viewer_of_cell(cell).altitude).x;
+        }
+        if (index < grid.x) set_gathered(ground_mode(), cell, sums[1], sweep == 0);
     }
-    if (STAGE == DIFFUSE) diffuse_column(index, sweep == 0, all_orders != 0);
+    if (STAGE == DIFFUSE) diffuse_mode(index / grid.x, index % grid.x, all_orders != 0);
     if (STAGE == STORE) {
-        vec3 light = scattered_light(cell, bin);
-        light = max(light + (means[cell].held - means[cell].gathered).rgb, 0.5 * light);
+        vec3 light = scattered_light(cell, bin, modes[mode_index(2 * (cell / grid.x), cell % grid.x)].gathered.rgb);
+        light = max(light + diffused_light(cell, bin.x), 0.5 * light);
         imageStore(table, ivec3(cell, bin),
                    rounded(vec4(log2(max(light * DIRECTIONAL_SCALE, 1e-30)), bend_of_row(cell / grid.x))));
     }
@@ -85,7 +91,7 @@ void main() {
         float place =
             unit_of_sun(ground_light_viewer(float(index) / float(invocations - 1)).mu_sun, -1.0) * float(grid.x - 1);
         int sun = min(int(place), grid.x - 2);
-        mat2x3 ends = mat2x3(means[mean_index(grid.y, sun)].held.rgb, means[mean_index(grid.y, sun + 1)].held.rgb);
+        mat2x3 ends = mat2x3(modes[mode_index(ground_mode(), sun)].held.rgb, modes[mode_index(ground_mode(), sun + 1)].held.rgb);
         // By day it is nearly linear in the angle, and at dusk exponential. Its fourth root serves for both.
         imageStore(ground_table, ivec2(index, 0),
                    rounded(mix(pack_fourth_root(PI * ends[0]), pack_fourth_root(PI * ends[1]), place - float(sun))));

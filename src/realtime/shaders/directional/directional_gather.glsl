@@ -28,19 +28,11 @@ vec3 gather_direct(Viewer viewer, ivec2 bin, float count) {
     float from = 0.0;
     for (float i = 0.0; i < count; ++i) {
         float to = max(end_of_step(steps, i + 1.0), from);
-        AirSample air = sample_step(sight, from, to);
-        vec3 depth = (air.scattering + air.absorption) * (to - from);
-        sum.radiance += exp(-sum.depth) * (to - from) * mean_transmittance(depth) * air.phased * air.sunlight;
-        sum.depth += depth;
+        add_step(sum, sight, from, to, 1);
         from = to;
     }
     return seen_through(sum, sight.grounded ? lighting.ground_albedo / PI * sunlight_on_ground(mu_sun_at_end(sight))
                                             : lighting.environment * lighting.environment_in_air);
-}
-
-// Where in a step of an optical depth its light comes from on average, as a share of its length.
-float centroid_of_step(float depth) {
-    return depth < 0.3 ? 0.5 - depth / 12.0 : 1.0 / depth - 1.0 / (exp(min(depth, 30.0)) - 1.0);
 }
 
 // Light that the tables already hold, scattered or bounced once more.
@@ -48,15 +40,14 @@ vec3 gather_diffuse(Sight sight, float count) {
     Steps steps = plan_steps(sight.line, sight.span, count);
     vec3 radiance = vec3(0);
     vec3 transmittance = vec3(1);
-    float from = 0.0;
-    for (float i = 0.0; i < count; ++i) {
-        float to = max(end_of_step(steps, i + 1.0), from);
-        mat2x3 air = coefficients_at(altitude_of(atmosphere.radius.x, excess_along(sight.line, 0.5 * (from + to))));
-        vec3 depth = (air[0] + air[1]) * (to - from);
-        radiance += transmittance * (to - from) * mean_transmittance(depth) * air[0] *
-                    directional_light_along(sight, mix(from, to, centroid_of_step(dot(depth, vec3(1.0 / 3.0)))));
+    for (Step step = BEFORE_FIRST_STEP; advance(step, steps, sight.line);) {
+        float middle = 0.5 * (step.from + step.to);
+        mat2x3 air = coefficients_at(altitude_of(atmosphere.radius.x, excess_along(sight.line, middle)));
+        vec3 depth = (air[0] + air[1]) * (step.to - step.from);
+        radiance += transmittance * (step.to - step.from) * mean_transmittance(depth) * air[0] *
+                    directional_light_along(sight, centroid_of(step.from, step.to, depth));
         transmittance *= exp(-depth);
-        from = to;
+        if (LAYER_COUNT > 0 && all(lessThan(transmittance, vec3(1e-6)))) break;
     }
     if (!sight.grounded) return radiance;
     return radiance + transmittance * lighting.ground_albedo / PI * skylight_on_ground(mu_sun_at_end(sight));

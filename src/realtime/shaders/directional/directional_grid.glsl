@@ -6,7 +6,11 @@
 #include "directional_light.glsl"
 
 // A cell's number is altitude × grid.x + sun angle.
-float altitude_of_row(float row) { return atmosphere.height * pow(row / float(grid.y - 1), 2.0); }
+float altitude_of_row(float row) {
+    if (LAYER_COUNT == 0) return atmosphere.height * pow(row / float(grid.y - 1), 2.0);
+    int below = min(int(row), grid.y - 2);
+    return mix(listed_altitude(below), listed_altitude(below + 1), row - float(below));
+}
 
 Viewer viewer_of_cell(int cell) {
     return Viewer(altitude_of_row(float(cell / grid.x)), sun_of_unit(float(cell % grid.x) / float(grid.x - 1), -1.0));

@@ -63,14 +63,16 @@ vec3 around_ring(int cell, int zenith, int m) {
     return sum / PI;
 }
 
-// Stores the harmonics of one order. Returns the irradiance on level ground over π, if that order is 0.
-vec3 project(int cell, int m) {
+// Stores the harmonics of one order. If that is 0, it returns the mean radiance, and the irradiance on level ground over
+// π. The rings sum each function of that order only roughly, and a cloud would multiply the error by its hundreds of
+// scatterings. So each is shifted and scaled until the rings give it a mean of 0, and its proper mean square.
+mat2x3 project(int cell, int m) {
     float altitude = viewer_of_cell(cell).altitude;
     vec3 sums[DEGREE + 1];
-    float leaks[DEGREE + 1];  // what the rings would find in even light
+    vec2 own[DEGREE + 1];  // each function's mean and mean square
     for (int l = 0; l <= DEGREE; ++l) {
         sums[l] = vec3(0);
-        leaks[l] = 0.0;
+        own[l] = vec2(0);
     }
     vec4 from_above = vec4(0);
     for (int i = 0; i < grid.z; ++i) {
@@ -81,25 +83,28 @@ vec3 project(int cell, int m) {
         for (int l = 0; l <= DEGREE; ++l) {
             if (l < m) continue;
             sums[l] += ring.rgb * legendre.y;
-            leaks[l] += ring.a * legendre.y;
+            own[l] += ring.a * legendre.y * vec2(1, legendre.y);
             legendre = next_legendre(legendre, l, m, mu);
         }
     }
-    for (int l = 0; l <= DEGREE; ++l) {
+    vec3 constant = sums[0];
+    for (int l = 1; l <= DEGREE; ++l) {
         if (l < m) continue;
-        vec3 harmonic = m == 0 && l > 0 ? sums[l] - leaks[l] * sums[0] : sums[l];
-        vec3 kept = l == 0 ? vec3(1) : moment_at(altitude, l) - max(moment_at(altitude, DEGREE + 1), 0.0);
-        harmonics[harmonic_index(cell, l, m)] = vec4(harmonic * kept * float((2 * l + 1) * (m == 0 ? 1 : 2)), 0);
+        vec3 harmonic = m == 0 ? (sums[l] - own[l].x * sums[0]) / (own[l].y - own[l].x * own[l].x)
+                               : sums[l] * float(2 * (2 * l + 1));
+        harmonic *= moment_at(altitude, l) - max(moment_at(altitude, DEGREE + 1), 0.0);
+        harmonics[harmonic_index(cell, l, m)] = vec4(harmonic, 0);
+        constant -= own[l].x * harmonic;
     }
-    return from_above.rgb / from_above.a;
+    if (m == 0) harmonics[harmonic_index(cell, 0, 0)] = vec4(constant, 0);
+    return mat2x3(sums[0], from_above.rgb / from_above.a);
 }
 
-// What the air scatters toward a viewer who looks along a bin's middle.
-vec3 scattered_light(int cell, ivec2 bin) {
+// What the air scatters toward a viewer who looks along a bin's middle, given the cell's mean radiance.
+vec3 scattered_light(int cell, ivec2 bin, vec3 mean) {
     float altitude = viewer_of_cell(cell).altitude;
     float mu = zenith_cosine_at(altitude, float(bin.x) + 0.5);
     float azimuth = azimuth_at(float(bin.y) + 0.5);
-    vec3 mean = harmonics[harmonic_index(cell, 0, 0)].rgb;
     vec3 sum = max(moment_at(altitude, DEGREE + 1), 0.0) * (gathered[direction_index(cell, bin.x, bin.y)].rgb - mean);
     for (int m = 0; m <= DEGREE; ++m) {
         vec2 legendre = first_legendre(m, mu) * cos(float(m) * azimuth);

@@ -17,7 +17,7 @@ vec3 scattered_by_air(Sight sight, float t, float nu, float r, float lamp_altitu
     float midway = altitude_of(atmosphere.radius.x, excess_along(sight.line, 0.5 * t));
     vec3 phased = vec3(0);
     vec3 depth = vec3(0);
-    for (int k = 0; k < CONSTITUENT_COUNT; ++k) {
+    for (int k = 0; k < CONSTITUENT_COUNT - LAYER_COUNT; ++k) {
         Constituent one = atmosphere.constituents[k];
         phased += one.scattering * density_at(one.density, altitude) * phase_at(one.phase, nu);
         depth += (one.scattering + one.absorption) *

@@ -4,10 +4,10 @@
 #include "cloud_bindings.glsl"
 #include "scenery_bindings.glsl"
 
-layout(constant_id = 5) const int STAGE = 0;
-layout(constant_id = 6) const bool MESHES = false;
-layout(constant_id = 7) const bool FOG = false;
-layout(constant_id = 8) const bool CLOUDS = false;
+layout(constant_id = 6) const int STAGE = 0;
+layout(constant_id = 7) const bool MESHES = false;
+layout(constant_id = 8) const bool FOG = false;
+layout(constant_id = 9) const bool CLOUDS = false;
 const int WEIGH = 0;
 const int NORMALISE = 1;
 const int GATHER_DIRECT = 2;

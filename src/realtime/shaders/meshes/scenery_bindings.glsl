@@ -16,5 +16,6 @@ layout(binding = 22) uniform sampler2D shadow_maps;
 layout(binding = 23) uniform sampler2D layer_in_front;
 layout(binding = 24) uniform sampler2D mesh_layer;
 layout(binding = 25) uniform sampler2D shadow_panes;
+layout(binding = 26) uniform sampler3D mesh_light_table;
 layout(binding = 27) readonly buffer SkyLightBlock { vec4 sky_light[]; };
 layout(binding = 44) uniform sampler3D probe_table;

@@ -73,6 +73,7 @@ struct FogModel {
     float desaturation;
 };
 
+// A dome, a skybox, or an image of the environment.
 struct SimpleSky {
     mat3 colours;  // a dome's horizon, zenith and glow, or the weights on an image's red, green and blue
     Sheet map;
@@ -104,6 +105,9 @@ struct Aureole {
     vec4 radiance[AUREOLE_POINTS];  // even in the root of the angle from the sun
 };
 
+const int UNEVENNESS_ROWS = 13;
+const int UNEVENNESS_COLUMNS = 24;
+
 struct Scenery {
     SimpleSky simple;
     mat3 to_sun_space;        // right, up and toward the sun
@@ -112,9 +116,6 @@ struct Scenery {
     int lamp_count;
     int has_panes;  // 1 if any mesh is transparent
     mat3 texel_weights;  // from a texel's red, green and blue to the three channels
-    Sheet environment_map;
-    vec3 environment_scale;
-    float environment_azimuth;  // of the image's left edge, in turns
     vec3 uniform_environment;
     int shaft_steps;
     HeightFog fog;
@@ -124,6 +125,10 @@ struct Scenery {
     int sky_light_side;
     ProbeGrid probes;
     Aureole aureole;
+    vec3 captured_at;  // where the sky light is, in km from the planet's top
+    int is_uneven;     // 1 if the next holds anything
+    vec4 unevenness[UNEVENNESS_ROWS * UNEVENNESS_COLUMNS];
+    ivec2 first_light_cell;  // the sun angle and the altitude with which `mesh_light_table` begins
 };
 
 #endif

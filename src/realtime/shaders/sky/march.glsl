@@ -35,6 +35,17 @@ struct AirSample {
     vec3 sunlight;  // irradiance
 };
 
+// The mean share of sunlight over a step. Within a layer its optical depth changes evenly along the step, and the mean
+// is then exact, as the step's own transmittance weights it. Outside, it changes only at a shadow's edge.
+vec3 sun_past_layers(Sight sight, float from, float to, AirSample air) {
+    vec3 first = depth_of_layers(excess_along(sight.line, from), sight.sun_along + from * sight.nu);
+    vec3 last = depth_of_layers(excess_along(sight.line, to), sight.sun_along + to * sight.nu);
+    if (!is_in_layer(air.altitude)) return 0.5 * (exp(-first) + exp(-last));
+    vec3 own = (air.scattering + air.absorption) * (to - from);
+    return exp(-min(first, last + own)) * mean_transmittance(abs(last + own - first)) / mean_transmittance(own);
+}
+
+// The step must not cross the edge of a layer.
 AirSample sample_step(Sight sight, float from, float to) {
     float radius = atmosphere.radius.x;
     float middle = 0.5 * (from + to);
@@ -56,7 +67,8 @@ AirSample sample_step(Sight sight, float from, float to) {
     float first = sun_clearance(excess_along(sight.line, from), sight.sun_along + from * sight.nu);
     float last = sun_clearance(excess_along(sight.line, to), sight.sun_along + to * sight.nu);
     float visible = share_of_disc((first + last) / (2.0 * lighting.sun_sine + abs(last - first) + 1e-9));
-    air.sunlight = lighting.sun * transmittance_to_top(excess, sun_along) * (visible * lighting.sun_in_air);
+    air.sunlight = lighting.sun * air_transmittance_to_top(excess, sun_along) * (visible * lighting.sun_in_air);
+    if (LAYER_COUNT > 0) air.sunlight *= sun_past_layers(sight, from, to, air);
     return air;
 }
 
@@ -72,10 +84,12 @@ vec3 diffuse_light(float altitude, float mu_sun) {
     return lighting.linear_diffuse == 1 ? unpack_linear(texel) : unpack_fourth_root(texel);
 }
 
-vec3 directional_light_along(Sight sight, float t) {
-    float excess = excess_along(sight.line, t);
+// About a distance along a sight, with a variance.
+vec3 directional_light_along(Sight sight, vec2 t) {
+    float excess = excess_along(sight.line, t.x);
     float r = sqrt(atmosphere.radius.x * atmosphere.radius.x + excess);
-    return directional_light(excess, (sight.line.along + t) / r, (sight.sun_along + t * sight.nu) / r, sight.nu);
+    float mu = (sight.line.along + t.x) / r;
+    return directional_light(excess, mu * mu * t.y, mu, (sight.sun_along + t.x * sight.nu) / r, sight.nu);
 }
 
 vec4 pack_diffuse_light(vec3 radiance) {
@@ -85,18 +99,23 @@ vec4 pack_diffuse_light(vec3 radiance) {
 // Adds one step. Its source and extinction are taken as constant, and the integral over it is then exact.
 // Returns what it adds, as direct sunlight and the rest, and then what a diffuse radiance of 1 would add.
 mat3 add_step(inout Airlight sum, Sight sight, float from, float to, int max_order) {
-    AirSample air = sample_step(sight, from, to);
-    vec3 depth = (air.scattering + air.absorption) * (to - from);
-    vec3 weight = exp(-sum.depth) * (to - from) * mean_transmittance(depth);
     mat3 light = mat3(0);
-    if (max_order >= 1) light[0] = weight * air.phased * air.sunlight;
-    if (max_order >= min(lighting.max_order, 2)) {
-        light[2] = weight * air.scattering * lighting.multiple_scattering_factor;
-        light[1] = light[2] * (DIRECTIONAL_SUNS > 0 ? directional_light_along(sight, 0.5 * (from + to))
-                                                    : diffuse_light(air.altitude, air.mu_sun));
-    }
+    do {
+        float cut = cut_at_layers(sight.line, from, to);
+        AirSample air = sample_step(sight, from, cut);
+        vec3 depth = (air.scattering + air.absorption) * (cut - from);
+        vec3 weight = exp(-sum.depth) * (cut - from) * mean_transmittance(depth);
+        if (max_order >= 1) light[0] += weight * air.phased * air.sunlight;
+        if (max_order >= min(lighting.max_order, 2)) {
+            weight *= air.scattering * lighting.multiple_scattering_factor;
+            light[1] += weight * (DIRECTIONAL_SUNS > 0 ? directional_light_along(sight, centroid_of(from, cut, depth))
+                                                       : diffuse_light(air.altitude, air.mu_sun));
+            light[2] += weight;
+        }
+        sum.depth += depth;
+        from = cut;
+    } while (LAYER_COUNT > 0 && from < to);
     sum.radiance += light[0] + light[1];
-    sum.depth += depth;
     return light;
 }
 

@@ -1,4 +1,4 @@
-// The air's coefficients and phase functions. Reads `atmosphere`, `curve_points`, CURVES and CONSTITUENT_COUNT.
+// The air's coefficients and phase functions. Reads `atmosphere`, `curve_points`, CURVES, CONSTITUENT_COUNT and LAYER_COUNT.
 #ifndef AIRLIGHT_MEDIUM
 #define AIRLIGHT_MEDIUM
 
@@ -8,6 +8,7 @@ const int DENSITY_EXPONENTIAL = 0;  // exp(−altitude / x)
 const int DENSITY_TENT = 1;         // 1 at the altitude x, and 0 at y from there
 const int DENSITY_CONSTANT = 2;
 const int DENSITY_TABLE = 3;
+const int DENSITY_LAYER = 4;  // 1 between the altitudes x and y
 
 const int PHASE_RAYLEIGH = 0;  // x is the depolarisation factor
 const int PHASE_LOBES = 1;     // Henyey-Greenstein lobes with g = x and g = y, of which the first has the share z
@@ -36,6 +37,7 @@ float curve_at(Shape shape, float x) {
 float density_at(Shape shape, float altitude) {
     if (shape.type == DENSITY_EXPONENTIAL) return exp(-altitude / shape.numbers.x);
     if (shape.type == DENSITY_TENT) return max(1.0 - abs(altitude - shape.numbers.x) / shape.numbers.y, 0.0);
+    if (LAYER_COUNT > 0 && shape.type == DENSITY_LAYER) return float(altitude >= shape.numbers.x && altitude <= shape.numbers.y);
     if (CURVES && shape.type == DENSITY_TABLE) return curve_at(shape, altitude);
     return 1.0;
 }
@@ -80,7 +82,15 @@ mat2x3 coefficients_at(float altitude) {
     return sum;
 }
 
-vec3 extinction_at(float altitude) { return coefficients_at(altitude) * vec2(1); }
+// Without the layers of cloud.
+vec3 extinction_at(float altitude) {
+    vec3 sum = vec3(0);
+    for (int i = 0; i < CONSTITUENT_COUNT - LAYER_COUNT; ++i) {
+        Constituent one = atmosphere.constituents[i];
+        sum += (one.scattering + one.absorption) * density_at(one.density, altitude);
+    }
+    return sum;
+}
 
 // (1 − exp(−τ)) / τ: the mean transmittance over a uniform step. The series keeps thin air from cancelling.
 vec3 mean_transmittance(vec3 tau) {

@@ -17,16 +17,13 @@ Gathered gather(Sight sight, float count) {
     Gathered sum = Gathered(vec3(0), vec3(0), vec3(0), vec3(0));
     Steps steps = plan_steps(sight.line, sight.span, count);
     vec3 transmittance = vec3(1);
-    float from = 0.0;
-    for (float i = 0.0; i < count; ++i) {
-        float to = max(end_of_step(steps, i + 1.0), from);
-        AirSample air = sample_step(sight, from, to);
-        vec3 depth = (air.scattering + air.absorption) * (to - from);
-        vec3 weight = transmittance * (to - from) * mean_transmittance(depth);
+    for (Step step = BEFORE_FIRST_STEP; advance(step, steps, sight.line);) {
+        AirSample air = sample_step(sight, step.from, step.to);
+        vec3 depth = (air.scattering + air.absorption) * (step.to - step.from);
+        vec3 weight = transmittance * (step.to - step.from) * mean_transmittance(depth);
         sum.sunlight += weight * air.scattering * air.sunlight / (4.0 * PI);
         sum.absorbed += weight * air.absorption;
         transmittance *= exp(-depth);
-        from = to;
     }
     if (sight.grounded) {
         sum.sunlight += transmittance * lighting.ground_albedo / PI * sunlight_on_ground(mu_sun_at_end(sight));

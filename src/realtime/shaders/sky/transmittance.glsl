@@ -37,11 +37,16 @@ vec3 integrate_transmittance(vec2 unit, float count) {
 }
 
 // Of a ray with the given r μ. One that would meet the ground is given the horizon's value.
-vec3 transmittance_to_top(float excess, float along) {
+vec3 air_transmittance_to_top(float excess, float along) {
     vec2 reach = reach_from(excess);
     float ray_length = distance_out_to(Line(excess, along, excess - along * along), atmosphere.top);
     vec2 unit = vec2((ray_length - reach.x) / (reach.y - reach.x), sqrt(excess / atmosphere.top));
     return unpack_linear(textureLod(transmittance_table, uv_of_unit(unit, textureSize(transmittance_table, 0)), 0.0));
+}
+
+vec3 transmittance_to_top(float excess, float along) {
+    vec3 of_air = air_transmittance_to_top(excess, along);
+    return LAYER_COUNT == 0 ? of_air : of_air * exp(-depth_of_layers(excess, along));
 }
 
 #endif

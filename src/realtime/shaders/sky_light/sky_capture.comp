@@ -1,12 +1,10 @@
 #version 450
 // Makes the sky light, one stage after another. The sun's disc is left out, since it lights surfaces directly.
 #include "bindings.glsl"
-#include "cloud_bindings.glsl"
 #include "invocation.glsl"
-#include "scenery_parameters.glsl"
 
-layout(constant_id = 5) const int STAGE = 0;
-layout(constant_id = 6) const bool CLOUDS = false;
+layout(constant_id = 6) const int STAGE = 0;
+layout(constant_id = 7) const bool CLOUDS = false;
 const int CAPTURE = 0;
 const int HALVE = 1;
 const int CONVOLVE = 2;  // the harmonics and the irradiance
@@ -17,37 +15,16 @@ layout(push_constant) uniform Constants {
     int invocations;
     int mip;
 };
-layout(binding = 12, std140) readonly buffer CaptureBlock {
-    SimpleSky simple;
-    vec3 position;  // in km
-    int side;
-    vec3 sun_direction;
-    int max_order;
-    StepRule rule;
-    vec2 cloud_corner;
-};
-layout(binding = 20) readonly buffer EnvironmentBlock { vec4 environment_texels[]; };
 layout(binding = FIRST_OUTPUT) buffer SkyLightBlock { vec4 sky_light[]; };
 
-#include "cloud_march.glsl"
-#include "precomputed.glsl"
-#include "simple_sky.glsl"
+#include "captured_sky.glsl"
 #include "sky_cube.glsl"
 
 vec3 radiance_toward(vec3 direction) {
     if (SKY >= SKY_DOME) return simple_sky(simple, direction, sun_direction, true);
     Sight sight = sight_through(WideVector(position, vec3(0)), WideVector(direction, vec3(0)), sun_direction);
-    Airlight air = airlight_of(sight, rule, max_order);
-    vec3 behind = background(sight);
-    if (CLOUDS) {
-        CloudPixel cloud = clouds_along(sight, position.xy - cloud_corner, direction, sight.grounded, 0.5, max_order);
-        if (sight.grounded)
-            behind = lighting.ground_albedo / PI *
-                     (sunlight_on_ground(mu_sun_at_end(sight)) * cloud.sunlight + cloud.skylight);
-        air.radiance = cloud.radiance + cloud.air * air.radiance;
-        behind *= cloud.transmittance;
-    }
-    return seen_through(air, sight.grounded && max_order < 1 ? vec3(0) : behind);
+    vec3 space = simple.map.width == 0 ? lighting.environment : uniform_environment + image_toward(simple, direction, true);
+    return captured_radiance(sight, direction, space);
 }
 
 vec3 capture(int texel) {
