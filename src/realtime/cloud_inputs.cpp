@@ -70,7 +70,8 @@ CloudInputs::CloudInputs(const Scene& scene, std::size_t layer, CloudTextures& l
                          const Viewpoint& viewpoint)
     : present(marches_clouds(scene)), textures(loaded) {
     if (!present) return;
-    const Clouds& clouds = *marched_layers(scene).at(layer);
+    const std::vector<const Clouds*> layers = marched_layers(scene);
+    const Clouds& clouds = *layers.at(layer);
     // The settings' lengths are for the first layer, and other layers have them in proportion.
     const double size = clouds.thickness_km / scene.clouds.thickness_km;
     const CloudSettings& settings = scene.realtime.clouds;
@@ -114,6 +115,9 @@ CloudInputs::CloudInputs(const Scene& scene, std::size_t layer, CloudTextures& l
         .air_steps = settings.air_steps,
         .light_steps = settings.light_steps,
         .forward_gain = static_cast<float>(settings.forward_gain)};
+    const auto top_of = [](const Clouds& one) { return static_cast<float>(one.bottom_km + one.thickness_km); };
+    if (layer > 0) block.zone[0] = top_of(*layers[layer - 1]);
+    if (layer + 1 < layers.size()) block.zone[1] = top_of(clouds);
     if (sky.is_high && sky.is_directional) choose_slices(block, scene, clouds, sun, viewpoint.position);
 }
 

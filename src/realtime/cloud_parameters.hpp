@@ -10,6 +10,9 @@ inline constexpr double cloud_slice_cosine = 0.03;
 inline constexpr double cloud_slice_step = 0.6;
 inline constexpr int cloud_planes = 5;
 inline constexpr int most_cloud_layers = 32;
+inline constexpr float no_other_layer = 1e30F;
+inline constexpr int neighbour_suns = 128;
+inline constexpr int neighbour_rows = 6;
 
 struct Clouds {
     Float3 extinction{};
@@ -36,6 +39,8 @@ struct Clouds {
     float forward_gain = 0;
     std::int32_t slices = 1;
     float first_slice = 0;
+    Float2 zone{-no_other_layer, no_other_layer};
+    Float2 padding{};
 };
 
 }  // namespace airlight::shader

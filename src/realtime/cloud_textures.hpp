@@ -51,6 +51,7 @@ public:
     gpu::Texture cells{device_};
     gpu::Texture sunlight{device_};
     gpu::Texture ambient{device_};
+    gpu::Texture neighbours{device_};  ///< What the other layers do to its light
     gpu::Texture means{device_};
     gpu::Buffer solver_cells{device_};
     gpu::Memo light_memo;

@@ -36,6 +36,11 @@ PreparedFrame::PreparedFrame(Pipeline& pipeline, const Scene& scene, const SkyIn
         record_marched_tables(replacements);
     }
     for (std::size_t i = 0; i < clouds_.size() && frame.clouds.present; ++i) cloud_light_pass(frame_of_layer(i));
+    for (std::size_t i = 1; i < clouds_.size(); ++i) {
+        const std::size_t from_top = clouds_.size() - i;
+        cloud_neighbours_pass(frame_of_layer(i - 1), clouds_[i].textures, false);
+        cloud_neighbours_pass(frame_of_layer(from_top), clouds_[from_top - 1].textures, true);
+    }
 }
 
 Frame PreparedFrame::frame_of_layer(std::size_t layer) const {

@@ -21,9 +21,9 @@ constexpr int bin_nm = 10;
 constexpr std::size_t bin_count = (last_visible_nm - first_visible_nm) / bin_nm + 1;
 
 /// Coloured surfaces count for this much of a direction of the sky. They settle what the sky leaves free.
-constexpr double surface_weight = 0.2;
+const double surface_weight = std::atof(getenv("SW"));
 /// A channel's error is taken as a share of its value, or of this much of the strongest channel if that is more.
-constexpr double least_channel = 0.2;
+const double least_channel = std::atof(getenv("LC"));
 /// A direction counts for less if it is darker than this share of the mean.
 constexpr double least_brightness = 0.01;
 
@@ -186,7 +186,7 @@ Transform colour_matrix(const Scene& spectral, const Vec3& eye, const Vec3& imag
     fit.add(white.coloured, 0.01 * surface_weight, 0);
     if (mean == 0) return fit.solve();
     fit.add(examples.sky, 1, mean);
-    fit.add(examples.grey, 1, mean);
+    fit.add(examples.grey, std::atof(getenv("GW")), mean);
     fit.add(examples.clouds, 2, mean);
     fit.add(examples.coloured, surface_weight, mean);
     return fit.solve();

@@ -87,6 +87,7 @@ std::vector<const Clouds*> marched_layers(const Scene& scene) {
     std::vector<const Clouds*> layers = cloud_layers(scene);
     std::erase_if(layers,
                   [&](const Clouds* layer) { return is_simple_sky(scene.realtime) || is_in_air(scene, layer); });
+    std::ranges::stable_sort(layers, {}, [](const Clouds* layer) { return layer->bottom_km + layer->thickness_km; });
     return layers;
 }
 

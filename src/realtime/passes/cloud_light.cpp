@@ -57,4 +57,14 @@ void cloud_light_pass(const Frame& frame) {
     });
 }
 
+void cloud_neighbours_pass(const Frame& frame, CloudTextures& next, bool downward) {
+    Pipeline& pipeline = frame.pipeline;
+    const std::int32_t constant = downward ? 1 : 0;
+    pipeline.run("cloud light", "cloud_neighbours.comp",
+                 {.bindings = pipeline.background_bindings() + pipeline.cloud_bindings(frame.clouds.textures, true) +
+                              gpu::Bindings{writes(first_output, next.neighbours)},
+                  .constants = gpu::bytes_of(constant),
+                  .groups = rows_of_groups(shader::neighbour_suns)});
+}
+
 }  // namespace airlight

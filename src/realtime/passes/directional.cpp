@@ -24,6 +24,9 @@ constexpr std::size_t vec4_bytes = 16;
 /// Up to this order, a limit is met sweep by sweep. Beyond it, it counts as none.
 constexpr int most_counted_orders = 64;
 
+/// Light in a cloud keeps its azimuth through many scatterings, and only sweeps follow that.
+constexpr int more_sweeps_in_cloud = 3;
+
 struct DirectionalConstants {
     std::array<std::int32_t, 4> grid;
     std::int32_t invocations = 0;
@@ -44,7 +47,8 @@ void directional_pass(const Frame& frame) {
     const int zeniths = settings.directional_directions[0];
     const int azimuths = settings.directional_directions[1];
     const bool all_orders = frame.sky.lighting.max_order > most_counted_orders;
-    const int sweeps = all_orders ? settings.directional_sweeps : frame.sky.lighting.max_order - 1;
+    const int sweeps = all_orders ? settings.directional_sweeps * (frame.sky.layer_count > 0 ? more_sweeps_in_cloud : 1)
+                                  : frame.sky.lighting.max_order - 1;
     DirectionalConstants constants{
         {suns, altitudes, zeniths, azimuths}, 0, settings.directional_steps, sweeps, all_orders ? 1 : 0};
     pipeline.resize(pipeline.directional, {suns * altitudes, zeniths, azimuths}, settings);

@@ -47,6 +47,8 @@ void ground_view_pass(const Frame& frame);
 void aerial_slice_pass(const Frame& frame);
 void aerial_perspective_pass(const Frame& frame);
 void cloud_light_pass(const Frame& frame);
+/// Tells the next layer, below or above, what this one and those beyond it do to its light.
+void cloud_neighbours_pass(const Frame& frame, CloudTextures& next, bool downward);
 void distant_light_pass(const Frame& frame);
 /// Captures the sky from a point, and its light on the meshes, with up to `max_order` scatterings and bounces.
 void sky_light_pass(const Frame& frame, const Vec3& position_m, int max_order);

@@ -24,8 +24,8 @@ void declare_tables(Keys& keys, RealtimeSettings& settings) {
     keys.choice({"multiple_scattering_filter",
                  "What is interpolated: the fourth root, which follows dusk smoothly, or the value, as Hillaire does."},
                 settings.multiple_scattering_filter, {"root", "linear"});
-    keys.integer({"ground_light_size", "Texels of the sky's irradiance on the ground, by sun angle."},
-                 settings.ground_light_size, 128, size_range);
+    keys.integer({"ground_light_size", "Texels of the sky's irradiance on the ground, by sun angle.", "128; high 512"},
+                 settings.ground_light_size, draws_high(settings) ? 512 : 128, size_range);
     keys.choice({"sky_view_mapping", "Its rows are crowded toward the horizon, or are even in latitude."},
                 settings.sky_view_mapping, {"horizon", "linear"});
     const bool tall = settings.sky_view_mapping == RealtimeSettings::Mapping::linear;

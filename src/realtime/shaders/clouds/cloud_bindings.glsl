@@ -7,3 +7,4 @@ layout(binding = 39) uniform sampler3D cloud_cells;     // the mean density, and
 layout(binding = 40) uniform sampler3D cloud_sunlight;  // diffuse, and the mean density toward the sun
 layout(binding = 41) uniform sampler3D cloud_ambient;   // the shares of the radiance above the layer, and below it
 layout(binding = 42) uniform sampler2D cloud_means;
+layout(binding = 45) uniform sampler2D cloud_neighbours;

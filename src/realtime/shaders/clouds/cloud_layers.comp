@@ -1,5 +1,5 @@
 #version 450
-// Two layers of cloud as one. Along each ray, the nearer is put over the farther.
+// Two layers of cloud as one. Along each ray, the nearer is put over the farther. The earlier is the lower, and lights the ground.
 #include "bindings.glsl"
 
 #include "cloud_image.glsl"
@@ -21,9 +21,7 @@ void main() {
     }
     vec3 radiance = a[0].a <= b[0].a ? a[0].rgb + a[1].rgb * b[0].rgb : b[0].rgb + b[1].rgb * a[0].rgb;
     CloudPixel both = CloudPixel(radiance, min(a[0].a, b[0].a), a[1].rgb * b[1].rgb, a[1].a, a[2].rgb * b[2].rgb, 1.0,
-                                 a[3].rgb * b[3].rgb, vec3(0));
-    // The ground has mostly the diffuse light of the layer that hides more of the sun.
-    both.skylight = mix(b[4].rgb, a[4].rgb, (1.001 - a[3].g) / (2.002 - a[3].g - b[3].g));
+                                 a[3].rgb * b[3].rgb, a[4].rgb);
     for (int plane = 0; plane < CLOUD_PLANES; ++plane)
         imageStore(result, texel + ivec2(0, plane * size.y), plane_of(both, plane));
 }

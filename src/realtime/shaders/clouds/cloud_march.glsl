@@ -38,7 +38,7 @@ vec3 light_of_step(CloudMarch march, Sight sight, vec3 place, float t, float amo
     choose_slice(mu_sun);
     bool deep = march.amount * least_extinction() > DEEP_IN_CLOUD;
     float path = march.amount + amount_toward_sun(place.xy, excess, sun_along, deep ? 0 : clouds.shadow_steps, jitter);
-    vec3 sun = sunlight_in_air(excess, sun_along) * lighting.sun_in_air;
+    vec3 sun = sunlight_in_air(excess, sun_along) * overcast.sun_share * lighting.sun_in_air;
     vec3 depth = clouds.extinction * amount;
     vec3 once = depth * clouds.albedo * mean_transmittance(depth) * exp(-clouds.extinction * path);
     vec3 light = sun * once * phase_by_channel(clouds.phase, sight.nu);
@@ -156,9 +156,10 @@ CloudPixel clouds_along(Sight sight, vec2 origin, vec3 direction, bool ends, flo
         vec3 weight = exp(-air_depth) * (to - from) * mean_transmittance(depth);
         vec3 scattering = max_order > 1 ? air.scattering : vec3(0);
         clear += weight * (direct + scattering * diffuse);
+        bool is_own = air.altitude > clouds.zone.x && air.altitude <= clouds.zone.y;
         kept += weight * in_view *
-                (direct * sun_past_clouds(ray, sight, from + jitter * open, 0, open) +
-                 scattering * diffuse_among_clouds(diffuse, overcast, place_along(ray, from + 0.5 * open).z));
+                (is_own ? direct * overcast.sun_share * sun_past_clouds(ray, sight, from + jitter * open, 0, open) +
+                 scattering * diffuse_among_clouds(diffuse, overcast, place_along(ray, from + 0.5 * open).z) : direct + scattering * diffuse);
         air_depth += depth;
     }
 

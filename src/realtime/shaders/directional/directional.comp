@@ -54,6 +54,16 @@ float bend_of_row(int row) {
     return clamp(4.0 * depths.x / depths.y - 2.0, -1.0, 1.0);
 }
 
+// By day it is nearly linear in the angle, and at dusk exponential. A parabola through its logarithms serves for both.
+vec3 ground_light_between_columns(float place) {
+    int sun = clamp(int(round(place)), 1, grid.x - 2);
+    mat3 logs;
+    for (int i = 0; i < 3; ++i) logs[i] = log(max(modes[mode_index(ground_mode(), sun + i - 1)].held.rgb, 1e-30));
+    float x = place - float(sun);
+    vec3 beside = x < 0.0 ? logs[0] : logs[2];
+    return exp(clamp(logs * vec3(0.5 * x * (x - 1.0), 1.0 - x * x, 0.5 * x * (x + 1.0)), min(logs[1], beside), max(logs[1], beside)));
+}
+
 void main() {
     int index = invocation_index();
     if (index >= invocations) return;
@@ -90,11 +100,7 @@ void main() {
     if (STAGE == STORE_GROUND) {
         float place =
             unit_of_sun(ground_light_viewer(float(index) / float(invocations - 1)).mu_sun, -1.0) * float(grid.x - 1);
-        int sun = min(int(place), grid.x - 2);
-        mat2x3 ends = mat2x3(modes[mode_index(ground_mode(), sun)].held.rgb, modes[mode_index(ground_mode(), sun + 1)].held.rgb);
-        // By day it is nearly linear in the angle, and at dusk exponential. Its fourth root serves for both.
-        imageStore(ground_table, ivec2(index, 0),
-                   rounded(mix(pack_fourth_root(PI * ends[0]), pack_fourth_root(PI * ends[1]), place - float(sun))));
+        imageStore(ground_table, ivec2(index, 0), pack_fourth_root(PI * ground_light_between_columns(place)));
     }
     check_loops();
 }
