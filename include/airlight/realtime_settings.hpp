@@ -91,7 +91,7 @@ struct CloudSettings {
 struct RealtimeSettings {
     enum class Sky { luts, precomputed, dome, skybox, shader };
     enum class Quality { standard, low, high };
-    enum class Colour { rgb, four_wavelengths, three_wavelengths };
+    enum class Colour { rgb, three_wavelengths };
     enum class Mapping { horizon, linear };
     enum class BakedSun { moving, fixed };
     enum class Aerial { volume, linear, exponential, exponential_squared, artistic, none };
@@ -128,7 +128,6 @@ struct RealtimeSettings {
     int lamp_steps = 0;
     FogModel fog;
     Colour colour{};
-    std::array<int, 4> wavelengths_nm{};
     Mapping sky_view_mapping{};
     std::array<int, 2> directional_size{};
     std::array<int, 2> directional_directions{};
@@ -145,7 +144,6 @@ struct RealtimeSettings {
     std::array<int, 2> light_probes{};
     std::array<int, 2> light_probe_directions{};
     int light_probe_sweeps = 0;
-    std::array<int, 3> three_wavelengths_nm{};
 };
 
 }  // namespace airlight

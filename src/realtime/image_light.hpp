@@ -27,6 +27,7 @@ struct ImageLight {
 /// What a viewer sees of space: the directions whose height along `up` is above `-dip`. It is rounded, so that the
 /// tables outlast a move of the camera.
 struct OpenSky {
+    OpenSky() = default;
     OpenSky(const Scene& scene, const Vec3& eye);
 
     bool operator==(const OpenSky& other) const { return length(up - other.up) == 0 && dip == other.dip; }

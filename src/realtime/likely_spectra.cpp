@@ -18,21 +18,20 @@ constexpr int sun_steps = 12;
 
 }  // namespace
 
-RoughSky::RoughSky(const Scene& scene, std::vector<double> wavelengths_nm)
-    : scene_(scene),
-      wavelengths_nm_(std::move(wavelengths_nm)),
-      albedo_(response_of(scene.planet.albedo, Quantity::reflectance)) {
-    for (const Constituent& one : scene.atmosphere.constituents) {
-        const Response scattering = response_of(one.scattering_per_km, Quantity::coefficient);
-        media_.push_back({scattering, scattering + response_of(one.absorption_per_km, Quantity::coefficient),
-                          phase_by_angle(phase_at_wavelength(one.phase, wavelengths_nm_.back())), one.density});
-    }
+Response response_of(const Spectrum& spectrum, Quantity quantity, const std::vector<double>& wavelengths_nm) {
+    Response values(wavelengths_nm.size());
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = spectral_value(spectrum, quantity, wavelengths_nm[i]);
+    return values;
 }
 
-Response RoughSky::response_of(const Spectrum& spectrum, Quantity quantity) const {
-    Response values(wavelengths_nm_.size());
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] = spectral_value(spectrum, quantity, wavelengths_nm_[i]);
-    return values;
+RoughSky::RoughSky(const Scene& scene, std::vector<double> wavelengths_nm, Response albedo)
+    : scene_(scene), wavelengths_nm_(std::move(wavelengths_nm)), albedo_(std::move(albedo)) {
+    for (const Constituent& one : scene.atmosphere.constituents) {
+        const Response scattering = response_of(one.scattering_per_km, Quantity::coefficient, wavelengths_nm_);
+        media_.push_back({scattering,
+                          scattering + response_of(one.absorption_per_km, Quantity::coefficient, wavelengths_nm_),
+                          phase_by_angle(phase_at_wavelength(one.phase, wavelengths_nm_.back())), one.density});
+    }
 }
 
 Response RoughSky::sunlight_at(double radius, double sun_cosine) const {

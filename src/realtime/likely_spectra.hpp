@@ -13,6 +13,8 @@ namespace airlight {
 /// A factor on a light, at each of some wavelengths.
 using Response = std::valarray<double>;
 
+Response response_of(const Spectrum& spectrum, Quantity quantity, const std::vector<double>& wavelengths_nm);
+
 /// What the air and the ground make of a light, as seen from one place.
 struct LikelySpectra {
     std::vector<Response> sky;  ///< Radiances, all round
@@ -22,15 +24,13 @@ struct LikelySpectra {
 
 class RoughSky {
 public:
-    RoughSky(const Scene& scene, std::vector<double> wavelengths_nm);
+    RoughSky(const Scene& scene, std::vector<double> wavelengths_nm, Response albedo);
 
     /// For a sun of irradiance 1.
     LikelySpectra under_sun(const Vec3& eye, const Vec3& sun) const;
 
     /// For an environment of radiance 1.
     LikelySpectra under_environment(const Vec3& eye) const;
-
-    Response response_of(const Spectrum& spectrum, Quantity quantity) const;
 
 private:
     struct Medium {

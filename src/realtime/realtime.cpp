@@ -63,10 +63,9 @@ std::vector<CloudHistory*> histories_for(Scene scene, Pipeline& pipeline, const 
 struct RealtimeRenderer::State {
     explicit State(const DeviceOptions& options) : shaders(options.shaders), device(options) {}
 
-    /// Calls `draw` with a pipeline and the inputs of each three channels and each sun in turn. Pictures are drawn
-    /// under an open sky, and tables under none.
+    /// Calls `draw` with a pipeline and the inputs of each three channels and each sun in turn.
     template <class Draw>
-    FrameReport for_each_sky(const Scene& scene, const std::optional<OpenSky>& open_sky, Draw draw) {
+    FrameReport for_each_sky(const Scene& scene, Goal goal, const OpenSky& open_sky, Draw draw) {
         const auto start = std::chrono::steady_clock::now();
         const std::size_t channels = channel_names(scene.spectrum).size();
         FrameReport report{.warnings = left_out_by_gpu(scene)};
@@ -85,11 +84,11 @@ struct RealtimeRenderer::State {
                                           std::back_inserter(report.warnings));
                 }
                 const EnvironmentImage& image = pipeline->assets.environment;
-                const ImageLight light = open_sky && scene.realtime.baked.empty()
-                                             ? image.light_under(scene.environment, *open_sky)
+                const ImageLight light = goal != Goal::tables && scene.realtime.baked.empty()
+                                             ? image.light_under(scene.environment, open_sky)
                                              : image.mean_light();
                 for (std::size_t sun = 0; sun < suns_of(scene).size() + light.suns.size(); ++sun)
-                    draw(*pipeline, SkyInputs(scene, first, sun, light, open_sky ? Goal::picture : Goal::tables));
+                    draw(*pipeline, SkyInputs(scene, first, sun, light, goal));
                 pipeline->submit();
             } catch (...) {
                 pipeline.reset();  // it takes passes that were recorded as done
@@ -116,6 +115,10 @@ struct RealtimeRenderer::State {
 
     RealtimeImage render(const Scene& scene, const TableValues& replacements, bool in_sequence);
 
+    /// These two take the scene's channels as they are.
+    RealtimeImage draw_image(const Scene& scene, Goal goal, const TableValues& replacements, bool in_sequence);
+    RealtimeProbes draw_probes(const Scene& scene, Goal goal);
+
     ShaderLibrary shaders;
     gpu::Device device;
     std::unique_ptr<Pipeline> pipeline;
@@ -133,7 +136,7 @@ std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) 
     if (scene.realtime.sky != RealtimeSettings::Sky::luts)
         throw Error("only the tables of realtime.sky = \"luts\" can be traced");
     std::vector<TexelRay> rays;
-    state_->for_each_sky(scene, std::nullopt, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    state_->for_each_sky(scene, Goal::tables, {}, [&](Pipeline& pipeline, const SkyInputs& sky) {
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
         const bool of_view = table == Table::sky_view || table == Table::aerial_perspective;
         const bool in_use =
@@ -146,7 +149,7 @@ std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) 
 std::map<std::string, Image> RealtimeRenderer::tables(const Scene& scene) {
     if (uses_own_shader(scene)) return state_->user_sky.tables(scene);
     std::map<std::string, Image> images;
-    state_->for_each_sky(scene, std::nullopt, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    state_->for_each_sky(scene, Goal::tables, {}, [&](Pipeline& pipeline, const SkyInputs& sky) {
         if (!images.empty()) return;
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
         for (const BakedTable& table : tables_of(prepared.frame))
@@ -165,7 +168,7 @@ std::vector<std::string> RealtimeRenderer::bake(const Scene& scene, const std::f
     }
     check_one_sky(scene);
     std::vector<std::string> files;
-    state_->for_each_sky(scene, std::nullopt, [&](Pipeline& pipeline, const SkyInputs& sky) {
+    state_->for_each_sky(scene, Goal::tables, {}, [&](Pipeline& pipeline, const SkyInputs& sky) {
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
         sky_light_pass(prepared.frame, prepared.frame.viewpoint.position, sky.lighting.max_order);
         pipeline.submit();
@@ -186,69 +189,62 @@ RealtimeImage RealtimeRenderer::render(const Scene& scene, const TableValues& re
 
 RealtimeImage RealtimeRenderer::render_next(const Scene& scene) { return state_->render(scene, {}, true); }
 
+RealtimeImage RealtimeRenderer::State::draw_image(const Scene& scene, Goal goal, const TableValues& replacements,
+                                                  bool in_sequence) {
+    if (uses_own_shader(scene)) return user_sky.render(scene);
+    RealtimeImage result{image_for(scene, "realtime")};
+    const OpenSky open_sky(scene, to_vec3(scene.camera.position_m));
+    result.report = for_each_sky(scene, goal, open_sky, [&](Pipeline& own, const SkyInputs& sky) {
+        const PreparedFrame prepared(own, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
+        if (!in_sequence) own.forget_cloud_histories();
+        prepared.draw(result.image, in_sequence ? histories_for(scene, own, sky) : std::vector<CloudHistory*>());
+        result.distant_sky_light.resize(sky.first_channel + shader_channels);
+        for (std::size_t c = 0; c < shader_channels; ++c)
+            result.distant_sky_light[sky.first_channel + c] += prepared.distant_light(c);
+    });
+    result.distant_sky_light.resize(result.image.channels.size());
+    add_warnings(scene, Viewpoint::of_camera(scene, scene.sun), result.report);
+    return result;
+}
+
 RealtimeImage RealtimeRenderer::State::render(const Scene& scene, const TableValues& replacements, bool in_sequence) {
     if (!replacements.empty()) check_one_sky(scene);
     check_image_memory(scene, bytes_per_pixel(scene));
-    RealtimeImage result{image_for(scene, "realtime")};
+    RealtimeImage result;
     if (draws_three_wavelengths(scene) && replacements.empty()) {
-        const RealtimeImage drawn = render(at_three_wavelengths(scene), {}, in_sequence);
+        result = draw_image(at_three_wavelengths(scene), Goal::spectral_picture, {}, in_sequence);
+        const Image drawn = std::exchange(result.image, image_for(scene, "realtime"));
         const Transform matrix = colour_matrix_at(scene, scene.camera.position_m);
-        for (std::size_t pixel = 0; pixel < result.image.pixel_count(); ++pixel) {
-            const float* radiance = &drawn.image.radiance[3 * pixel];
+        for (std::size_t pixel = 0; pixel < drawn.pixel_count(); ++pixel) {
+            const float* radiance = &drawn.radiance[3 * pixel];
             const Vec3 colour = matrix.vector({radiance[0], radiance[1], radiance[2]});
             std::copy_n(shader::high_part(colour).begin(), 3, &result.image.radiance[3 * pixel]);
         }
-        result.image.depth = drawn.image.depth;
-        if (const auto count = drawn.image.metadata.find("not_finite_rays"); count != drawn.image.metadata.end())
+        result.image.depth = drawn.depth;
+        if (const auto count = drawn.metadata.find("not_finite_rays"); count != drawn.metadata.end())
             result.image.metadata.insert(*count);
-        if (!drawn.distant_sky_light.empty()) result.distant_sky_light = as_rgb(matrix, drawn.distant_sky_light);
-        result.report = drawn.report;
-    } else if (uses_own_shader(scene)) {
-        result = user_sky.render(scene);
+        if (!result.distant_sky_light.empty()) result.distant_sky_light = as_rgb(matrix, result.distant_sky_light);
     } else {
-        result.report = for_each_sky(
-            scene,
-            replacements.empty() ? std::optional(OpenSky(scene, to_vec3(scene.camera.position_m))) : std::nullopt,
-            [&](Pipeline& own, const SkyInputs& sky) {
-                const PreparedFrame prepared(own, scene, sky, Viewpoint::of_camera(scene, sky.sun), replacements);
-                if (!in_sequence) own.forget_cloud_histories();
-                prepared.draw(result.image, in_sequence && marches_clouds(scene) ? histories_for(scene, own, sky)
-                                                                                 : std::vector<CloudHistory*>());
-                result.distant_sky_light.resize(sky.first_channel + shader_channels);
-                for (std::size_t c = 0; c < shader_channels; ++c)
-                    result.distant_sky_light[sky.first_channel + c] += prepared.distant_light(c);
-            });
-        result.distant_sky_light.resize(result.image.channels.size());
-        add_warnings(scene, Viewpoint::of_camera(scene, scene.sun), result.report);
+        result = draw_image(scene, replacements.empty() ? Goal::picture : Goal::tables, replacements, in_sequence);
     }
     result.image.metadata["device"] = device.name();
     result.image.metadata["seconds"] = result.report.seconds;
     return result;
 }
 
-RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
+/// Probes that are under the same open sky share their tables.
+RealtimeProbes RealtimeRenderer::State::draw_probes(const Scene& scene, Goal goal) {
+    if (uses_own_shader(scene)) return user_sky.probe(scene);
     RealtimeProbes result{.channels = channel_names(scene.spectrum)};
-    if (draws_three_wavelengths(scene)) {
-        const RealtimeProbes drawn = probe(at_three_wavelengths(scene));
-        Transform matrix;
-        for (std::size_t i = 0; i < drawn.probes.size(); ++i) {
-            if (i == 0 || scene.probes[i].position_m != scene.probes[i - 1].position_m)
-                matrix = state_->colour_matrix_at(scene, scene.probes[i].position_m);
-            result.probes.push_back({drawn.probes[i].name, as_rgb(matrix, drawn.probes[i].radiance), {0, 0, 0}, 1});
-        }
-        result.report = drawn.report;
-        return result;
-    }
-    if (uses_own_shader(scene)) return state_->user_sky.probe(scene);
     std::vector<Image> pixels(scene.probes.size(), Image::blank(1, 1, result.channels));
     std::vector<OpenSky> skies;
     for (const Probe& probe : scene.probes) skies.emplace_back(scene, to_vec3(probe.position_m));
     for (auto open = skies.begin(); open != skies.end(); ++open) {
         if (std::find(skies.begin(), open, *open) != open) continue;
-        const FrameReport report = state_->for_each_sky(scene, *open, [&](Pipeline& pipeline, const SkyInputs& sky) {
+        const FrameReport report = for_each_sky(scene, goal, *open, [&](Pipeline& own, const SkyInputs& sky) {
             for (std::size_t i = 0; i < pixels.size(); ++i) {
                 if (skies[i] == *open)
-                    PreparedFrame(pipeline, scene, sky, Viewpoint::of_probe(scene, sky.sun, i), {}).draw(pixels[i]);
+                    PreparedFrame(own, scene, sky, Viewpoint::of_probe(scene, sky.sun, i), {}).draw(pixels[i]);
             }
         });
         result.report.seconds += report.seconds;
@@ -259,7 +255,20 @@ RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
         const std::vector<float>& radiance = pixels[i].radiance;
         result.probes.push_back(
             {scene.probes[i].name, {radiance.begin(), radiance.end()}, std::vector<double>(radiance.size()), 1});
-        state_->add_warnings(scene, Viewpoint::of_probe(scene, scene.sun, i), result.report);
+        add_warnings(scene, Viewpoint::of_probe(scene, scene.sun, i), result.report);
+    }
+    return result;
+}
+
+RealtimeProbes RealtimeRenderer::probe(const Scene& scene) {
+    if (!draws_three_wavelengths(scene)) return state_->draw_probes(scene, Goal::picture);
+    RealtimeProbes result = state_->draw_probes(at_three_wavelengths(scene), Goal::spectral_picture);
+    result.channels = channel_names(scene.spectrum);
+    Transform matrix;
+    for (std::size_t i = 0; i < result.probes.size(); ++i) {
+        if (i == 0 || scene.probes[i].position_m != scene.probes[i - 1].position_m)
+            matrix = state_->colour_matrix_at(scene, scene.probes[i].position_m);
+        result.probes[i].radiance = as_rgb(matrix, result.probes[i].radiance);
     }
     return result;
 }

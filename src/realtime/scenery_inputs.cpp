@@ -62,9 +62,9 @@ void SceneryInputs::add_meshes(const Assets& assets, const SkyInputs& sky, const
     for (const TexturedMaterial& material : assets.model.materials) {
         const Material& factors = material.factors;
         finishes.push_back(
-            {.albedo = shader::high_part(sky.values(factors.albedo, Quantity::reflectance)),
+            {.albedo = shader::high_part(sky.material_values(factors.albedo, Quantity::reflectance)),
              .opacity = static_cast<float>(factors.opacity),
-             .emission = sky.other_light(sky.values(factors.emission, Quantity::light)),
+             .emission = sky.other_light(sky.material_values(factors.emission, Quantity::light)),
              .roughness = factors.type == Material::Type::ggx ? static_cast<float>(factors.roughness) : 0,
              .colour_map = sheet(material.texture),
              .emission_map = sheet(material.emission_texture),

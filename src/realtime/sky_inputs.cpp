@@ -9,6 +9,7 @@
 #include "particles/phase_by_wavelength.hpp"
 #include "realtime/floats.hpp"
 #include "realtime/gpu/buffer.hpp"
+#include "realtime/three_wavelengths.hpp"
 #include "realtime/uniform_layers.hpp"
 #include "scene/contents.hpp"
 
@@ -60,11 +61,16 @@ SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t s
       sun_number(sun_index),
       has_other_lights(sun_index == 0),
       is_high(draws_high(scene.realtime)),
-      channels_(scene.spectrum) {
+      channels_(scene.spectrum),
+      goal_(goal) {
     const std::vector<Vec3> weights = airlight::texel_weights(channels_);
     std::copy_n(&weights[first_channel], std::min(shader_channels, weights.size() - first_channel),
                 texel_weights.begin());
-    add_atmosphere(scene, is_high && goal == Goal::picture && !scene.render.max_order);
+    if (goal == Goal::spectral_picture) {
+        const auto& [red, green, blue, unused] = colour_to_channels();
+        texel_weights = {Vec3{red.x, green.x, blue.x}, {red.y, green.y, blue.y}, {red.z, green.z, blue.z}};
+    }
+    add_atmosphere(scene, is_high && goal != Goal::tables && !scene.render.max_order);
     fog_phase = shape_by_channel(scene.fog.phase);
     for (const Clouds* layer : marched_layers(scene)) cloud_phases.push_back(shape_by_channel(layer->phase));
     add_lighting(scene, image);
@@ -90,6 +96,11 @@ Vec3 SkyInputs::values(const Spectrum& spectrum, Quantity quantity) const {
     std::vector<double> all = channel_values(spectrum, quantity, channels_);
     all.resize(first_channel + shader_channels);
     return {all[first_channel], all[first_channel + 1], all[first_channel + 2]};
+}
+
+Vec3 SkyInputs::material_values(const Spectrum& spectrum, Quantity quantity) const {
+    return goal_ == Goal::spectral_picture && !is_zero(spectrum) ? channels_of(spectrum, quantity)
+                                                                 : values(spectrum, quantity);
 }
 
 Vec3 SkyInputs::image_values(const Scene& scene, const Vec3& colour) const {

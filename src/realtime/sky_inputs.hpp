@@ -14,8 +14,9 @@ namespace airlight {
 inline constexpr std::size_t shader_channels = 3;
 
 /// Tables that are baked or replaced must hold all the light, so they have whole phase functions and the whole of an
-/// image of the environment. A picture has an aureole, and draws the image's suns by themselves.
-enum class Goal { tables, picture };
+/// image of the environment. A picture has an aureole, and draws the image's suns by themselves. A spectral
+/// picture is one of a scene from `at_three_wavelengths`.
+enum class Goal { tables, picture, spectral_picture };
 
 /// A scene's atmosphere and light as the shaders take them. They carry three channels and one sun, so a scene with more
 /// is drawn once for each three and each sun, and the results are summed. All other lights go with the first sun.
@@ -24,6 +25,9 @@ struct SkyInputs {
 
     /// A spectrum in the three channels, with zeros beyond the scene's last.
     Vec3 values(const Spectrum& spectrum, Quantity quantity) const;
+
+    /// The same for a mesh, whose file may hold the spectrum.
+    Vec3 material_values(const Spectrum& spectrum, Quantity quantity) const;
 
     /// The light of a colour in the image of the environment, in the three channels.
     Vec3 image_values(const Scene& scene, const Vec3& colour) const;
@@ -73,6 +77,7 @@ private:
     shader::Shape curve_shape(int type, const Curve& curve, double scale);
 
     const Channels& channels_;
+    Goal goal_;
 };
 
 }  // namespace airlight

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/box.hpp"
 #include "math/least_squares.hpp"
 #include "realtime/likely_spectra.hpp"
 #include "scene/camera.hpp"
@@ -15,15 +16,15 @@ namespace {
 
 /// A search over the Earth's skies, clear and hazy, from noon to dusk, finds that these leave the least error.
 constexpr std::array<double, 3> drawn_nm = {450, 540, 613};
-/// A light's value in a channel is its mean over about this far each way, so that no line of a lamp is missed.
-constexpr double channel_width_nm = 30;
 constexpr int bin_nm = 10;
 constexpr std::size_t bin_count = (last_visible_nm - first_visible_nm) / bin_nm + 1;
 
 /// Coloured surfaces count for this much of a direction of the sky. They settle what the sky leaves free.
-const double surface_weight = std::atof(getenv("SW"));
+constexpr double surface_weight = 0.05;
+/// Grey ones, and the sun, count for this much.
+constexpr double grey_weight = 0.3;
 /// A channel's error is taken as a share of its value, or of this much of the strongest channel if that is more.
-const double least_channel = std::atof(getenv("LC"));
+constexpr double least_channel = 0.1;
 /// A direction counts for less if it is darker than this share of the mean.
 constexpr double least_brightness = 0.01;
 
@@ -44,46 +45,66 @@ std::vector<double> sampled_wavelengths() {
     return all;
 }
 
-/// Channels are in units of a white light, so that the texels of an image need no change.
+/// The spectra that the air makes are near to parabolas in 1 / λ², so this takes the one through three values, and
+/// gives its colour as a surface.
+Transform colours_of_smooth_spectra() {
+    const auto colour_of = [](std::size_t own) {
+        return surface_colour([&](double nm) {
+            double value = 1;
+            for (const double other : drawn_nm) {
+                if (other != drawn_nm.at(own))
+                    value *= (square(other / nm) - 1) / (square(other / drawn_nm.at(own)) - 1);
+            }
+            return value;
+        });
+    };
+    return {colour_of(0), colour_of(1), colour_of(2)};
+}
+
+Spectrum of_colour(const Vec3& colour) {
+    return {.form = Spectrum::Form::rgb, .rgb = {{colour.x, colour.y, colour.z}}};
+}
+
+Spectrum as_table(const Vec3& channels) {
+    return {.form = Spectrum::Form::table,
+            .value = 1,
+            .table = {{drawn_nm.begin(), drawn_nm.end()}, {channels.x, channels.y, channels.z}}};
+}
+
+Response albedo_of(const Spectrum& spectrum) {
+    Response albedo = response_of(spectrum, Quantity::reflectance, sampled_wavelengths());
+    const Vec3 channels = channels_of(spectrum, Quantity::reflectance);
+    albedo[std::slice(bin_count, 3, 1)] = Response{channels.x, channels.y, channels.z};
+    return albedo;
+}
+
 class Illuminant {
 public:
-    explicit Illuminant(const Spectrum& light) {
-        std::array<double, 3> white{};
+    explicit Illuminant(const Spectrum& light) : channels_(channels_of(light, Quantity::light)) {
         for (int nm = first_visible_nm; nm <= last_visible_nm; ++nm) {
-            const double power = spectral_value(light, Quantity::light, nm);
             Vec3& bin = colours_.at((nm - first_visible_nm + bin_nm / 2) / bin_nm);
-            bin = bin + power * colour_of_wavelength(nm);
-            for (std::size_t c = 0; c < 3; ++c) {
-                const double weight = std::exp(-square((nm - drawn_nm.at(c)) / channel_width_nm));
-                channels.at(c) += weight * power;
-                white.at(c) += weight * smooth_light({1, 1, 1}, nm);
-            }
+            bin = bin + spectral_value(light, Quantity::light, nm) * colour_of_wavelength(nm);
         }
-        for (std::size_t c = 0; c < 3; ++c) channels.at(c) /= white.at(c);
     }
 
     Example times(const Response& response) const {
-        Example example{{channels[0] * response[bin_count], channels[1] * response[bin_count + 1],
-                         channels[2] * response[bin_count + 2]}};
+        Example example{{channels_.x * response[bin_count], channels_.y * response[bin_count + 1],
+                         channels_.z * response[bin_count + 2]}};
         for (std::size_t i = 0; i < bin_count; ++i) example.colour = example.colour + response[i] * colours_.at(i);
         return example;
     }
 
-    std::array<double, 3> channels{};
-
 private:
+    Vec3 channels_;
     std::array<Vec3, bin_count> colours_;
 };
 
 /// The examples of each kind, summed over the lights.
 struct Examples {
-    explicit Examples(const RoughSky& model) {
-        for (const Vec3& colour : {Vec3{0.6, 0.15, 0.15}, Vec3{0.15, 0.6, 0.15}, Vec3{0.15, 0.15, 0.6}})
-            albedos.push_back(model.response_of({.form = Spectrum::Form::rgb, .rgb = {{colour.x, colour.y, colour.z}}},
-                                                Quantity::reflectance));
-    }
-
     void add(const Spectrum& spectrum, const LikelySpectra& spectra) {
+        static const std::array albedos = {albedo_of(of_colour({0.6, 0.15, 0.15})),
+                                           albedo_of(of_colour({0.15, 0.6, 0.15})),
+                                           albedo_of(of_colour({0.15, 0.15, 0.6}))};
         if (is_zero(spectrum)) return;
         const Illuminant light(spectrum);
         const auto add_all = [&](std::vector<Example>& sums, const std::vector<Response>& responses) {
@@ -98,7 +119,6 @@ struct Examples {
         add_all(coloured, {on_surface * albedos[0], on_surface * albedos[1], on_surface * albedos[2]});
     }
 
-    std::vector<Response> albedos;
     std::vector<Example> sky;
     std::vector<Example> grey;
     std::vector<Example> clouds;
@@ -137,37 +157,52 @@ bool draws_three_wavelengths(const Scene& scene) {
            !uses_fog_model(scene.realtime) && !is_simple_sky(scene.realtime);
 }
 
+const Transform& colour_to_channels() {
+    static const Transform matrix = colours_of_smooth_spectra().inverse();
+    return matrix;
+}
+
+Vec3 channels_of(const Spectrum& spectrum, Quantity quantity) {
+    const auto value = [&](double nm) { return spectral_value(spectrum, quantity, nm); };
+    const bool is_light = quantity == Quantity::light;
+    const Vec3 channels = colour_to_channels().vector(spectrum.form == Spectrum::Form::rgb
+                                                          ? to_vec3(spectrum.rgb.value())
+                                                          : (is_light ? light_colour(value) : surface_colour(value)));
+    const double most = is_light ? infinity : 1;
+    return Box{{}, {most, most, most}}.nearest(channels);
+}
+
 Scene at_three_wavelengths(const Scene& spectral) {
     Scene scene = spectral;
     scene.spectrum.wavelengths_nm.assign(drawn_nm.begin(), drawn_nm.end());
-    std::vector<Spectrum*> lights = {&scene.sun.irradiance, &scene.environment.radiance};
-    for (LightSource& light : scene.lights)
-        lights.insert(lights.end(), {&light.directional.irradiance, &light.intensity});
-    for (Mesh& mesh : scene.meshes) lights.push_back(&mesh.material.emission);
-    for (Spectrum* light : lights) {
-        if (is_zero(*light)) continue;
-        const std::array<double, 3> channels = Illuminant(*light).channels;
-        *light = {.form = Spectrum::Form::table,
-                  .value = 1,
-                  .table = {scene.spectrum.wavelengths_nm, {channels.begin(), channels.end()}}};
+    const auto convert = [](Spectrum& spectrum, Quantity quantity) {
+        if (!is_zero(spectrum)) spectrum = as_table(channels_of(spectrum, quantity));
+    };
+    convert(scene.sun.irradiance, Quantity::light);
+    convert(scene.environment.radiance, Quantity::light);
+    for (LightSource& light : scene.lights) {
+        convert(light.directional.irradiance, Quantity::light);
+        convert(light.intensity, Quantity::light);
     }
+    convert(scene.planet.albedo, Quantity::reflectance);
+    convert(scene.fog.albedo, Quantity::reflectance);
+    for (Clouds* layer : all_cloud_layers(scene)) convert(layer->albedo, Quantity::reflectance);
     return scene;
 }
 
 /// A lamp counts by its light at the viewer, on surfaces and in the air.
 Transform colour_matrix(const Scene& spectral, const Vec3& eye, const Vec3& image_colour) {
     constexpr std::size_t most_lamps = 8;
-    const RoughSky model(spectral, sampled_wavelengths());
-    Examples examples(model);
+    const RoughSky model(spectral, sampled_wavelengths(), albedo_of(spectral.planet.albedo));
+    Examples examples;
     for (const Sun& sun : suns_of(spectral))
         examples.add(sun.irradiance, model.under_sun(eye, direction_from_angles(sun.elevation_deg, sun.azimuth_deg)));
     const Vec3 image = spectral.environment.image_scale * image_colour;
-    for (const Spectrum& light :
-         {spectral.environment.radiance, Spectrum{.form = Spectrum::Form::rgb, .rgb = {{image.x, image.y, image.z}}}}) {
+    for (const Spectrum& light : {spectral.environment.radiance, of_colour(image)}) {
         if (!is_zero(light)) examples.add(light, model.under_environment(eye));
     }
 
-    const Response flat = model.response_of({.value = 1}, Quantity::reflectance);
+    const Response flat(1.0, bin_count + 3);
     std::vector<std::pair<double, const Spectrum*>> lamps;
     for (const LightSource& light : spectral.lights) {
         if (light.type != LightSource::Type::directional && !is_zero(light.intensity))
@@ -180,13 +215,13 @@ Transform colour_matrix(const Scene& spectral, const Vec3& eye, const Vec3& imag
 
     // Where nothing else shines, as at night among glowing meshes, a faint white light decides.
     const double mean = examples.grey.empty() ? 0 : examples.grey.front().brightness();
-    Examples white(model);
-    white.add({.form = Spectrum::Form::rgb, .rgb = {{1, 1, 1}}}, {.sunlight = flat});
+    Examples white;
+    white.add(of_colour({1, 1, 1}), {.sunlight = flat});
     MatrixFit fit;
     fit.add(white.coloured, 0.01 * surface_weight, 0);
     if (mean == 0) return fit.solve();
     fit.add(examples.sky, 1, mean);
-    fit.add(examples.grey, std::atof(getenv("GW")), mean);
+    fit.add(examples.grey, grey_weight, mean);
     fit.add(examples.clouds, 2, mean);
     fit.add(examples.coloured, surface_weight, mean);
     return fit.solve();

@@ -31,9 +31,19 @@ void fill_from_preset(toml::table& root) {
     }
 }
 
+/// Every scene that releases 1 and 2 wrote out lists wavelengths for the GPU, which now has three of its own.
+toml::table migrated(toml::table root) {
+    if (toml::table* realtime = root["realtime"].as_table()) {
+        realtime->erase("wavelengths_nm");
+        realtime->erase("three_wavelengths_nm");
+        if ((*realtime)["colour"] == "four_wavelengths") realtime->insert_or_assign("colour", "three_wavelengths");
+    }
+    return root;
+}
+
 toml::table scene_table(std::string_view text, const std::vector<std::string>& overrides,
                         const std::filesystem::path& file) {
-    toml::table root = parse_toml(text, file.string());
+    toml::table root = migrated(parse_toml(text, file.string()));
     const std::vector<Override> changes(overrides.begin(), overrides.end());
 
     // The preset is settled first, so that other overrides can reach into its constituents.
@@ -85,7 +95,7 @@ bool has_shorthands(std::string_view text, const std::vector<std::string>& overr
 }
 
 Scene parse_recorded_scene(std::string_view text, const std::filesystem::path& folder) {
-    const toml::table root = parse_toml(text, "the image's header");
+    const toml::table root = migrated(parse_toml(text, "the image's header"));
     return read_scene(Field(root, folder / "the image's header"), false);
 }
 

@@ -112,22 +112,11 @@ void declare_light_probes(Keys& keys, RealtimeSettings& settings) {
 
 void declare_colour(Keys& keys, RealtimeSettings& settings) {
     using Colour = RealtimeSettings::Colour;
-    const bool made_of_rgb = uses_fog_model(settings) || is_simple_sky(settings);
     keys.choice(
-        {"colour", "For a spectral scene. Wavelengths come near its colours: three in one drawing, or four in two.",
+        {"colour", "For a spectral scene: what the three channels are. Wavelengths come much nearer to its colours.",
          R"("rgb"; high "three_wavelengths")"},
-        settings.colour, {"rgb", "four_wavelengths", "three_wavelengths"},
-        draws_high(settings) && !made_of_rgb ? Colour::three_wavelengths : Colour::rgb);
-    keys.require(
-        settings.colour != Colour::four_wavelengths || !made_of_rgb, "colour",
-        "cannot be four_wavelengths with a fog model, a dome or a skybox, which are made of red, green and blue");
-    std::array<int, 3>& three = settings.three_wavelengths_nm;
-    keys.integers({"three_wavelengths_nm", "Those three."}, three, {450, 540, 605}, {360, 830});
-    keys.require(three[0] < three[1] && three[1] < three[2], "three_wavelengths_nm", "must ascend");
-    std::array<int, 4>& four = settings.wavelengths_nm;
-    keys.integers({"wavelengths_nm", "Those four."}, four, {445, 495, 550, 615}, {360, 830});
-    keys.require(std::adjacent_find(four.begin(), four.end(), std::greater_equal<>()) == four.end(), "wavelengths_nm",
-                 "must ascend");
+        settings.colour, {"rgb", "three_wavelengths"},
+        draws_high(settings) && !uses_fog_model(settings) ? Colour::three_wavelengths : Colour::rgb);
 }
 
 /// Colours are near 1, and a sun with a table is in lux.
