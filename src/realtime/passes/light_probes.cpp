@@ -26,6 +26,7 @@ struct ProbeHit {
     std::array<std::int8_t, 4> normal{};
     std::array<std::uint8_t, 4> colour{};
     std::int32_t finish = 0;
+    float turn = 0;
 };
 
 struct ProbeConstants {
@@ -45,10 +46,18 @@ Vec3 in_the_open(const MeshRays& meshes, Vec3 position, const ProbeGrid& grid) {
     return position;
 }
 
+/// A bin is far wider than a tower. If every probe looked along its middle, one that hides the sun would hide the whole
+/// aureole, or none of it. So neighbours look along different parts of it, by Roberts's (2018) sequence.
+float turn_of(const ProbeGrid& grid, int probe, int bin) {
+    const int x = probe % grid.counts[0];
+    const int y = probe / grid.counts[0] % grid.counts[1];
+    const int z = probe / (grid.counts[0] * grid.counts[1]);
+    const int ring = bin / grid.azimuths;
+    return static_cast<float>(std::fmod(0.8567 * x + 0.7339 * y + 0.6287 * z + 0.5386 * ring, 1) - 0.5);
+}
+
 std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes, bool indoors) {
     std::vector<ProbeHit> hits(static_cast<std::size_t>(grid.probe_count()) * grid.bin_count());
-    std::vector<Vec3> directions(grid.bin_count());
-    for (int bin = 0; bin < grid.bin_count(); ++bin) directions[bin] = grid.direction_of(bin);
     tbb::parallel_for(0, grid.probe_count(), [&](int probe) {
         const Vec3 position = meshes != nullptr && !indoors ? in_the_open(*meshes, grid.position_of(probe), grid)
                                                             : grid.position_of(probe);
@@ -57,7 +66,8 @@ std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes, boo
             ProbeHit& hit = hits[index];
             hit.probe_z = static_cast<float>(dot(position - grid.to_world.origin, grid.to_world.z));
             if (meshes == nullptr) continue;
-            const auto found = meshes->cast({position, directions[bin]}, std::fmod(index * std::numbers::phi, 1));
+            hit.turn = turn_of(grid, probe, bin);
+            const auto found = meshes->cast({position, grid.direction_of(bin, hit.turn)}, std::fmod(index * std::numbers::phi, 1));
             if (!found) continue;
             hit.distance = static_cast<float>(found->distance);
             hit.finish = static_cast<int>(found->material);

@@ -147,8 +147,10 @@ vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight
     vec3 kept = vec3(1);
     if (SKY == SKY_LUTS && MESHES && DISTANCE_CUE == CUE_VOLUME) {
         vec3 added;
-        kept = unshadowed_share(sight, from, direction, PROBES, jitter, added);
-        vec3 clear = air.radiance;
+        vec3 marched = air.radiance;
+        kept = unshadowed_share(sight, from, direction, PROBES, jitter, added, marched);
+        // The volume blurs the glow about the sun, and a shadow would pass that error on to the faint light that it leaves.
+        vec3 clear = HIGH && cut_short ? marched : air.radiance;
         air.radiance = clear * kept + added;
         kept = min(air.radiance / max(clear, 1e-20), 1.0);
     }

@@ -26,7 +26,7 @@ ProbeRay probe_ray(int probe, int bin) {
         2.0 * vec2(probe % grid.counts.x, probe / grid.counts.x % grid.counts.y) / vec2(grid.counts.xy - 1) - 1.0;
     ProbeRay ray;
     ray.from = grid.origin + vec3(grid.scale.xy * sinh(unit * grid.reach.xy), hit.probe_z) * grid.to_grid;
-    ray.direction = direction_of_bin(vec2(bin_at(bin)));
+    ray.direction = direction_of_bin(vec2(mod(float(bin_at(bin).x) + hit.turn, float(grid.azimuths)), bin_at(bin).y));
     WideVector origin =
         wide_scale_and_add(1.0, WideVector(camera.position_high, camera.position_low), ray.from / 1000.0);
     ray.sight = sight_through(origin, WideVector(ray.direction, vec3(0)), camera.sun_direction);
