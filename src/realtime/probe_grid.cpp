@@ -125,7 +125,8 @@ Vec3 ProbeGrid::position_of(int probe) const {
 
 Vec3 ProbeGrid::direction_of(int bin, double turn) const {
     const int ring = bin / azimuths;
-    const double azimuth = pi * signed_power(2 * std::fmod(bin % azimuths + turn + azimuths, azimuths) / azimuths - 1, 1.3);
+    const double azimuth =
+        pi * signed_power(2 * std::fmod(bin % azimuths + turn + azimuths, azimuths) / azimuths - 1, 1.6);
     const double elevation = pi / 2 * signed_power(2.0 * ring / (rings - 1) - 1, 1.4);
     return to_world.vector(
         {std::cos(elevation) * std::cos(azimuth), std::cos(elevation) * std::sin(azimuth), std::sin(elevation)});

@@ -15,7 +15,7 @@ const int PROBE_SURFACE = 2;  // the radiance of a white surface that faces that
 const int PROBE_QUANTITIES = 3;
 
 // Directions crowd toward the horizon and toward the sun's azimuth, by these powers.
-const vec2 DIRECTION_POWERS = vec2(1.3, 1.4);
+const vec2 DIRECTION_POWERS = vec2(1.6, 1.4);
 
 vec3 in_fog_cylinder(vec3 position) { return scenery.fog.to_cylinder * (position - scenery.fog.foot); }
 

@@ -19,6 +19,26 @@ struct ProbeRay {
     float near;   // the length in km that lies among the scenery
 };
 
+vec3 turned_direction(int bin, float turn) {
+    return direction_of_bin(vec2(mod(float(bin_at(bin).x) + turn, float(scenery.probes.azimuths)), bin_at(bin).y));
+}
+
+// How much more of the sun's light a ray gets than the others that it might have been. One that passes beside a tower
+// must not bring the glow that lies behind it. Toward the sun, where that glow matters, light has been through the
+// phase function twice.
+vec3 gain_of_turn(Shape phase, int bin, float nu) {
+    if (!MESHES) return vec3(1);
+    const int TURNS = 6;
+    vec3 sum = vec3(0);
+    for (int i = 0; i < TURNS; ++i) {
+        vec3 other = turned_direction(bin, (float(i) + 0.5) / float(TURNS) - 0.5);
+        vec3 value = phase_by_channel(phase, clamp(dot(other, camera.sun_direction), -1.0, 1.0));
+        sum += value * value;
+    }
+    vec3 own = phase_by_channel(phase, nu);
+    return min(float(TURNS) * own * own / max(sum, 1e-30), float(TURNS));
+}
+
 ProbeRay probe_ray(int probe, int bin) {
     ProbeGrid grid = scenery.probes;
     Hit hit = hits[probe * bin_count() + bin];
@@ -26,7 +46,7 @@ ProbeRay probe_ray(int probe, int bin) {
         2.0 * vec2(probe % grid.counts.x, probe / grid.counts.x % grid.counts.y) / vec2(grid.counts.xy - 1) - 1.0;
     ProbeRay ray;
     ray.from = grid.origin + vec3(grid.scale.xy * sinh(unit * grid.reach.xy), hit.probe_z) * grid.to_grid;
-    ray.direction = direction_of_bin(vec2(mod(float(bin_at(bin).x) + hit.turn, float(grid.azimuths)), bin_at(bin).y));
+    ray.direction = turned_direction(bin, hit.turn);
     WideVector origin =
         wide_scale_and_add(1.0, WideVector(camera.position_high, camera.position_low), ray.from / 1000.0);
     ray.sight = sight_through(origin, WideVector(ray.direction, vec3(0)), camera.sun_direction);
@@ -75,7 +95,7 @@ mat2x3 lamplight_along(ProbeRay ray, FogPath path, int seed) {
 Gathered gather_direct(int probe, int bin) {
     ProbeRay ray = probe_ray(probe, bin);
     Sight sight = ray.sight;
-    for (int k = 0; k < CONSTITUENT_COUNT; ++k) sun_phases[k] = sun_phase_in_bin(k, bin).r;
+    for (int k = 0; k < CONSTITUENT_COUNT; ++k) sun_phases[k] = (sun_phase_in_bin(k, bin) * gain_of_turn(atmosphere.constituents[k].phase, bin, sight.nu)).r;
     float jitter = fract(float(probe) * 0.618034 + float(bin) * 0.754878);
     bool shaded =
         CLOUDS && altitude_of(atmosphere.radius.x, sight.line.excess) < clouds.bottom + 0.5 * clouds.thickness;
@@ -121,7 +141,7 @@ Gathered gather_direct(int probe, int bin) {
     vec3 through_fog = exp(-scenery.fog.extinction * fog_column(path, path.span.y));
     result.direct *= through_fog;
     if (FOG && path.density > 0.0) {
-        vec3 sun = sunlight_at(sight, 0.0) * sun_share * lighting.sun_in_air * sun_phase_in_bin(-1, bin);
+        vec3 sun = sunlight_at(sight, 0.0) * sun_share * lighting.sun_in_air * sun_phase_in_bin(-1, bin) * gain_of_turn(scenery.fog.phase, bin, sight.nu);
         result.direct +=
             scenery.fog.albedo * (lamplight[0] + sun * sun_caught_by_fog(path, ray.from, ray.direction, MESHES,
                                                                          FOG_STEPS, MESHES ? jitter : 0.5));
