@@ -10,14 +10,13 @@ namespace {
 
 /// An instance counts as small if it looks this much smaller than both the largest one and the view.
 constexpr double least_prominence = 0.01;
-/// It counts as far from the rest if it is this many times as far away as they reach.
-constexpr double gap_ratio = 2;
+/// It counts as far from the rest if it reaches this many times as far as they do.
+constexpr double gap_ratio = 3;
 
 struct Sighting {
     Vec3 centre;
-    double near = 0;
     double far = 0;
-    double size = 0;  ///< The sine of its angular radius
+    double size = 0;  ///< Half the angle across its second longest side, since a mast hides little however tall it is
 };
 
 Sighting sighting_of(const Model& model, const Instance& instance, const Vec3& eye) {
@@ -25,7 +24,11 @@ Sighting sighting_of(const Model& model, const Instance& instance, const Vec3& e
     const Vec3 centre = instance.to_world.point(box.centre());
     const double radius = length(instance.to_world.vector(box.high - box.low)) / 2;
     const double distance = length(centre - eye);
-    return {centre, distance - radius, distance + radius, radius / std::max({distance, radius, 1e-30})};
+    const Vec3 sides = box.high - box.low;
+    const Transform& axes = instance.to_world;
+    std::array lengths = {sides.x * length(axes.x), sides.y * length(axes.y), sides.z * length(axes.z)};
+    std::ranges::sort(lengths);
+    return {centre, distance + radius, lengths[1] / 2 / std::max({distance, radius, 1e-30})};
 }
 
 }  // namespace
@@ -63,7 +66,7 @@ Foreground::Foreground(const Model& model, const View& view) {
     for (double before = -1; reach > before;) {
         before = reach;
         for (const Sighting& one : sightings) {
-            if (one.size >= least || one.near < gap_ratio * reach) reach = std::max(reach, one.far);
+            if (one.size >= least || one.far < gap_ratio * reach) reach = std::max(reach, one.far);
         }
     }
     for (std::size_t i = 0; i < sightings.size(); ++i) {

@@ -177,3 +177,13 @@ def test_the_exported_metal_has_room_for_every_constituent(exported):
     text = (exported / "metal" / "sky_view.comp.metal").read_text()
     assert "spvUnsafeArray<float, 3> sun_phases" in text or "float sun_phases[3]" in text
     assert "SPIRV_CROSS_CONSTANT_ID" not in text
+
+
+def test_shaders_of_another_version_are_refused(tmp_path):
+    subprocess.run([PROGRAM, "shaders", tmp_path / "old"], check=True, capture_output=True)
+    edited = tmp_path / "old" / "march.glsl"
+    edited.write_text(edited.read_text().split("\n", 1)[1])
+    (tmp_path / "sky.toml").write_text(SKY)
+    command = [PROGRAM, "render", "sky.toml", "--method", "realtime", "--shaders", "old", "-o", "sky.exr"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 2 and "march.glsl" in result.stderr and "another version" in result.stderr

@@ -3,6 +3,7 @@
 #include "airlight/compare.hpp"
 #include "airlight/fit.hpp"
 #include "math/constants.hpp"
+#include "support/agreement.hpp"
 #include "support/catch.hpp"
 #include "support/folder.hpp"
 #include "support/rendering.hpp"
@@ -98,16 +99,31 @@ TEST_CASE("a linear latitude draws the same sky", "[realtime][slow]") {
               .mean_error < 0.005);
 }
 
-TEST_CASE("four wavelengths come nearer to the spectral colours of a sunset than three channels do",
+TEST_CASE("the high sky has the colours of a spectral one from noon to dusk, and keeps those of paints",
           "[realtime][slow]") {
-    const Overrides sunset = {"spectrum.mode=spectral", "sun.elevation_deg=1", "render.max_order=1",
-                              "sun.irradiance={builtin='solar'}"};
-    const std::vector<ProbeValue> truth = measure(rgb_scene(sunset, round_the_sky()), Method::fast, 20000);
-    const double four =
-        mean_error(rgb_scene(sunset + Overrides{"realtime.colour=four_wavelengths"}, round_the_sky()), truth);
-    CHECK(four < 0.05);
-    CHECK(four < mean_error(rgb_scene(sunset, round_the_sky()), truth) / 4);
-    CHECK(mean_error(rgb_scene(sunset + Overrides{"realtime.quality=high"}, round_the_sky()), truth) < 0.05);
+    const double elevation = GENERATE(70.0, 12.0, 0.0, -7.0);
+    const Overrides spectral = {"spectrum.mode=spectral", fmt::format("sun.elevation_deg={}", elevation),
+                                "sun.irradiance={builtin='solar'}", "realtime.quality=high"};
+    Scene scene = rgb_scene(spectral, round_the_sky());
+    CAPTURE(elevation);
+    check_consistent(measure(scene, Method::realtime, 0), measure(scene, Method::fast, 4000), 0.04);
+    if (elevation < 70) return;
+    scene = rgb_scene(spectral + Overrides{"planet.albedo=[0.7,0.2,0.1]"}, {probe_at(2, -90)});
+    check_consistent(measure(scene, Method::realtime, 0), measure(scene, Method::fast, 4000), 0.1);
+}
+
+TEST_CASE("two layers of cloud light and shade each other as their sum does", "[realtime][slow]") {
+    const auto under = [](const std::string& layers) {
+        return measure(
+            rgb_scene({"sun.elevation_deg=45"}, {probe_at(2, -90), probe_at(2, 70, 200), probe_at(5000, -70)},
+                      "clouds = [" + layers + "]"),
+            Method::realtime, 0);
+    };
+    const auto layer = [](double bottom, double thickness) {
+        return fmt::format("{{ shape = 'uniform', bottom_km = {}, thickness_km = {}, extinction_per_km = 20 }}", bottom,
+                           thickness);
+    };
+    check_consistent(under(layer(1.6, 0.4) + ", " + layer(1, 0.6)), under(layer(1, 1)), 0.1);
 }
 
 TEST_CASE("the dome follows its formula, and a fit recovers it", "[realtime][slow]") {

@@ -35,6 +35,27 @@ TEST_CASE("a low sun does not glow through a cliff under the high sky", "[realti
     check_near_reference(scene, 2000, 0.25);
 }
 
+TEST_CASE("the haze in front of a tower that hides the sun glows under the high sky", "[realtime][slow]") {
+    const Scene scene =
+        high_scene({"sun={ elevation_deg = 14, azimuth_deg = 0, irradiance = 1 }", "atmosphere.visibility_km=15",
+                    "realtime.light_probes=[16,8]"},
+                   {probe_at(2, 14), probe_at(2, 8)},
+                   "mesh = [{ type = 'box', size_m = [40, 40, 250], position_m = [0, 600, -5], material.albedo = 0 }]");
+    check_near_reference(scene, 2000, 0.25);
+}
+
+TEST_CASE("a uniform layer of cloud is right under the high sky, thin or thick, from below and above",
+          "[realtime][slow]") {
+    const auto [elevation, extinction] = GENERATE(std::pair(6, 1), std::pair(50, 25));
+    const Scene scene =
+        high_scene({fmt::format("sun={{ elevation_deg = {}, azimuth_deg = 0, irradiance = 1 }}", elevation)},
+                   {probe_at(2, 80), probe_at(2, 20, 170), probe_at(2, -40), probe_at(6000, -50, 60)},
+                   fmt::format("clouds = {{ shape = 'uniform', bottom_km = 2, thickness_km = 0.6, extinction_per_km = "
+                               "{}, phase.g = 0.8 }}",
+                               extinction));
+    check_near_reference(scene, 4000, 0.07);
+}
+
 TEST_CASE("light probes keep a white furnace white, among meshes and fog", "[realtime][slow]") {
     const Scene scene =
         high_scene({"atmosphere.preset=none", "sun.irradiance=0", "environment.radiance=1", "planet.albedo=1"},
