@@ -5,7 +5,7 @@
 
 #include "geometry/model.hpp"
 #include "realtime/gpu/raster.hpp"
-#include "realtime/image_light.hpp"
+#include "realtime/environment_image.hpp"
 #include "realtime/mesh_rays.hpp"
 #include "realtime/scenery_parameters.hpp"
 

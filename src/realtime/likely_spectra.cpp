@@ -18,25 +18,25 @@ constexpr int sun_steps = 12;
 
 }  // namespace
 
-Response response_of(const Spectrum& spectrum, Quantity quantity, const std::vector<double>& wavelengths_nm) {
-    Response values(wavelengths_nm.size());
+Sampled sampled(const Spectrum& spectrum, Quantity quantity, const std::vector<double>& wavelengths_nm) {
+    Sampled values(wavelengths_nm.size());
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = spectral_value(spectrum, quantity, wavelengths_nm[i]);
     return values;
 }
 
-RoughSky::RoughSky(const Scene& scene, std::vector<double> wavelengths_nm, Response albedo)
+RoughSky::RoughSky(const Scene& scene, std::vector<double> wavelengths_nm, Sampled albedo)
     : scene_(scene), wavelengths_nm_(std::move(wavelengths_nm)), albedo_(std::move(albedo)) {
     for (const Constituent& one : scene.atmosphere.constituents) {
-        const Response scattering = response_of(one.scattering_per_km, Quantity::coefficient, wavelengths_nm_);
+        const Sampled scattering = sampled(one.scattering_per_km, Quantity::coefficient, wavelengths_nm_);
         media_.push_back({scattering,
-                          scattering + response_of(one.absorption_per_km, Quantity::coefficient, wavelengths_nm_),
+                          scattering + sampled(one.absorption_per_km, Quantity::coefficient, wavelengths_nm_),
                           phase_by_angle(phase_at_wavelength(one.phase, wavelengths_nm_.back())), one.density});
     }
 }
 
-Response RoughSky::sunlight_at(double radius, double sun_cosine) const {
+Sampled RoughSky::sunlight_at(double radius, double sun_cosine) const {
     const double ground = scene_.planet.radius_km;
-    Response depth(wavelengths_nm_.size());
+    Sampled depth(wavelengths_nm_.size());
     if (sun_cosine < -std::sqrt(std::max(1 - square(ground / radius), 0.0))) return depth;
     const shader::Viewer viewer{static_cast<float>(std::max(radius - ground, 0.0)), static_cast<float>(sun_cosine)};
     for (const Medium& one : media_)
@@ -63,13 +63,13 @@ RoughSky::Gathered RoughSky::gather(double radius, double sun_cosine, double zen
     };
     const auto sun_cosine_at = [&](double t) { return (radius * sun_cosine + (t - eye) * nu) / std::hypot(miss, t); };
 
-    const Response none(wavelengths_nm_.size());
+    const Sampled none(wavelengths_nm_.size());
     Gathered sum{none, none, none + 1.0};
     for (int i = 0; i < view_steps; ++i) {
         const double t = (distance_at(i) + distance_at(i + 1)) / 2;
-        Response phased = none;
-        Response scattering = none;
-        Response depth = none + 1e-9;
+        Sampled phased = none;
+        Sampled scattering = none;
+        Sampled depth = none + 1e-9;
         for (const Medium& one : media_) {
             const double column =
                 density_at(one.density, std::hypot(miss, t) - ground) * (distance_at(i + 1) - distance_at(i));
@@ -78,8 +78,8 @@ RoughSky::Gathered RoughSky::gather(double radius, double sun_cosine, double zen
             scattering += column * one.scattering;
             depth += column * one.extinction;
         }
-        const Response passed = std::exp(-depth);
-        const Response weight = sum.escaped * (1.0 - passed) / depth;
+        const Sampled passed = std::exp(-depth);
+        const Sampled weight = sum.escaped * (1.0 - passed) / depth;
         if (sunlit) sum.direct += weight * phased * sunlight_at(std::hypot(miss, t), sun_cosine_at(t));
         sum.scattered += weight * scattering;
         sum.escaped *= passed;
@@ -110,8 +110,8 @@ LikelySpectra RoughSky::all_round(const Vec3& eye, const Vec3& sun, bool sunlit)
     };
 
     std::vector<Gathered> rays;
-    Response first(wavelengths_nm_.size());
-    Response returned(wavelengths_nm_.size());
+    Sampled first(wavelengths_nm_.size());
+    Sampled returned(wavelengths_nm_.size());
     for (int ring = 0; ring < sky_rings; ++ring) {
         const double share = (std::cos(zenith_at(ring + 1)) - std::cos(zenith_at(ring))) / (2 * sky_azimuths);
         for (int i = 0; i < sky_azimuths; ++i) {
@@ -121,10 +121,10 @@ LikelySpectra RoughSky::all_round(const Vec3& eye, const Vec3& sun, bool sunlit)
             returned += 0.99 * share * ray.scattered;
         }
     }
-    LikelySpectra spectra{.sunlight = sunlit ? sunlight_at(radius, sun_cosine) : Response(first.size())};
+    LikelySpectra spectra{.sunlight = sunlit ? sunlight_at(radius, sun_cosine) : Sampled(first.size())};
     for (const Gathered& ray : rays) {
-        const Response& own = sunlit ? ray.direct : ray.escaped;
-        const Response there = (sunlit ? own : Response(1.0, own.size())) / (2.0 - ray.scattered);
+        const Sampled& own = sunlit ? ray.direct : ray.escaped;
+        const Sampled there = (sunlit ? own : Sampled(1.0, own.size())) / (2.0 - ray.scattered);
         spectra.sky.emplace_back(own + ray.scattered * ((1 - height) * first / (1.0 - returned) + height * there));
     }
     for (const Clouds* layer : cloud_layers(scene_)) {

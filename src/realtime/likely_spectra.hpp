@@ -11,20 +11,20 @@
 namespace airlight {
 
 /// A factor on a light, at each of some wavelengths.
-using Response = std::valarray<double>;
+using Sampled = std::valarray<double>;
 
-Response response_of(const Spectrum& spectrum, Quantity quantity, const std::vector<double>& wavelengths_nm);
+Sampled sampled(const Spectrum& spectrum, Quantity quantity, const std::vector<double>& wavelengths_nm);
 
 /// What the air and the ground make of a light, as seen from one place.
 struct LikelySpectra {
-    std::vector<Response> sky;  ///< Radiances, all round
-    Response sunlight;          ///< The irradiance there
-    std::vector<Response> sunlight_on_clouds;
+    std::vector<Sampled> sky;  ///< Radiances, all round
+    Sampled sunlight;          ///< The irradiance there
+    std::vector<Sampled> sunlight_on_clouds;
 };
 
 class RoughSky {
 public:
-    RoughSky(const Scene& scene, std::vector<double> wavelengths_nm, Response albedo);
+    RoughSky(const Scene& scene, std::vector<double> wavelengths_nm, Sampled albedo);
 
     /// For a sun of irradiance 1.
     LikelySpectra under_sun(const Vec3& eye, const Vec3& sun) const;
@@ -34,25 +34,25 @@ public:
 
 private:
     struct Medium {
-        Response scattering;
-        Response extinction;
+        Sampled scattering;
+        Sampled extinction;
         Curve phase;
         const Density& density;
     };
 
     struct Gathered {
-        Response direct;     ///< Sunlight that has scattered or bounced once
-        Response scattered;  ///< What a diffuse radiance of 1 would add
-        Response escaped;    ///< The transmittance to space
+        Sampled direct;     ///< Sunlight that has scattered or bounced once
+        Sampled scattered;  ///< What a diffuse radiance of 1 would add
+        Sampled escaped;    ///< The transmittance to space
     };
 
-    Response sunlight_at(double radius, double sun_cosine) const;
+    Sampled sunlight_at(double radius, double sun_cosine) const;
     Gathered gather(double radius, double sun_cosine, double zenith, double azimuth, bool sunlit) const;
     LikelySpectra all_round(const Vec3& eye, const Vec3& sun, bool sunlit) const;
 
     const Scene& scene_;
     std::vector<double> wavelengths_nm_;
-    Response albedo_;
+    Sampled albedo_;
     std::vector<Medium> media_;
 };
 

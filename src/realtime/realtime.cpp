@@ -84,7 +84,7 @@ struct RealtimeRenderer::State {
                                           std::back_inserter(report.warnings));
                 }
                 const EnvironmentImage& image = pipeline->assets.environment;
-                const ImageLight light = goal != Goal::tables && scene.realtime.baked.empty()
+                const EnvironmentParts light = goal != Goal::tables && scene.realtime.baked.empty()
                                              ? image.light_under(scene.environment, open_sky)
                                              : image.mean_light();
                 for (std::size_t sun = 0; sun < suns_of(scene).size() + light.suns.size(); ++sun)

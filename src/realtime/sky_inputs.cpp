@@ -55,7 +55,7 @@ double area_under(const Curve& curve) {
 
 }  // namespace
 
-SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const ImageLight& image,
+SkyInputs::SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const EnvironmentParts& image,
                      Goal goal)
     : first_channel(from_channel),
       sun_number(sun_index),
@@ -190,7 +190,7 @@ shader::Shape SkyInputs::shape_by_channel(const Phase& phase) {
 }
 
 /// The suns of an image come after the scene's own.
-void SkyInputs::add_lighting(const Scene& scene, const ImageLight& image) {
+void SkyInputs::add_lighting(const Scene& scene, const EnvironmentParts& image) {
     const std::vector<Sun> suns = suns_of(scene);
     is_sun_of_image = sun_number >= suns.size();
     sun = is_sun_of_image ? image.suns.at(sun_number - suns.size()).sun : suns[sun_number];

@@ -5,7 +5,7 @@
 
 #include "airlight/scene.hpp"
 #include "realtime/aureole.hpp"
-#include "realtime/image_light.hpp"
+#include "realtime/environment_image.hpp"
 #include "realtime/parameters.hpp"
 #include "spectrum/spectrum.hpp"
 
@@ -21,7 +21,7 @@ enum class Goal { tables, picture, spectral_picture };
 /// A scene's atmosphere and light as the shaders take them. They carry three channels and one sun, so a scene with more
 /// is drawn once for each three and each sun, and the results are summed. All other lights go with the first sun.
 struct SkyInputs {
-    SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const ImageLight& image, Goal goal);
+    SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const EnvironmentParts& image, Goal goal);
 
     /// A spectrum in the three channels, with zeros beyond the scene's last.
     Vec3 values(const Spectrum& spectrum, Quantity quantity) const;
@@ -55,7 +55,7 @@ struct SkyInputs {
     shader::Lighting lighting;
     std::array<double, shader_channels> light_unit{};  ///< What a radiance of 1 in the shaders stands for
     std::array<Vec3, shader_channels> texel_weights{};
-    std::vector<Vec3> unevenness;  ///< The ImageLight's, in the three channels
+    std::vector<Vec3> unevenness;  ///< The EnvironmentParts's, in the three channels
     bool is_sun_of_image = false;  ///< If so, the image shows its disc
 
     Phase phase_in_channel(const Phase& phase, std::size_t channel) const;
@@ -70,7 +70,7 @@ private:
 
     void add_atmosphere(const Scene& scene, bool cut_peaks);
     void add_constituent(const Medium& medium, const shader::Shape& density, bool cut_peaks);
-    void add_lighting(const Scene& scene, const ImageLight& image);
+    void add_lighting(const Scene& scene, const EnvironmentParts& image);
     shader::Shape density_shape(const Density& density);
     shader::Shape shape_by_channel(const Phase& phase);
     shader::Shape phase_shape(const Phase& phase);

@@ -71,10 +71,10 @@ Spectrum as_table(const Vec3& channels) {
             .table = {{drawn_nm.begin(), drawn_nm.end()}, {channels.x, channels.y, channels.z}}};
 }
 
-Response albedo_of(const Spectrum& spectrum) {
-    Response albedo = response_of(spectrum, Quantity::reflectance, sampled_wavelengths());
+Sampled albedo_of(const Spectrum& spectrum) {
+    Sampled albedo = sampled(spectrum, Quantity::reflectance, sampled_wavelengths());
     const Vec3 channels = channels_of(spectrum, Quantity::reflectance);
-    albedo[std::slice(bin_count, 3, 1)] = Response{channels.x, channels.y, channels.z};
+    albedo[std::slice(bin_count, 3, 1)] = Sampled{channels.x, channels.y, channels.z};
     return albedo;
 }
 
@@ -87,7 +87,7 @@ public:
         }
     }
 
-    Example times(const Response& response) const {
+    Example times(const Sampled& response) const {
         Example example{{channels_.x * response[bin_count], channels_.y * response[bin_count + 1],
                          channels_.z * response[bin_count + 2]}};
         for (std::size_t i = 0; i < bin_count; ++i) example.colour = example.colour + response[i] * colours_.at(i);
@@ -107,12 +107,12 @@ struct Examples {
                                            albedo_of(of_colour({0.15, 0.15, 0.6}))};
         if (is_zero(spectrum)) return;
         const Illuminant light(spectrum);
-        const auto add_all = [&](std::vector<Example>& sums, const std::vector<Response>& responses) {
+        const auto add_all = [&](std::vector<Example>& sums, const std::vector<Sampled>& responses) {
             sums.resize(std::max(sums.size(), responses.size()));
             for (std::size_t i = 0; i < responses.size(); ++i) sums[i] = sums[i] + light.times(responses[i]);
         };
-        Response on_surface = spectra.sunlight / (2 * pi);
-        for (const Response& radiance : spectra.sky) on_surface += radiance / static_cast<double>(spectra.sky.size());
+        Sampled on_surface = spectra.sunlight / (2 * pi);
+        for (const Sampled& radiance : spectra.sky) on_surface += radiance / static_cast<double>(spectra.sky.size());
         add_all(sky, spectra.sky);
         add_all(grey, {on_surface, spectra.sunlight / pi});
         add_all(clouds, spectra.sunlight_on_clouds);
@@ -202,7 +202,7 @@ Transform colour_matrix(const Scene& spectral, const Vec3& eye, const Vec3& imag
         if (!is_zero(light)) examples.add(light, model.under_environment(eye));
     }
 
-    const Response flat(1.0, bin_count + 3);
+    const Sampled flat(1.0, bin_count + 3);
     std::vector<std::pair<double, const Spectrum*>> lamps;
     for (const LightSource& light : spectral.lights) {
         if (light.type != LightSource::Type::directional && !is_zero(light.intensity))

@@ -180,10 +180,9 @@ def test_the_exported_metal_has_room_for_every_constituent(exported):
 
 
 def test_shaders_of_another_version_are_refused(tmp_path):
-    subprocess.run([PROGRAM, "shaders", tmp_path / "old"], check=True, capture_output=True)
+    assert run(tmp_path, "shaders", "old").returncode == 0
     edited = tmp_path / "old" / "march.glsl"
     edited.write_text(edited.read_text().split("\n", 1)[1])
     (tmp_path / "sky.toml").write_text(SKY)
-    command = [PROGRAM, "render", "sky.toml", "--method", "realtime", "--shaders", "old", "-o", "sky.exr"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    result = run(tmp_path, "render", "sky.toml", "--method", "realtime", "--shaders", "old", "-o", "sky.exr")
     assert result.returncode == 2 and "march.glsl" in result.stderr and "another version" in result.stderr

@@ -83,7 +83,7 @@ TEST_CASE("any number of faint panes pass their product on the GPU, to the eye a
     const int count = GENERATE(1, 5, 30);
     std::string panes = "[[mesh]]\ntype = 'sheet'\nsize_m = [4, 4, 0]\nmaterial = { albedo = 0, opacity = 0.04 }\n";
     for (int i = 0; i < count; ++i) panes += fmt::format("[[mesh.instance]]\nposition_m = [0, 0, {}]\n", 5 + 0.3 * i);
-    const Scene scene = rgb_scene({"atmosphere.preset=none", "planet.albedo=0.5", "sun.elevation_deg=90"},
+    const Scene scene = rgb_scene({"atmosphere.preset=none", "planet.albedo=0.5", "sun.elevation_deg=90", "realtime.shadow_size=64"},
                                   {probe_at(2, -90), probe_at(50, -90)}, panes);
     CHECK(drawn(scene, 0) == near(0.5 / pi * std::pow(0.96, count), 0.003));
     CHECK(drawn(scene, 1) == near(0.5 / pi * std::pow(0.96, 2 * count), 0.003));

@@ -38,9 +38,22 @@ gpu::Viewport tile(int column, int row, int width, int height, const RasterConst
     return viewport;
 }
 
+/// A pass for opaque surfaces alone skips the parts that have none, and likewise one for panes.
+std::vector<gpu::Draw> draws_for(const Assets& assets, Purpose purpose) {
+    std::vector<gpu::Draw> draws;
+    for (std::size_t part = 0; part < assets.draws.size(); ++part) {
+        const TexturedMaterial& material = assets.model.materials[assets.model.parts[part].material];
+        const bool opaque_only = purpose == Purpose::opaque_layer || purpose == Purpose::last_layer;
+        if (opaque_only ? material.factors.opacity >= 1 : purpose != Purpose::panes || !assets.model.is_opaque(material))
+            draws.push_back(assets.draws[part]);
+    }
+    return draws;
+}
+
 void rasterise(const Frame& frame, const char* name, gpu::Texture& target, gpu::Texture& in_front,
-               std::vector<gpu::Viewport> viewports, bool blended = false) {
+               std::vector<gpu::Viewport> (*viewports_for)(const Frame&, Purpose), Purpose purpose) {
     Pipeline& pipeline = frame.pipeline;
+    std::vector<gpu::Viewport> viewports = viewports_for(frame, purpose);
     const VkRect2D& last = viewports.back().area;
     target.resize(
         pipeline.commands,
@@ -52,9 +65,8 @@ void rasterise(const Frame& frame, const char* name, gpu::Texture& target, gpu::
     pipeline.rasteriser->run(pipeline.commands, name, target,
                              {pipeline.mesh_bindings() + gpu::Bindings{reads(23, in_front)},
                               {pipeline.assets.opaque ? 1 : 0},
-                              pipeline.assets.draws,
-                              std::move(viewports),
-                              blended});
+                              draws_for(pipeline.assets, purpose),
+                              std::move(viewports), purpose == Purpose::panes});
 }
 
 std::vector<gpu::Viewport> cube_faces(int side, Purpose purpose) {
@@ -118,17 +130,17 @@ void shadow_pass(const Frame& frame) {
     if (!frame.scenery.has_meshes()) return;
     Pipeline& pipeline = frame.pipeline;
     rasterise(frame, "shadow maps", pipeline.shadow_maps, pipeline.placeholder,
-              shadow_viewports(frame, Purpose::opaque_layer));
+              shadow_viewports, Purpose::opaque_layer);
     if (pipeline.assets.opaque) return;
     rasterise(frame, "shadow maps", pipeline.shadow_panes, pipeline.shadow_maps,
-              shadow_viewports(frame, Purpose::panes), true);
+              shadow_viewports, Purpose::panes);
 }
 
 gpu::Texture& opaque_layer_pass(const Frame& frame) {
     Pipeline& pipeline = frame.pipeline;
     if (!frame.scenery.has_meshes()) return pipeline.placeholder;
     rasterise(frame, "meshes", pipeline.opaque_layer, pipeline.placeholder,
-              camera_viewports(frame, Purpose::opaque_layer));
+              camera_viewports, Purpose::opaque_layer);
     return pipeline.opaque_layer;
 }
 
@@ -141,7 +153,7 @@ MeshLayer mesh_layer_pass(const Frame& frame, int index) {
                           index == 0 ? pipeline.placeholder : pipeline.layers.at(1 - index % 2), index};
     const Purpose later = index < frame.settings.transparent_layers ? Purpose::later_layer : Purpose::last_layer;
     rasterise(frame, "meshes", layer.own, layer.in_front,
-              camera_viewports(frame, index == 0 ? Purpose::first_layer : later));
+              camera_viewports, index == 0 ? Purpose::first_layer : later);
     return layer;
 }
 

@@ -4,7 +4,9 @@
 
 layout(constant_id = 6) const bool CLOUDS = false;
 
-layout(local_size_x = 64) in;
+const int GROUP_SIZE = 128;
+
+layout(local_size_x = GROUP_SIZE) in;
 layout(push_constant) uniform Constants { ivec2 first_cell; };
 layout(binding = FIRST_OUTPUT) writeonly uniform image3D table;
 
@@ -43,9 +45,9 @@ vec3 white_surface(vec3 normal) {
 void main() {
     ivec2 cell = ivec2(gl_WorkGroupID.xy);
     Viewer viewer = viewer_of_light_cell(first_cell + cell);
-    for (int i = int(gl_LocalInvocationIndex); i < DIRECTIONS; i += 64) gather(viewer, i);
+    for (int i = int(gl_LocalInvocationIndex); i < DIRECTIONS; i += GROUP_SIZE) gather(viewer, i);
     barrier();
-    for (int i = int(gl_LocalInvocationIndex); i < NORMAL_ZENITHS * NORMAL_AZIMUTHS; i += 64) {
+    for (int i = int(gl_LocalInvocationIndex); i < NORMAL_ZENITHS * NORMAL_AZIMUTHS; i += GROUP_SIZE) {
         ivec2 texel = ivec2(i % NORMAL_ZENITHS, i / NORMAL_ZENITHS);
         vec2 angles = PI * unit_of_texel(texel, ivec2(NORMAL_ZENITHS, NORMAL_AZIMUTHS));
         imageStore(table, ivec3(cell.x, cell.y * NORMAL_ZENITHS + texel.x, texel.y),

@@ -16,7 +16,7 @@ struct ImageSun {
     Vec3 colour;  ///< Its irradiance
 };
 
-struct ImageLight {
+struct EnvironmentParts {
     std::vector<ImageSun> suns;
     Vec3 level;  ///< The uniform radiance that lights the ground as the rest of the image does
     /// What that rest adds to the level, on a white surface that faces each way. Empty if there is no image.
@@ -41,10 +41,10 @@ public:
     EnvironmentImage() = default;
     explicit EnvironmentImage(Bitmap panorama);
 
-    ImageLight light_under(const Environment& environment, const OpenSky& sky) const;
+    EnvironmentParts light_under(const Environment& environment, const OpenSky& sky) const;
 
     /// The whole image by its mean, as one set of tables must take it.
-    ImageLight mean_light() const { return {.level = mean_}; }
+    EnvironmentParts mean_light() const { return {.level = mean_}; }
 
     /// A small copy without the suns.
     const Bitmap& rest() const { return rest_; }

@@ -1,4 +1,4 @@
-#include "realtime/image_light.hpp"
+#include "realtime/environment_image.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -132,8 +132,8 @@ EnvironmentImage::EnvironmentImage(Bitmap panorama) : mean_(mean_of(panorama)) {
     rest_ = resized(panorama, mirrored_width);
 }
 
-ImageLight EnvironmentImage::light_under(const Environment& environment, const OpenSky& sky) const {
-    ImageLight light{.suns = suns_};
+EnvironmentParts EnvironmentImage::light_under(const Environment& environment, const OpenSky& sky) const {
+    EnvironmentParts light{.suns = suns_};
     if (rest_.texels.empty() || environment.image_scale == 0) return {};
     for (ImageSun& one : light.suns) {
         one.sun.azimuth_deg += environment.azimuth_deg;
