@@ -19,6 +19,8 @@ constexpr double least_share_of_sun = 0.03;
 constexpr double reach_of_sun = radians(12);
 constexpr double contrast_of_sun = 3;
 
+/// The widths at which suns are cut out, at which they are looked for, and at which the rest is kept.
+constexpr int finest_width = 2048;
 constexpr int searched_width = 64;
 constexpr int mirrored_width = 256;
 
@@ -123,7 +125,8 @@ OpenSky::OpenSky(const Scene& scene, const Vec3& eye) {
     dip = std::round(steps * std::sqrt(std::max(1 - square(radius / length(from_centre)), 0.0))) / steps;
 }
 
-EnvironmentImage::EnvironmentImage(Bitmap panorama) : mean_(mean_of(panorama)) {
+EnvironmentImage::EnvironmentImage(const Bitmap& image) : mean_(mean_of(image)) {
+    Bitmap panorama = image.width > finest_width ? resized(image, finest_width) : image;
     for (int i = 0; i < most_image_suns; ++i) {
         const std::optional<ImageSun> sun = take_sun(panorama, least_share_of_sun * 4 * pi * brightness_of(mean_));
         if (!sun) break;

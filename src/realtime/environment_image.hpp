@@ -39,7 +39,7 @@ struct OpenSky {
 class EnvironmentImage {
 public:
     EnvironmentImage() = default;
-    explicit EnvironmentImage(Bitmap panorama);
+    explicit EnvironmentImage(const Bitmap& image);
 
     EnvironmentParts light_under(const Environment& environment, const OpenSky& sky) const;
 
