@@ -130,6 +130,14 @@ bool lacks_a_cell(std::string_view line) {
            to_number(line.substr(at_start ? 1 : 0, line.size() - 1));
 }
 
+/// As in 5,000, and not as in 0,500 or 5,25.
+bool may_split_thousands(std::string_view number) {
+    if (number.starts_with('-')) number.remove_prefix(1);
+    const std::size_t comma = number.find(',');
+    return comma >= 1 && comma <= 3 && number.front() != '0' && number.size() == comma + 4 &&
+           number.find_first_not_of("0123456789,") == std::string_view::npos;
+}
+
 class CsvReader {
 public:
     explicit CsvReader(std::string name) : name_(std::move(name)) {}
@@ -159,13 +167,24 @@ public:
             if (!wanted) continue;
             row.cells[i] = *value;
             decimal_point_ = decimal_point_ || cells[i].find('.') != std::string::npos;
-            decimal_comma_ = decimal_comma_ || cells[i].find(',') != std::string::npos;
+            if (cells[i].find(',') == std::string::npos) continue;
+            decimal_comma_ = true;
+            comma_is_settled_ = comma_is_settled_ || !may_split_thousands(cells[i]);
         }
         if (decimal_point_ && decimal_comma_) {
             throw Error(fmt::format(
                 "{}:{}: numbers hold both points and commas. Save them without thousands separators", name_, number));
         }
         table.rows.push_back(std::move(row));
+    }
+
+    /// Once every row is read.
+    void check_commas() const {
+        if (!decimal_comma_ || comma_is_settled_) return;
+        throw Error(
+            fmt::format("{}: each comma in its numbers may split thousands or begin decimals. Save them without "
+                        "thousands separators, or with decimal points",
+                        name_));
     }
 
     CsvTable table;
@@ -190,12 +209,15 @@ private:
         return !to_number(cells[0]) || (!to_number(cells[1]) && 2 * numbers < std::ssize(cells));
     }
 
-    /// A shorter row straight under a header holds its units.
+    /// A row straight under a header holds its units, if it is the shorter or gives no unit in brackets after a name.
     void add_headings(Cells headings, bool follows_header) {
         if (headings.empty()) return;
         const auto joined = [](const Cells& cells) { return fmt::format("{}", fmt::join(cells, "")); };
+        const auto has_own_unit = [](const std::string& cell) {
+            return cell.find_first_of("([", 1) != std::string::npos;
+        };
         if (follows_header && !above_.empty() && above_.back().size() == headings.size() &&
-            joined(headings).size() < joined(above_.back()).size()) {
+            (joined(headings).size() < joined(above_.back()).size() || std::ranges::none_of(headings, has_own_unit))) {
             for (std::size_t i = 0; i < headings.size(); ++i) {
                 if (above_.back()[i].find_first_of("([") != std::string::npos || headings[i] == "-") continue;
                 const bool has_brackets = headings[i].find_first_of("([") == 0;
@@ -256,6 +278,7 @@ private:
     std::vector<bool> holds_numbers_;
     bool decimal_point_ = false;
     bool decimal_comma_ = false;
+    bool comma_is_settled_ = false;  ///< Whether some number shows that it is a decimal one
 };
 
 }  // namespace
@@ -272,6 +295,7 @@ CsvTable read_csv(const std::filesystem::path& file, std::size_t most_rows) {
             throw Error(fmt::format("{}: a table may have {} rows at most", file.string(), most_rows));
     }
     if (reader.table.rows.empty()) throw Error(fmt::format("{}: there is no row of numbers", file.string()));
+    reader.check_commas();
     return std::move(reader.table);
 }
 

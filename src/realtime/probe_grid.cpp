@@ -96,7 +96,7 @@ std::optional<ProbeGrid> ProbeGrid::of(const Scene& scene, const Model& model, c
     // Cells are smallest about the camera, and the smaller the nearer it is to the ground.
     const double size = extent.box.radius();
     const double above = std::max(length(eye - centre) - radius - extent.low, 1e-9);
-    const double scale = only_fog ? size : std::clamp(std::exp2(std::round(std::log2(8 * above))), size / 32, size / 2);
+    const double scale = only_fog ? size : std::clamp(std::exp2(std::round(std::log2(2 * above))), size / 32, size / 2);
     const auto snapped = [&](double x) { return scale / 2 * std::round(2 * x / scale); };
     const Vec3 viewer = extent.axes.inverse().point(eye);
     const Vec3 focus = only_fog ? Vec3{} : extent.box.nearest({snapped(viewer.x), snapped(viewer.y), 0});

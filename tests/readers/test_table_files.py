@@ -50,6 +50,7 @@ def test_a_headings_unit_of_altitude_is_honoured(tmp_path, text):
         ("# wavelength[nm] irradiance[mW/m2/nm]\n250 1000\n1000 2000", "irradiance", [1, 2]),
         ("wavenumber (cm^-1),sigma (1/m)\n40000,1e-3\n10000,2e-3", "scattering_per_km", [1, 2]),
         ("lambda [Å],sigma [Mm-1]\n2500,1000\n10000,2000", "scattering_per_km", [1, 2]),
+        ("wl,k\nnm,1/m\n250,1e-3\n1000,2e-3", "scattering_per_km", [1, 2]),
         ("0.25 1\n1 2", "irradiance", [1, 2]),
     ],
 )
@@ -65,6 +66,12 @@ def test_columns_may_be_lined_up_by_tabs_and_spaces_together(tmp_path):
     assert density["values"] == [1, 0.5]
     with pytest.raises(airlight.Error, match="expected"):
         scene_with(tmp_path, "0\t1\n1 500\t0.5", "density", type="table")
+
+
+@pytest.mark.parametrize("text", ['z (m),density\n0,1\n"5,000",1', "z (m)\tdensity\n0\t1\n5,000\t1"])
+def test_a_comma_that_may_split_thousands_is_refused(tmp_path, text):
+    with pytest.raises(airlight.Error, match="thousands"):
+        scene_with(tmp_path, text, "density", type="table")
 
 
 def test_a_sentence_with_a_comma_swaps_no_columns(tmp_path):

@@ -79,12 +79,23 @@ TEST_CASE("a beam in fog is as bright on the GPU as its integral, however narrow
           near(gauss_legendre(scattered, meets(-1), meets(0)) + gauss_legendre(scattered, meets(0), meets(1)), 0.01));
 }
 
+TEST_CASE("a torch in fog glows for a ray that passes through it or very near", "[realtime][slow]") {
+    const Scene scene = rgb_scene(no_air() + Overrides{"render.max_order=1"},
+                                  {probe_at(2, 0, 0.2), probe_at(2, 0, 0.5), probe_at(2, 0, 2)},
+                                  "fog = { extinction_per_m = 0.01, scale_height_m = 1e9, top_m = 200, radius_km = "
+                                  "0.2, phase.type = 'isotropic' }\n"
+                                  "light = [{ type = 'spot', position_m = [0, 0.1, 2], elevation_deg = 0, azimuth_deg "
+                                  "= 0, cone_deg = 16, intensity = 1 }]");
+    check_consistent(measure(scene, Method::realtime, 0), measure(scene, Method::fast, 20000), 0.05);
+}
+
 TEST_CASE("any number of faint panes pass their product on the GPU, to the eye and from the sun", "[realtime][slow]") {
     const int count = GENERATE(1, 5, 30);
     std::string panes = "[[mesh]]\ntype = 'sheet'\nsize_m = [4, 4, 0]\nmaterial = { albedo = 0, opacity = 0.04 }\n";
     for (int i = 0; i < count; ++i) panes += fmt::format("[[mesh.instance]]\nposition_m = [0, 0, {}]\n", 5 + 0.3 * i);
-    const Scene scene = rgb_scene({"atmosphere.preset=none", "planet.albedo=0.5", "sun.elevation_deg=90", "realtime.shadow_size=64"},
-                                  {probe_at(2, -90), probe_at(50, -90)}, panes);
+    const Scene scene =
+        rgb_scene({"atmosphere.preset=none", "planet.albedo=0.5", "sun.elevation_deg=90", "realtime.shadow_size=64"},
+                  {probe_at(2, -90), probe_at(50, -90)}, panes);
     CHECK(drawn(scene, 0) == near(0.5 / pi * std::pow(0.96, count), 0.003));
     CHECK(drawn(scene, 1) == near(0.5 / pi * std::pow(0.96, 2 * count), 0.003));
 }

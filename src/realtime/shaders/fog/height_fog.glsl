@@ -130,7 +130,7 @@ vec3 sun_caught_by_fog(FogPath path, vec3 from, vec3 direction, bool shadowed, i
 vec3 lamp_caught_by_fog(Lamp lamp, FogPath path, vec3 from, vec3 direction, int steps) {
     LitAngles angles = lit_angles(lamp, from, direction, path.span);
     vec3 sum = vec3(0);
-    for (int i = 0; i < steps && angles.lit.x < angles.lit.y; ++i) {
+    for (int i = 0; i < steps && angles.angle > 0.0; ++i) {
         vec2 step = lit_step(angles, i, steps);
         float t = step.x;
         vec3 position = from + t * direction;

@@ -37,7 +37,7 @@ vec3 lamp_caught_by_air(Lamp lamp, Sight sight, vec3 from, vec3 direction, bool 
     vec3 sum = vec3(0);
     for (int turns = lamp.outer_haversine > 1.0 ? 1 : 2; turns > 0; --turns) {
         LitAngles angles = lit_angles(lamp, from, direction, 1000.0 * (sight.skipped + vec2(0, sight.span)));
-        for (int i = 0; i < scenery.lamp_steps && angles.lit.x < angles.lit.y; ++i) {
+        for (int i = 0; i < scenery.lamp_steps && angles.angle > 0.0; ++i) {
             vec2 step = lit_step(angles, i, scenery.lamp_steps);
             vec3 position = from + step.x * direction;
             float r = max(distance(lamp.position, position), 1e-9);

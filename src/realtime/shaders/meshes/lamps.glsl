@@ -15,44 +15,52 @@ vec3 intensity_toward(Lamp lamp, vec3 direction) {
     return lamp.intensity * t * t * (3.0 - 2.0 * t);
 }
 
-// The part of a ray that a lamp lights, by the angle through which the lamp sees it turn from the start of `span`.
-// Steps in that angle cancel the lamp's 1 / r², and leave 1 / miss.
+// The stretch of a ray within a spot's cone, from its nearest point to the lamp, which is `outward` from there. The lamp
+// sees the ray as half of a great circle, and the cone cuts one arc from that, by the haversine formula.
+vec2 within_beam(Lamp lamp, vec3 outward, vec3 direction) {
+    if (lamp.outer_haversine > 0.5) return vec2(-FAR, FAR);
+    float miss = max(length(outward), 1e-9);
+    vec2 axis = vec2(dot(lamp.axis, outward) / miss, dot(lamp.axis, direction));
+    float aside = dot(lamp.axis, cross(outward, direction)) / miss;
+    float arc = clamp((lamp.outer_haversine - 0.5 * aside * aside / (1.0 + length(axis))) / max(length(axis), 1e-9), 0.0, 0.5);
+    vec2 across = 2.0 * sqrt(arc * (1.0 - arc)) * vec2(-axis.y, axis.x);
+    vec2 first = (1.0 - 2.0 * arc) * axis - across;
+    vec2 last = (1.0 - 2.0 * arc) * axis + across;
+    if (max(first.x, last.x) <= 0.0) return vec2(0);
+    return vec2(first.x > 0.0 ? miss * first.y / first.x : -FAR, last.x > 0.0 ? miss * last.y / last.x : FAR);
+}
+
+// The part of a ray that a lamp lights. Steps in the angle through which the lamp sees it turn cancel the 1 / r².
 struct LitAngles {
     vec2 span;
     float start;  // from the ray's nearest point to the lamp
     float miss;
-    vec2 lit;  // empty if x ≥ y
+    float core;
+    float angle;  // 0 if no part is lit
 };
 
-// The lamp sees a ray as part of a great circle, and a spot's cone cuts one arc from that, by the haversine formula.
 LitAngles lit_angles(Lamp lamp, vec3 from, vec3 direction, vec2 span) {
     float nearest = dot(lamp.position - from, direction);
     vec3 outward = from - lamp.position + nearest * direction;
+    vec2 beam = within_beam(lamp, outward, direction);
+    vec2 ends = vec2(max(span.x - nearest, beam.x), min(span.y - nearest, beam.y));
     float miss = max(length(outward), core_of(lamp));
-    vec2 ends = span - nearest;
-    LitAngles angles =
-        LitAngles(span, ends.x, miss, vec2(0, atan(miss * (ends.y - ends.x), miss * miss + ends.x * ends.y)));
-    if (lamp.outer_haversine > 0.5 || length(outward) < miss) return angles;
-
-    vec2 axis = vec2(dot(lamp.axis, outward) / miss, dot(lamp.axis, direction));
-    float aside = dot(lamp.axis, cross(outward, direction)) / miss;
-    float room = (lamp.outer_haversine - 0.5 * aside * aside / (1.0 + length(axis))) / max(length(axis), 1e-9);
-    float half_arc = 2.0 * asin(sqrt(clamp(room, 0.0, 1.0)));
-    float middle = atan(miss * axis.y - ends.x * axis.x, miss * axis.x + ends.x * axis.y + 1e-30);
-    if (middle < -0.5 * PI) middle += 2.0 * PI;
-    angles.lit = vec2(max(middle - half_arc, 0.0), min(middle + half_arc, angles.lit.y));
-    return angles;
+    return LitAngles(clamp(nearest + ends, span.x, span.y), ends.x, length(outward), core_of(lamp),
+                     ends.x < ends.y ? atan(miss * (ends.y - ends.x), miss * miss + ends.x * ends.y) : 0.0);
 }
 
-// The distance to a step's middle, and its weight. Steps are shortest at the start, where light scatters forward and is
-// least dimmed.
+// The distance to a step's middle, and its ∫ dt / r². Steps are shortest at the start, where light scatters forward and
+// is least dimmed.
 vec2 lit_step(LitAngles angles, int i, int count) {
     vec2 roots = vec2(i, i + 1) / float(count);
-    vec2 ends = angles.lit.x + (angles.lit.y - angles.lit.x) * roots * sqrt(roots);
+    vec2 ends = angles.angle * roots * sqrt(roots);
     float a = 0.5 * (ends.x + ends.y);
-    float run = sin(a) * (angles.miss * angles.miss + angles.start * angles.start) /
-                (angles.miss * cos(a) - angles.start * sin(a));
-    return vec2(clamp(angles.span.x + run, angles.span.x, angles.span.y), (ends.y - ends.x) / angles.miss);
+    float miss = max(angles.miss, angles.core);
+    float run = sin(a) * (miss * miss + angles.start * angles.start) / (miss * cos(a) - angles.start * sin(a));
+    float t = clamp(angles.span.x + run, angles.span.x, angles.span.y);
+    float past = min(abs(angles.start + t - angles.span.x), 1e9);
+    return vec2(t, (ends.y - ends.x) / miss * (miss * miss + past * past) /
+                       max(angles.miss * angles.miss + past * past, angles.core * angles.core));
 }
 
 // The radiance of the nearest sphere on a ray, if it is nearer than `ray_length`, which then becomes its distance.
