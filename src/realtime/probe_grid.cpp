@@ -123,11 +123,11 @@ Vec3 ProbeGrid::position_of(int probe) const {
     return to_world.point({x, y, std::sqrt(square(radius + height) - x * x - y * y) - radius});
 }
 
-Vec3 ProbeGrid::direction_of(int bin, double turn) const {
+Vec3 ProbeGrid::direction_of(int bin, const std::array<double, 2>& turn) const {
     const int ring = bin / azimuths;
     const double azimuth =
-        pi * signed_power(2 * std::fmod(bin % azimuths + turn + azimuths, azimuths) / azimuths - 1, 1.6);
-    const double elevation = pi / 2 * signed_power(2.0 * ring / (rings - 1) - 1, 1.4);
+        pi * signed_power(2 * std::fmod(bin % azimuths + turn[0] + azimuths, azimuths) / azimuths - 1, 1.6);
+    const double elevation = pi / 2 * signed_power(std::clamp(2 * (ring + turn[1]) / (rings - 1) - 1, -1.0, 1.0), 1.4);
     return to_world.vector(
         {std::cos(elevation) * std::cos(azimuth), std::cos(elevation) * std::sin(azimuth), std::sin(elevation)});
 }

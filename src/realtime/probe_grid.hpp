@@ -16,8 +16,8 @@ struct ProbeGrid {
     int probe_count() const { return counts[0] * counts[1] * counts[2]; }
     int bin_count() const { return rings * azimuths; }
     Vec3 position_of(int probe) const;
-    /// `turn` moves it by a share of an azimuth.
-    Vec3 direction_of(int bin, double turn) const;
+    /// `turn` moves it by shares of an azimuth and of a ring.
+    Vec3 direction_of(int bin, const std::array<double, 2>& turn) const;
 
     Transform to_world;  ///< x is toward the sun's azimuth, and z up
     double radius = 0;   ///< Of the sphere through the origin

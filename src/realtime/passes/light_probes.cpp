@@ -26,7 +26,7 @@ struct ProbeHit {
     std::array<std::int8_t, 4> normal{};
     std::array<std::uint8_t, 4> colour{};
     std::int32_t finish = 0;
-    float turn = 0;
+    std::array<std::int8_t, 4> turn{};
 };
 
 struct ProbeConstants {
@@ -47,13 +47,18 @@ Vec3 in_the_open(const MeshRays& meshes, Vec3 position, const ProbeGrid& grid) {
 }
 
 /// A bin is far wider than a tower. If every probe looked along its middle, one that hides the sun would hide the whole
-/// aureole, or none of it. So neighbours look along different parts of it, by Roberts's (2018) sequence.
-float turn_of(const ProbeGrid& grid, int probe, int bin) {
+/// aureole, or none of it. So neighbours look along different parts of it, which steps of irrational length spread
+/// evenly.
+std::array<std::int8_t, 4> turn_of(const ProbeGrid& grid, int probe, int bin) {
     const int x = probe % grid.counts[0];
     const int y = probe / grid.counts[0] % grid.counts[1];
     const int z = probe / (grid.counts[0] * grid.counts[1]);
     const int ring = bin / grid.azimuths;
-    return static_cast<float>(std::fmod(0.8567 * x + 0.7339 * y + 0.6287 * z + 0.5386 * ring, 1) - 0.5);
+    const auto as_byte = [](double turns) {
+        return static_cast<std::int8_t>(std::lround(127 * (std::fmod(turns, 1) - 0.5)));
+    };
+    return {as_byte(0.8567 * x + 0.7339 * y + 0.6287 * z + 0.5386 * ring),
+            as_byte(0.6180 * x + 0.4142 * y + 0.3028 * z + 0.2361 * bin)};
 }
 
 std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes, bool indoors) {
@@ -67,7 +72,9 @@ std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes, boo
             hit.probe_z = static_cast<float>(dot(position - grid.to_world.origin, grid.to_world.z));
             if (meshes == nullptr) continue;
             hit.turn = turn_of(grid, probe, bin);
-            const auto found = meshes->cast({position, grid.direction_of(bin, hit.turn)}, std::fmod(index * std::numbers::phi, 1));
+            const auto found =
+                meshes->cast({position, grid.direction_of(bin, {hit.turn[0] / 127.0, hit.turn[1] / 127.0})},
+                             std::fmod(index * std::numbers::phi, 1));
             if (!found) continue;
             hit.distance = static_cast<float>(found->distance);
             hit.finish = static_cast<int>(found->material);

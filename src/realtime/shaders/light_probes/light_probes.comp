@@ -27,7 +27,7 @@ struct Hit {
     uint normal;
     uint colour;  // the square roots, as bytes
     int finish;
-    float turn;  // of the ray from the middle of its bin, in azimuths
+    uint turn;  // of the ray from the middle of its bin, in azimuths and rings
 };
 
 struct Gathered {

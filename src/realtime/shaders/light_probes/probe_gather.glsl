@@ -19,8 +19,9 @@ struct ProbeRay {
     float near;   // the length in km that lies among the scenery
 };
 
-vec3 turned_direction(int bin, float turn) {
-    return direction_of_bin(vec2(mod(float(bin_at(bin).x) + turn, float(scenery.probes.azimuths)), bin_at(bin).y));
+vec3 turned_direction(int bin, vec2 turn) {
+    vec2 place = vec2(bin_at(bin)) + turn;
+    return direction_of_bin(vec2(mod(place.x, float(scenery.probes.azimuths)), place.y));
 }
 
 // How much more of the sun's light a ray gets than the others that it might have been. One that passes beside a tower
@@ -28,10 +29,10 @@ vec3 turned_direction(int bin, float turn) {
 // phase function twice.
 vec3 gain_of_turn(Shape phase, int bin, float nu) {
     if (!MESHES) return vec3(1);
-    const int TURNS = 6;
+    const int TURNS = 13;
     vec3 sum = vec3(0);
     for (int i = 0; i < TURNS; ++i) {
-        vec3 other = turned_direction(bin, (float(i) + 0.5) / float(TURNS) - 0.5);
+        vec3 other = turned_direction(bin, (vec2(i, (5 * i + 2) % TURNS) + 0.5) / float(TURNS) - 0.5);
         vec3 value = phase_by_channel(phase, clamp(dot(other, camera.sun_direction), -1.0, 1.0));
         sum += value * value;
     }
@@ -46,7 +47,7 @@ ProbeRay probe_ray(int probe, int bin) {
         2.0 * vec2(probe % grid.counts.x, probe / grid.counts.x % grid.counts.y) / vec2(grid.counts.xy - 1) - 1.0;
     ProbeRay ray;
     ray.from = grid.origin + vec3(grid.scale.xy * sinh(unit * grid.reach.xy), hit.probe_z) * grid.to_grid;
-    ray.direction = turned_direction(bin, hit.turn);
+    ray.direction = turned_direction(bin, unpackSnorm4x8(hit.turn).xy);
     WideVector origin =
         wide_scale_and_add(1.0, WideVector(camera.position_high, camera.position_low), ray.from / 1000.0);
     ray.sight = sight_through(origin, WideVector(ray.direction, vec3(0)), camera.sun_direction);
