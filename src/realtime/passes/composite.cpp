@@ -41,7 +41,7 @@ bool may_march(const Frame& frame) {
 
 int samples_per_dispatch(const Frame& frame) {
     const shader::Scenery& scenery = frame.scenery.block;
-    const int steps = (may_march(frame) ? frame.settings.max_steps + 3 * frame.sky.atmosphere.row_count : 0) +
+    const int steps = (may_march(frame) ? frame.settings.max_steps + 8 * frame.sky.atmosphere.row_count : 0) +
                       (frame.scenery.has_meshes() ? scenery.shaft_steps + 22 : 0);
     const int per_lamp =
         scenery.lamp_steps * (frame.scenery.has_lamps_in_air ? 3 + 2 * frame.sky.constituent_count : 1) + 2;

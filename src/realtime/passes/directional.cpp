@@ -82,7 +82,7 @@ void directional_pass(const Frame& frame) {
         };
         run(find_moments, sizes[0]);
         if (all_orders) {
-            run(find_transfer, modes);
+            for (constants.sweep = 0; constants.sweep < zeniths; ++constants.sweep) run(find_transfer, modes);
             for (constants.sweep = 0; constants.sweep <= modes; ++constants.sweep) run(invert_transfer, modes);
         }
         for (constants.sweep = 0; constants.sweep < sweeps; ++constants.sweep) {

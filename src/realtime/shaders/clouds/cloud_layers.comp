@@ -1,5 +1,6 @@
 #version 450
-// Two layers of cloud as one. Along each ray, the nearer is put over the farther. The earlier is the lower, and lights the ground.
+// Two layers of cloud as one. Along each ray, the nearer is put over the farther. The earlier is the lower, and lights
+// the ground.
 #include "bindings.glsl"
 
 #include "cloud_image.glsl"

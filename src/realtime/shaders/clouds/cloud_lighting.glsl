@@ -1,4 +1,5 @@
-// The light about the cloud layer and within it. Reads `cloud_density`, `cloud_sunlight`, `cloud_means` and `cloud_neighbours`.
+// The light about the cloud layer and within it. Reads `cloud_density`, `cloud_sunlight`, `cloud_means` and
+// `cloud_neighbours`.
 #ifndef AIRLIGHT_CLOUD_LIGHTING
 #define AIRLIGHT_CLOUD_LIGHTING
 
@@ -78,7 +79,8 @@ SunOnLayer sun_on_layer(float mu_sun) {
     vec3 sun = sunlight_in_air(excess_of(atmosphere.radius.x, middle), (atmosphere.radius.x + middle) * mu_sun) *
                scale_of_grid(mu_sun) / PI;
     vec3 direct = sunlight_on_ground(mu_sun) / PI;
-    return SunOnLayer(direct, direct * (cloud_mean(MEAN_FORWARD) - cloud_mean(MEAN_DIRECT)) + sun * cloud_mean(MEAN_SUN_DOWN),
+    return SunOnLayer(direct,
+                      direct * (cloud_mean(MEAN_FORWARD) - cloud_mean(MEAN_DIRECT)) + sun * cloud_mean(MEAN_SUN_DOWN),
                       sun * cloud_mean(MEAN_SUN_UP));
 }
 
@@ -102,7 +104,8 @@ vec3 neighbours_row(float mu_sun, float row) {
 }
 
 Neighbours neighbours_at(float mu_sun, SunOnLayer sun) {
-    Neighbours others = Neighbours(vec3(1), vec3(0), vec3(1), vec3(0), lighting.ground_albedo * sun.direct, lighting.ground_albedo);
+    Neighbours others =
+        Neighbours(vec3(1), vec3(0), vec3(1), vec3(0), lighting.ground_albedo * sun.direct, lighting.ground_albedo);
     if (clouds.zone.y < atmosphere.height * 2.0) {
         others.direct = neighbours_row(mu_sun, 0.0);
         others.falling = neighbours_row(mu_sun, 1.0);
@@ -121,7 +124,7 @@ vec3 bounces_with(vec3 returned) { return 1.0 / max(1.0 - returned * cloud_mean(
 
 // Diffuse light under one height of the sun, as a mean over the tile. All but the first two are radiances.
 struct Overcast {
-    vec3 sun_share;  // that the layers above let through
+    vec3 sun_share;     // that the layers above let through
     vec3 skylight;      // the ground's diffuse irradiance
     vec3 ground;        // with the clouds
     vec3 clear_ground;  // without them
@@ -156,7 +159,8 @@ Overcast overcast_at(float mu_sun) {
     vec3 passed = cloud_mean(MEAN_PASSED);
     vec3 from_sun = sun.downward * others.direct;
     vec3 returned = others.reflected * passed * bounces_with(others.reflected);  // of what rises into the layer
-    light.above = (light.above * others.passed + others.falling + others.reflected * sun.upward * others.direct) * bounces_with(others.reflected);
+    light.above = (light.above * others.passed + others.falling + others.reflected * sun.upward * others.direct) *
+                  bounces_with(others.reflected);
     light.ground = (others.rising * others.direct * cloud_mean(MEAN_DIRECT) +
                     others.albedo * (from_sun + max(light.above * passed + air_beneath, 0.0))) /
                    max(1.0 - others.albedo * (cloud_mean(MEAN_REFLECTED) + passed * returned), 1e-6);
@@ -177,14 +181,16 @@ Overcast overcast_at(float mu_sun) {
 // The air's diffuse light at a height in the layer, from that of a clear sky. Half of it is from below.
 vec3 diffuse_among_clouds(vec3 clear, Overcast light, float height) {
     vec3 from_air = max(clear - 0.5 * light.clear_ground, 0.0);
-    vec3 beneath = mix(0.5 * light.above, from_air, light.sun_share) * cloud_mean(MEAN_PASSED) + 0.5 * (light.downward + light.ground);
+    vec3 beneath = mix(0.5 * light.above, from_air, light.sun_share) * cloud_mean(MEAN_PASSED) +
+                   0.5 * (light.downward + light.ground);
     // What the air has beyond the mean of the sky comes from the horizon, which even scattered clouds hide.
     // A closed deck darkens toward the horizon, so its mean radiance is Hopf's √3 / 4 of its irradiance over π, and not
     // a half.
     if (HIGH_CLOUDS)
         beneath = mix(vec3(0.433), vec3(0.5), cloud_mean(MEAN_CROSSING)) * light.skylight / PI + 0.5 * light.ground +
                   (from_air - 0.5 * light.clear_sky) * cloud_mean(MEAN_GRAZING) * light.sun_share;
-    return mix(beneath, mix(0.5 * light.above, from_air, light.sun_share) + 0.5 * light.upward, clamp(height, 0.0, 1.0));
+    return mix(beneath, mix(0.5 * light.above, from_air, light.sun_share) + 0.5 * light.upward,
+               clamp(height, 0.0, 1.0));
 }
 
 // The phase function, for each scattering, of sunlight that has been turned forward n times in all. A lobe of gⁿ, it

@@ -157,9 +157,11 @@ CloudPixel clouds_along(Sight sight, vec2 origin, vec3 direction, bool ends, flo
         vec3 scattering = max_order > 1 ? air.scattering : vec3(0);
         clear += weight * (direct + scattering * diffuse);
         bool is_own = air.altitude > clouds.zone.x && air.altitude <= clouds.zone.y;
-        kept += weight * in_view *
-                (is_own ? direct * overcast.sun_share * sun_past_clouds(ray, sight, from + jitter * open, 0, open) +
-                 scattering * diffuse_among_clouds(diffuse, overcast, place_along(ray, from + 0.5 * open).z) : direct + scattering * diffuse);
+        kept +=
+            weight * in_view *
+            (is_own ? direct * overcast.sun_share * sun_past_clouds(ray, sight, from + jitter * open, 0, open) +
+                          scattering * diffuse_among_clouds(diffuse, overcast, place_along(ray, from + 0.5 * open).z)
+                    : direct + scattering * diffuse);
         air_depth += depth;
     }
 

@@ -29,7 +29,8 @@ struct Clouds {
     float forward_gain;
     int slices;         // of the light grid, each for one height of the sun
     float first_slice;  // in steps from a sun on the horizon
-    vec2 zone;  // the altitudes of the air that this layer lights. With other layers, they end at its top and the next one's
+    vec2 zone;  // the altitudes of the air that this layer lights. With other layers, they end at its top and the next
+                // one's
 };
 
 // Slices are even in the inverse hyperbolic sine of the sun's zenith cosine over this, so they crowd about sunset.

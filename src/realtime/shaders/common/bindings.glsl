@@ -5,7 +5,7 @@ layout(constant_id = 0) const int CONSTITUENT_COUNT = 1;
 layout(constant_id = 1) const int DIRECTIONAL_SUNS = 0;  // 0 where diffuse light is taken to be isotropic
 layout(constant_id = 2) const int SKY = 0;
 layout(constant_id = 3) const bool LINEAR_LATITUDE = false;
-layout(constant_id = 4) const bool CURVES = true;  // leaving out their loops cuts the time to compile threefold
+layout(constant_id = 4) const bool CURVES = true;   // leaving out their loops cuts the time to compile threefold
 layout(constant_id = 5) const int LAYER_COUNT = 0;  // of the constituents, the last so many are uniform layers of cloud
 
 layout(binding = 0) uniform AtmosphereBlock { Atmosphere atmosphere; };

@@ -43,7 +43,7 @@ layout(push_constant) uniform Constants {
     float cloud_columns;  // of `cloud_image`, that span the view
     float cloud_rows;
     float first_cloud_row;  // of the strip of those that it holds
-    int layer;  // of meshes, counted from the front, that `mesh_layer` holds
+    int layer;              // of meshes, counted from the front, that `mesh_layer` holds
 };
 
 struct Pixel {
@@ -149,7 +149,8 @@ vec3 seen_from_afar(vec3 radiance, float ray_length, bool cut_short, Sight sight
         vec3 added;
         vec3 marched = air.radiance;
         kept = unshadowed_share(sight, from, direction, PROBES, jitter, added, marched);
-        // The volume blurs the glow about the sun, and a shadow would pass that error on to the faint light that it leaves.
+        // The volume blurs the glow about the sun, and a shadow would pass that error on to the faint light that it
+        // leaves.
         vec3 clear = HIGH && cut_short ? marched : air.radiance;
         air.radiance = clear * kept + added;
         kept = min(air.radiance / max(clear, 1e-20), 1.0);

@@ -19,14 +19,14 @@ layout(push_constant) uniform Constants {
     ivec4 grid;
     int invocations;
     int steps;
-    int sweep;  // or the pivot
+    int sweep;       // or the ring of directions, or the pivot
     int all_orders;  // if 0, each sweep adds just one
 };
 
 struct Mode {
-    vec4 gathered;  // by this sweep
-    vec4 added;     // over what the table held
-    vec4 held;      // what the table is to hold
+    vec4 gathered;      // by this sweep
+    vec4 added;         // over what the table held
+    vec4 held;          // what the table is to hold
     float mean_cosine;  // about which a slope turns
 };
 layout(binding = 20) buffer MomentBlock { float phase_moments[]; };
@@ -61,7 +61,8 @@ vec3 ground_light_between_columns(float place) {
     for (int i = 0; i < 3; ++i) logs[i] = log(max(modes[mode_index(ground_mode(), sun + i - 1)].held.rgb, 1e-30));
     float x = place - float(sun);
     vec3 beside = x < 0.0 ? logs[0] : logs[2];
-    return exp(clamp(logs * vec3(0.5 * x * (x - 1.0), 1.0 - x * x, 0.5 * x * (x + 1.0)), min(logs[1], beside), max(logs[1], beside)));
+    return exp(clamp(logs * vec3(0.5 * x * (x - 1.0), 1.0 - x * x, 0.5 * x * (x + 1.0)), min(logs[1], beside),
+                     max(logs[1], beside)));
 }
 
 void main() {
@@ -73,7 +74,7 @@ void main() {
 
     if (STAGE == MOMENTS_STAGE)
         phase_moments[index] = phase_moment(atmosphere.constituents[index / MOMENTS].phase, index % MOMENTS);
-    if (STAGE == TRANSFER) find_transfer(index, float(steps));
+    if (STAGE == TRANSFER) find_transfer(index, sweep, float(steps));
     if (STAGE == INVERT) eliminate(index, sweep);
     if (STAGE == GATHER_DIRECT)
         gathered[index] = direct[index] = vec4(gather_direct(viewer_of_cell(cell), bin, float(2 * steps)), 0);

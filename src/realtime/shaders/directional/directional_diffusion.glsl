@@ -1,6 +1,6 @@
-// Speeds up the solver in thick air and cloud, where each sweep would add only one more order. What a sweep has added to
-// a column of cells is passed on through all orders at once, as if it were the same in the columns about it. The next
-// sweep mends the difference, so the solution is unchanged. Uses `transfer`, `modes` and `phase_moments`.
+// Speeds up the solver in thick air and cloud, where each sweep would add only one more order. What a sweep has added
+// to a column of cells is passed on through all orders at once, as if it were the same in the columns about it. The
+// next sweep mends the difference, so the solution is unchanged. Uses `transfer`, `modes` and `phase_moments`.
 //
 // Only two modes of each cell's scattered light are passed on: its mean, and its slope with the zenith cosine. The mean
 // alone would not serve where light scatters forward (Morel 1982).
@@ -32,38 +32,37 @@ vec3 gathered_slope(int cell) {
     return harmonics[harmonic_index(cell, 1, 0)].rgb * g * kept / max(kept * kept, 1e-12);
 }
 
-// One row of I − A, where A is what each mode adds to this one by one more scattering.
-void find_transfer(int mode, float count) {
-    for (int from = 0; from <= ground_mode(); ++from) transfer[transfer_index(mode, from)] = vec4(from == mode ? 1 : 0);
+// One ring's part in one row of I − A, where A is what each mode adds to this one by one more scattering.
+void find_transfer(int mode, int zenith, float count) {
+    for (int from = 0; zenith == 0 && from <= ground_mode(); ++from)
+        transfer[transfer_index(mode, from)] = vec4(from == mode ? 1 : 0);
     float altitude = mode == ground_mode() ? 0.0 : altitude_of_row(float(mode / 2));
     vec2 spread = spread_of_rings(altitude);
-    for (int zenith = 0; zenith < grid.z; ++zenith) {
-        Sight sight = sight_in_cell(Viewer(altitude, 1.0), vec2(float(zenith) + 0.5, 0));
-        float mu = sight.line.along / (atmosphere.radius.x + altitude);
-        vec3 weight = vec3(0.9995 * share_of_ring(altitude, zenith));
-        if (mode == ground_mode()) weight *= 4.0 * max(mu, 0.0);
-        if (mode % 2 == 1) weight *= moment_at(altitude, 1) * (mu - spread.x) / spread.y;
-        Steps steps = plan_steps(sight.line, sight.span, count);
-        for (Step step = BEFORE_FIRST_STEP; advance(step, steps, sight.line);) {
-            float middle = 0.5 * (step.from + step.to);
-            mat2x3 air = coefficients_at(altitude_of(atmosphere.radius.x, excess_along(sight.line, middle)));
-            vec3 depth = (air[0] + air[1]) * (step.to - step.from);
-            vec4 sent = vec4(weight * (step.to - step.from) * mean_transmittance(depth) * air[0], 0);
-            vec2 t = centroid_of(step.from, step.to, depth);
-            float here = altitude_of(atmosphere.radius.x, excess_along(sight.line, t.x));
-            float rise = (sight.line.along + t.x) / (atmosphere.radius.x + here);
-            vec2 row = directional_row(here, grid.y);
-            Parabola parabola = parabola_at(int(row.x), here, rise * rise * t.y, rise > 0.0);
-            vec3 shares = vec3(1.0 - row.y, row.y, 0) + parabola.weights;
-            for (int i = 0; i < 3; ++i) {
-                int first = transfer_index(mode, 2 * (i == 2 ? parabola.third : int(row.x) + i));
-                transfer[first] -= sent * shares[i];
-                transfer[first + 1] -= sent * shares[i] * (rise - spread.x);
-            }
-            weight *= exp(-depth);
+    Sight sight = sight_in_cell(Viewer(altitude, 1.0), vec2(float(zenith) + 0.5, 0));
+    float mu = sight.line.along / (atmosphere.radius.x + altitude);
+    vec3 weight = vec3(0.9995 * share_of_ring(altitude, zenith));
+    if (mode == ground_mode()) weight *= 4.0 * max(mu, 0.0);
+    if (mode % 2 == 1) weight *= moment_at(altitude, 1) * (mu - spread.x) / spread.y;
+    Steps steps = plan_steps(sight.line, sight.span, count);
+    for (Step step = BEFORE_FIRST_STEP; advance(step, steps, sight.line);) {
+        float middle = 0.5 * (step.from + step.to);
+        mat2x3 air = coefficients_at(altitude_of(atmosphere.radius.x, excess_along(sight.line, middle)));
+        vec3 depth = (air[0] + air[1]) * (step.to - step.from);
+        vec4 sent = vec4(weight * (step.to - step.from) * mean_transmittance(depth) * air[0], 0);
+        vec2 t = centroid_of(step.from, step.to, depth);
+        float here = altitude_of(atmosphere.radius.x, excess_along(sight.line, t.x));
+        float rise = (sight.line.along + t.x) / (atmosphere.radius.x + here);
+        vec2 row = directional_row(here, grid.y);
+        Parabola parabola = parabola_at(int(row.x), here, rise * rise * t.y, rise > 0.0);
+        vec3 shares = vec3(1.0 - row.y, row.y, 0) + parabola.weights;
+        for (int i = 0; i < 3; ++i) {
+            int first = transfer_index(mode, 2 * (i == 2 ? parabola.third : int(row.x) + i));
+            transfer[first] -= sent * shares[i];
+            transfer[first + 1] -= sent * shares[i] * (rise - spread.x);
         }
-        if (sight.grounded) transfer[transfer_index(mode, ground_mode())] -= vec4(weight * lighting.ground_albedo, 0);
+        weight *= exp(-depth);
     }
+    if (sight.grounded) transfer[transfer_index(mode, ground_mode())] -= vec4(weight * lighting.ground_albedo, 0);
 }
 
 // One row's part in one step of Gauss and Jordan's elimination, in place. The other rows are reading the pivot's, so

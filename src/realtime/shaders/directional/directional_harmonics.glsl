@@ -63,9 +63,9 @@ vec3 around_ring(int cell, int zenith, int m) {
     return sum / PI;
 }
 
-// Stores the harmonics of one order. If that is 0, it returns the mean radiance, and the irradiance on level ground over
-// π. The rings sum each function of that order only roughly, and a cloud would multiply the error by its hundreds of
-// scatterings. So each is shifted and scaled until the rings give it a mean of 0, and its proper mean square.
+// Stores the harmonics of one order. If that is 0, it returns the mean radiance, and the irradiance on level ground
+// over π. The rings sum each function of that order only roughly, and a cloud would multiply the error by its hundreds
+// of scatterings. So each is shifted and scaled until the rings give it a mean of 0, and its proper mean square.
 mat2x3 project(int cell, int m) {
     float altitude = viewer_of_cell(cell).altitude;
     vec3 sums[DEGREE + 1];

@@ -136,7 +136,8 @@ vec3 lamp_caught_by_fog(Lamp lamp, FogPath path, vec3 from, vec3 direction, int 
         vec3 position = from + t * direction;
         float r = max(distance(lamp.position, position), 1e-9);
         vec3 to_lamp = (lamp.position - position) / r;
-        sum += step.y * path.density * exp(-path.falloff * (t - path.span.x) - scenery.fog.extinction * fog_column(path, t)) *
+        sum += step.y * path.density *
+               exp(-path.falloff * (t - path.span.x) - scenery.fog.extinction * fog_column(path, t)) *
                phase_by_channel(scenery.fog.phase, clamp(dot(direction, to_lamp), -1.0, 1.0)) *
                intensity_toward(lamp, -to_lamp) * fog_transmittance(position, to_lamp, r - lamp.radius);
     }

@@ -16,7 +16,8 @@ const int STEPS_PER_PROBE = 3;
 // them by a ratio of two marches, where subtracting one might seem simpler, leaves no glow and nothing negative.
 // `jitter`, from 0 to 1, places the look-up within each step. With `probes`, meshes hide diffuse light too, and `added`
 // is what they give back. `marched` is the airlight with no meshes by these steps, and is left alone if none are taken.
-vec3 unshadowed_share(Sight sight, vec3 from, vec3 direction, bool probes, float jitter, out vec3 added, inout vec3 marched) {
+vec3 unshadowed_share(Sight sight, vec3 from, vec3 direction, bool probes, float jitter, out vec3 added,
+                      inout vec3 marched) {
     added = vec3(0);
     vec2 shadowed =
         shadowed_interval(from, direction, 1000.0 * (sight.skipped + vec2(0, sight.span))) / 1000.0 - sight.skipped;

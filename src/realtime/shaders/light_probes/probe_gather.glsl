@@ -84,9 +84,7 @@ mat2x3 lamplight_along(ProbeRay ray, FogPath path, int seed) {
     int stride = (scenery.lamp_count + MOST_LAMPS - 1) / MOST_LAMPS;
     mat2x3 sum = mat2x3(0);
     for (int i = seed % max(stride, 1); i < scenery.lamp_count; i += stride) {
-        if (FOG && path.density > 0.0)
-            sum[0] +=
-                lamp_caught_by_fog(lamps[i], path, ray.from, ray.direction, FOG_STEPS);
+        if (FOG && path.density > 0.0) sum[0] += lamp_caught_by_fog(lamps[i], path, ray.from, ray.direction, FOG_STEPS);
         if (ray.end.distance < FAR) sum[1] += lamplight_off(ray.end, lamps[i], -ray.direction);
     }
     return sum * float(stride);
@@ -96,7 +94,8 @@ mat2x3 lamplight_along(ProbeRay ray, FogPath path, int seed) {
 Gathered gather_direct(int probe, int bin) {
     ProbeRay ray = probe_ray(probe, bin);
     Sight sight = ray.sight;
-    for (int k = 0; k < CONSTITUENT_COUNT; ++k) sun_phases[k] = (sun_phase_in_bin(k, bin) * gain_of_turn(atmosphere.constituents[k].phase, bin, sight.nu)).r;
+    for (int k = 0; k < CONSTITUENT_COUNT; ++k)
+        sun_phases[k] = (sun_phase_in_bin(k, bin) * gain_of_turn(atmosphere.constituents[k].phase, bin, sight.nu)).r;
     float jitter = fract(float(probe) * 0.618034 + float(bin) * 0.754878);
     bool shaded =
         CLOUDS && altitude_of(atmosphere.radius.x, sight.line.excess) < clouds.bottom + 0.5 * clouds.thickness;
@@ -142,7 +141,8 @@ Gathered gather_direct(int probe, int bin) {
     vec3 through_fog = exp(-scenery.fog.extinction * fog_column(path, path.span.y));
     result.direct *= through_fog;
     if (FOG && path.density > 0.0) {
-        vec3 sun = sunlight_at(sight, 0.0) * sun_share * lighting.sun_in_air * sun_phase_in_bin(-1, bin) * gain_of_turn(scenery.fog.phase, bin, sight.nu);
+        vec3 sun = sunlight_at(sight, 0.0) * sun_share * lighting.sun_in_air * sun_phase_in_bin(-1, bin) *
+                   gain_of_turn(scenery.fog.phase, bin, sight.nu);
         result.direct +=
             scenery.fog.albedo * (lamplight[0] + sun * sun_caught_by_fog(path, ray.from, ray.direction, MESHES,
                                                                          FOG_STEPS, MESHES ? jitter : 0.5));

@@ -15,14 +15,15 @@ vec3 intensity_toward(Lamp lamp, vec3 direction) {
     return lamp.intensity * t * t * (3.0 - 2.0 * t);
 }
 
-// The stretch of a ray within a spot's cone, from its nearest point to the lamp, which is `outward` from there. The lamp
-// sees the ray as half of a great circle, and the cone cuts one arc from that, by the haversine formula.
+// The stretch of a ray within a spot's cone, from its nearest point to the lamp, which is `outward` from there. The
+// lamp sees the ray as half of a great circle, and the cone cuts one arc from that, by the haversine formula.
 vec2 within_beam(Lamp lamp, vec3 outward, vec3 direction) {
     if (lamp.outer_haversine > 0.5) return vec2(-FAR, FAR);
     float miss = max(length(outward), 1e-9);
     vec2 axis = vec2(dot(lamp.axis, outward) / miss, dot(lamp.axis, direction));
     float aside = dot(lamp.axis, cross(outward, direction)) / miss;
-    float arc = clamp((lamp.outer_haversine - 0.5 * aside * aside / (1.0 + length(axis))) / max(length(axis), 1e-9), 0.0, 0.5);
+    float arc =
+        clamp((lamp.outer_haversine - 0.5 * aside * aside / (1.0 + length(axis))) / max(length(axis), 1e-9), 0.0, 0.5);
     vec2 across = 2.0 * sqrt(arc * (1.0 - arc)) * vec2(-axis.y, axis.x);
     vec2 first = (1.0 - 2.0 * arc) * axis - across;
     vec2 last = (1.0 - 2.0 * arc) * axis + across;

@@ -114,7 +114,7 @@ struct Scenery {
     vec4 cascades[CASCADES];  // the centre and the half sides of each shadow map there, finest first
     vec2 shadow_depths;       // the z of the farthest mesh from the sun, and of the nearest
     int lamp_count;
-    int has_panes;  // 1 if any mesh is transparent
+    int has_panes;       // 1 if any mesh is transparent
     mat3 texel_weights;  // from a texel's red, green and blue to the three channels
     vec3 uniform_environment;
     int shaft_steps;

@@ -22,17 +22,21 @@ vec3 unevenness_toward(vec3 normal) {
     ivec2 columns = first.y * UNEVENNESS_COLUMNS + ivec2(first.x, (first.x + 1) % UNEVENNESS_COLUMNS);
     vec2 share = place - vec2(first);
     return mix(mix(scenery.unevenness[columns.x], scenery.unevenness[columns.y], share.x),
-               mix(scenery.unevenness[columns.x + UNEVENNESS_COLUMNS], scenery.unevenness[columns.y + UNEVENNESS_COLUMNS], share.x),
-               share.y).rgb;
+               mix(scenery.unevenness[columns.x + UNEVENNESS_COLUMNS],
+                   scenery.unevenness[columns.y + UNEVENNESS_COLUMNS], share.x),
+               share.y)
+        .rgb;
 }
 
-// The same as a factor on a mesh's diffuse light. Only what comes straight through the air and the fog keeps its pattern.
+// The same as a factor on a mesh's diffuse light. Only what comes straight through the air and the fog keeps its
+// pattern.
 vec3 factor_for_unevenness(Surface surface, Sight sight, vec3 up, vec3 white) {
     const float SLANT = 1.5;
     float excess = min(excess_along(sight.line, surface.distance / 1000.0 - sight.skipped), atmosphere.top);
     vec3 upright = transmittance_to_top(excess, sqrt(atmosphere.radius.x * atmosphere.radius.x + excess)) *
                    fog_transmittance(surface.position, up, FAR);
-    return max(1.0 + pow(max(upright, 1e-20), vec3(SLANT)) * unevenness_toward(surface.normal) / max(white, 1e-20), 0.0);
+    return max(1.0 + pow(max(upright, 1e-20), vec3(SLANT)) * unevenness_toward(surface.normal) / max(white, 1e-20),
+               0.0);
 }
 
 // The sky in a glossy surface, by sampling the normals that the viewer sees (Dupuy and Benyoub 2023). The sky light is
@@ -62,7 +66,8 @@ vec3 sampled_reflection(Surface surface, vec3 to_eye, Sight sight, vec3 up, vec3
         float cosine = dot(direction, surface.normal);
         if (cosine <= 0.0) continue;
         vec3 sky = vec3(0);
-        if (sharp < 1.0) sky = gain * sample_mips(first_plain(scenery.sky_light_side), scenery.sky_light_side, direction, mip);
+        if (sharp < 1.0)
+            sky = gain * sample_mips(first_plain(scenery.sky_light_side), scenery.sky_light_side, direction, mip);
         if (sharp > 0.0) {
             float along = dot(direction, up) * sqrt(atmosphere.radius.x * atmosphere.radius.x + sight.line.excess);
             Line line = Line(sight.line.excess, along, sight.line.excess - along * along);
@@ -103,7 +108,8 @@ vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3
 
     bool is_mesh = MESHES && !is_ground;
     vec3 place = origin + t * direction;
-    vec3 open = is_mesh ? sky_light_at(place, surface.normal) : (CLOUDS ? cloud.skylight : skylight_on_ground(mu_sun)) / PI;
+    vec3 open =
+        is_mesh ? sky_light_at(place, surface.normal) : (CLOUDS ? cloud.skylight : skylight_on_ground(mu_sun)) / PI;
     vec3 white = PROBES ? probe_light_on(surface.position, surface.normal, open) : open;
     if (is_mesh && LOCAL && !CLOUDS && scenery.is_uneven == 1) white *= factor_for_unevenness(surface, sight, up, open);
     vec3 ambient = diffuse_colour(surface, dot(surface.normal, -direction), 0.46) * white;  // at the mean Fresnel term
@@ -111,10 +117,10 @@ vec3 radiance_of(Surface surface, bool is_ground, Sight sight, vec3 origin, vec3
         // Reflections are captured at one place, and scaled to the light at this one.
         vec3 mirrored = reflect(direction, surface.normal);
         vec3 gain = (sky_light_at(place, mirrored) + 1e-12) / (sky_light_at(scenery.captured_at, mirrored) + 1e-12);
-        ambient +=
-            HIGH ? sampled_reflection(surface, -direction, sight,
-                                      has_sky_view ? normalize(origin + vec3(0, 0, atmosphere.radius.x)) : vec3(0), gain)
-                 : gain * filtered_reflection(surface, -direction);
+        ambient += HIGH ? sampled_reflection(
+                              surface, -direction, sight,
+                              has_sky_view ? normalize(origin + vec3(0, 0, atmosphere.radius.x)) : vec3(0), gain)
+                        : gain * filtered_reflection(surface, -direction);
     }
     return surface.emission + direct + ambient;
 }

@@ -69,8 +69,8 @@ Surface surface_on(Fragment seen, vec3 from, vec3 direction) {
     Finish finish = finishes[instances[seen.instance].finish];
     return Surface(distance(position, from), position, facing, normal,
                    finish.albedo * in_channels(colour_at(finish.colour_map, uv).rgb) * in_channels(colour),
-                   finish.emission * in_channels(colour_at(finish.emission_map, uv).rgb),
-                   finish.roughness, finish.metallic);
+                   finish.emission * in_channels(colour_at(finish.emission_map, uv).rgb), finish.roughness,
+                   finish.metallic);
 }
 
 #endif

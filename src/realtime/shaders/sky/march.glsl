@@ -67,7 +67,9 @@ AirSample sample_step(Sight sight, float from, float to) {
     float first = sun_clearance(excess_along(sight.line, from), sight.sun_along + from * sight.nu);
     float last = sun_clearance(excess_along(sight.line, to), sight.sun_along + to * sight.nu);
     float visible = share_of_disc((first + last) / (2.0 * lighting.sun_sine + abs(last - first) + 1e-9));
-    air.sunlight = lighting.sun * (visible * lighting.sun_in_air) * (DIRECTIONAL_SUNS > 0 ? air_transmittance_to_disc(excess, sun_along, 0.5 * (first + last)) : air_transmittance_to_top(excess, sun_along));
+    air.sunlight = lighting.sun * (visible * lighting.sun_in_air) *
+                   (DIRECTIONAL_SUNS > 0 ? air_transmittance_to_disc(excess, sun_along, 0.5 * (first + last))
+                                         : air_transmittance_to_top(excess, sun_along));
     if (LAYER_COUNT > 0) air.sunlight *= sun_past_layers(sight, from, to, air);
     return air;
 }

@@ -1,4 +1,5 @@
-// The air's coefficients and phase functions. Reads `atmosphere`, `curve_points`, CURVES, CONSTITUENT_COUNT and LAYER_COUNT.
+// The air's coefficients and phase functions. Reads `atmosphere`, `curve_points`, CURVES, CONSTITUENT_COUNT and
+// LAYER_COUNT.
 #ifndef AIRLIGHT_MEDIUM
 #define AIRLIGHT_MEDIUM
 
@@ -37,7 +38,8 @@ float curve_at(Shape shape, float x) {
 float density_at(Shape shape, float altitude) {
     if (shape.type == DENSITY_EXPONENTIAL) return exp(-altitude / shape.numbers.x);
     if (shape.type == DENSITY_TENT) return max(1.0 - abs(altitude - shape.numbers.x) / shape.numbers.y, 0.0);
-    if (LAYER_COUNT > 0 && shape.type == DENSITY_LAYER) return float(altitude >= shape.numbers.x && altitude <= shape.numbers.y);
+    if (LAYER_COUNT > 0 && shape.type == DENSITY_LAYER)
+        return float(altitude >= shape.numbers.x && altitude <= shape.numbers.y);
     if (CURVES && shape.type == DENSITY_TABLE) return curve_at(shape, altitude);
     return 1.0;
 }

@@ -27,7 +27,8 @@ float share_of_disc(float x) {
 // across the disc, so the centre's would be too dark. `clearance` is the centre's.
 vec3 air_transmittance_to_disc(float excess, float sun_along, float clearance) {
     float r = sqrt(atmosphere.radius.x * atmosphere.radius.x + excess);
-    vec2 offsets = mix(vec2(clamp(-clearance, -lighting.sun_sine, lighting.sun_sine)), vec2(lighting.sun_sine), vec2(0.25, 0.75));
+    vec2 offsets =
+        mix(vec2(clamp(-clearance, -lighting.sun_sine, lighting.sun_sine)), vec2(lighting.sun_sine), vec2(0.25, 0.75));
     vec2 alongs = sun_along + r * sine_of(sun_along / r) * offsets;
     return 0.5 * (air_transmittance_to_top(excess, alongs.x) + air_transmittance_to_top(excess, alongs.y));
 }

@@ -41,8 +41,8 @@ int listed_row_below(float altitude) {
 }
 
 // A straight line between two rows would act as an extra diffusion, and lose an eighth of the light in a thick layer.
-// So a third row bends it into a parabola (Olson and Kunasz 1987). The weights add that bend to the line, as a mean over
-// altitudes with the given variance.
+// So a third row bends it into a parabola (Olson and Kunasz 1987). The weights add that bend to the line, as a mean
+// over altitudes with the given variance.
 struct Parabola {
     int third;
     vec3 weights;  // on the row below, the row above and the third
@@ -52,14 +52,16 @@ struct Parabola {
 Parabola parabola_at(int below, float altitude, float variance, bool looks_up) {
     if (LAYER_COUNT == 0 || !is_in_layer(altitude)) return Parabola(below, vec3(0));
     ivec2 others = ivec2(max(below - 1, 0), min(below + 2, atmosphere.row_count - 1));
-    vec4 z = vec4(listed_altitude(others.x), listed_altitude(below), listed_altitude(below + 1), listed_altitude(others.y));
+    vec4 z =
+        vec4(listed_altitude(others.x), listed_altitude(below), listed_altitude(below + 1), listed_altitude(others.y));
     vec3 gaps = z.yzw - z.xyz;
     bvec2 usable = greaterThan(min(gaps.xz / gaps.y, gaps.y / max(gaps.xz, 1e-30)), vec2(0.1));
     if (!any(usable)) return Parabola(below, vec3(0));
     bool lower = usable.x && (looks_up || !usable.y);
     vec2 to_third = (lower ? z.x : z.w) - z.yz;
-    return Parabola(lower ? others.x : others.y, ((z.y - altitude) * (z.z - altitude) + variance) /
-                                                     vec3(gaps.y * to_third.x, -gaps.y * to_third.y, to_third.x * to_third.y));
+    return Parabola(lower ? others.x : others.y,
+                    ((z.y - altitude) * (z.z - altitude) + variance) /
+                        vec3(gaps.y * to_third.x, -gaps.y * to_third.y, to_third.x * to_third.y));
 }
 
 // Where a step first crosses one of the rows about the layers, or else its end. A step may start on such a row, to one

@@ -30,7 +30,8 @@ void gather(Viewer viewer, int i) {
     vec2 heading = normalize(sun_direction.xy + 1e-9);
     vec2 across = d.x * heading + d.y * vec2(-heading.y, heading.x) * ((bin.x + bin.y) % 2 == 0 ? 1.0 : -1.0);
     radiances[i] = captured_radiance(sight_in_cell(viewer, place), vec3(across, d.z), lighting.environment);
-    patches[i] = vec4(d, share_of_ring(viewer.altitude, bin.x) * (azimuth_at(place.y + 0.5) - azimuth_at(place.y - 0.5)));
+    patches[i] =
+        vec4(d, share_of_ring(viewer.altitude, bin.x) * (azimuth_at(place.y + 0.5) - azimuth_at(place.y - 0.5)));
 }
 
 vec3 white_surface(vec3 normal) {

@@ -1,5 +1,5 @@
-// The sky's light on a mesh, wherever that stands. Like the sky itself, it depends on the altitude and on the sun's angle
-// there. The table holds only the cells about the meshes, but those lie where they would for any other scene.
+// The sky's light on a mesh, wherever that stands. Like the sky itself, it depends on the altitude and on the sun's
+// angle there. The table holds only the cells about the meshes, but those lie where they would for any other scene.
 //
 // Along x lie the sun's angles. Along y lie the altitudes, each a run of the normal's zenith angles, and along z its
 // azimuth from the sun. A texel holds the radiance of a white surface.
@@ -35,9 +35,10 @@ vec3 look_up_mesh_light(sampler3D table, ivec2 first_cell, vec3 place, vec3 norm
     float row = min(floor(cell.y), last.y - 1.0);
     vec2 angles = acos(vec2(cosines.y, azimuth_cosine(cosines.y, cosines.x, dot(normal, sun_direction)))) / PI;
     vec3 texel = vec3(cell.x, angles * vec2(NORMAL_ZENITHS - 1, NORMAL_AZIMUTHS - 1)) + 0.5;
-    return mix(unpack_fourth_root(textureLod(table, (texel + vec3(0, row * float(NORMAL_ZENITHS), 0)) / size, 0.0)),
-               unpack_fourth_root(textureLod(table, (texel + vec3(0, (row + 1.0) * float(NORMAL_ZENITHS), 0)) / size, 0.0)),
-               cell.y - row);
+    return mix(
+        unpack_fourth_root(textureLod(table, (texel + vec3(0, row * float(NORMAL_ZENITHS), 0)) / size, 0.0)),
+        unpack_fourth_root(textureLod(table, (texel + vec3(0, (row + 1.0) * float(NORMAL_ZENITHS), 0)) / size, 0.0)),
+        cell.y - row);
 }
 
 #endif

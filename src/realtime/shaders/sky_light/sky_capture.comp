@@ -23,7 +23,8 @@ layout(binding = FIRST_OUTPUT) buffer SkyLightBlock { vec4 sky_light[]; };
 vec3 radiance_toward(vec3 direction) {
     if (SKY >= SKY_DOME) return simple_sky(simple, direction, sun_direction, true);
     Sight sight = sight_through(WideVector(position, vec3(0)), WideVector(direction, vec3(0)), sun_direction);
-    vec3 space = simple.map.width == 0 ? lighting.environment : uniform_environment + image_toward(simple, direction, true);
+    vec3 space =
+        simple.map.width == 0 ? lighting.environment : uniform_environment + image_toward(simple, direction, true);
     return captured_radiance(sight, direction, space);
 }
 
