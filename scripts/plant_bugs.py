@@ -53,7 +53,7 @@ BUGS = [
         "floored-extinction",
         "sky view",
         "march.glsl",
-        "(to - from) * mean_transmittance(depth);",
+        "(cut - from) * mean_transmittance(depth);",
         "(1.0 - exp(-depth)) / max(air.scattering + air.absorption, 1e-3);",
     ),
     Bug("hemisphere", "multiple scattering", "multiple_scattering.comp", "2.0 * point.x - 1.0", "point.x"),

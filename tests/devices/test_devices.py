@@ -134,12 +134,17 @@ def for_vulkan(hlsl):
     )
     for name, value in re.findall(r"static const bool (_\d+) = (.*);", hlsl):  # glslang cannot fold these
         hlsl = hlsl.replace(f"static const bool {name} = {value};", f"#define {name} {value}")
+    # GLSL has no matrices of integers.
+    hlsl = re.sub(
+        r"asfloat\(uint3x3\((\S+), (\S+), (\S+?\))\)\)", r"float3x3(asfloat(\1), asfloat(\2), asfloat(\3))", hlsl
+    )
     return re.sub(r"cbuffer \w*Constants\w*\n", r"[[vk::push_constant]] \g<0>", hlsl)
 
 
 @needs("spirv-cross")
 def test_the_exported_hlsl_draws_the_same_sky(exported):
-    (exported / "back").mkdir()
+    assert run(exported, "shaders", "back").returncode == 0
+    version = (exported / "back" / "sun.glsl").read_text().partition("\n")[0]
     for name in ("transmittance", "directional", "sky_view", "aerial_perspective", "composite"):
         hlsl = (exported / "hlsl" / f"{name}.comp.hlsl").read_text()
         (exported / "in.hlsl").write_text(for_vulkan(hlsl))
@@ -149,6 +154,8 @@ def test_the_exported_hlsl_draws_the_same_sky(exported):
         ):
             result = subprocess.run(command.split(), cwd=exported, capture_output=True, text=True)
             assert result.returncode == 0, result.stdout + result.stderr
+        translated = exported / "back" / f"{name}.comp"
+        translated.write_text(f"{version}\n{translated.read_text()}")
     scene = (exported / "scene.toml").read_text()
     assert mean_difference(draw(exported, scene, "--shaders", "back"), draw(exported, scene)) < 0.001
 

@@ -82,6 +82,13 @@ TEST_CASE("a lamp lights the atmosphere under the high sky", "[realtime][slow]")
     check_near_reference(scene, 2000, order == 1 ? 0.03 : 0.2);
 }
 
+TEST_CASE("a thin roof is not darkened by the probes beneath it", "[realtime][slow]") {
+    const Scene scene =
+        high_scene({"atmosphere.preset=none", "sun.irradiance=0", "environment.radiance=1"}, {probe_at(25, -90)},
+                   "mesh = [{ type = 'sheet', size_m = [12, 12, 0], position_m = [0, 0, 20], material.albedo = 0.2 }]");
+    CHECK(measure(scene, Method::realtime, 0)[0].radiance[0] == near(0.2, 0.03));
+}
+
 TEST_CASE("the high sky's gloss holds at grazing angles", "[realtime][slow]") {
     const Scene scene =
         high_scene({"atmosphere.preset=none", "sun.irradiance=0", "environment.radiance=1", "planet.albedo=1"},

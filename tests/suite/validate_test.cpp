@@ -110,7 +110,7 @@ TEST_CASE("an edited shader runs with no rebuild, and its pass is named", "[suit
     CHECK(explanation.passes.at(0).change.value() < explanation.passes.at(1).change.value() / 10);
     CHECK(explanation.passes.at(1).cause == "method");
 
-    suite.folder.write("mine/sun.glsl", "\n\nnonsense");
+    suite.folder.write("mine/sun.glsl", text.substr(0, text.find('\n')) + "\n\nnonsense");
     CHECK_THROWS_WITH(suite.run({.device = {.shaders = suite.folder / "mine"}}), has("mine/sun.glsl:3"));
     CHECK_THROWS_WITH(export_shaders(suite.folder / "mine"), has("has been edited"));
 }

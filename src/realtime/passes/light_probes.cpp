@@ -35,10 +35,16 @@ struct ProbeConstants {
 };
 
 /// A probe under terrain or in a wall would leak its darkness, so it rises to the open air, unless the viewer is
-/// indoors too.
-Vec3 in_the_open(const MeshRays& meshes, Vec3 position, const ProbeGrid& grid) {
+/// indoors too. So does the one that is nearest below a roof, whose top is lit from it. The lowest row lights the
+/// ground.
+Vec3 in_the_open(const MeshRays& meshes, int probe, const ProbeGrid& grid) {
     constexpr int most_floors = 16;
     const Vec3& up = grid.to_world.z;
+    const int row_size = grid.counts[0] * grid.counts[1];
+    Vec3 position = grid.position_of(probe);
+    const double headroom = probe < row_size ? 0 : length(grid.position_of(probe + row_size) - position);
+    if (const auto roof = meshes.cast({position, up}, 0.9); roof && roof->distance < headroom)
+        position = position + (roof->distance + 0.01 * grid.scale.z) * up;
     for (int floor = 0; floor < most_floors && meshes.is_covered(position, up); ++floor) {
         if (const auto roof = meshes.cast({position, up}, 0.9))
             position = position + (roof->distance + 0.01 * grid.scale.z) * up;
@@ -64,8 +70,8 @@ std::array<std::int8_t, 4> turn_of(const ProbeGrid& grid, int probe, int bin) {
 std::vector<ProbeHit> hits_of(const ProbeGrid& grid, const MeshRays* meshes, bool indoors) {
     std::vector<ProbeHit> hits(static_cast<std::size_t>(grid.probe_count()) * grid.bin_count());
     tbb::parallel_for(0, grid.probe_count(), [&](int probe) {
-        const Vec3 position = meshes != nullptr && !indoors ? in_the_open(*meshes, grid.position_of(probe), grid)
-                                                            : grid.position_of(probe);
+        const Vec3 position =
+            meshes != nullptr && !indoors ? in_the_open(*meshes, probe, grid) : grid.position_of(probe);
         for (int bin = 0; bin < grid.bin_count(); ++bin) {
             const int index = probe * grid.bin_count() + bin;
             ProbeHit& hit = hits[index];
