@@ -12,7 +12,7 @@ inline constexpr int cloud_planes = 5;
 inline constexpr int most_cloud_layers = 32;
 inline constexpr float no_other_layer = 1e30F;
 inline constexpr int neighbour_suns = 128;
-inline constexpr int neighbour_rows = 6;
+inline constexpr int neighbour_rows = 7;
 
 struct Clouds {
     Float3 extinction{};

@@ -42,7 +42,12 @@ QUICK = [
     ("reference", "probe", 0.5, "far box, far mast, far lamp, faint air, faint fog, faint cloud, faint lights"),
     ("reference", "probe", 0.5, "more wavelengths, larger majorants, empty air, empty cloud, dark lights, clear mesh"),
     ("reference", "probe", 0.5, "sun as image, uniform light as image, empty fog"),
-    ("standard", "render", 1.0, "carry, far box, far mast, clear mesh, split lamp, split pane in depth, unreal"),
+    (
+        "standard",
+        "render",
+        1.0,
+        "carry to far side, far box, far mast, clear mesh, split lamp, split pane in depth, unreal",
+    ),
     ("standard", "render", 0.0, "sun as image"),
     ("high", "probe", 0.0, "spectral"),
     ("low", "render", 0.0, "more steps, larger tables"),

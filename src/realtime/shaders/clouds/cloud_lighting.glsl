@@ -93,6 +93,7 @@ struct Neighbours {
     vec3 reflected;  // and of the light that goes up
     vec3 rising;     // the radiance that comes up, if the whole sun goes down
     vec3 albedo;     // for the diffuse light that goes down
+    vec3 forward;    // as `direct`, with what is scattered only a little
 };
 
 const float LOWEST_NEIGHBOUR_SUN = -0.2;
@@ -104,13 +105,14 @@ vec3 neighbours_row(float mu_sun, float row) {
 }
 
 Neighbours neighbours_at(float mu_sun, SunOnLayer sun) {
-    Neighbours others =
-        Neighbours(vec3(1), vec3(0), vec3(1), vec3(0), lighting.ground_albedo * sun.direct, lighting.ground_albedo);
+    Neighbours others = Neighbours(vec3(1), vec3(0), vec3(1), vec3(0), lighting.ground_albedo * sun.direct,
+                                   lighting.ground_albedo, vec3(1));
     if (clouds.zone.y < atmosphere.height * 2.0) {
         others.direct = neighbours_row(mu_sun, 0.0);
         others.falling = neighbours_row(mu_sun, 1.0);
         others.passed = neighbours_row(mu_sun, 2.0);
         others.reflected = neighbours_row(mu_sun, 3.0);
+        others.forward = neighbours_row(mu_sun, 6.0);
     }
     if (clouds.zone.x > 0.0) {
         others.rising = neighbours_row(mu_sun, 4.0);
@@ -147,7 +149,7 @@ Overcast overcast_at(float mu_sun) {
 
     Overcast light;
     light.above = mix(lighting.environment, sky, clamp(air_above, 0.0, 1.0));
-    vec3 air_beneath = (sky - light.above) * cloud_mean(MEAN_FORWARD) * mix(others.passed, vec3(1), others.direct);
+    vec3 air_beneath = (sky - light.above) * cloud_mean(MEAN_FORWARD) * others.forward;
     vec3 sideways = vec3(0);
     if (HIGH_CLOUDS) {
         // The horizon is far brighter than the rest, most of all at dusk, and the air's own diffuse light shows by how

@@ -23,6 +23,7 @@ void main() {
         store(0, others.direct * cloud_mean(MEAN_DIRECT));
         store(1, others.direct * (sun.downward + through * beyond * sun.upward) + through * others.falling);
         store(2, others.passed * through);
+        store(6, others.forward * cloud_mean(MEAN_FORWARD));
     } else {
         store(4, sun.upward + through * (others.rising * cloud_mean(MEAN_DIRECT) + beyond * sun.downward));
     }
