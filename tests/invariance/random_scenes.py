@@ -101,8 +101,8 @@ def sun(rng, lux):
     }
 
 
-def camera(rng):
-    altitude_m = spread(rng, *rng.choices([(1.5, 25), (100, 15e3), (60e3, 2e6)], [6, 2, 1])[0])
+def camera(rng, may_fly):
+    altitude_m = spread(rng, *rng.choices([(1.5, 25), (100, 15e3), (60e3, 2e6)], [6, 2 * may_fly, may_fly])[0])
     elevation_deg = between(rng, -15, 15) if altitude_m < 20e3 else between(rng, -90, -40)
     _, forward, up = frame(elevation_deg, rng.uniform(0, 360), rng.choice([0, rng.uniform(-180, 180)])).T
     lens = rng.choice(
@@ -278,7 +278,8 @@ def random_scene(rng, renderer, richness):
         "planet": {"radius_km": spread(rng, 300, 70000) if often(0.5) else 6360, "albedo": colour(rng, rng.random())},
         "atmosphere": atmosphere(rng, often),
         "sun": sun(rng, 1e5),
-        "camera": camera(rng) | {"resolution": [4, 3] if renderer == "reference" else [12, 8]},
+        # A scene that has every feature is seen from among them.
+        "camera": camera(rng, richness < 1) | {"resolution": [4, 3] if renderer == "reference" else [12, 8]},
         # A mesh raises the samples in every pixel to this, which would show in pixels so wide.
         "realtime": {"pixel_samples": 2} | SKIES.get(renderer, {}),
     }
