@@ -46,7 +46,8 @@ int samples_per_dispatch(const Frame& frame) {
     const int per_lamp =
         scenery.lamp_steps * (frame.scenery.has_lamps_in_air ? 3 + 2 * frame.sky.constituent_count : 1) + 2;
     const long long local = frame.scenery.has_local() ? scenery.fog_steps + 1LL * scenery.lamp_count * per_lamp : 0;
-    const long long turns = 1 + steps * frame.sky.constituent_count + local;
+    const int pieces_of_fog = scenery.fog.curvature > 0 ? 8 : 1;
+    const long long turns = 1 + steps * frame.sky.constituent_count + local * pieces_of_fog;
     return static_cast<int>(std::max(turns_per_dispatch / turns, 1LL));
 }
 

@@ -21,6 +21,7 @@ struct CloudMarch {
     vec3 blurred;      // the light that forward scattering lets through from behind
     vec4 seen;         // the air's transmittance to the clouds and their distance, summed by how much each hides
     float air_beyond;  // 0 once `blurred` stands for all that lies farther on
+    vec3 sun_phase;    // which is the same all along the ray
 };
 
 float least(vec3 v) { return min(v.r, min(v.g, v.b)); }
@@ -41,7 +42,7 @@ vec3 light_of_step(CloudMarch march, Sight sight, vec3 place, float t, float amo
     vec3 sun = sunlight_in_air(excess, sun_along) * overcast.sun_share * lighting.sun_in_air;
     vec3 depth = clouds.extinction * amount;
     vec3 once = depth * clouds.albedo * mean_transmittance(depth) * exp(-clouds.extinction * path);
-    vec3 light = sun * once * phase_by_channel(clouds.phase, sight.nu);
+    vec3 light = sun * once * march.sun_phase;
 
     vec2 shares = textureLod(cloud_ambient, place, 0.0).rg;
     diffuse = sun * cloud_sunlight_at(place).rgb * scale_of_grid(mu_sun) + shares.x * overcast.above +
@@ -132,7 +133,8 @@ CloudPixel clouds_along(Sight sight, vec2 origin, vec3 direction, bool ends, flo
     CloudRay ray =
         CloudRay(sight.line, (origin + sight.skipped * direction.xy) / clouds.width, direction.xy / clouds.width);
     vec4 spans = cloud_spans(ray, sight.span);
-    CloudMarch march = CloudMarch(ray, spans, spans.x, 0.0, 0.0, vec3(0), vec3(0), vec4(0), 1.0);
+    CloudMarch march = CloudMarch(ray, spans, spans.x, 0.0, 0.0, vec3(0), vec3(0), vec4(0), 1.0,
+                                  phase_by_channel(clouds.phase, sight.nu));
     aim_at_sun(sight.nu);
     Steps steps = plan_steps(sight.line, sight.span, float(clouds.air_steps));
     vec3 air_depth = vec3(0);
