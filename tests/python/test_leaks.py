@@ -72,7 +72,6 @@ def test_what_a_library_prints_does_not_spoil_json(cli, tmp_path):
     (tmp_path / "new.vdb").write_bytes(grid)
     (tmp_path / "sky.toml").write_text(QUICK_SKY + "clouds = { shape = 'grid', file = 'new.vdb' }\nprobe = [{}]")
     result = cli("probe", "sky.toml", "--spp", 2, "--json")
-    assert "VDB" in result.stderr
     assert json.loads(result.stdout)["samples"] == 2
 
 

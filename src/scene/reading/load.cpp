@@ -31,9 +31,13 @@ void fill_from_preset(toml::table& root) {
     }
 }
 
-/// Every scene that releases 1 and 2 wrote out lists wavelengths for the GPU, which now has three of its own.
+/// Releases 1 and 2 wrote out wavelengths for the GPU, which now has three of its own. They also wrote 3 transparent
+/// layers, which was the most that there could be.
 toml::table migrated(toml::table root) {
     if (toml::table* realtime = root["realtime"].as_table()) {
+        const bool is_old = realtime->contains("three_wavelengths_nm") ||
+                            (realtime->contains("table_format") && !realtime->contains("light_probes"));
+        if (is_old && (*realtime)["transparent_layers"] == 3) realtime->erase("transparent_layers");
         realtime->erase("wavelengths_nm");
         realtime->erase("three_wavelengths_nm");
         if ((*realtime)["colour"] == "four_wavelengths") realtime->insert_or_assign("colour", "three_wavelengths");
