@@ -16,8 +16,10 @@ std::filesystem::path skybox_of(const Scene& scene) {
 
 /// Changes with the keys that shape the assets, and with the files that those name.
 std::string fingerprint_of(const Scene& scene) {
-    const Scene assets{
-        .planet = {scene.planet.radius_km}, .environment = {.image = scene.environment.image}, .meshes = scene.meshes, .axes = scene.axes};
+    const Scene assets{.planet = {scene.planet.radius_km},
+                       .environment = {.image = scene.environment.image},
+                       .meshes = scene.meshes,
+                       .axes = scene.axes};
     std::vector<std::filesystem::path> files = {scene.environment.image, skybox_of(scene)};
     for (const Mesh& mesh : scene.meshes) files.insert(files.end(), {mesh.file, mesh.material.texture});
     std::string text = to_toml(assets) + (is_simple_sky(scene.realtime) ? "simple" : "");

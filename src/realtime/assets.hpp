@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "geometry/model.hpp"
-#include "realtime/gpu/raster.hpp"
 #include "realtime/environment_image.hpp"
+#include "realtime/gpu/raster.hpp"
 #include "realtime/mesh_rays.hpp"
 #include "realtime/scenery_parameters.hpp"
 

@@ -69,7 +69,8 @@ void CloudTextures::load(gpu::Commands& commands, const Clouds& clouds) {
     for (gpu::Texture* texture : {&cells, &ambient})
         texture->resize(commands, counts, VK_FORMAT_R32G32B32A32_SFLOAT, use);
     cells.upload(commands, as_text(texels));
-    neighbours.resize(commands, {shader::neighbour_suns, shader::neighbour_rows, 1}, VK_FORMAT_R32G32B32A32_SFLOAT, gpu::Texture::Use::table);
+    neighbours.resize(commands, {shader::neighbour_suns, shader::neighbour_rows, 1}, VK_FORMAT_R32G32B32A32_SFLOAT,
+                      gpu::Texture::Use::table);
     greatest_mean = *std::max_element(mean.values.begin(), mean.values.end());
     loaded_ = wanted;
 }
@@ -89,7 +90,8 @@ gpu::Bindings CloudTextures::bindings(bool in_use, gpu::Texture& flat, gpu::Text
             reads(39, in_use ? cells : deep),
             reads(40, in_use ? sunlight : deep),
             reads(41, in_use ? ambient : deep),
-            reads(42, in_use ? means : flat), reads(45, in_use ? neighbours : flat)};
+            reads(42, in_use ? means : flat),
+            reads(45, in_use ? neighbours : flat)};
 }
 
 }  // namespace airlight

@@ -78,7 +78,8 @@ std::vector<std::string> left_out_by_gpu(const Scene& scene) {
         parts.emplace_back(scene.camera.polariser ? "polarisation and the camera's polariser" : "polarisation");
     if (scene.render.refraction) parts.emplace_back("refraction");
     const std::vector<const Clouds*> layers = marched_layers(scene);
-    if (layers.size() > 1 && std::ranges::any_of(layers, [](const Clouds* layer) { return layer->shape != Clouds::Shape::uniform; }))
+    if (layers.size() > 1 &&
+        std::ranges::any_of(layers, [](const Clouds* layer) { return layer->shape != Clouds::Shape::uniform; }))
         parts.emplace_back("the pattern of light and shade that layers of cloud give each other");
     if (has_lamps(scene) && has_clouds(scene) && !is_simple_sky(settings))
         parts.emplace_back("the lamps' light on clouds");

@@ -85,8 +85,8 @@ struct RealtimeRenderer::State {
                 }
                 const EnvironmentImage& image = pipeline->assets.environment;
                 const EnvironmentParts light = goal != Goal::tables && scene.realtime.baked.empty()
-                                             ? image.light_under(scene.environment, open_sky)
-                                             : image.mean_light();
+                                                   ? image.light_under(scene.environment, open_sky)
+                                                   : image.mean_light();
                 for (std::size_t sun = 0; sun < suns_of(scene).size() + light.suns.size(); ++sun)
                     draw(*pipeline, SkyInputs(scene, first, sun, light, goal));
                 pipeline->submit();

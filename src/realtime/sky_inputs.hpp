@@ -21,7 +21,8 @@ enum class Goal { tables, picture, spectral_picture };
 /// A scene's atmosphere and light as the shaders take them. They carry three channels and one sun, so a scene with more
 /// is drawn once for each three and each sun, and the results are summed. All other lights go with the first sun.
 struct SkyInputs {
-    SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const EnvironmentParts& image, Goal goal);
+    SkyInputs(const Scene& scene, std::size_t from_channel, std::size_t sun_index, const EnvironmentParts& image,
+              Goal goal);
 
     /// A spectrum in the three channels, with zeros beyond the scene's last.
     Vec3 values(const Spectrum& spectrum, Quantity quantity) const;

@@ -12,7 +12,8 @@ namespace airlight {
 /// and ground beneath it.
 std::vector<const Clouds*> layers_in_air(const Scene& scene);
 
-/// Those that the cloud pass draws, from the lowest top up. A dome or a skybox is a picture of the whole sky, so it has none.
+/// Those that the cloud pass draws, from the lowest top up. A dome or a skybox is a picture of the whole sky, so it has
+/// none.
 std::vector<const Clouds*> marched_layers(const Scene& scene);
 
 /// Lists the rows of the directional table: the air's usual ones, and more in the last `layer_count` constituents.

@@ -44,7 +44,8 @@ std::vector<gpu::Draw> draws_for(const Assets& assets, Purpose purpose) {
     for (std::size_t part = 0; part < assets.draws.size(); ++part) {
         const TexturedMaterial& material = assets.model.materials[assets.model.parts[part].material];
         const bool opaque_only = purpose == Purpose::opaque_layer || purpose == Purpose::last_layer;
-        if (opaque_only ? material.factors.opacity >= 1 : purpose != Purpose::panes || !assets.model.is_opaque(material))
+        if (opaque_only ? material.factors.opacity >= 1
+                        : purpose != Purpose::panes || !assets.model.is_opaque(material))
             draws.push_back(assets.draws[part]);
     }
     return draws;
@@ -66,7 +67,8 @@ void rasterise(const Frame& frame, const char* name, gpu::Texture& target, gpu::
                              {pipeline.mesh_bindings() + gpu::Bindings{reads(23, in_front)},
                               {pipeline.assets.opaque ? 1 : 0},
                               draws_for(pipeline.assets, purpose),
-                              std::move(viewports), purpose == Purpose::panes});
+                              std::move(viewports),
+                              purpose == Purpose::panes});
 }
 
 std::vector<gpu::Viewport> cube_faces(int side, Purpose purpose) {
@@ -129,18 +131,16 @@ std::vector<gpu::Viewport> shadow_viewports(const Frame& frame, Purpose purpose)
 void shadow_pass(const Frame& frame) {
     if (!frame.scenery.has_meshes()) return;
     Pipeline& pipeline = frame.pipeline;
-    rasterise(frame, "shadow maps", pipeline.shadow_maps, pipeline.placeholder,
-              shadow_viewports, Purpose::opaque_layer);
+    rasterise(frame, "shadow maps", pipeline.shadow_maps, pipeline.placeholder, shadow_viewports,
+              Purpose::opaque_layer);
     if (pipeline.assets.opaque) return;
-    rasterise(frame, "shadow maps", pipeline.shadow_panes, pipeline.shadow_maps,
-              shadow_viewports, Purpose::panes);
+    rasterise(frame, "shadow maps", pipeline.shadow_panes, pipeline.shadow_maps, shadow_viewports, Purpose::panes);
 }
 
 gpu::Texture& opaque_layer_pass(const Frame& frame) {
     Pipeline& pipeline = frame.pipeline;
     if (!frame.scenery.has_meshes()) return pipeline.placeholder;
-    rasterise(frame, "meshes", pipeline.opaque_layer, pipeline.placeholder,
-              camera_viewports, Purpose::opaque_layer);
+    rasterise(frame, "meshes", pipeline.opaque_layer, pipeline.placeholder, camera_viewports, Purpose::opaque_layer);
     return pipeline.opaque_layer;
 }
 
@@ -152,8 +152,7 @@ MeshLayer mesh_layer_pass(const Frame& frame, int index) {
     const MeshLayer layer{pipeline.layers.at(index % 2),
                           index == 0 ? pipeline.placeholder : pipeline.layers.at(1 - index % 2), index};
     const Purpose later = index < frame.settings.transparent_layers ? Purpose::later_layer : Purpose::last_layer;
-    rasterise(frame, "meshes", layer.own, layer.in_front,
-              camera_viewports, index == 0 ? Purpose::first_layer : later);
+    rasterise(frame, "meshes", layer.own, layer.in_front, camera_viewports, index == 0 ? Purpose::first_layer : later);
     return layer;
 }
 
