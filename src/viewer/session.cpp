@@ -93,7 +93,7 @@ std::optional<Painting> Session::update() {
     return painting;
 }
 
-/// Only this session's own files are replaced.
+/// Only files that this viewer has written are replaced.
 std::string Session::free_name(const std::string& wanted) {
     const auto is_taken = [&](const std::string& name) {
         const auto endings = {".toml", "-realtime.exr", "-realtime.png", "-reference.exr", "-reference.png"};

@@ -4,7 +4,7 @@
 
 #include "image/reading/image_source.hpp"
 
-/// An EXR may hold Y, and RY and BY at half its resolution. OpenImageIO refuses those before its release 2.5.
+/// An EXR may hold Y, and RY and BY at half its resolution. OpenImageIO 2.4 cannot read those.
 namespace airlight {
 namespace {
 
