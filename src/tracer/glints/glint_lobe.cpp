@@ -44,10 +44,10 @@ Barycentric nearest_on_triangle(const Barycentric& place, const Precision& metri
     for (std::size_t i = 0; i < 3; ++i) {
         const Barycentric edge = ring[i + 1] - ring[i];
         const double along = metric.between(place - ring[i], edge) / metric.between(edge, edge);
-        const Barycentric near = ring[i].plus(std::clamp(along, 0.0, 1.0), edge);
-        if (const double distance = metric.between(place - near, place - near); distance < least) {
+        const Barycentric on_edge = ring[i].plus(std::clamp(along, 0.0, 1.0), edge);
+        if (const double distance = metric.between(place - on_edge, place - on_edge); distance < least) {
             least = distance;
-            best = near;
+            best = on_edge;
         }
     }
     return best;
