@@ -217,6 +217,12 @@ std::span<const double> PixelSampler::sample(std::size_t pixel, std::uint64_t in
     return values_;
 }
 
+std::span<const double> PixelSampler::sample(std::span<const SampleId> samples) {
+    batch_.clear();
+    for (const SampleId& id : samples) std::ranges::copy(sample(id.pixel, id.index), std::back_inserter(batch_));
+    return batch_;
+}
+
 StrayLight PixelSampler::stray_light(std::size_t pixel) {
     const std::optional<Ray> ray = sensor_.ray(pixel, 0.5, 0.5);
     StrayLight light = ray ? stray_light_.along(*ray) : StrayLight{};

@@ -11,6 +11,11 @@
 
 namespace airlight {
 
+struct SampleId {
+    std::size_t pixel;
+    std::uint64_t index;
+};
+
 /// Turns a pixel and a sample's number into one independent estimate of each of the world's values. Each thread has its
 /// own.
 class PixelSampler {
@@ -22,6 +27,10 @@ public:
     /// Valid until the next call. Throws an Error that names the sample if it is not finite, or breaks a majorant.
     /// It is empty if `may_go_on` said no on the way, and so are all that follow.
     std::span<const double> sample(std::size_t pixel, std::uint64_t index);
+
+    /// The values of several samples, one after another. Their walks share the lanes, so a few dozen at once are much
+    /// quicker than one at a time. A sample's value does not depend on the others.
+    std::span<const double> sample(std::span<const SampleId> samples);
 
     /// Whether a pixel whose samples have all been black might still be lit.
     bool may_hide_light(std::size_t pixel);
@@ -65,6 +74,7 @@ private:
     std::vector<Segment> segments_;
     std::optional<Response> response_;
     std::vector<double> values_;
+    std::vector<double> batch_;
 };
 
 }  // namespace airlight
