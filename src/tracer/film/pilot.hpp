@@ -18,28 +18,31 @@ struct Pilot {
           values(2 * counts.size() * channels),
           skews(counts.size()) {}
 
-    /// As a film of one pixel, which is judged as the run's own is.
-    Film load(std::size_t pixel, const Film& run) const {
-        Film film(1, channels, run.judged);
+    /// A film for some pixels' pilots, which is judged as the run's own is.
+    Film blank_film(std::size_t pixels, const Film& run) const {
+        Film film(pixels, channels, run.judged);
         film.stokes = run.stokes;
-        std::ranges::fill(film.skews, skews[pixel] / skew_steps);
-        film.counts[0] = counts[pixel];
-        for (std::size_t c = 0; c < channels; ++c) {
-            const float* pair = &values[2 * (pixel * channels + c)];
-            film.moments[c] = {pair[0], double{pair[1]} * pair[1]};
-        }
         return film;
     }
 
-    void store(std::size_t pixel, const Film& film) {
-        counts[pixel] = static_cast<std::uint32_t>(film.counts[0]);
-        const float worst = std::ranges::max(film.skews, {}, [](float skew) { return std::abs(skew); });
+    void load(std::size_t pixel, Film& film, std::size_t place) const {
+        film.counts[place] = counts[pixel];
+        std::fill_n(&film.skews[place * film.judged], film.judged, skews[pixel] / skew_steps);
+        for (std::size_t c = 0; c < channels; ++c) {
+            const float* pair = &values[2 * (pixel * channels + c)];
+            film.moments[place * channels + c] = {pair[0], double{pair[1]} * pair[1]};
+        }
+    }
+
+    void store(std::size_t pixel, const Film& film, std::size_t place) {
+        counts[pixel] = static_cast<std::uint32_t>(film.count(place));
+        const float worst = std::ranges::max(std::span(film.skews).subspan(place * film.judged, film.judged), {},
+                                             [](float skew) { return std::abs(skew); });
         skews[pixel] = static_cast<std::int8_t>(std::lround(std::clamp(worst, -1.0F, 1.0F) * skew_steps));
         for (std::size_t c = 0; c < channels; ++c) {
             float* pair = &values[2 * (pixel * channels + c)];
-            pair[0] = static_cast<float>(film.moments[c].mean);
-            pair[1] =
-                static_cast<float>(std::sqrt(film.moments[c].deviations));  // its square could leave a float's range
+            pair[0] = static_cast<float>(film.mean(place, c));
+            pair[1] = static_cast<float>(std::sqrt(film.at(place, c).deviations));  // its square could overflow
         }
     }
 

@@ -1,6 +1,7 @@
 #include "tracer/film/sample_counts.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "image/reliability.hpp"
@@ -20,6 +21,8 @@ bool is_all_predicted(const World& world) {
 }
 
 }  // namespace
+
+std::uint64_t next_round(std::uint64_t round) { return round + std::max<std::uint64_t>(std::bit_floor(round) / 2, 2); }
 
 std::uint64_t least_samples(const World& world, std::size_t pixels) {
     if (is_all_predicted(world))

@@ -10,6 +10,9 @@
 /// square of the mean.
 namespace airlight {
 
+/// The counts that rounds bring pixels up to: 2, 4, 6, 8, 12, 16, 24, ...
+std::uint64_t next_round(std::uint64_t round);
+
 /// Samples that a pixel takes, however settled it looks. The fewer the pixels, the more each can afford.
 std::uint64_t least_samples(const World& world, std::size_t pixels);
 

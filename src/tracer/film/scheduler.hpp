@@ -19,9 +19,6 @@ Exposure blank_exposure(const World& world, const Sensor& sensor);
 /// with ever finer lattices of pixels. Which samples are taken, and
 /// the order in which they are summed, never depend on the threads.
 ///
-/// Stopping a pixel when its own samples look settled favours those that have missed their rare bright paths, and so
-/// darkens it. Under an error limit, each pixel's count is therefore decided by pilots, whose samples are thrown away.
-///
 /// `spent` is the part of the time limit that goes on other work. If there is a `save`, work pauses for it at
 /// intervals.
 Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure, double spent = 0,

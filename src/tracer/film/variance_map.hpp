@@ -24,8 +24,6 @@ public:
           down_((rows + spacing_ - 1) / spacing_),
           measured_(static_cast<std::size_t>(across_) * down_) {}
 
-    std::size_t size() const { return measured_.size(); }
-
     /// The pixel at a point of the lattice. Alternate columns are staggered, so that no row stands for a whole strip.
     std::size_t pixel_at(std::size_t point) const {
         const auto i = static_cast<int>(point % across_);
@@ -49,6 +47,22 @@ public:
             for (int x = std::max(i - 1, 0); x <= std::min(i + 1, across_ - 1); ++x)
                 visit(static_cast<std::size_t>(y) * across_ + x, (x == i ? 2 : 1) * (y == j ? 2 : 1));
         }
+    }
+
+    /// The points that are read for any of the pixels that `asks`.
+    template <class Asks>
+    std::vector<std::size_t> points_asked_by(const Asks& asks) const {
+        std::vector<char> nearest(measured_.size());
+        for (std::size_t pixel = 0; pixel < static_cast<std::size_t>(columns_) * rows_; ++pixel) {
+            if (asks(pixel)) nearest[point_near(pixel)] = 1;
+        }
+        std::vector<std::size_t> points;
+        for (std::size_t point = 0; point < nearest.size(); ++point) {
+            bool is_read = false;
+            for_each_about(point, [&](std::size_t other, int /*weight*/) { is_read |= nearest[other] != 0; });
+            if (is_read) points.push_back(point);
+        }
+        return points;
     }
 
     void set(std::size_t point, const Spread& spread) { measured_[point] = spread; }
