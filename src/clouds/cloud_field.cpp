@@ -9,6 +9,7 @@
 #include "airlight/error.hpp"
 #include "clouds/grid_file.hpp"
 #include "clouds/noise_clouds.hpp"
+#include "files/kept.hpp"
 #include "math/constants.hpp"
 #include "scene/named_files.hpp"
 
@@ -51,7 +52,7 @@ Voxels in_cells(const CloudField& field, const std::array<int, 3>& cells, int ma
 
 }  // namespace
 
-CloudField::CloudField(const Clouds& clouds) {
+CloudField::CloudField(const Clouds& clouds) : fingerprint(field_fingerprint(clouds)) {
     if (clouds.shape != Clouds::Shape::grid) {
         voxels = clouds.shape == Clouds::Shape::noise ? noise_clouds(clouds) : Voxels({1, 1, 1}, 1);
         width_m.fill(clouds.tile_km * metres_per_km);
@@ -106,6 +107,16 @@ std::string field_fingerprint(const Clouds& clouds) {
     shape.clouds.position_m = shape.clouds.wind_m_per_s = {};
     shape.clouds.time_s = shape.clouds.bottom_km = 0;
     return to_toml(shape) + contents_hash(clouds.file) + contents_hash(clouds.weather_map);
+}
+
+std::shared_ptr<const CloudField> kept_field(const Clouds& clouds) {
+    const std::string fingerprint = field_fingerprint(clouds);
+    return kept(fingerprint, [&] {
+        CloudField field(clouds);
+        if (field_fingerprint(clouds) == fingerprint) return field;
+        const std::filesystem::path& file = clouds.shape == Clouds::Shape::grid ? clouds.file : clouds.weather_map;
+        throw Error(fmt::format("cannot use {} for clouds: it changed while it was being read", file.string()));
+    });
 }
 
 }  // namespace airlight

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <memory>
 #include <string>
 
 #include "airlight/scene.hpp"
@@ -32,6 +33,9 @@ struct CloudField {
     Voxels greatest(const std::array<int, 3>& cells) const;
     Voxels means(const std::array<int, 3>& cells) const;
 
+    std::size_t bytes() const { return voxels.values.capacity() * sizeof(float); }
+
+    std::string fingerprint;  ///< As `field_fingerprint` gave it before any file was read
     Voxels voxels;
     std::array<double, 2> width_m{};
     bool tiled = true;
@@ -40,5 +44,8 @@ struct CloudField {
 
 /// Changes with whatever shapes the field: some of the keys, and the files that they name.
 std::string field_fingerprint(const Clouds& clouds);
+
+/// The field, which is made only if it has not been kept from an earlier call.
+std::shared_ptr<const CloudField> kept_field(const Clouds& clouds);
 
 }  // namespace airlight

@@ -5,12 +5,11 @@
 #include <cstring>
 #include <fstream>
 #include <iterator>
-#include <map>
-#include <mutex>
 #include <optional>
 
 #include "airlight/error.hpp"
 #include "files/checksum.hpp"
+#include "files/kept.hpp"
 #include "files/output_file.hpp"
 #include "files/system.hpp"
 
@@ -18,7 +17,6 @@ namespace airlight {
 namespace {
 
 constexpr std::chrono::milliseconds worth_a_file{5};
-constexpr std::size_t most_results_in_memory = 2048;
 
 std::filesystem::path cache_folder() {
     if (const char* folder = std::getenv("AIRLIGHT_CACHE"); folder != nullptr && *folder != 0) return folder;
@@ -47,7 +45,7 @@ std::vector<double> read_or_compute(const std::string& name, const std::function
     const std::filesystem::path folder = cache_folder();
     if (folder.empty()) return compute();
     const std::filesystem::path file = folder / Checksum().add(name).hex();
-    if (const auto kept = read_kept(file, name)) return *kept;
+    if (const auto stored = read_kept(file, name)) return *stored;
     const auto start = std::chrono::steady_clock::now();
     std::vector<double> values = compute();
     if (std::chrono::steady_clock::now() - start < worth_a_file) return values;
@@ -63,16 +61,7 @@ std::vector<double> read_or_compute(const std::string& name, const std::function
 }  // namespace
 
 std::vector<double> cached_result(const std::string& name, const std::function<std::vector<double>()>& compute) {
-    static std::mutex guard;
-    static std::map<std::string, std::vector<double>> known;
-    {
-        const std::scoped_lock lock(guard);
-        if (const auto found = known.find(name); found != known.end()) return found->second;
-    }
-    std::vector<double> values = read_or_compute(name, compute);
-    const std::scoped_lock lock(guard);
-    if (known.size() >= most_results_in_memory) known.clear();
-    return known[name] = std::move(values);
+    return *kept(name, [&] { return read_or_compute(name, compute); });
 }
 
 }  // namespace airlight

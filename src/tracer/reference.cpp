@@ -202,7 +202,7 @@ std::vector<std::string> ReferenceRenderer::scene_warnings(const Scene& scene) {
         of_files = read_panorama(scene.environment.image, CubeGuess::if_plain).warnings;
     for (const Clouds* layer : cloud_layers(scene)) {
         if (layer->shape == Clouds::Shape::grid)
-            std::ranges::copy(CloudField(*layer).warnings, std::back_inserter(of_files));
+            std::ranges::copy(kept_field(*layer)->warnings, std::back_inserter(of_files));
     }
     const Model model = load_model(scene);
     return all_warnings(scene, &model, of_files);

@@ -61,8 +61,8 @@ World::World(const Scene& scene, Estimator chosen, const Sampling& limits)
       scenery(scene, bands),
       media(scene, bands, estimator),
       polarised(scene.render.polarisation),
+      refraction(kept_refraction(scene, bands)),
       has_clouds_(has_clouds(scene)) {
-    if (refracts(scene)) refraction.emplace(scene, bands);
     const std::vector<Sun> suns = suns_by_brightness(scene, bands);
     for (const Sun& sun : suns) lights.push_back(std::make_unique<SunLight>(sun, bands));
     if (!is_zero(scene.environment.radiance))
@@ -150,7 +150,7 @@ void World::make_guide(const Scene& scene, const std::vector<Sun>& suns) {
     }
     for (; next < lights.size(); ++next) unguided.distant.push_back(lights[next].get());
     if (unguided.has_lamps || !unguided.distant.empty()) light_groups.push_back(unguided);
-    guide = std::make_unique<Guide>(scene, guided, environment, bands, media, scenery, refraction);
+    guide = std::make_unique<Guide>(scene, guided, environment, bands, media, scenery, refraction.get());
 }
 
 }  // namespace airlight

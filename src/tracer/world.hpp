@@ -60,8 +60,8 @@ struct World {
     Scenery scenery;
     MediaSet media;
     bool polarised;
-    std::optional<Refraction> refraction;
-    std::vector<std::unique_ptr<Light>> lights;  ///< At infinity, and only those that shine
+    std::shared_ptr<const Refraction> refraction;  ///< Null if rays are straight
+    std::vector<std::unique_ptr<Light>> lights;    ///< At infinity, and only those that shine
     LightGroup all_lights;
     GlintSurvey glints;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "files/kept.hpp"
 #include "tracer/guide/interpolation.hpp"
 
 namespace airlight {
@@ -129,6 +130,9 @@ void AltitudeGrid::tabulate(Media media, const Globe<double>& globe, const Band&
         first_shell_[i] = static_cast<std::uint8_t>(shell);
     }
 
+    const auto number_of = [&](const PhaseFunction* shape) -> std::size_t {
+        return std::ranges::find_if(phases_, [&](const auto& one) { return one.get() == shape; }) - phases_.begin();
+    };
     std::vector<Vertex> levels((rows() - 1) * levels_per_shell + 1);
     std::vector<Packet> sigma_t;
     for (std::size_t level = 0; level < levels.size(); ++level) {
@@ -138,7 +142,7 @@ void AltitudeGrid::tabulate(Media media, const Globe<double>& globe, const Band&
         sigma_t.push_back(sound(media, globe.altitude_at(excess), band, levels[level]));
         most_sigma_t_[shell] = std::max(most_sigma_t_[shell], sigma_t.back().largest());
         for (const Vertex::Lobe& lobe : levels[level].lobes()) {
-            if (std::ranges::find(phases_, lobe.shape) == phases_.end()) phases_.push_back(lobe.shape);
+            if (number_of(lobe.shape) == phases_.size()) phases_.push_back(lobe.shape->shared_from_this());
         }
     }
     coefficients_.resize(levels.size() * (phases_.size() + 1));
@@ -149,11 +153,17 @@ void AltitudeGrid::tabulate(Media media, const Globe<double>& globe, const Band&
         const double step = levels[std::min(level + 1, levels.size() - 1)].position.z -
                             levels[std::max<std::size_t>(level, 1) - 1].position.z;
         for (const Vertex::Lobe& lobe : levels[level].lobes()) {
-            const std::size_t k = std::ranges::find(phases_, lobe.shape) - phases_.begin();
+            const std::size_t k = number_of(lobe.shape);
             entry[k + 1] = lobe.strength;
             scattering_depths_[k] += lobe.strength * static_cast<float>(step / 2);
         }
     }
+}
+
+std::size_t AltitudeGrid::bytes() const {
+    std::size_t sum = bytes_in(coefficients_);
+    for (const auto& phase : phases_) sum += phase->bytes();
+    return sum;
 }
 
 int AltitudeGrid::shell_of(float excess) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "tracer/media/medium.hpp"
@@ -35,7 +36,9 @@ public:
 
     /// A level's σt, and after it the σs that goes with each of the phase functions.
     const Packet* coefficients(int level) const { return &coefficients_[level * (phases_.size() + 1)]; }
-    const std::vector<const PhaseFunction*>& phases() const { return phases_; }
+    /// It shares them with the media, which it may outlive.
+    using Phases = std::vector<std::shared_ptr<const PhaseFunction>>;
+    const Phases& phases() const { return phases_; }
 
     /// At any level of a shell, and in any lane.
     float most_sigma_t(int shell) const { return most_sigma_t_[shell]; }
@@ -51,6 +54,8 @@ public:
     /// The angle at the planet's centre over which the sun sets on the media, as seen from their top.
     double twilight_angle() const { return twilight_angle_; }
 
+    std::size_t bytes() const;
+
 private:
     void tabulate(Media media, const Globe<double>& globe, const Band& band);
 
@@ -59,7 +64,7 @@ private:
     std::array<float, most_rows> per_excess_{};
     std::array<float, most_rows> most_sigma_t_{};
     std::array<std::uint8_t, 257> first_shell_{};  ///< By the square root of the relative excess
-    std::vector<const PhaseFunction*> phases_;
+    Phases phases_;
     std::vector<Packet> coefficients_;
     std::vector<Packet> scattering_depths_;
     double top_excess_ = 0;

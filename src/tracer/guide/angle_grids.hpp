@@ -55,20 +55,26 @@ struct RadianceZenithGrid {
     }
 };
 
-/// The sun's local elevation, from day to night. It covers only the elevations that a scene needs, and is finest at
-/// dusk.
+/// The sun's local elevation, from day to night, finest at dusk. Its columns are a run of those that step down from the
+/// zenith, so that nearby cameras and suns need the same grid and can share one solution.
 class SunGrid {
 public:
-    /// In radians. `twilight_angle` is the altitude grid's.
+    /// It covers the `elevations`, in radians. `twilight_angle` is the altitude grid's.
     SunGrid(Interval elevations, double twilight_angle)
-        : dusk_(static_cast<float>(-0.4 * std::min(twilight_angle, 0.4))) {
-        const double spacing = 0.03 * std::clamp(twilight_angle / radians(10), 0.5, 2.0);
-        first_ = squeezed(static_cast<float>(std::sin(std::min(elevations.end, pi / 2))))[0];
-        const float range = first_ - squeezed(static_cast<float>(std::sin(std::max(elevations.begin, -pi / 2))))[0];
-        count_ = std::max(static_cast<int>(range / spacing) + 2, 3);
-        per_squeezed_ = static_cast<float>(count_ - 1) / std::max(range, 1e-4F);
+        : dusk_(static_cast<float>(-0.4 * std::min(twilight_angle, 0.4))),
+          per_squeezed_(static_cast<float>(1 / (0.03 * std::clamp(twilight_angle / radians(10), 0.5, 2.0)))) {
+        const float zenith = squeezed(1)[0];
+        const auto steps_to = [&](double elevation) {
+            const auto sine = static_cast<float>(std::sin(std::clamp(elevation, -pi / 2, pi / 2)));
+            return (zenith - squeezed(sine)[0]) * per_squeezed_;
+        };
+        skipped_ = static_cast<int>(steps_to(elevations.end));
+        first_ = zenith - static_cast<float>(skipped_) / per_squeezed_;
+        count_ = std::max(static_cast<int>(steps_to(elevations.begin)) - skipped_ + 2, 3);
     }
 
+    /// The columns that lie between the zenith and the first, and then those of the grid.
+    int skipped() const { return skipped_; }
     int count() const { return count_; }
 
     Packet place(const Packet& mu_sun) const {
@@ -89,8 +95,9 @@ private:
     }
 
     float dusk_;
+    float per_squeezed_;
     float first_ = 0;
-    float per_squeezed_ = 0;
+    int skipped_ = 0;
     int count_ = 0;
 };
 

@@ -1,6 +1,9 @@
 #include "tracer/guide/coarse_sky.hpp"
 
+#include <fmt/ranges.h>
 #include <tbb/parallel_for.h>
+
+#include "files/kept.hpp"
 
 namespace airlight {
 namespace {
@@ -56,14 +59,14 @@ Vertex aureole_about(const Vec3& sun, const AltitudeGrid& altitudes) {
     return aureole;
 }
 
-CoarseSky::CoarseSky(Media media, AltitudeGrid grid, Interval elevations, const Scene& scene, const Sun& sun,
-                     const Bands& bands, const Band& solved_band, const Bending* bending)
-    : globe(scene.planet.radius_km * metres_per_km),
-      band(solved_band),
+std::string SkyConditions::fingerprint() const {
+    return fmt::format("{} {} {} {} {} {} {} {}", globe.radius(), band.index, sun_angles.skipped(), sun_angles.count(),
+                       albedo.lanes(), sun_radius, from_sun.lanes(), from_space.lanes());
+}
+
+CoarseSky::CoarseSky(Media media, AltitudeGrid grid, const SkyConditions& conditions, const Bending* bending)
+    : SkyConditions(conditions),
       altitudes(std::move(grid)),
-      sun_angles(elevations, altitudes.twilight_angle()),
-      albedo(bands.tabulate(scene.planet.albedo, Quantity::reflectance)[band.index]),
-      sun_radius(static_cast<float>(std::sin(radians(sun.angular_diameter_deg) / 2))),
       sun_reach(sun_radius + (bending != nullptr ? static_cast<float>(2 * bending->from_level(0)) : 0)),
       sunlight(static_cast<std::size_t>(altitudes.rows()) * sunlight_count),
       sources(index(0, sun_angles.count())),
@@ -79,6 +82,10 @@ CoarseSky::CoarseSky(Media media, AltitudeGrid grid, Interval elevations, const 
                 eighth_root(transmittance_to_disc(media, *this, bending, altitude, mu_sun));
         }
     });
+}
+
+std::size_t CoarseSky::bytes() const {
+    return altitudes.bytes() + bytes_in(sunlight) + bytes_in(sources) + bytes_in(means) + bytes_in(cells);
 }
 
 Packet CoarseSky::ground_radiance(const Vec3& point, const Vec3& sun) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "tracer/guide/altitude_grid.hpp"
@@ -18,9 +19,23 @@ double peakedness(const PhaseFunction& phase);
 template <class T>
 using SourceNodes = std::array<T, std::size_t{SourceZenithGrid::count} * AzimuthGrid::count>;
 
+/// All that decides a coarse sky, besides the media and how they bend light.
+struct SkyConditions {
+    /// Tells apart any two for the same media.
+    std::string fingerprint() const;
+
+    Globe<double> globe;
+    Band band;
+    SunGrid sun_angles;
+    Packet albedo;
+    float sun_radius;
+    Packet from_sun = 1;  ///< The irradiance of the sun, and the radiance of space, that the tables are for
+    Packet from_space;
+};
+
 /// A rough model of the light in the layered media, under one sun and for one band. By symmetry it
-/// depends only on altitude, the sun's local elevation and the direction. `solve` fills in its diffuse light.
-struct CoarseSky {
+/// depends only on altitude, the sun's local elevation and the direction. `solved_sky` fills in its diffuse light.
+struct CoarseSky : SkyConditions {
     /// The radiance from one direction is `smooth` + `aureole` × the aureole's phase function toward the sun. The two
     /// are kept apart because an aureole is too sharp for the grid.
     struct Radiance {
@@ -42,10 +57,10 @@ struct CoarseSky {
         float aureole_share = 0;  ///< Of the mean radiance
     };
 
-    /// `elevations` are those of the sun that are to be covered, in radians. `bending` is null with no refraction.
-    /// Otherwise it bends the sun's rays, and all others stay straight.
-    CoarseSky(Media media, AltitudeGrid grid, Interval elevations, const Scene& scene, const Sun& sun,
-              const Bands& bands, const Band& solved_band, const Bending* bending);
+    /// `bending` is null with no refraction. Otherwise it bends the sun's rays, and all others stay straight.
+    CoarseSky(Media media, AltitudeGrid grid, const SkyConditions& conditions, const Bending* bending);
+
+    std::size_t bytes() const;
 
     /// The table is small. Widening before the product would crash GCC 12's vectoriser under AVX-512.
     std::size_t index(int row, int column) const { return column * altitudes.rows() + row; }
@@ -84,15 +99,8 @@ struct CoarseSky {
     static constexpr int sunlight_count = 64;
     static constexpr int most_own_nodes = 2 * Packet::size;
 
-    Globe<double> globe;
-    Band band;
     AltitudeGrid altitudes;
-    SunGrid sun_angles;
-    Packet albedo;
-    float sun_radius;
-    float sun_reach;      ///< How far below the horizon its centre can be while it still shines
-    Packet from_sun = 1;  ///< The irradiance of the sun, and the radiance of space, that the tables are for
-    Packet from_space;
+    float sun_reach;               ///< How far below the horizon its centre can be while it still shines
     std::vector<Packet> sunlight;  ///< Eighth roots, like the next two
     /// The diffuse light that is scattered into each direction, over σs.
     std::vector<SourceNodes<Packet>> sources;

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include <fmt/format.h>
+
+#include "files/kept.hpp"
 #include "scene/camera.hpp"
 #include "tracer/guide/solver.hpp"
 
@@ -57,7 +60,9 @@ Interval elevations_needed(const Scene& scene, const std::vector<Sun>& suns, dou
     Interval range{infinity, -infinity};
     const auto add = [&](const Vec3& position, double width) {
         const double altitude = std::max(globe.altitude(position), 0.0);
-        const double reach = std::acos(globe.radius() / (globe.radius() + altitude)) + width / globe.radius();
+        // It is rounded down, into the margins below, so that cameras from the ground to an airliner share a solution.
+        const double seen = std::acos(globe.radius() / (globe.radius() + altitude)) + width / globe.radius();
+        const double reach = seen - (twilight_angle > 0 ? std::fmod(seen, 0.4 * twilight_angle) : 0);
         for (const Sun& sun : suns) {
             const double elevation =
                 pi / 2 - angle_between(globe.up(position), direction_from_angles(sun.elevation_deg, sun.azimuth_deg));
@@ -102,8 +107,7 @@ void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, const
 }  // namespace
 
 Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector<Packet>& environment,
-             const Bands& bands, const MediaSet& media, const Scenery& scenery,
-             const std::optional<Refraction>& refraction)
+             const Bands& bands, const MediaSet& media, const Scenery& scenery, const Refraction* refraction)
     : fog_(media.thin_fog),
       volumetric_scale_(static_cast<float>(suns.front().volumetric_scale)),
       surroundings_(media, scenery) {
@@ -129,20 +133,26 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
         const auto [first, last] = std::equal_range(solution_of_band_.begin(), solution_of_band_.end(), i);
         const Band& band =
             bands.all()[first - solution_of_band_.begin() + (last - first - (bands.spectral() ? 0 : 1)) / 2];
-        AltitudeGrid grid(media.layered, globe, band);
+        const auto grid = kept(fmt::format("{} {}", band.index, fingerprint_of(media.layered)),
+                               [&] { return AltitudeGrid(media.layered, globe, band); });
         Solution& solution = solutions_[i];
-        solution.confidence = confidence_in(grid);
+        solution.confidence = confidence_in(*grid);
         if (solution.confidence == 0) continue;
         guides = true;
-        const Interval elevations = elevations_needed(scene, suns, grid.twilight_angle());
-        solution.sky = std::make_unique<CoarseSky>(media.layered, std::move(grid), elevations, scene, suns.front(),
-                                                   bands, band, refraction ? &refraction->of(band) : nullptr);
+        SkyConditions conditions{
+            .globe = globe,
+            .band = band,
+            .sun_angles = {elevations_needed(scene, suns, grid->twilight_angle()), grid->twilight_angle()},
+            .albedo = bands.tabulate(scene.planet.albedo, Quantity::reflectance)[band.index],
+            .sun_radius = static_cast<float>(std::sin(radians(suns.front().angular_diameter_deg) / 2))};
         if (!environment.empty()) {
-            solution.sky->from_space = ratio(environment[band.index], irradiance(0, band));
-            solution.sky->from_sun =
+            conditions.from_space = ratio(environment[band.index], irradiance(0, band));
+            conditions.from_sun =
                 ratio(bands.tabulate(suns.front().irradiance, Quantity::light)[band.index], irradiance(0, band));
         }
-        solve(*solution.sky, scene.render.max_order.value_or(std::numeric_limits<int>::max()), volumetric_scale_);
+        solution.sky =
+            solved_sky(media.layered, *grid, conditions, refraction != nullptr ? &refraction->of(band) : nullptr,
+                       scene.render.max_order.value_or(std::numeric_limits<int>::max()), volumetric_scale_);
         for (const GuidedSun& sun : suns_) {
             solution.aureoles.push_back(aureole_about(sun.direction, solution.sky->altitudes));
             solution.sunlight_on_dense.push_back(
@@ -155,7 +165,7 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
 
     const Band& middle = bands.all()[(count - 1) / 2];
     if (guides && (scenery.mesh_bounds() || !media.dense.empty())) {
-        for (GuidedSun& sun : suns_) sun.shadows.emplace(scenery, media.dense, middle, sun.direction, camera);
+        for (GuidedSun& sun : suns_) sun.shadows = kept_shadow_map(scenery, media.dense, middle, sun.direction, camera);
     }
 }
 
@@ -199,7 +209,7 @@ void Guide::predict(const Ray& ray, double distance, std::size_t sun, const Band
     }
 
     std::array<float, most_phases> phases;
-    const std::vector<const PhaseFunction*>& shapes = sky.altitudes.phases();
+    const AltitudeGrid::Phases& shapes = sky.altitudes.phases();
     for (std::size_t k = 0; k < shapes.size(); ++k)
         phases.at(k) = volumetric_scale_ * static_cast<float>(shapes[k]->density_about(light.direction, ray.direction));
     sky.march(ray, distance, light.direction, std::span(phases).first(shapes.size()), extra, profile);

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -17,11 +16,12 @@ namespace airlight {
 /// arrives along paths too rare to find without one.
 class Guide {
 public:
-    /// Solves the coarse skies and traces the shadow maps, on the threads of the current arena. The guide serves the
-    /// given suns, which have one volumetric scale, and numbers them in that order. A single sun's prediction may take
-    /// in a uniform `environment` too, which is its radiance by band, or empty.
+    /// Solves the coarse skies and traces the shadow maps that have not been kept from an earlier call, on the threads
+    /// of the current arena. The guide serves the given suns, which have one volumetric scale, and numbers them in that
+    /// order. A single sun's prediction may take in a uniform `environment` too, which is its radiance by band, or
+    /// empty.
     Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector<Packet>& environment, const Bands& bands,
-          const MediaSet& media, const Scenery& scenery, const std::optional<Refraction>& refraction);
+          const MediaSet& media, const Scenery& scenery, const Refraction* refraction);
 
     /// The chance that a path should be guided. It fades to 0 in air that is too thick or too finely layered for a
     /// coarse sky. The rest of the class serves only bands for which it is above 0.
@@ -86,7 +86,7 @@ public:
 private:
     struct Solution {
         double confidence = 0;
-        std::unique_ptr<CoarseSky> sky;
+        std::shared_ptr<const CoarseSky> sky;
         std::vector<Vertex> aureoles;           ///< By sun
         std::vector<Packet> sunlight_on_dense;  ///< By sun, at the top of the dense media over the camera
     };
@@ -94,7 +94,7 @@ private:
         Vec3 direction;
         std::vector<Packet> irradiance;  ///< By band
         std::array<Packet, 3> colours;
-        std::optional<ShadowMap> shadows;
+        std::shared_ptr<const ShadowMap> shadows;
     };
 
     const Solution& solution_for(const Band& band) const { return solutions_[solution_of_band_[band.index]]; }

@@ -2,8 +2,10 @@
 
 #include <limits>
 
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
+#include "files/kept.hpp"
 #include "math/sampling.hpp"
 #include "tracer/media/tracker.hpp"
 
@@ -18,6 +20,15 @@ double warp(double x) { return std::copysign(std::sqrt(std::abs(x)), x); }
 double unwarp(double x) { return x * std::abs(x); }
 
 }  // namespace
+
+std::shared_ptr<const ShadowMap> kept_shadow_map(const Scenery& scenery, Media dense_media, const Band& band,
+                                                 const Vec3& sun, const Vec3& camera) {
+    const auto trace = [&] { return ShadowMap(scenery, dense_media, band, sun, camera); };
+    if (scenery.has_solids()) return std::make_shared<const ShadowMap>(trace());  // they have no fingerprint
+    return kept(fmt::format("{} {} {} {} {} {} {} {}", band.index, sun.x, sun.y, sun.z, camera.x, camera.y, camera.z,
+                            fingerprint_of(dense_media)),
+                trace);
+}
 
 ShadowMap::ShadowMap(const Scenery& scenery, Media dense_media, const Band& band, const Vec3& sun, const Vec3& camera)
     : sun_(sun), centre_(camera), depths_(std::size_t{side} * side) {

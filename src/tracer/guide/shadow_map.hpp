@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "tracer/media/medium.hpp"
@@ -21,6 +22,8 @@ public:
     /// The share of the sunlight that reaches a point.
     float visibility(const Vec3& point) const;
 
+    std::size_t bytes() const { return depths_.size() * sizeof(Packet); }
+
 private:
     static constexpr int side = 128;
 
@@ -36,5 +39,9 @@ private:
     std::array<double, 2> texels_{};  ///< For each unit of it
     std::vector<Packet> depths_;
 };
+
+/// The same, unless it has been kept from an earlier call. Only a map of media alone is kept.
+std::shared_ptr<const ShadowMap> kept_shadow_map(const Scenery& scenery, Media dense_media, const Band& band,
+                                                 const Vec3& sun, const Vec3& camera);
 
 }  // namespace airlight

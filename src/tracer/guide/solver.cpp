@@ -2,9 +2,11 @@
 
 #include <numeric>
 
+#include <fmt/format.h>
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
 
+#include "files/kept.hpp"
 #include "tracer/guide/convolution.hpp"
 
 namespace airlight {
@@ -23,7 +25,7 @@ class Solver {
 public:
     Solver(CoarseSky& sky, double volumetric_scale)
         : sky_(sky), scale_(static_cast<float>(volumetric_scale)), phases_(sky.altitudes.phases()) {
-        for (const PhaseFunction* phase : phases_) matrices_.emplace_back(*phase);
+        for (const auto& phase : phases_) matrices_.emplace_back(*phase);
         for (int row = 0; row < sky.altitudes.rows(); ++row) projections_.emplace_back(horizon_of(row));
     }
 
@@ -184,13 +186,11 @@ private:
 
     CoarseSky& sky_;
     float scale_;
-    const std::vector<const PhaseFunction*>& phases_;
+    const AltitudeGrid::Phases& phases_;
     std::vector<PhaseMatrix> matrices_;
     std::vector<Projection> projections_;  ///< By row
     tbb::enumerable_thread_specific<RayProfile> profiles_;
 };
-
-}  // namespace
 
 void solve(CoarseSky& sky, int max_order, double volumetric_scale) {
     if (max_order <= 1) return;
@@ -200,6 +200,20 @@ void solve(CoarseSky& sky, int max_order, double volumetric_scale) {
     } else {
         solver.solve_all_orders();
     }
+}
+
+}  // namespace
+
+std::shared_ptr<const CoarseSky> solved_sky(Media media, const AltitudeGrid& grid, const SkyConditions& conditions,
+                                            const Bending* bending, int max_order, double volumetric_scale) {
+    const std::string name =
+        fmt::format("{} {} {} {} {}", conditions.fingerprint(), bending != nullptr,
+                    std::min(max_order, most_orders_solved_apart + 1), volumetric_scale, fingerprint_of(media));
+    return kept(name, [&] {
+        CoarseSky sky(media, grid, conditions, bending);
+        solve(sky, max_order, volumetric_scale);
+        return sky;
+    });
 }
 
 }  // namespace airlight

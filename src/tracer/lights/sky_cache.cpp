@@ -154,7 +154,7 @@ private:
 void cache_sky(const Scene& scene, const Bands& bands, const Sampling& limits,
                std::vector<std::unique_ptr<Light>>& lights) {
     const CacheGrid dome(scene);
-    const auto air = std::make_shared<const AtmosphereMedium>(scene, bands, Estimator::fast);
+    const auto air = kept_atmosphere(scene, bands, Estimator::fast);
     for (auto& light : lights) light = std::make_unique<DimmedLight>(std::move(light), air, dome);
     lights.push_back(std::make_unique<SkyGlow>(scene, bands, dome, limits));
 }

@@ -24,4 +24,8 @@ Air::Air(const Scene& scene, const Bands& bands)
     }
 }
 
+std::string air_fingerprint(const Scene& scene, const Bands& bands) {
+    return to_toml({.spectrum = bands.channels(), .planet = {scene.planet.radius_km}, .atmosphere = scene.atmosphere});
+}
+
 }  // namespace airlight

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "airlight/scene.hpp"
@@ -30,5 +31,8 @@ struct Air {
     double height;
     std::vector<Species> species;
 };
+
+/// Changes with all that the air is made from, for the names under which its tables are kept.
+std::string air_fingerprint(const Scene& scene, const Bands& bands);
 
 }  // namespace airlight

@@ -2,11 +2,28 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
+#include "files/kept.hpp"
+
 namespace airlight {
+namespace {
+
+std::string atmosphere_fingerprint(const Scene& scene, const Bands& bands, Estimator estimator) {
+    return fmt::format("air {} {}", estimator == Estimator::fast, air_fingerprint(scene, bands));
+}
+
+}  // namespace
+
+std::shared_ptr<const AtmosphereMedium> kept_atmosphere(const Scene& scene, const Bands& bands, Estimator estimator) {
+    return kept(atmosphere_fingerprint(scene, bands, estimator),
+                [&] { return AtmosphereMedium(scene, bands, estimator); });
+}
 
 AtmosphereMedium::AtmosphereMedium(const Scene& scene, const Bands& bands, Estimator estimator)
     : air_(scene, bands), shells_(air_, bands) {
     if (estimator == Estimator::fast) table_.emplace(air_);
+    fingerprint = atmosphere_fingerprint(scene, bands, estimator);
 }
 
 void AtmosphereMedium::add_majorants(const Ray& ray, double distance, const Band& band,
@@ -55,6 +72,13 @@ Lattice AtmosphereMedium::lattice() const {
             depth += species.sigma_s.front().largest() * species.density->at(top) * air_.height / steps;
     }
     return {.size = {1, 1, top}};
+}
+
+std::size_t AtmosphereMedium::bytes() const {
+    std::size_t sum = fingerprint.size() + shells_.bytes() + (table_ ? table_->bytes() : 0);
+    for (const Species& one : air_.species)
+        sum += 2 * bytes_in(one.sigma_t) + 4 * bytes_in(one.density->knots()) + one.phase.bytes();
+    return sum;
 }
 
 }  // namespace airlight

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "airlight/reference.hpp"
@@ -23,10 +24,15 @@ public:
     std::vector<double> knots() const override;
     Lattice lattice() const override;
 
+    std::size_t bytes() const;
+
 private:
     Air air_;
     Shells shells_;
     std::optional<OpticalDepthTable> table_;
 };
+
+/// The scene's atmosphere, which is made only if it has not been kept from an earlier call.
+std::shared_ptr<const AtmosphereMedium> kept_atmosphere(const Scene& scene, const Bands& bands, Estimator estimator);
 
 }  // namespace airlight

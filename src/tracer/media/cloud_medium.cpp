@@ -1,5 +1,8 @@
 #include "tracer/media/cloud_medium.hpp"
 
+#include <fmt/format.h>
+
+#include "files/kept.hpp"
 #include "scene/contents.hpp"
 
 namespace airlight {
@@ -13,7 +16,8 @@ constexpr double cloud_margin = 1e-7;
 constexpr float cloud_headroom = 1.0001F;
 
 Lattice majorant_cells(const CloudField& field, const Clouds& clouds) {
-    const auto [x, y] = field.corner_m(clouds);
+    // The wind makes no difference to a uniform layer.
+    const auto [x, y] = clouds.shape == Clouds::Shape::uniform ? std::array<double, 2>{} : field.corner_m(clouds);
     Lattice lattice{{x, y, clouds.bottom_km * metres_per_km},
                     {field.width_m[0], field.width_m[1], clouds.thickness_km * metres_per_km},
                     field.voxels.size,
@@ -22,15 +26,26 @@ Lattice majorant_cells(const CloudField& field, const Clouds& clouds) {
     return lattice;
 }
 
+std::vector<CloudMedium::Bounds> bounds_by_cell(const CloudField& field, const std::array<int, 3>& cells) {
+    const std::vector<float> least = field.least(cells).values;
+    const std::vector<float> greatest = field.greatest(cells).values;
+    std::vector<CloudMedium::Bounds> bounds(least.size());
+    for (std::size_t i = 0; i < bounds.size(); ++i)
+        bounds[i] = {least[i], greatest[i] * (least[i] < greatest[i] ? cloud_headroom : 1)};
+    return bounds;
+}
+
 Vec3 reciprocals(const Vec3& v) { return {1 / v.x, 1 / v.y, 1 / v.z}; }
 
 }  // namespace
 
 CloudMedium::CloudMedium(const Clouds& clouds, const Planet& planet, const Bands& bands, Estimator estimator)
-    : field_(clouds),
+    : kept_field_(kept_field(clouds)),
+      field_(*kept_field_),
       globe_(planet.radius_km * metres_per_km),
       cells_(majorant_cells(field_, clouds)),
       per_size_(reciprocals(cells_.size)),
+      bounds_(kept(field_.fingerprint, [&] { return bounds_by_cell(field_, cells_.cells); })),
       straight_length_(cells_.cells[2] == 1 ? infinity
                                             : std::sqrt((globe_.radius() + cells_.corner.z) * cells_.size.z /
                                                         (2 * field_.voxels.size[2]))),
@@ -43,11 +58,10 @@ CloudMedium::CloudMedium(const Clouds& clouds, const Planet& planet, const Bands
       uniform_(clouds.shape == Clouds::Shape::uniform),
       phase_(clouds.phase, bands) {
     for (std::size_t i = 0; i < sigma_s_.size(); ++i) sigma_s_[i] *= sigma_t_[i];
-    const Voxels least = field_.least(cells_.cells);
-    const Voxels greatest = field_.greatest(cells_.cells);
-    for (std::size_t i = 0; i < least.values.size(); ++i)
-        bounds_.push_back(
-            {least.values[i], greatest.values[i] * (least.values[i] < greatest.values[i] ? cloud_headroom : 1)});
+    Scene unmoved{.spectrum = bands.channels(), .planet = {planet.radius_km}, .clouds = clouds};
+    unmoved.clouds.time_s = 0;
+    fingerprint = fmt::format("clouds {} {} {} {} {}", fast_, cells_.corner.x, cells_.corner.y, field_.fingerprint,
+                              to_toml(unmoved));
 }
 
 Interval CloudMedium::over_field(const Ray& ray, double distance) const {

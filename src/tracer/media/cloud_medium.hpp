@@ -72,7 +72,7 @@ public:
             auto [x, y, z] = walks_from(ray, t);
             while (t < piece_end) {
                 const double end = std::min(std::min(x.next, y.next), std::min(z.next, piece_end));
-                const Bounds bounds = bounds_[(z.cell * cells_.cells[1] + y.cell) * cells_.cells[0] + x.cell];
+                const Bounds bounds = (*bounds_)[(z.cell * cells_.cells[1] + y.cell) * cells_.cells[0] + x.cell];
                 if (bounds.most > 0 && end > t && !visit(bounds, t, end)) return false;
                 t = end;
                 if (x.next <= t) x.advance();
@@ -100,11 +100,12 @@ private:
             CellWalk((altitude - cells_.corner.z) * per_size_.z, rise * per_size_.z, t, up, false)};
     }
 
-    CloudField field_;
+    std::shared_ptr<const CloudField> kept_field_;
+    const CloudField& field_;
     Globe<double> globe_;
     Lattice cells_;
     Vec3 per_size_;
-    std::vector<Bounds> bounds_;
+    std::shared_ptr<const std::vector<Bounds>> bounds_;
     /// Over this length the planet's curve lifts a ray by a quarter of a voxel, which the cells' bounds allow for.
     double straight_length_;
     std::array<double, 3> boundaries_;  ///< The ground and the layer's two, as excesses

@@ -21,6 +21,9 @@ HeightFog::HeightFog(const Scene& scene, const Bands& bands)
       scatters_(!is_zero(scene.fog.albedo)),
       phase_(scene.fog.phase, bands) {
     for (std::size_t i = 0; i < sigma_s_.size(); ++i) sigma_s_[i] *= sigma_t_[i];
+    const Camera place{.position_m = scene.camera.position_m};
+    fingerprint =
+        to_toml({.spectrum = bands.channels(), .planet = {scene.planet.radius_km}, .fog = scene.fog, .camera = place});
     if (!round_) return;
     const Vec3 camera = to_vec3(scene.camera.position_m);
     const Vec3 up = globe_.up(camera);

@@ -41,7 +41,7 @@ std::vector<float> bounds_within(const Lattice& layer, Media layered, const Band
 }  // namespace
 
 MediaSet::MediaSet(const Scene& scene, const Bands& bands, Estimator estimator) {
-    const auto add = [&](std::unique_ptr<Medium> medium, bool is_thin) {
+    const auto add = [&](std::shared_ptr<const Medium> medium, bool is_thin) {
         all.push_back(medium.get());
         (is_thin ? thin : dense).push_back(medium.get());
         owned_.push_back(std::move(medium));
@@ -60,7 +60,7 @@ MediaSet::MediaSet(const Scene& scene, const Bands& bands, Estimator estimator) 
         add(std::move(clouds), is_thin);
     }
     if (!scene.atmosphere.constituents.empty() && scene.render.sky == Transport::Sky::volume)
-        add(std::make_unique<AtmosphereMedium>(scene, bands, estimator), true);
+        add(kept_atmosphere(scene, bands, estimator), true);
     layered = thin;
     if (dense_cloud != nullptr) air_in_cloud = bounds_within(dense_cloud->lattice(), layered, bands);
     if (has_fog(scene)) {

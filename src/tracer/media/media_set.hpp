@@ -34,7 +34,7 @@ struct MediaSet {
     std::vector<std::string> warnings;
 
 private:
-    std::vector<std::unique_ptr<Medium>> owned_;
+    std::vector<std::shared_ptr<const Medium>> owned_;
 };
 
 }  // namespace airlight

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "math/packet.hpp"
@@ -56,8 +57,18 @@ public:
 
     /// The box that holds it, in cells over each of which it changes little.
     virtual Lattice lattice() const = 0;
+
+    /// Two media with the same fingerprint answer every question with the same bits.
+    std::string fingerprint;
 };
 
 using Media = std::span<const Medium* const>;
+
+/// For the name under which a table that is made from these media is kept.
+inline std::string fingerprint_of(Media media) {
+    std::string all;
+    for (const Medium* medium : media) all += medium->fingerprint + '\n';
+    return all;
+}
 
 }  // namespace airlight

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "files/kept.hpp"
 #include "tracer/media/air.hpp"
 #include "tracer/media/column.hpp"
 
@@ -23,6 +24,8 @@ public:
     explicit OpticalDepthTable(const Air& air);
 
     Packet optical_depth(const Ray& ray, double distance, const Band& band) const;
+
+    std::size_t bytes() const { return bytes_in(nodes_) + bytes_in(inaccurate_); }
 
 private:
     /// A place in the table, in units of cells.

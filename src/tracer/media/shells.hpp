@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "files/kept.hpp"
 #include "tracer/media/air.hpp"
 #include "tracer/media/medium.hpp"
 
@@ -14,6 +15,8 @@ public:
 
     void add_majorants(const Chord<double>& chord, double distance, const Band& band,
                        std::vector<MajorantSegment>& segments) const;
+
+    std::size_t bytes() const { return bytes_in(boundaries_) + bytes_in(majorants_); }
 
 private:
     std::vector<double> boundaries_;  ///< As excesses, from the ground to the top

@@ -32,6 +32,8 @@ public:
     /// Where something at infinity is seen from a point, unless the planet hides it.
     std::optional<Image> image_of(const Vec3& point, const Vec3& true_direction, Limb limb = Limb::own) const;
 
+    std::size_t bytes() const { return air.bytes() + level_.size() * sizeof(double) + rising_.size() * sizeof(float); }
+
     const Refractivity air;
 
 private:

@@ -2,7 +2,9 @@
 
 #include <set>
 
+#include "files/kept.hpp"
 #include "scene/contents.hpp"
+#include "tracer/media/air.hpp"
 #include "tracer/media/density_profile.hpp"
 
 namespace airlight {
@@ -39,6 +41,11 @@ std::vector<Refractivities> pick_courses(const std::set<Refractivities>& all) {
 bool refracts(const Scene& scene) {
     return scene.render.refraction &&
            !std::ranges::all_of(scene.atmosphere.constituents, is_zero, &Constituent::refractivity);
+}
+
+std::shared_ptr<const Refraction> kept_refraction(const Scene& scene, const Bands& bands) {
+    if (!refracts(scene)) return nullptr;
+    return kept(air_fingerprint(scene, bands), [&] { return Refraction(scene, bands); });
 }
 
 Refraction::Refraction(const Scene& scene, const Bands& bands) {
@@ -130,6 +137,12 @@ Packet Refraction::index_squared(const Vec3& point, const Band& band) const {
         return static_cast<float>(square(1 + bending.air.at(altitude)));
     };
     return mix(squared(weakest()), squared(strongest()), bands_[band.index].places);
+}
+
+std::size_t Refraction::bytes() const {
+    std::size_t sum = bytes_in(bands_);
+    for (const Bending& bending : bendings_) sum += bending.bytes();
+    return sum;
 }
 
 double Refraction::most_curvature() const {

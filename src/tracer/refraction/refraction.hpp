@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "math/random.hpp"
 #include "tracer/refraction/curved_ray.hpp"
 
@@ -55,6 +57,8 @@ public:
     const Bending& weakest() const { return bendings_.front(); }
     const Bending& strongest() const { return bendings_.back(); }
 
+    std::size_t bytes() const;
+
 private:
     /// A lane that has no course of its own takes one of the two about it at random, and so is interpolated.
     struct Lane {
@@ -74,5 +78,8 @@ private:
 
 /// Whether the scene asks for refraction, and has anything that refracts.
 bool refracts(const Scene& scene);
+
+/// Null if it does not. The tables are made only if they have not been kept from an earlier call.
+std::shared_ptr<const Refraction> kept_refraction(const Scene& scene, const Bands& bands);
 
 }  // namespace airlight

@@ -22,6 +22,8 @@ public:
     /// The angle through which a ray turns on its way up from an altitude, where it has this zenith cosine, to space.
     double bending(double altitude, double zenith_cosine) const;
 
+    std::size_t bytes() const { return 4 * altitudes_.capacity() * sizeof(double); }
+
     Globe<double> globe;
     double top;
 

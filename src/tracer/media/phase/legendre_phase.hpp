@@ -50,6 +50,7 @@ public:
     }
 
     double mean_cosine() const override { return series_.size() > 1 ? 4 * pi / 3 * series_[1] : 0; }
+    std::size_t bytes() const override { return 2 * (series_.capacity() + cosines_.capacity()) * sizeof(double); }
 
 private:
     std::vector<double> series_;

@@ -23,6 +23,8 @@ public:
                 static_cast<float>(scale * at(&SphereMatrix::p34)), p33};
     }
 
+    std::size_t bytes() const override { return TabulatedPhase::bytes() + matrices_.size() * sizeof(SphereMatrix); }
+
 private:
     std::vector<SphereMatrix> matrices_;
 };

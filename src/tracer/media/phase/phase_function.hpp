@@ -24,7 +24,7 @@ struct PhaseRatios {
 
 /// A density over directions that depends only on the cosine of their angle from an axis. For scattering, the axis is
 /// the direction of travel, so a cosine of 1 is forward.
-class PhaseFunction {
+class PhaseFunction : public std::enable_shared_from_this<PhaseFunction> {
 public:
     virtual ~PhaseFunction() = default;
 
@@ -47,6 +47,9 @@ public:
     virtual double mean_cosine() const = 0;
 
     virtual PhaseRatios<float> ratios(double /*cosine*/) const { return {}; }
+
+    /// The memory that its tables take.
+    virtual std::size_t bytes() const { return 0; }
 
     double density_about(const Vec3& axis, const Vec3& direction) const {
         return density(std::clamp(dot(axis, direction), -1.0, 1.0));

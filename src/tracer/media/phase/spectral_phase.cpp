@@ -1,5 +1,6 @@
 #include "tracer/media/phase/spectral_phase.hpp"
 
+#include "files/kept.hpp"
 #include "math/interpolation.hpp"
 #include "particles/phase_by_wavelength.hpp"
 #include "spectrum/tables.hpp"
@@ -33,6 +34,13 @@ SpectralPhase::SpectralPhase(const Phase& phase, const Bands& bands) {
             if (!share.is_zero()) parts_[band.index].push_back({shapes_.back().get(), share});
         }
     }
+}
+
+std::size_t SpectralPhase::bytes() const {
+    std::size_t sum = bytes_in(parts_);
+    for (const auto& shape : shapes_) sum += shape->bytes();
+    for (const std::vector<Part>& parts : parts_) sum += bytes_in(parts);
+    return sum;
 }
 
 void SpectralPhase::add_mixture(Vertex& vertex, const Vec3& direction, const Packet& sigma_s, const Band& band) const {

@@ -22,6 +22,8 @@ public:
     /// One to stand for them all, where only probabilities are at stake.
     const PhaseFunction& typical() const { return *shapes_[shapes_.size() / 2]; }
 
+    std::size_t bytes() const;
+
 private:
     struct Part {
         const PhaseFunction* shape;
@@ -32,7 +34,7 @@ private:
     [[gnu::noinline]] void add_mixture(Vertex& vertex, const Vec3& direction, const Packet& sigma_s,
                                        const Band& band) const;
 
-    std::vector<std::unique_ptr<PhaseFunction>> shapes_;
+    std::vector<std::shared_ptr<const PhaseFunction>> shapes_;
     std::vector<std::vector<Part>> parts_;  ///< By band
 };
 

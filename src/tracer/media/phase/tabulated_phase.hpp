@@ -43,6 +43,7 @@ public:
     }
 
     double mean_cosine() const override { return mean_cosine_; }
+    std::size_t bytes() const override { return 3 * cosines_.capacity() * sizeof(double); }
 
 protected:
     std::vector<double> cosines_;  ///< Ascending
