@@ -9,11 +9,13 @@ import sys
 import warnings
 from pathlib import Path
 
-from outside import ephemeris, ithaca, mie, polarised, sasktran, slabs, spheres
+from outside import clouds, ephemeris, ithaca, mie, polarised, sasktran, slabs, spheres
 
 PUBLISHED = {
     "slabs": slabs.plane_parallel,
     "cloud": slabs.thick_cloud,
+    "step": clouds.step_cloud,
+    "droplets": clouds.droplets,
     "spheres": spheres.spherical,
     "ithaca": ithaca.measured_sky,
     "polarisation": polarised.natraj,
@@ -32,14 +34,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)} (default: all)")
     parser.add_argument("--data", type=Path, default=os.environ.get("AIRLIGHT_DATA"), help="or set AIRLIGHT_DATA")
-    parser.add_argument("--quick", action="store_true", help="a few values of each slab and sphere")
+    parser.add_argument("--quick", action="store_true", help="a few values of each slab, cloud and sphere")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
         parser.error(f"there is no part named {', '.join(unknown)}")
     warnings.filterwarnings("ignore", module="airlight|outside")  # each line gives the noise that was reached
 
     failed = False
-    for name in options.parts or (("slabs", "cloud", "spheres") if options.quick else parts):
+    for name in options.parts or (("slabs", "cloud", "step", "droplets", "spheres") if options.quick else parts):
         if name in PUBLISHED and not options.data:
             print(f"skipped  {name}: name the folder of published tables with --data or AIRLIGHT_DATA")
             continue

@@ -49,6 +49,8 @@ def main() -> None:
     write_placed("mirrored.vdb", ramp.transpose(2, 0, 1)[:, ::-1], [[0, 0, 0.25], [-0.25, 0, 0], [0, 0.25, 0]])
     write_placed("slanting.vdb", np.ones((40, 10, 2), np.float32), [[0.8, 0.6, 0], [-0.6, 0.8, 0], [0, 0, 1]])
     write_placed("endless.vdb", ramp, np.eye(3).tolist(), background=0.5)
+    step = np.fromfunction(lambda x, _y, _z: np.where(x < 256, 2, 18), (512, 8, 16)).astype(np.float32)
+    write_placed("step.vdb", step, np.diag([500 / 512, 500 / 8, 250 / 16]).tolist())
     write("empty.vdb", density=0 * ramp)
     for name, options in (("ramp.nvdb", ["--zip"]), ("ramp-fp16.nvdb", ["--blosc", "--fp16"])):
         command = ["nanovdb_convert", "--force", "--checksum", "full", *options, "--grid", "density"]

@@ -48,8 +48,11 @@ class Agreement:
         self.noise = np.empty(0)
 
     def add(self, found: airlight.Probes, published: ArrayLike) -> None:
-        self.differences = np.append(self.differences, found.radiance.ravel() / np.ravel(published) - 1)
-        self.noise = np.append(self.noise, found.error.ravel() / np.ravel(published))
+        self.add_values(found.radiance, found.error, published)
+
+    def add_values(self, values: ArrayLike, errors: ArrayLike, published: ArrayLike) -> None:
+        self.differences = np.append(self.differences, np.ravel(values) / np.ravel(published) - 1)
+        self.noise = np.append(self.noise, np.ravel(errors) / np.ravel(published))
 
     def report(self) -> "Finding":
         """Each value must agree, and so must their mean, which has far less noise."""
