@@ -3,6 +3,7 @@
 import importlib.metadata
 import json
 import math
+import resource
 import statistics
 import subprocess
 import tempfile
@@ -38,6 +39,21 @@ def result_of(process: subprocess.Popen[bytes]) -> Json:
         raise SystemExit("airlight failed")
     result: Json = json.loads(output)
     return result
+
+
+def timed(airlight: Airlight, *arguments: object) -> float:
+    """The CPU seconds of a whole run, which other work on the machine changes little."""
+
+    def of_children() -> float:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    start = of_children()
+    process = airlight.start(*arguments)
+    process.communicate()
+    if process.returncode == 2:
+        raise SystemExit("airlight failed")
+    return of_children() - start
 
 
 @dataclass
