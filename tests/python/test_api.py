@@ -152,3 +152,15 @@ def test_unreliable_values_are_flagged_and_warned_of_everywhere(cli, tmp_path):
         run = cli("probe", "sky.toml", "--spp", samples, "--json")
         assert json.loads(run.stdout)["probes"][0]["reliable"] is reliable
         assert ("cannot be trusted" in run.stderr) is not reliable
+
+
+def test_a_new_scene_with_the_same_atmosphere_is_not_set_up_again():
+    def probed(**camera):
+        start = time.process_time()
+        scene = airlight.Scene(planet={"albedo": 0.123}, camera=camera, probe=[{"elevation_deg": 20}])
+        return airlight.probe(scene, spp=64, threads=1).radiance, time.process_time() - start
+
+    first, set_up = probed()
+    again, seconds = min((probed(position_m=[100 * i, 0, 500]) for i in range(3)), key=lambda run: run[1])
+    assert (again == first).all()
+    assert seconds < set_up / 10
