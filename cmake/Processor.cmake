@@ -3,11 +3,19 @@
 if(MSVC)
     set(X86_LEVEL_3 /arch:AVX2)
     set(X86_LEVEL_4 /arch:AVX512)
+    set(WITH_AVX2 /arch:AVX2)
+    set(WITH_AVX512 /arch:AVX512)
 else()
     set(X86_LEVEL_1 -march=x86-64)
     set(X86_LEVEL_2 -march=x86-64-v2) # SSE4.2
     set(X86_LEVEL_3 -march=x86-64-v3) # AVX2 and FMA
     set(X86_LEVEL_4 -march=x86-64-v4) # AVX-512
+    if(MINGW) # whose GCC cannot align the stack for AVX
+        set(any_alignment -Wa,-muse-unaligned-vector-move)
+    endif()
+    # For code that runs only once the processor is known to have these.
+    set(WITH_AVX2 -mavx2 ${any_alignment})
+    set(WITH_AVX512 -mavx512f ${any_alignment})
 endif()
 
 # The highest level that this machine runs. It stops at 3, since a packet's eight floats fill a register of AVX2.

@@ -13,6 +13,7 @@ namespace airlight {
 /// This is the balance heuristic. If no lane's own estimate exceeds 1, no throughput exceeds the number of lanes.
 class PathWeight {
 public:
+    PathWeight() = default;
     PathWeight(const Band& band, Random& random)
         : throughput_(band.used),
           share_(band.used * (1 / static_cast<float>(band.lane_count))),
@@ -45,7 +46,7 @@ public:
 private:
     Packet throughput_;
     Packet share_;  ///< Each lane's density for the path so far, over the sum of them all
-    int hero_;
+    int hero_ = 0;
 };
 
 }  // namespace airlight

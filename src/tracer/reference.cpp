@@ -180,7 +180,7 @@ struct ReferenceRenderer::State {
 
     std::vector<double> replay(const Sensor& sensor, std::size_t pixel, std::uint64_t sample, std::uint64_t seed) {
         PixelSampler sampler(world(), sensor, seed);
-        const std::span<const double> value = sampler.sample(pixel, sample);
+        const std::span<const double> value = sampler.sample(std::array{SampleId{pixel, sample}});
         return {value.begin(), value.begin() + world().bands.channel_count()};
     }
 };

@@ -11,6 +11,7 @@
 #include "tracer/lights/sky_cache.hpp"
 #include "tracer/lights/sun_light.hpp"
 #include "tracer/lights/uniform_light.hpp"
+#include "tracer/walk/region.hpp"
 
 namespace airlight {
 namespace {
@@ -40,12 +41,14 @@ void add_sun(LightGroup& group, const Light& light, const Sun& sun) {
 }  // namespace
 
 float LightGroup::sunlight() const {
-    return key_light != nullptr ? static_cast<float>(4 * pi) * key_light->mean_radiance : 0;
+    float sum = 0;
+    for (const Light* light : distant) sum += light->is_sampled ? static_cast<float>(4 * pi) * light->mean_radiance : 0;
+    return sum;
 }
 
 float LightGroup::skylight() const {
     float sum = 0;
-    for (const Light* light : distant) sum += light != key_light ? light->mean_radiance : 0;
+    for (const Light* light : distant) sum += light->is_sampled ? 0 : light->mean_radiance;
     return sum;
 }
 
@@ -92,38 +95,24 @@ void World::cut_ray(const Ray& ray, bool from_camera, const Band& band, std::vec
                     Refraction::Course course) const {
     constexpr double most_angle_to_scenery = 5e-5;  // ten arcseconds
     if (!refraction) return segments.assign(1, {ray});
-    const bool sees_edges = from_camera && (scenery.has_solids() || has_clouds_);
+    const bool sees_edges = from_camera && (scenery.solids() || has_clouds_);
     cut_into_segments(refraction->of(band, course), ray, segments, sees_edges ? most_angle_to_scenery : infinity);
 }
 
 void World::prepare_walks(const Scene& scene) {
-    const Band& band = bands.all()[(bands.all().size() - 1) / 2];
-    const bool all_guided =
-        guide && std::ranges::all_of(bands.all(), [&](const Band& one) { return guide->confidence(one) == 1; });
-    unguided_groups = {all_lights};
-    const Medium* thick = media.thick;
-    if (thick == nullptr || max_order == 0) return;
-
-    const Vec3 camera = to_vec3(scene.camera.position_m);
-    const float albedo = band.mean(bands.tabulate(scene.planet.albedo, Quantity::reflectance)[band.index]);
+    if (!guide || std::ranges::any_of(bands.all(), [&](const Band& band) { return guide->confidence(band) < 1; }))
+        unguided_groups = {all_lights};
+    if (max_order == 0 || (media.dense.empty() && media.thick.empty())) return;
     for (std::vector<LightGroup>* groups : {&light_groups, &unguided_groups}) {
-        if (groups == &unguided_groups && all_guided) continue;
         // Diffusion says nothing of lamplight, so lamps get a path of their own.
         if (!groups->empty() && groups->back().has_lamps && !groups->back().distant.empty()) {
             groups->back().has_lamps = false;
             groups->push_back({.has_lamps = true});
         }
+        // A guide leaves only dense media to walks. Without one, they take all.
         for (LightGroup& group : *groups) {
-            if (group.has_lamps || (group.guided_sun && media.dense.empty())) continue;
-            float sky_per_sun = group.key_light != nullptr ? group.skylight() / group.sunlight() : 1e20F;
-            if (group.guided_sun && guide->confidence(band) > 0) {
-                const LocalLight light =
-                    guide->light_at(thick->lattice().top_over(camera, globe), *group.guided_sun, band);
-                sky_per_sun = band.mean(light.mean_radiance()) / (band.mean(light.sunlight()) + 1e-20F);
-            }
-            const Vec3 sun = group.key_light != nullptr ? group.key_direction : Vec3{0, 0, 1};
-            group.diffusion = std::make_shared<DiffusionGrid>(*thick, media.all, globe, band, camera,
-                                                              DiffusionGrid::Lighting{sun, sky_per_sun, albedo});
+            const Media held = group.guided_sun ? media.dense : media.all;
+            if (!held.empty()) group.region = std::make_shared<Region>(scene, *this, group, held);
         }
     }
 }

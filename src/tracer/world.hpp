@@ -7,18 +7,20 @@
 #include "airlight/reference.hpp"
 #include "tracer/film/layers.hpp"
 #include "tracer/glints/survey.hpp"
-#include "tracer/guide/diffusion_grid.hpp"
 #include "tracer/guide/guide.hpp"
 #include "tracer/lights/light.hpp"
 #include "tracer/media/media_set.hpp"
 #include "tracer/refraction/refraction.hpp"
 #include "tracer/surfaces/scenery.hpp"
+#include "tracer/tuning.hpp"
 
 namespace airlight {
 
+class Region;
+
 /// Lights whose light one path gathers. Light adds, so a scene's lights may be shared out among several paths.
 struct LightGroup {
-    /// Roughly, outside the air: the irradiance from the key light, and the mean radiance from the other distant ones.
+    /// Roughly, outside the air: the irradiance from the distant lights that are sampled, and the mean radiance from the others.
     float sunlight() const;
     float skylight() const;
 
@@ -29,11 +31,10 @@ struct LightGroup {
 
     std::vector<const Light*> distant;
     bool has_lamps = false;
-    const Light* key_light = nullptr;  ///< The brightest sun, toward which subpaths are sent
+    const Light* key_light = nullptr;  ///< The brightest sun, for which the light grids are solved
     Vec3 key_direction;
     std::optional<std::size_t> guided_sun;  ///< If the guide predicts the group's light, its sun's number there
-    std::shared_ptr<const DiffusionGrid>
-        diffusion;  ///< Of its light in thick media, if there are any and it has no lamps
+    std::shared_ptr<const Region> region;  ///< In which random walks find its light, if there is one
 };
 
 /// A scene made ready for tracing, in metres. It never changes, and all threads share it.
@@ -50,6 +51,7 @@ struct World {
                  Refraction::Course course = Refraction::shared) const;
 
     Estimator estimator;
+    Tuning tuning = tuning_from_environment();
     Transport::Wavelengths wavelength_sampling;
     Transport::Lamps lamp_sampling;
     int max_order;

@@ -1,8 +1,5 @@
-#include "tracer/estimators/fast.hpp"
+#include "tracer/estimators/glints.hpp"
 
-/// Light that mirrors throw on a vertex. It comes from so few directions that a scattered ray all but never finds it.
-/// So each vertex draws a point of each light, and aims rays at the places where mirrors show that point. Light that
-/// has met several mirrors is found by aiming at the light's images in the earlier ones.
 namespace airlight {
 namespace {
 
@@ -13,91 +10,87 @@ constexpr float most_survival_among_mirrors = 0.9F;
 }  // namespace
 
 /// Moves a path along its ray, with no scattering on the way.
-Hit FastIntegrator::fly_to_surface(Path& path) {
+Hit Glints::fly_to_surface(Path& path) {
     while (true) {
-        const Hit hit = intersect(path);
+        const Hit hit = tracer_.intersect(path);
         if (hit.kind == Hit::Kind::ground) return hit;
-        path.weight.scale(tracker_.transmittance(path.ray, hit.distance, *band_, *random_));
+        path.weight.scale(tracer_.transmittance(path.ray, hit.distance));
         if (hit.kind != Hit::Kind::bend || path.weight.throughput().is_zero()) return hit;
-        pass_bend(path);
+        tracer_.pass_bend(path);
     }
 }
 
-/// Calls visit(path, density) for each ray that reaches the triangle that it aims at, with `vertex_` there. The path's
+/// Calls visit(path, density) for each ray that reaches the triangle that it aims at, with the `aiming` vertex there. The path's
 /// weight is not yet divided by any density.
 template <class Visit>
-void FastIntegrator::for_each_glint(const Path& path, const GlintSource& source, Aiming& aiming, const Visit& visit) {
-    const Mirrors& mirrors = *scenery_.mirrors();
-    mirrors.aim(mirrors.search_for(vertex_.position, source, {vertex_, path.order}), *random_, aiming.aims);
-    if (aiming.aims.empty()) return;
-    std::swap(vertex_, aiming.vertex);
+void Glints::for_each_glint(const Path& path, const Vertex& vertex, const GlintSource& source, Aiming& aiming, const Visit& visit) {
+    const Mirrors& mirrors = *tracer_.scenery.mirrors();
+    mirrors.aim(mirrors.search_for(vertex.position, source, {vertex, path.order}), tracer_.random(), aiming.aims);
     for (const Mirrors::Aim& aim : aiming.aims) {
         Path glint = path;
-        glint.weight.scale(aiming.vertex.toward(aim.direction).value);
+        glint.weight.scale(vertex.toward(aim.direction).value);
         if (glint.weight.throughput().is_zero()) continue;
-        leave(aiming.vertex, glint, aim.direction);
+        tracer_.leave(vertex, glint, aim.direction);
         const Hit hit = fly_to_surface(glint);
         if (hit.kind != Hit::Kind::mesh || hit.point.instance != aim.triangle.instance ||
-            hit.point.triangle != aim.triangle.triangle || !scatter_at_surface(glint, hit))
+            hit.point.triangle != aim.triangle.triangle || !tracer_.scatter_at_surface(glint, hit, aiming.mirror))
             continue;
-        count_vertex(glint);
+        tracer_.count_vertex(glint, aiming.mirror);
         visit(glint, aim.density);
     }
-    std::swap(vertex_, aiming.vertex);
 }
 
-void FastIntegrator::gather_glints(const Path& path) {
-    if (scenery_.mirrors() == nullptr) return;
-    aim_at_lights(path);
-    for (const LightImage& image : world_.glints.images) {
-        if (lights_->holds(image.light) && path.order + 2 <= world_.max_order)
-            for_each_glint(path, image.source, at_images_,
-                           [&](Path& glint, double /*density*/) { follow_mirrors(glint); });
+void Glints::aim_at_all(const Path& path, const Vertex& vertex, const LightGroup& lights) {
+    aim_at_lights(path, vertex, lights);
+    for (const LightImage& image : tracer_.world.glints.images) {
+        if (lights.holds(image.light) && path.order + 2 <= tracer_.world.max_order)
+            for_each_glint(path, vertex, image.source, at_images_,
+                           [&](Path& glint, double /*density*/) { follow_mirrors(glint, at_images_.mirror, lights); });
     }
 }
 
-void FastIntegrator::aim_at_lights(const Path& path) {
-    if (path.order >= world_.max_order) return;
-    for (const Light* light : lights_->distant) {
-        const std::optional<LightSample> sample = light->sample(*band_, *random_);
+void Glints::aim_at_lights(const Path& path, const Vertex& vertex, const LightGroup& lights) {
+    if (path.order >= tracer_.world.max_order) return;
+    for (const Light* light : lights.distant) {
+        const std::optional<LightSample> sample = light->sample(tracer_.band(), tracer_.random());
         if (!sample) continue;
-        const GlintSource source = distant_source(world_, *band_, vertex_.position, sample->direction);
-        for_each_glint(path, source, at_lights_, [&](const Path& glint, double density) {
-            approaches_[glint.mirror].is_aimed = true;
-            add(glint, light_from(glint, *sample), static_cast<float>(1 / density));
+        const GlintSource source = distant_source(tracer_.world, tracer_.band(), vertex.position, sample->direction);
+        for_each_glint(path, vertex, source, at_lights_, [&](const Path& glint, double density) {
+            tracer_.approaches[glint.mirror].is_aimed = true;
+            tracer_.add(glint, at_lights_.mirror, tracer_.light_from(glint, at_lights_.mirror, *sample), static_cast<float>(1 / density));
         });
     }
-    if (!lights_->has_lamps) return;
-    const LampTree::Choice choice = scenery_.lamps().pick(importance_near(vertex_.position), random_->fine_uniform());
+    if (!lights.has_lamps) return;
+    const LampTree::Choice choice = tracer_.scenery.lamps().pick(importance_near(vertex.position), tracer_.random().fine_uniform());
     if (choice.lamp == nullptr) return;
-    const LampPoint point = choice.lamp->sample_point(*random_);
-    for_each_glint(path, {point.position, false}, at_lights_, [&](const Path& glint, double density) {
-        approaches_[glint.mirror].is_aimed = true;
-        if (const auto sample = choice.lamp->light_from(point, vertex_.position, *band_))
-            add(glint, light_from(glint, *choice.lamp, *sample, 1),
+    const LampPoint point = choice.lamp->sample_point(tracer_.random());
+    for_each_glint(path, vertex, {point.position, false}, at_lights_, [&](const Path& glint, double density) {
+        tracer_.approaches[glint.mirror].is_aimed = true;
+        if (const auto sample = choice.lamp->light_from(point, at_lights_.mirror.position, tracer_.band()))
+            tracer_.add(glint, at_lights_.mirror, tracer_.light_from(glint, at_lights_.mirror, *choice.lamp, *sample, 1),
                 static_cast<float>(1 / (density * choice.probability)));
     });
 }
 
 /// Gathers the direct light of every mirror after the first, for as long as the path meets only mirrors. The balance
 /// heuristic weights it against the aims at all other images, and against the vertex's own lobes.
-void FastIntegrator::follow_mirrors(Path& path) {
-    Approach& first = approaches_[path.mirror];
+void Glints::follow_mirrors(Path& path, Vertex& vertex, const LightGroup& lights) {
+    Approach& first = tracer_.approaches[path.mirror];
     first.follows_image = true;
-    path.weight.scale(static_cast<float>(1 / (first.pdf + first.density_toward_images(world_, *lights_))));
+    path.weight.scale(static_cast<float>(1 / (first.pdf + first.density_toward_images(tracer_.world, lights))));
     for (int count = 1;; ++count) {
-        aim_at_lights(path);
+        aim_at_lights(path, vertex, lights);
         const float before = path.weight.throughput().largest();
-        sample_direction(path);
+        tracer_.sample_direction(path, vertex);
         if (path.weight.throughput().is_zero()) return;
         const Hit hit = fly_to_surface(path);
-        if (count > 1) add(path, emitted(path, hit, *lights_));
-        if (path.order == world_.max_order || !scenery_.is_mirror(hit) || !scatter_at_surface(path, hit)) return;
-        count_vertex(path);
-        sample_lights(path, *lights_);
+        if (count > 1) tracer_.add(path, tracer_.emitted(path, hit, lights));
+        if (path.order == tracer_.world.max_order || !tracer_.scenery.is_mirror(hit) || !tracer_.scatter_at_surface(path, hit, vertex)) return;
+        tracer_.count_vertex(path, vertex);
+        tracer_.sample_lights(path, vertex, lights);
         if (count < sure_reflections) continue;
         const float survival = std::min(path.weight.throughput().largest() / before, most_survival_among_mirrors);
-        if (!(random_->uniform() < survival)) return;
+        if (!(tracer_.random().uniform() < survival)) return;
         path.weight.scale(1 / survival);
     }
 }

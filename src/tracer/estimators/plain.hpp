@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tracer/estimators/integrator.hpp"
+#include "tracer/estimators/path_tracer.hpp"
 
 namespace airlight {
 
@@ -8,10 +8,14 @@ namespace airlight {
 /// and Russian roulette. It uses no table and no guide, so it can check the fast one.
 class PlainIntegrator final : public Integrator {
 public:
-    using Integrator::Integrator;
+    explicit PlainIntegrator(PathTracer& tracer) : tracer_(tracer) {}
 
     unsigned paths_per_sample(bool /*on_edge*/) const override { return 1; }
     void add_radiance(const CameraPath& camera, Random& random) override;
+
+private:
+    PathTracer& tracer_;
+    Vertex vertex_;
 };
 
 }  // namespace airlight

@@ -25,7 +25,6 @@ public:
     void start_pixel(const Packet& unit) {
         darkest_ = max(unit * 1e-24F, 1e-36F);
         pixel_ = indirect_ = per_unit_ = 0;
-        splits_left_ = most_splits;
     }
 
     /// `indirect` is the part that paths must go on to find.
@@ -43,13 +42,11 @@ public:
     /// A term that deserves about one sample gets exactly one, so that a long walk neither branches nor dies by chance.
     float survival(const Packet& expected) const { return survival_for(deserved(expected)); }
 
-    Split split(const Packet& expected, double u, float most_survival = 1) {
+    Split split(const Packet& expected, double u, float splits, float most_survival = 1) const {
         const float deserved = this->deserved(expected);
         const float survival = std::min(survival_for(deserved), most_survival);
         if (survival < 1) return {u < survival ? 1 : 0, 1 / survival, u / survival, false};
-        const int count =
-            static_cast<int>(std::min(std::max(1.0F, deserved), 1 + static_cast<float>(splits_left_) / 8));
-        splits_left_ -= count - 1;
+        const auto count = static_cast<int>(std::max(std::min({deserved, splits, most_splits}), 1.0F));
         return {count, 1 / static_cast<float>(count), u, true};
     }
 
@@ -63,13 +60,12 @@ private:
     static constexpr float least_unit = 0.25F;
     /// These two bound the harm of an expectation that is wrong.
     static constexpr float least_survival = 0.03F;
-    static constexpr int most_splits = 256;
+    static constexpr float most_splits = 32;
 
     Packet darkest_;
     Packet pixel_;
     Packet indirect_;
     Packet per_unit_;
-    int splits_left_ = 0;
 };
 
 }  // namespace airlight

@@ -47,7 +47,7 @@ public:
     std::size_t transmittance_place() const { return transmittance_; }
 
     void clear() { std::fill(values_.begin(), values_.end(), 0); }
-    void set_transmittance(const Packet& value) { values_[transmittance_] = value; }
+    void set(std::size_t place, const Packet& value) { values_[place] = value; }
 
     /// `inscattered` light had its last event, the one nearest to the camera, in a medium.
     void add(const Packet& light, int order, bool inscattered) {

@@ -12,9 +12,9 @@
 namespace airlight {
 namespace {
 
-std::unique_ptr<Integrator> make_integrator(const World& world, Layers& layers, bool spheres_apart) {
-    if (world.estimator == Estimator::plain) return std::make_unique<PlainIntegrator>(world, layers, spheres_apart);
-    return std::make_unique<FastIntegrator>(world, layers, spheres_apart);
+std::unique_ptr<Integrator> make_integrator(PathTracer& tracer) {
+    if (tracer.world.estimator == Estimator::plain) return std::make_unique<PlainIntegrator>(tracer);
+    return std::make_unique<FastIntegrator>(tracer);
 }
 
 /// The directions in which a disc at infinity is seen through the air. It is lifted by more at its bottom than at its
@@ -44,11 +44,12 @@ PixelSampler::PixelSampler(const World& world, const Sensor& sensor, std::uint64
       sensor_(sensor),
       seed_(seed),
       layers_(world.layers),
-      integrator_(make_integrator(world, layers_, sensor.eye().has_value())),
+      tracer_(world, layers_, sensor.eye().has_value()),
+      integrator_(make_integrator(tracer_)),
       direct_view_(world),
       stray_light_(world),
-      values_(world.value_count()) {
-    integrator_->may_go_on = std::move(may_go_on);
+      usual_path_count_(integrator_->paths_per_sample(false)) {
+    tracer_.may_go_on = std::move(may_go_on);
     for (const auto& light : world.lights) {
         if (const std::optional<Cone> disc = light->disc())
             all_discs_.push_back(
@@ -130,12 +131,12 @@ void PixelSampler::add_discs(const Band& band, double u, double v, Random& rando
     }
 }
 
-void PixelSampler::move_layers_to_values(const Band& band, float weight) {
+void PixelSampler::move_layers(const Band& band, float weight, std::span<double> values) {
     const std::size_t channels = world_.bands.channel_count();
     for (std::size_t i = 0; i < layers_.values().size(); ++i) {
         const bool is_share = i > 0 && i == layers_.transmittance_place();
         (world_.bands.*(is_share ? &Bands::add_share_to_channels : &Bands::add_to_channels))(
-            band, layers_.values()[i] * weight, std::span(values_).subspan(i * channels, channels));
+            band, layers_.values()[i] * weight, values.subspan(i * channels, channels));
     }
     layers_.clear();
 }
@@ -170,7 +171,12 @@ void PixelSampler::add_refracted_radiance(CameraPath camera, Random& random) {
     }
 }
 
-void PixelSampler::trace(Random& random) {
+std::span<double> PixelSampler::part_of(std::vector<double>& values, std::size_t place) const {
+    return std::span(values).subspan(place * world_.value_count(), world_.value_count());
+}
+
+void PixelSampler::trace(std::size_t place, Random& random) {
+    const std::span<double> values = part_of(values_, place);
     const unsigned count = path_count_;
     const float weight = 1 / static_cast<float>(count);
     const double reach = sensor_.reach(pixel_);
@@ -180,53 +186,74 @@ void PixelSampler::trace(Random& random) {
     // With layers, a term that went to the whole alone would stop them from adding up to it.
     const bool may_correct_colour = world_.bands.spectral() && !layers_.has_parts();
     for (unsigned path = 0; path < count; ++path) {
-        const double u = strata.at(path, FastIntegrator::pixel_area, random);
-        const double v = strata.at(path, FastIntegrator::pixel_area + 1, random);
+        const double u = strata.at(path, pixel_area, random);
+        const double v = strata.at(path, pixel_area + 1, random);
         const std::optional<Ray> ray = ray_in({0, 0, 1, 1}, u, v);
         const auto own_band =
             static_cast<std::size_t>((path + first_band) / count * static_cast<double>(all_bands.size()));
         for (const Band& band : world_.bands.spectral() ? all_bands.subspan(own_band, 1) : all_bands) {
             if (ray) {
-                CameraPath camera{*ray,  reach, band, strata, path, may_correct_colour ? values_ : std::span<double>(),
-                                  weight};
+                CameraPath camera{*ray,  reach, band, strata, path, may_correct_colour ? values : std::span<double>(),
+weight, place};
                 add_radiance(camera, random);
                 if (layers_.transmittance_place() != 0)
-                    layers_.set_transmittance(direct_view_.transmittance(*ray, reach, band, random));
+                    layers_.set(layers_.transmittance_place(), direct_view_.transmittance(*ray, reach, band, random));
             }
             add_discs(band, u, v, random);
-            move_layers_to_values(band, weight);
+            move_layers(band, weight, values);
+            if (integrator_->is_full()) finish_walks();
         }
     }
 }
 
-std::span<const double> PixelSampler::sample(std::size_t pixel, std::uint64_t index) {
-    if (values_.empty()) return {};
-    if (pixel != pixel_) turn_to(pixel);
-    Random random(seed_, pixel, index);
-    std::fill(values_.begin(), values_.end(), 0);
-    try {
-        trace(random);
-        if (!std::all_of(values_.begin(), values_.end(), [](double value) { return std::isfinite(value); })) {
-            throw Error("the radiance is not finite");
-        }
-    } catch (const Integrator::Abandoned&) {
-        values_.clear();
-    } catch (const Error& error) {
-        throw Error(fmt::format("{} in {}, with seed {}", error.what(), sensor_.describe(pixel, index), seed_));
+void PixelSampler::finish_walks() {
+    integrator_->finish([&](std::size_t place, const Band& band, float weight) {
+        move_layers(band, weight, part_of(from_walks_, place));
+    });
+}
+
+/// `done` counts the samples that are complete, in case of an exception.
+void PixelSampler::trace_all(std::span<const SampleId> samples, std::size_t& done) {
+    for (std::size_t place = 0; place < samples.size(); ++place) {
+        if (samples[place].pixel != pixel_) turn_to(samples[place].pixel);
+        Random random(seed_, pixel_, samples[place].index);
+        trace(place, random);
+        if (!integrator_->is_waiting()) done = place + 1;
     }
-    return values_;
+    finish_walks();
+    done = samples.size();
 }
 
 std::span<const double> PixelSampler::sample(std::span<const SampleId> samples) {
-    batch_.clear();
-    for (const SampleId& id : samples) std::ranges::copy(sample(id.pixel, id.index), std::back_inserter(batch_));
-    return batch_;
+    if (!integrator_) return {};
+    values_.assign(samples.size() * world_.value_count(), 0);
+    from_walks_ = values_;
+    std::size_t done = 0;
+    try {
+        try {
+            trace_all(samples, done);
+        } catch (const PathTracer::Abandoned&) {
+            integrator_.reset();
+        }
+        values_.resize(done * world_.value_count());
+        std::transform(values_.begin(), values_.end(), from_walks_.begin(), values_.begin(), std::plus());
+        if (!std::ranges::all_of(values_, [](double value) { return std::isfinite(value); }))
+            throw Error("the radiance is not finite");
+    } catch (const Error& error) {
+        if (samples.size() == 1)
+            throw Error(fmt::format("{} in {}, with seed {}", error.what(), sensor_.describe(samples[0].pixel, samples[0].index), seed_));
+        // Each is taken again alone, to find the one at fault.
+        PixelSampler alone(world_, sensor_, seed_);
+        for (const SampleId& id : samples) alone.sample({&id, 1});
+        throw;
+    }
+    return values_;
 }
 
 StrayLight PixelSampler::stray_light(std::size_t pixel) {
     const std::optional<Ray> ray = sensor_.ray(pixel, 0.5, 0.5);
     StrayLight light = ray ? stray_light_.along(*ray) : StrayLight{};
-    light.draws_to_meet /= static_cast<float>(integrator_->paths_per_sample(false));
+    light.draws_to_meet /= static_cast<float>(usual_path_count_);
     return light;
 }
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "tracer/estimators/direct_view.hpp"
-#include "tracer/estimators/integrator.hpp"
+#include "tracer/estimators/path_tracer.hpp"
 #include "tracer/film/sensor.hpp"
 #include "tracer/glints/stray_light.hpp"
 
@@ -24,13 +24,14 @@ public:
     PixelSampler(const PixelSampler&) = delete;
     PixelSampler& operator=(const PixelSampler&) = delete;
 
-    /// Valid until the next call. Throws an Error that names the sample if it is not finite, or breaks a majorant.
-    /// It is empty if `may_go_on` said no on the way, and so are all that follow.
-    std::span<const double> sample(std::size_t pixel, std::uint64_t index);
-
-    /// The values of several samples, one after another. Their walks share the lanes, so a few dozen at once are much
-    /// quicker than one at a time. A sample's value does not depend on the others.
+    /// The values of several samples, one after another, until the next call. Their walks share the lanes, so a few
+    /// dozen at once are much quicker than one at a time. A sample's value does not depend on the others.
+    ///
+    /// Throws an Error that names a sample if it is not finite, or breaks a majorant. If `may_go_on` says no on the way,
+    /// there are values for only the first few, and for none from then on.
     std::span<const double> sample(std::span<const SampleId> samples);
+
+    const Work& work() const { return tracer_.work; }
 
     /// Whether a pixel whose samples have all been black might still be lit.
     bool may_hide_light(std::size_t pixel);
@@ -52,19 +53,24 @@ private:
     void turn_to(std::size_t pixel);
     std::optional<Ray> ray_in(const Window& window, double u, double v) const;
     void add_discs(const Band& band, double u, double v, Random& random);
-    void move_layers_to_values(const Band& band, float weight);
+    void move_layers(const Band& band, float weight, std::span<double> values);
     void add_radiance(CameraPath& camera, Random& random);
     void add_refracted_radiance(CameraPath camera, Random& random);
-    void trace(Random& random);
+    void trace(std::size_t place, Random& random);
+    void trace_all(std::span<const SampleId> samples, std::size_t& done);
+    void finish_walks();
+    std::span<double> part_of(std::vector<double>& values, std::size_t place) const;
 
     const World& world_;
     const Sensor& sensor_;
     std::uint64_t seed_;
     Layers layers_;
-    std::unique_ptr<Integrator> integrator_;
+    PathTracer tracer_;
+    std::unique_ptr<Integrator> integrator_;  ///< Null once it has been abandoned
     DirectView direct_view_;
     StrayLightMeter stray_light_;
     std::size_t pixel_ = SIZE_MAX;
+    unsigned usual_path_count_;
     unsigned path_count_ = 1;
     double most_angle_ = 0;
     std::size_t tile_ = SIZE_MAX;
@@ -74,7 +80,8 @@ private:
     std::vector<Segment> segments_;
     std::optional<Response> response_;
     std::vector<double> values_;
-    std::vector<double> batch_;
+    /// What walks add to those. It is kept apart, so that the order of the sums does not depend on when they end.
+    std::vector<double> from_walks_;
 };
 
 }  // namespace airlight

@@ -24,7 +24,7 @@ double unwarp(double x) { return x * std::abs(x); }
 std::shared_ptr<const ShadowMap> kept_shadow_map(const Scenery& scenery, Media dense_media, const Band& band,
                                                  const Vec3& sun, const Vec3& camera) {
     const auto trace = [&] { return ShadowMap(scenery, dense_media, band, sun, camera); };
-    if (scenery.has_solids()) return std::make_shared<const ShadowMap>(trace());  // they have no fingerprint
+    if (scenery.solids()) return std::make_shared<const ShadowMap>(trace());  // they have no fingerprint
     return kept(fmt::format("{} {} {} {} {} {} {} {}", band.index, sun.x, sun.y, sun.z, camera.x, camera.y, camera.z,
                             fingerprint_of(dense_media)),
                 trace);

@@ -51,6 +51,7 @@ public:
     virtual std::optional<Cone> disc() const { return std::nullopt; }
 
     float volumetric_scale;
+    bool is_sampled = true;  ///< False if `sample` never gives a direction
     float mean_radiance =
         0;  ///< Over all directions, roughly, in the brightest lane. The choice among lights goes by it
 };

@@ -11,6 +11,7 @@ class UniformLight final : public Light {
 public:
     UniformLight(const Environment& environment, const Bands& bands)
         : Light(environment.volumetric_scale), radiance_(bands.tabulate(environment.radiance, Quantity::light)) {
+        is_sampled = false;
         mean_radiance = peak(radiance_);
     }
 

@@ -25,6 +25,7 @@ public:
     Lattice lattice() const override;
 
     std::size_t bytes() const;
+    const Air& air() const { return air_; }
 
 private:
     Air air_;

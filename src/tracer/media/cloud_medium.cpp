@@ -97,7 +97,7 @@ double CloudMedium::add_nearest_majorants(const Ray& ray, double distance, const
 
 Packet CloudMedium::extinction(const Vec3& point, const Vec3& direction, const Band& band, Vertex* vertex) const {
     const float here = density(point);
-    if (vertex != nullptr && scatters_ && here > 0) add_lobes(*vertex, direction, here, band);
+    if (vertex != nullptr && scatters_ && here > 0) phase_.add_lobes(*vertex, direction, sigma_s(band) * here, band);
     return sigma_t(band) * here;
 }
 

@@ -40,18 +40,20 @@ public:
     const Packet& sigma_t(const Band& band) const { return sigma_t_[band.index]; }
     const Packet& sigma_s(const Band& band) const { return sigma_s_[band.index]; }
 
-    void add_lobes(Vertex& vertex, const Vec3& direction, float density, const Band& band) const {
-        phase_.add_lobes(vertex, direction, sigma_s(band) * density, band);
-    }
+    const SpectralPhase& spectral_phase() const { return phase_; }
+    const CloudField& field() const { return field_; }
+    /// Its box, whatever its shape.
+    const Lattice& box() const { return cells_; }
+    bool is_uniform() const { return uniform_; }
+    const std::vector<std::string>& warnings() const { return field_.warnings; }
 
     /// Of the density in a cell.
     struct Bounds {
         float least;
         float most;
-
-        bool is_even() const { return least == most; }
     };
 
+private:
     /// Calls visit(span) for each stretch of a ray that lies in the layer, until it returns false.
     template <class Visit>
     void cross_layer(const Ray& ray, double distance, Visit visit) const {
@@ -83,9 +85,6 @@ public:
         return true;
     }
 
-    const std::vector<std::string>& warnings() const { return field_.warnings; }
-
-private:
     Interval over_field(const Ray& ray, double distance) const;
 
     /// The altitude is taken to change at the rate that it has at t.

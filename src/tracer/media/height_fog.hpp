@@ -32,6 +32,22 @@ public:
     /// The stretch of a ray that lies in the fog.
     Interval inside(const Ray& ray, double distance) const;
 
+    /// Heights are z, or altitudes if it is round. The floor is along the cylinder's axis.
+    struct Cylinder {
+        bool round;
+        std::array<Vec3, 3> axes;
+        Vec3 foot;
+        double radius;
+        double base;
+        double floor;
+        double top;
+    };
+    Cylinder cylinder() const { return {round_, axes_, foot_, radius_, base_, floor_, top_}; }
+    /// Where the density is 1.
+    const Packet& sigma_t(const Band& band) const { return sigma_t_[band.index]; }
+    const Packet& sigma_s(const Band& band) const { return sigma_s_[band.index]; }
+    const SpectralPhase& spectral_phase() const { return phase_; }
+
 private:
     double density(double height) const { return std::exp((base_ - height) / scale_height_); }
     double height_of(const Vec3& point) const { return round_ ? std::max(globe_.quick_altitude(point), 0.0) : point.z; }

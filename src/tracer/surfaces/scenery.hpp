@@ -51,20 +51,14 @@ public:
     bool is_mirror(const Hit& hit) const {
         return mirrors_ && hit.kind == Hit::Kind::mesh && mirrors_->holds(hit.point);
     }
-    bool has_solids() const { return solids_.has_value(); }
+    /// The box about all meshes and solid lamps.
+    const std::optional<Box>& solids() const { return solids_; }
     const Model* model() const { return meshes_ ? &meshes_->model() : nullptr; }
     std::optional<Box> mesh_bounds() const { return meshes_ ? std::optional(meshes_->model().bounds) : std::nullopt; }
 
     /// What a ray meets, in order, up to and including the first thing that is opaque or space itself.
     /// `from_camera` asks for the planet in double-word arithmetic.
     void trace(const Ray& ray, bool from_camera, std::vector<Hit>& hits) const;
-
-    /// A distance within which a ray meets no mesh or lamp. It is quick to find, and may be 0.
-    double clear_distance(const Ray& ray) const {
-        if (!solids_) return infinity;
-        const Interval inside = solids_->clip(ray, {0, infinity});
-        return inside.empty() ? infinity : inside.begin;
-    }
 
     bool is_behind_planet(const Ray& ray) const { return ground_.quick_distance(ray) < infinity; }
 
@@ -87,7 +81,7 @@ private:
     bool opaque_ = true;
     std::vector<const Lamp*> lamp_of_instance_;
     LampTree lamps_;
-    std::optional<Box> solids_;  ///< About all meshes and solid lamps
+    std::optional<Box> solids_;
 };
 
 }  // namespace airlight

@@ -19,6 +19,8 @@ public:
         add_mixture(vertex, direction, sigma_s, band);
     }
 
+    const auto& shapes() const { return shapes_; }
+
     /// One to stand for them all, where only probabilities are at stake.
     const PhaseFunction& typical() const { return *shapes_[shapes_.size() / 2]; }
 

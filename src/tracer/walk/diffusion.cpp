@@ -1,4 +1,4 @@
-#include "tracer/guide/diffusion.hpp"
+#include "tracer/walk/diffusion.hpp"
 
 #include <numeric>
 #include <optional>
@@ -176,7 +176,7 @@ DiffuseLight solve_diffusion(const DiffusionProblem& problem, const Vec3& sun) {
     const auto [across, along, up] = problem.lattice.cells;
     Voxels beam(problem.lattice.cells);
     Voxels source(problem.lattice.cells);
-    DiffuseLight light{.least_sun_depth = Voxels(problem.lattice.cells)};
+    DiffuseLight light{.sun_depth = Voxels(problem.lattice.cells), .least_sun_depth = Voxels(problem.lattice.cells)};
     tbb::parallel_for(std::size_t{0}, beam.values.size(), [&](std::size_t i) {
         const auto cell = static_cast<int>(i);
         const SunDepths depths =
@@ -188,6 +188,7 @@ DiffuseLight solve_diffusion(const DiffusionProblem& problem, const Vec3& sun) {
         beam.values[i] =
             static_cast<float>(std::exp(depths.own_reduced - depths.reduced) * -std::expm1(-own) / own / (4 * pi));
         source.values[i] = beam.values[i] * problem.scattering.values[i];
+        light.sun_depth.values[i] = static_cast<float>(depths.full);
         light.least_sun_depth.values[i] = static_cast<float>(depths.full - depths.own_full);
     });
     const int columns = across * along;

@@ -27,7 +27,8 @@ struct DiffuseLight {
     Voxels beam;  ///< Sunlight that has not scattered, or has only been turned forward
     Voxels from_sun;
     Voxels from_sky;
-    Voxels least_sun_depth;  ///< The optical depth toward the sun, from about the brightest part of each cell
+    Voxels sun_depth;        ///< The optical depth toward the sun, from each cell's centre
+    Voxels least_sun_depth;  ///< And from about the brightest part of each cell
 };
 
 /// Solves −∇·(∇J / 3σt′) + σa J = σs′ exp(−τ′) / 4π with Marshak's boundaries, on the threads of the current arena.

@@ -1,0 +1,44 @@
+#pragma once
+
+namespace airlight {
+
+/// The fitted constants of `fast`. They decide where effort goes, so they change its cost and its noise, and never its
+/// mean. `scripts/benchmark techniques` switches each technique off in turn.
+///
+/// A rate is the number of samples that a term gets, for each that its share of the pixel deserves.
+struct Tuning {
+    // The sky's residuals.
+    float direct_rate = 1.25F;
+    float diffuse_rate = 1;
+    float later_diffuse_rate = 0.45F;  ///< Past the camera's ray, where samples are not stratified
+    float later_vertex_rate = 0.5F;
+    float shadow_ray_rate = 6;
+
+    // Lamps.
+    float points_on_camera_ray = 4;
+    float connections_at_first_vertex = 2;
+    float least_share_for_ray = 0.1F;  ///< Of the light found so far, below which a shadow ray plays roulette
+
+    // Walks.
+    float lanes = 16;  ///< At most. The result is the same with any number
+    float walks_per_path = 8;
+    float thin_collisions = 1;  ///< In optically thin media, on the first flight of each walk from the camera
+    float skipping = 31;        ///< The most blocks of a cloud that one step may cross
+    float steering = 1;         ///< Of directions, toward the light
+    float roulette_below = 0.4F;
+    float split_above = 2;
+    float beam_gain = 1;  ///< These two scale the light that is expected from about the sun, and from very near it
+    float peak_gain = 1;
+    float walk_shadow_rate = 3;
+    float shadow_fading = 0.5F;  ///< Shadow rays thin out as this power of the sun's expected transmittance
+    float least_reach = 0.01F;   ///< But to no less than this share
+    float sunward_rate = 2;
+    float sky_error = 0.3F;  ///< Of the guide's table of radiance, as a share of it
+    float most_columns = 96;  ///< Of the diffusion grid
+    float most_layers = 24;
+};
+
+/// The usual values, but for any that the variable AIRLIGHT_TUNING gives, as in "steering=0,lanes=1".
+Tuning tuning_from_environment();
+
+}  // namespace airlight
