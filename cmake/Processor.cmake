@@ -15,7 +15,7 @@ else()
     endif()
     # For code that runs only once the processor is known to have these.
     set(WITH_AVX2 -mavx2 ${any_alignment})
-    set(WITH_AVX512 -mavx512f ${any_alignment})
+    set(WITH_AVX512 -mavx512f ${any_alignment} $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>) # of its own intrinsics
 endif()
 
 # The highest level that this machine runs. It stops at 3, since a packet's eight floats fill a register of AVX2.

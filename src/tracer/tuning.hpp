@@ -33,7 +33,7 @@ struct Tuning {
     float shadow_fading = 0.5F;  ///< Shadow rays thin out as this power of the sun's expected transmittance
     float least_reach = 0.01F;   ///< But to no less than this share
     float sunward_rate = 2;
-    float sky_error = 0.3F;  ///< Of the guide's table of radiance, as a share of it
+    float sky_error = 0.3F;   ///< Of the guide's table of radiance, as a share of it
     float most_columns = 96;  ///< Of the diffusion grid
     float most_layers = 24;
 };

@@ -20,7 +20,8 @@ class Region;
 
 /// Lights whose light one path gathers. Light adds, so a scene's lights may be shared out among several paths.
 struct LightGroup {
-    /// Roughly, outside the air: the irradiance from the distant lights that are sampled, and the mean radiance from the others.
+    /// Roughly, outside the air: the irradiance from the distant lights that are sampled, and the mean radiance from
+    /// the others.
     float sunlight() const;
     float skylight() const;
 
@@ -34,7 +35,7 @@ struct LightGroup {
     const Light* key_light = nullptr;  ///< The brightest sun, for which the light grids are solved
     Vec3 key_direction;
     std::optional<std::size_t> guided_sun;  ///< If the guide predicts the group's light, its sun's number there
-    std::shared_ptr<const Region> region;  ///< In which random walks find its light, if there is one
+    std::shared_ptr<const Region> region;   ///< In which random walks find its light, if there is one
 };
 
 /// A scene made ready for tracing, in metres. It never changes, and all threads share it.

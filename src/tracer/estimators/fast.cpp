@@ -89,7 +89,8 @@ void FastIntegrator::grow_tree(const CameraPath& camera, Branch branch, const Hi
     tree.found = 0;
     // With no prediction and no light grid, expectations are throughputs, which have no unit.
     const float unguided_unit = lights.region && !lights.has_lamps ? lights.sunlight() + lights.skylight() : 1;
-    tree.splitter.start_pixel(tree.is_guided() ? tracer_.world.guide->irradiance(tree.sun(), camera.band) : unguided_unit);
+    tree.splitter.start_pixel(tree.is_guided() ? tracer_.world.guide->irradiance(tree.sun(), camera.band)
+                                               : unguided_unit);
     branch.tree = &tree;
     tracer_.turn_to(camera.band, tracer_.random(), &lights);
     rays_.trace_camera_ray(branch, hit, camera_hits_);

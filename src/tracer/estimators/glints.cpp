@@ -20,10 +20,11 @@ Hit Glints::fly_to_surface(Path& path) {
     }
 }
 
-/// Calls visit(path, density) for each ray that reaches the triangle that it aims at, with the `aiming` vertex there. The path's
-/// weight is not yet divided by any density.
+/// Calls visit(path, density) for each ray that reaches the triangle that it aims at, with the `aiming` vertex there.
+/// The path's weight is not yet divided by any density.
 template <class Visit>
-void Glints::for_each_glint(const Path& path, const Vertex& vertex, const GlintSource& source, Aiming& aiming, const Visit& visit) {
+void Glints::for_each_glint(const Path& path, const Vertex& vertex, const GlintSource& source, Aiming& aiming,
+                            const Visit& visit) {
     const Mirrors& mirrors = *tracer_.scenery.mirrors();
     mirrors.aim(mirrors.search_for(vertex.position, source, {vertex, path.order}), tracer_.random(), aiming.aims);
     for (const Mirrors::Aim& aim : aiming.aims) {
@@ -57,18 +58,21 @@ void Glints::aim_at_lights(const Path& path, const Vertex& vertex, const LightGr
         const GlintSource source = distant_source(tracer_.world, tracer_.band(), vertex.position, sample->direction);
         for_each_glint(path, vertex, source, at_lights_, [&](const Path& glint, double density) {
             tracer_.approaches[glint.mirror].is_aimed = true;
-            tracer_.add(glint, at_lights_.mirror, tracer_.light_from(glint, at_lights_.mirror, *sample), static_cast<float>(1 / density));
+            tracer_.add(glint, at_lights_.mirror, tracer_.light_from(glint, at_lights_.mirror, *sample),
+                        static_cast<float>(1 / density));
         });
     }
     if (!lights.has_lamps) return;
-    const LampTree::Choice choice = tracer_.scenery.lamps().pick(importance_near(vertex.position), tracer_.random().fine_uniform());
+    const LampTree::Choice choice =
+        tracer_.scenery.lamps().pick(importance_near(vertex.position), tracer_.random().fine_uniform());
     if (choice.lamp == nullptr) return;
     const LampPoint point = choice.lamp->sample_point(tracer_.random());
     for_each_glint(path, vertex, {point.position, false}, at_lights_, [&](const Path& glint, double density) {
         tracer_.approaches[glint.mirror].is_aimed = true;
         if (const auto sample = choice.lamp->light_from(point, at_lights_.mirror.position, tracer_.band()))
-            tracer_.add(glint, at_lights_.mirror, tracer_.light_from(glint, at_lights_.mirror, *choice.lamp, *sample, 1),
-                static_cast<float>(1 / (density * choice.probability)));
+            tracer_.add(glint, at_lights_.mirror,
+                        tracer_.light_from(glint, at_lights_.mirror, *choice.lamp, *sample, 1),
+                        static_cast<float>(1 / (density * choice.probability)));
     });
 }
 
@@ -85,7 +89,9 @@ void Glints::follow_mirrors(Path& path, Vertex& vertex, const LightGroup& lights
         if (path.weight.throughput().is_zero()) return;
         const Hit hit = fly_to_surface(path);
         if (count > 1) tracer_.add(path, tracer_.emitted(path, hit, lights));
-        if (path.order == tracer_.world.max_order || !tracer_.scenery.is_mirror(hit) || !tracer_.scatter_at_surface(path, hit, vertex)) return;
+        if (path.order == tracer_.world.max_order || !tracer_.scenery.is_mirror(hit) ||
+            !tracer_.scatter_at_surface(path, hit, vertex))
+            return;
         tracer_.count_vertex(path, vertex);
         tracer_.sample_lights(path, vertex, lights);
         if (count < sure_reflections) continue;

@@ -25,7 +25,8 @@ private:
     void aim_at_all(const Path& path, const Vertex& vertex, const LightGroup& lights);
     void aim_at_lights(const Path& path, const Vertex& vertex, const LightGroup& lights);
     template <class Visit>
-    void for_each_glint(const Path& path, const Vertex& vertex, const GlintSource& source, Aiming& aiming, const Visit& visit);
+    void for_each_glint(const Path& path, const Vertex& vertex, const GlintSource& source, Aiming& aiming,
+                        const Visit& visit);
     Hit fly_to_surface(Path& path);
     void follow_mirrors(Path& path, Vertex& vertex, const LightGroup& lights);
 

@@ -5,7 +5,7 @@
 
 #include "math/strata.hpp"
 #include "tracer/polarisation.hpp"
-#include "tracer/work.hpp"
+#include "tracer/counters.hpp"
 #include "tracer/world.hpp"
 
 namespace airlight {

@@ -24,14 +24,14 @@ void Lamplight::sample_along_ray(const Branch& branch, std::span<const Hit> hits
     scattered.order = 1;
     scattered.inscattered = true;
     along_ray_.plan(tracer_.world.media.all, branch.ray, hits, tracer_.band(), ray_points_);
-    const Lamp* lamp = along_ray_.sample(lamps, branch.tree->draw(branch, 0, lamp_along_ray, tracer_.random()), tracer_.random());
+    const Lamp* lamp =
+        along_ray_.sample(lamps, branch.tree->draw(branch, 0, lamp_along_ray, tracer_.random()), tracer_.random());
     for (const EquiAngularSampler::Sample& point : along_ray_.points()) {
         tracer_.tracker.make_vertex(branch.ray, point.distance, tracer_.band(), lit_);
         if (lit_.strength().is_zero()) continue;
         const double choice = lamps.probability(importance_at(lit_.position), *lamp);
         // The flight is marked down by the number of points, since stratified points are worth more than their count.
-        const double share =
-            power_heuristic(point.pdf, choice * along_ray_.flight_pdf(point.distance) / ray_points_);
+        const double share = power_heuristic(point.pdf, choice * along_ray_.flight_pdf(point.distance) / ray_points_);
         const Packet weight = lit_.strength() * static_cast<float>(share * point.transparency / point.pdf);
         const LightEstimate light = tracer_.sample_lamp(scattered, lit_, *lamp, choice);
         if (light.radiance.is_zero()) continue;
@@ -60,15 +60,16 @@ void Lamplight::gather(Branch& branch, const Vertex& vertex) {
     const bool on_camera_ray = branch.order == 1 && equi_angular_ && vertex.place == Vertex::Place::medium;
     const double t = on_camera_ray ? length(vertex.position - branch.ray.origin) : 0;
     const double flight = on_camera_ray ? along_ray_.flight_pdf(t) : 0;
-    const auto [lamp, choice] = lamps.pick(importance_at(vertex.position), branch.tree->draw(branch, 1, lamp_at_vertex, tracer_.random()));
+    const auto [lamp, choice] =
+        lamps.pick(importance_at(vertex.position), branch.tree->draw(branch, 1, lamp_at_vertex, tracer_.random()));
     if (lamp != nullptr) {
         const LightEstimate light =
             tracer_.sample_lamp(branch, vertex, *lamp, choice,
-                        importance_of(branch, branch.weight.throughput() * static_cast<float>(1 / choice)));
+                                importance_of(branch, branch.weight.throughput() * static_cast<float>(1 / choice)));
         if (!light.radiance.is_zero()) {
-            const double share =
-                on_camera_ray ? power_heuristic(choice * flight / ray_points_, along_ray_.pdf(lamps, *lamp, t))
-                              : share_of_walk(branch, vertex, *lamp, choice);
+            const double share = on_camera_ray
+                                     ? power_heuristic(choice * flight / ray_points_, along_ray_.pdf(lamps, *lamp, t))
+                                     : share_of_walk(branch, vertex, *lamp, choice);
             tracer_.add(branch, vertex, light, static_cast<float>(share / choice));
         }
     }
@@ -99,7 +100,8 @@ double Lamplight::pdf_of_connections(const Vertex& vertex, const Choice& chosen,
 double Lamplight::share_of_walk(const Branch& branch, const Vertex& vertex, const Lamp& lamp, double choice) const {
     if (branch.order == 1 || !aims_at_lamps_) return 1;
     const Vec3 from = tracer_.start_of_ray(branch);
-    const double count = connections_at(branch.order - 1) * tracer_.scenery.lamps().probability(importance_near(from), lamp);
+    const double count =
+        connections_at(branch.order - 1) * tracer_.scenery.lamps().probability(importance_near(from), lamp);
     const double walk = choice * pdf_of_walk(vertex, from, branch.direction_pdf);
     return walk > 0 ? walk / (walk + pdf_of_connections(vertex, {lamp, count}, from)) : 0;
 }
@@ -121,20 +123,24 @@ void Lamplight::connect(const Branch& branch, const Vertex& from) {
         if (lamp->is_point) connect_through_surface(weighted, from, chosen, emitted);
         if (tracer_.world.media.all.empty()) continue;
         connect_through_medium(weighted, from, chosen, connection.sample_jointly(tracer_.random()));
-        connect_through_medium(weighted, from, chosen, emitted.at(connection.sample_distance(emitted, tracer_.random())));
+        connect_through_medium(weighted, from, chosen,
+                               emitted.at(connection.sample_distance(emitted, tracer_.random())));
     }
 }
 
-void Lamplight::connect_through_medium(const Branch& branch, const Vertex& from, const Choice& chosen, const Vec3& point) {
+void Lamplight::connect_through_medium(const Branch& branch, const Vertex& from, const Choice& chosen,
+                                       const Vec3& point) {
     const double distance = length(point - from.position);
-    if (!(distance > 0 && distance < infinity) || chosen.lamp.aim(point) == 0 || tracer_.world.globe.quick_altitude(point) < 0)
+    if (!(distance > 0 && distance < infinity) || chosen.lamp.aim(point) == 0 ||
+        tracer_.world.globe.quick_altitude(point) < 0)
         return;
     tracer_.tracker.make_vertex({from.position, (1 / distance) * (point - from.position)}, distance, tracer_.band(),
-                         lit_);
+                                lit_);
     if (!lit_.strength().is_zero()) finish_connection(branch, from, lit_, chosen, lit_.strength());
 }
 
-void Lamplight::connect_through_surface(const Branch& branch, const Vertex& from, const Choice& chosen, const Ray& emitted) {
+void Lamplight::connect_through_surface(const Branch& branch, const Vertex& from, const Choice& chosen,
+                                        const Ray& emitted) {
     tracer_.scenery.trace(emitted, false, tracer_.hits);
     const Hit& picked = pick_hit(tracer_.hits, tracer_.random());
     Hit hit = picked;
@@ -149,12 +155,13 @@ void Lamplight::connect_through_surface(const Branch& branch, const Vertex& from
     double factor = std::abs(dot(normal, ray.direction) * dot(lit_.lobes().front().axis, emitted.direction) /
                              dot(normal, emitted.direction));
     for (const Hit* sheet = tracer_.hits.data(); sheet != &picked; ++sheet) factor /= 1 - sheet->opacity;
-    if (factor < infinity) finish_connection(branch, from, lit_, chosen, lit_.strength() * static_cast<float>(factor), hit);
+    if (factor < infinity)
+        finish_connection(branch, from, lit_, chosen, lit_.strength() * static_cast<float>(factor), hit);
 }
 
 /// Lights one vertex, and carries that light to the branch's own. `hit` is for a vertex on a surface.
-void Lamplight::finish_connection(const Branch& branch, const Vertex& from, const Vertex& lit, const Choice& chosen, const Packet& strength,
-                                       const Hit& hit) {
+void Lamplight::finish_connection(const Branch& branch, const Vertex& from, const Vertex& lit, const Choice& chosen,
+                                  const Packet& strength, const Hit& hit) {
     const Vec3 way = from.position - lit.position;
     const double distance = length(way);
     const Ray back{lit.position, (1 / distance) * way};
@@ -169,8 +176,8 @@ void Lamplight::finish_connection(const Branch& branch, const Vertex& from, cons
     tracer_.leave(from, connection, -back.direction);
     tracer_.approach_surface(connection, hit);
     ++connection.order;
-    const LightEstimate light =
-        tracer_.sample_lamp(connection, lit, chosen.lamp, choice, importance_of(branch, weight * branch.weight.throughput()));
+    const LightEstimate light = tracer_.sample_lamp(connection, lit, chosen.lamp, choice,
+                                                    importance_of(branch, weight * branch.weight.throughput()));
     if ((light.radiance * weight).is_zero()) return;
     constexpr double short_of_surface = 1 - 1e-6;
     const float visibility = tracer_.scenery.visibility(back, distance * short_of_surface, nullptr);

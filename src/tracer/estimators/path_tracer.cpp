@@ -16,7 +16,7 @@ void PathTracer::forget_paths() {
 }
 
 Path PathTracer::start_path(const CameraPath& camera, Random& random) {
-    work.count(Work::camera_paths);
+    counters.add(Counters::camera_paths);
     turn_to(camera.band, random);
     reach_ = camera.reach;
     Path path{PathWeight(camera.band, random), camera.ray};
@@ -37,7 +37,7 @@ void PathTracer::cut(Path& path) {
 }
 
 Hit PathTracer::intersect(Path& path) {
-    work.count(Work::rays);
+    counters.add(Counters::rays);
     if (world.refraction && path.order > 0 && path.segment == 0) cut(path);
     scenery.trace(path.ray, path.order == 0, hits);
     if (path.order == 0) end_hits_at(hits, reach_, Hit::Kind::end_of_reach);
@@ -164,8 +164,8 @@ Packet PathTracer::transmittance_to_light(const Vec3& from, const LightSample& s
     return product;
 }
 
-Packet PathTracer::trace_shadow_ray(const Path& path, const Vertex& vertex, const LightSample& sample, double choice, const Shadow& how,
-                                    float importance) {
+Packet PathTracer::trace_shadow_ray(const Path& path, const Vertex& vertex, const LightSample& sample, double choice,
+                                    const Shadow& how, float importance) {
     const Scattering scattering = vertex.toward(sample.direction);
     Packet light = scattering.value * sample.weight;
     if (light.is_zero()) return {};
@@ -182,7 +182,8 @@ Packet PathTracer::trace_shadow_ray(const Path& path, const Vertex& vertex, cons
     return light * share * transmittance_to_light(vertex.position, sample, how);
 }
 
-LightEstimate PathTracer::sample_distant_light(const Path& path, const Vertex& vertex, const Light& light, bool mis, float roulette_below) {
+LightEstimate PathTracer::sample_distant_light(const Path& path, const Vertex& vertex, const Light& light, bool mis,
+                                               float roulette_below) {
     std::optional<LightSample> sample = light.sample(*band_, *random_);
     if (!sample) return {};
     if (!mis) sample->pdf = infinity;
@@ -191,7 +192,8 @@ LightEstimate PathTracer::sample_distant_light(const Path& path, const Vertex& v
 }
 
 /// With refraction, MIS goes by the density of the true direction, here and where a ray meets the light.
-LightEstimate PathTracer::light_from(const Path& path, const Vertex& vertex, const LightSample& sample, float roulette_below) {
+LightEstimate PathTracer::light_from(const Path& path, const Vertex& vertex, const LightSample& sample,
+                                     float roulette_below) {
     if (!world.refraction) return {trace_shadow_ray(path, vertex, sample, 1, {roulette_below}), sample.direction};
     LightEstimate estimate = sample_refracted_light(path, vertex, sample, Bending::Limb::own, roulette_below);
     estimate.radiance += sample_refracted_light(path, vertex, sample, Bending::Limb::opposite, roulette_below).radiance;
@@ -199,8 +201,8 @@ LightEstimate PathTracer::light_from(const Path& path, const Vertex& vertex, con
 }
 
 /// The most refracted wavelength sees a light wherever any does, and its ray tells which lanes need one of their own.
-LightEstimate PathTracer::sample_refracted_light(const Path& path, const Vertex& vertex, const LightSample& sample, Bending::Limb limb,
-                                                 float roulette_below) {
+LightEstimate PathTracer::sample_refracted_light(const Path& path, const Vertex& vertex, const LightSample& sample,
+                                                 Bending::Limb limb, float roulette_below) {
     const Refraction& refraction = *world.refraction;
     const auto image_by = [&](const Bending& bending) {
         return bending.image_of(vertex.position, sample.direction, limb);
@@ -226,24 +228,27 @@ LightEstimate PathTracer::sample_refracted_light(const Path& path, const Vertex&
     return {sum, image->direction};
 }
 
-LightEstimate PathTracer::sample_lamp(const Path& path, const Vertex& vertex, const Lamp& lamp, double choice, float importance) {
+LightEstimate PathTracer::sample_lamp(const Path& path, const Vertex& vertex, const Lamp& lamp, double choice,
+                                      float importance) {
     const std::optional<LightSample> sample = lamp.sample(vertex.position, *band_, *random_);
     return sample ? light_from(path, vertex, lamp, *sample, choice, importance) : LightEstimate{};
 }
 
 /// Light from a lamp is taken to go straight.
-LightEstimate PathTracer::light_from(const Path& path, const Vertex& vertex, const Lamp& lamp, LightSample sample, double choice,
-                                     float importance) {
+LightEstimate PathTracer::light_from(const Path& path, const Vertex& vertex, const Lamp& lamp, LightSample sample,
+                                     double choice, float importance) {
     if (vertex.place == Vertex::Place::medium) sample.weight *= lamp.volumetric_scale;
     if (world.refraction) sample.weight = ratio(sample.weight, world.refraction->index_squared(lamp.centre, *band_));
-    return {trace_shadow_ray(path, vertex, sample, choice, {Tracker::usual_roulette, &lamp}, importance), sample.direction};
+    return {trace_shadow_ray(path, vertex, sample, choice, {Tracker::usual_roulette, &lamp}, importance),
+            sample.direction};
 }
 
 void PathTracer::sample_lights(const Path& path, const Vertex& vertex, const LightGroup& lights) {
     for (const Light* light : lights.distant) add(path, vertex, sample_distant_light(path, vertex, *light));
     if (!lights.has_lamps) return;
     const auto [lamp, probability] = scenery.lamps().pick(importance_at(vertex.position), random_->fine_uniform());
-    if (lamp != nullptr) add(path, vertex, sample_lamp(path, vertex, *lamp, probability), static_cast<float>(1 / probability));
+    if (lamp != nullptr)
+        add(path, vertex, sample_lamp(path, vertex, *lamp, probability), static_cast<float>(1 / probability));
 }
 
 }  // namespace airlight

@@ -149,13 +149,14 @@ public:
                                        float roulette_below = Tracker::usual_roulette);
     /// `choice` is the chance of choosing that lamp at the vertex.
     /// The shadow ray plays roulette if the light with no shadows, times its `importance`, is below 1.
-    LightEstimate sample_lamp(const Path& path, const Vertex& vertex, const Lamp& lamp, double choice, float importance = no_roulette);
+    LightEstimate sample_lamp(const Path& path, const Vertex& vertex, const Lamp& lamp, double choice,
+                              float importance = no_roulette);
 
     /// The same two, from samples that have been drawn.
     LightEstimate light_from(const Path& path, const Vertex& vertex, const LightSample& sample,
                              float roulette_below = Tracker::usual_roulette);
-    LightEstimate light_from(const Path& path, const Vertex& vertex, const Lamp& lamp, LightSample sample, double choice,
-                             float importance = no_roulette);
+    LightEstimate light_from(const Path& path, const Vertex& vertex, const Lamp& lamp, LightSample sample,
+                             double choice, float importance = no_roulette);
 
     /// Adds a sample of each light at infinity, and of one lamp.
     void sample_lights(const Path& path, const Vertex& vertex, const LightGroup& lights);
@@ -166,7 +167,7 @@ public:
     Tracker tracker;  ///< For all media
     std::vector<Hit> hits;
     std::vector<Approach> approaches;
-    Work work;
+    Counters counters;
 
 private:
     /// How a shadow ray is traced.
@@ -177,14 +178,14 @@ private:
         const Vec3* unbent = nullptr;      ///< And then the light's true direction
     };
 
-    LightEstimate sample_refracted_light(const Path& path, const Vertex& vertex, const LightSample& sample, Bending::Limb limb,
-                                         float roulette_below);
+    LightEstimate sample_refracted_light(const Path& path, const Vertex& vertex, const LightSample& sample,
+                                         Bending::Limb limb, float roulette_below);
     std::uint32_t note_approach(const Vertex& vertex, const Path& path);
     /// A path's share of the light on a mirror from a ray's end, which is on a lamp or at infinity.
     float share_on_mirror(const Path& path, const Ray& ray, double distance, const Lamp* lamp, double light_pdf,
                           double gloss_pdf, float usual) const;
-    Packet trace_shadow_ray(const Path& path, const Vertex& vertex, const LightSample& sample, double choice, const Shadow& how,
-                            float importance = no_roulette);
+    Packet trace_shadow_ray(const Path& path, const Vertex& vertex, const LightSample& sample, double choice,
+                            const Shadow& how, float importance = no_roulette);
     Packet transmittance_to_light(const Vec3& from, const LightSample& sample, const Shadow& how);
 
     /// Of all the rays of the path in hand.

@@ -9,7 +9,8 @@ void PlainIntegrator::add_radiance(const CameraPath& camera, Random& random) {
     while (true) {
         // Fly to a real collision in the media, or to the end of the ray.
         const Hit hit = tracer_.intersect(path);
-        if (tracer_.tracker.track(path.ray, hit.distance, camera.band, Tracker::Flight::free, path.weight, random, vertex_)) {
+        if (tracer_.tracker.track(path.ray, hit.distance, camera.band, Tracker::Flight::free, path.weight, random,
+                                  vertex_)) {
             if (path.order == tracer_.world.max_order) return;
         } else if (hit.kind == Hit::Kind::bend) {
             if (path.weight.throughput().is_zero()) return;

@@ -39,8 +39,9 @@ void Rays::trace_waiting() {
 /// If the lanes of a scattered ray must take different courses, each group of them waits as a branch of its own.
 bool Rays::part_lanes(const Branch& branch) {
     if (branch.course != Refraction::shared || branch.segment != 0) return false;
-    for (const auto& [course, lanes] : tracer_.world.refraction->groups_along(
-             branch.ray, Refraction::most_scattered_angle, tracer_.band(), branch.weight.throughput(), tracer_.random())) {
+    for (const auto& [course, lanes] :
+         tracer_.world.refraction->groups_along(branch.ray, Refraction::most_scattered_angle, tracer_.band(),
+                                                branch.weight.throughput(), tracer_.random())) {
         Branch& parted = waiting_.emplace_back(branch);
         parted.weight.scale(lanes);
         parted.course = course;
@@ -61,7 +62,8 @@ void Rays::trace(Branch& branch, const Hit& hit) {
 }
 
 void Rays::pass(Branch& branch, const Hit& hit) {
-    if (const Packet light = branch.order > 0 ? tracer_.emitted(branch, hit, *branch.tree->lights) : 0; !light.is_zero())
+    if (const Packet light = branch.order > 0 ? tracer_.emitted(branch, hit, *branch.tree->lights) : 0;
+        !light.is_zero())
         tracer_.add(branch, light * tracer_.transmittance(branch.ray, hit.distance));
     if (branch.order == tracer_.world.max_order) {
         if (hit.kind != Hit::Kind::bend) return;

@@ -5,8 +5,8 @@
 
 namespace airlight {
 
-/// The loop over a tree's rays. The part of a ray that lies in its group's region goes to the `Walker`. The rest goes to
-/// the `Sky` if the guide predicts the group's light, and is null tracked if it does not.
+/// The loop over a tree's rays. The part of a ray that lies in its group's region goes to the `Walker`. The rest goes
+/// to the `Sky` if the guide predicts the group's light, and is null tracked if it does not.
 class Rays {
 public:
     explicit Rays(PathTracer& tracer);

@@ -33,19 +33,20 @@ void Sky::expect_whole_ray(PathTree& tree, const Ray& whole) {
 }
 
 void Sky::add_prediction(const Branch& branch, const Hit& end) {
-    tracer_.work.count(Work::predictions);
+    tracer_.counters.add(Counters::predictions);
     world_.guide->predict(branch.ray, end.distance, branch.tree->sun(), tracer_.band(), branch.order == 0, profile_);
     const Packet& throughput = branch.weight.throughput();
     const bool inscattered = branch.order == 0 || branch.inscattered;
     if (branch.order + 1 == world_.max_order) profile_.diffuse.total = 0;
     if (world_.polarised) predict_response(branch);
     add_predicted_sunlight(branch, throughput * control_variate(branch, profile_.direct.total));
-    tracer_.add_weighted(branch, throughput * control_variate(branch, profile_.diffuse.total), branch.order + 2, inscattered);
+    tracer_.add_weighted(branch, throughput * control_variate(branch, profile_.diffuse.total), branch.order + 2,
+                         inscattered);
     if (!branch.tree->is_on_camera_ray(branch, 0)) return;
     add_colour_of_prediction(branch, end);
     if (!branch.tree->expects_whole_ray)
         branch.tree->splitter.expect_on_camera_ray(throughput * in_band(branch, profile_.direct.total),
-                                       throughput * in_band(branch, profile_.diffuse.total));
+                                                   throughput * in_band(branch, profile_.diffuse.total));
 }
 
 /// Sunlight turns through one angle all along a ray, so its polarisation changes only with the mixture that scatters
@@ -74,7 +75,8 @@ void Sky::add_colour_of_prediction(const Branch& branch, const Hit& hit) {
     if (branch.tree->camera->channels.empty() || !branch.under_open_sky) return;
     Packet prediction = profile_.direct.total + profile_.diffuse.total;
     if (hit.kind == Hit::Kind::ground && !tracer_.scenery.mesh_bounds() && fog_tracker_.empty())
-        prediction += profile_.transmittance * world_.guide->ground_radiance(branch.ray.at(hit.distance), branch.tree->sun(), tracer_.band());
+        prediction += profile_.transmittance *
+                      world_.guide->ground_radiance(branch.ray.at(hit.distance), branch.tree->sun(), tracer_.band());
     prediction *= branch.weight.throughput() * branch.tree->camera->weight;
     if (world_.polarised) prediction *= branch.tree->camera->response->to_unpolarised().parts[0];
     world_.guide->add_colour(prediction, branch.tree->sun(), branch.tree->camera->channels);
@@ -84,7 +86,8 @@ void Sky::add_colour_of_prediction(const Branch& branch, const Hit& hit) {
 void Sky::sample_fog(Branch branch, double distance) {
     Random& random = tracer_.random();
     if (branch.order == 0) random.prime(branch.tree->draw(branch, 0, fog_distance, random));
-    if (!fog_tracker_.track(branch.ray, distance, tracer_.band(), Tracker::Flight::forced, branch.weight, random, vertex_))
+    if (!fog_tracker_.track(branch.ray, distance, tracer_.band(), Tracker::Flight::forced, branch.weight, random,
+                            vertex_))
         return;
     const double to_vertex = length(vertex_.position - branch.ray.origin);
     branch.weight.scale(layered_tracker_.transmittance(branch.ray, to_vertex, tracer_.band(), random));
@@ -100,7 +103,8 @@ void Sky::sample_residual(const Branch& branch, const RayProfile::Source& source
     // With no control variate, the residual is all of the light.
     Packet expected = profile_.expected_residual(source) * rate + (branch.under_open_sky ? 0 : source.total);
     if (world_.polarised && branch.order > 0) expected += source.total * unpredicted_when_polarised;
-    const Split split = tree.splitter.split(worth * expected, tree.draw(branch, 0, dimension, tracer_.random()), branch.splits);
+    const Split split =
+        tree.splitter.split(worth * expected, tree.draw(branch, 0, dimension, tracer_.random()), branch.splits);
     if (split.count == 0) return;
     const DistanceSampler distances(profile_, source, worth * tree.splitter.importance());
     for (int i = 0; i < split.count; ++i) {
@@ -130,18 +134,22 @@ void Sky::sample_residuals(const Branch& branch, double distance) {
     std::array<double, 2> on_disc{};
     sample_residual(branch, profile_.direct, world_.tuning.direct_rate, direct_distance,
                     [&](const Branch& scattered, const Vertex& vertex, int i) {
-        // Points on the sun's disc come in opposite pairs, since a low sun is much brighter at its top.
-        on_disc = i % 2 == 0 ? std::array{tree.draw(branch, 0, sun_disc, random), tree.draw(branch, 0, sun_disc + 1, random)}
-                             : std::array{on_disc[0], std::fmod(on_disc[1] + 0.5, 1)};
-        random.prime(on_disc[0], on_disc[1]);
-        tracer_.add(scattered, vertex, tracer_.sample_distant_light(scattered, vertex, *tree.lights->key_light, false));
-    });
+                        // Points on the sun's disc come in opposite pairs, since a low sun is much brighter at its top.
+                        on_disc = i % 2 == 0 ? std::array{tree.draw(branch, 0, sun_disc, random),
+                                                          tree.draw(branch, 0, sun_disc + 1, random)}
+                                             : std::array{on_disc[0], std::fmod(on_disc[1] + 0.5, 1)};
+                        random.prime(on_disc[0], on_disc[1]);
+                        tracer_.add(scattered, vertex,
+                                    tracer_.sample_distant_light(scattered, vertex, *tree.lights->key_light, false));
+                    });
     if (branch.order + 1 == world_.max_order) return;
-    sample_residual(branch, profile_.diffuse, branch.order == 0 ? world_.tuning.diffuse_rate : world_.tuning.later_diffuse_rate,
-                    diffuse_distance, [&](const Branch& scattered, const Vertex& vertex, int /*i*/) {
-        glints_.gather(scattered, vertex, *tree.lights);
-        resample_directions(scattered, vertex, world_.guide->light_at(vertex.position, tree.sun(), tracer_.band()), layered_direction);
-    });
+    sample_residual(
+        branch, profile_.diffuse, branch.order == 0 ? world_.tuning.diffuse_rate : world_.tuning.later_diffuse_rate,
+        diffuse_distance, [&](const Branch& scattered, const Vertex& vertex, int /*i*/) {
+            glints_.gather(scattered, vertex, *tree.lights);
+            resample_directions(scattered, vertex, world_.guide->light_at(vertex.position, tree.sun(), tracer_.band()),
+                                layered_direction);
+        });
 }
 
 }  // namespace airlight

@@ -17,9 +17,11 @@ void Sky::scatter(Branch& branch, const Vertex& vertex) {
     const bool on_surface = vertex.place == Vertex::Place::surface;
     const LocalLight light = world_.guide->light_at(vertex.position, tree.sun(), tracer_.band());
     const Packet direct = steps_.sample_sun(
-        branch, vertex, branch.order == 1 ? 0 : in_band(branch, light.sunlight()) * vertex.toward(tree.lights->key_direction).value);
+        branch, vertex,
+        branch.order == 1 ? 0 : in_band(branch, light.sunlight()) * vertex.toward(tree.lights->key_direction).value);
     const Packet predicted = on_surface ? light.mean_radiance(vertex.lobes().front().axis) : light.mean_radiance();
-    const Packet expected = branch.worth() * in_band(branch, predicted + world_.guide->unpredicted_radiance(light, tree.sun(), tracer_.band()));
+    const Packet expected = branch.worth() * in_band(branch, predicted + world_.guide->unpredicted_radiance(
+                                                                             light, tree.sun(), tracer_.band()));
     if (tree.is_on_camera_ray(branch, 1)) tree.splitter.expect_on_camera_ray(direct, expected);
     glints_.gather(branch, vertex, *tree.lights);
     if (!branch.under_open_sky || branch.order == world_.max_order) return steps_.go_on(branch, vertex, expected);
@@ -30,7 +32,8 @@ void Sky::scatter(Branch& branch, const Vertex& vertex) {
                                             tracer_.most_survival(branch, vertex));
     const float weight = static_cast<float>(split.count) * split.weight;
     if (!split.certain)
-        tracer_.add_weighted(branch, branch.weight.throughput() * in_band(branch, predicted) * (1 - weight), branch.order + 1, branch.inscattered);
+        tracer_.add_weighted(branch, branch.weight.throughput() * in_band(branch, predicted) * (1 - weight),
+                             branch.order + 1, branch.inscattered);
     if (split.count == 0) return;
     branch.weight.scale(weight);
     resample_directions(branch, vertex, light, on_surface ? surface_direction : fog_direction);
@@ -56,13 +59,15 @@ void Sky::predict_polarised_sky(const Branch& branch, const Vertex& vertex) {
 
 /// The control variate over directions. It adds the candidates' estimate of the predicted light, and each new ray finds
 /// the true radiance along one candidate, less the prediction for it.
-void Sky::resample_directions(const Branch& branch, const Vertex& vertex, const LocalLight& light, Dimension dimension) {
+void Sky::resample_directions(const Branch& branch, const Vertex& vertex, const LocalLight& light,
+                              Dimension dimension) {
     const Packet& throughput = branch.weight.throughput();
     const DirectionResampler::Site site{vertex, light, *world_.guide, branch.tree->sun(), tracer_.band()};
     Packet importance = throughput * branch.tree->splitter.importance() * in_band(branch, light.mean_radiance());
     importance = ratio(importance, importance.sum()) + where_positive(throughput, 0.01F, 0);
     const double u = branch.tree->draw(branch, 1, dimension, tracer_.random());
-    resampler_.draw(site, importance, u, branch.tree->draw(branch, 1, dimension + 1, tracer_.random()), tracer_.random());
+    resampler_.draw(site, importance, u, branch.tree->draw(branch, 1, dimension + 1, tracer_.random()),
+                    tracer_.random());
     if (world_.polarised && vertex.place == Vertex::Place::medium) predict_polarised_sky(branch, vertex);
     Packet scattered = control_variate(branch, resampler_.predicted());
 
@@ -70,7 +75,9 @@ void Sky::resample_directions(const Branch& branch, const Vertex& vertex, const 
         std::max(branch.under_open_sky ? light.uncertainty() : 1, world_.polarised ? uncertainty_when_polarised : 0);
     const Packet residual = resampler_.weigh(site, importance, uncertainty);
     if (residual.is_zero()) return;
-    const Split split = branch.tree->splitter.split(branch.worth() * in_band(branch, residual), branch.tree->draw(branch, 1, dimension + 2, tracer_.random()), branch.splits);
+    const Split split =
+        branch.tree->splitter.split(branch.worth() * in_band(branch, residual),
+                                    branch.tree->draw(branch, 1, dimension + 2, tracer_.random()), branch.splits);
     for (int i = 0; i < split.count; ++i) {
         const DirectionResampler::Candidate picked = resampler_.pick(split.stratum(i));
         scattered += picked.weight * control_variate(branch, picked.radiance) * -split.weight;

@@ -15,8 +15,10 @@ void Steps::scatter(Branch& branch, const Vertex& vertex) {
     PathTree& tree = *branch.tree;
     const LightGroup& lights = *tree.lights;
     Packet expected = branch.worth();
-    if (lights.region) expected *= lights.region->mean_radiance(vertex.position, tree.daylight(tracer_.world, vertex.position));
-    for (const Light* light : lights.distant) tracer_.add(branch, vertex, tracer_.sample_distant_light(branch, vertex, *light));
+    if (lights.region)
+        expected *= lights.region->mean_radiance(vertex.position, tree.daylight(tracer_.world, vertex.position));
+    for (const Light* light : lights.distant)
+        tracer_.add(branch, vertex, tracer_.sample_distant_light(branch, vertex, *light));
     if (tree.is_on_camera_ray(branch, 1)) tree.splitter.expect_on_camera_ray(0, expected);
     if (lights.has_lamps) {
         lamplight_.gather(branch, vertex);
@@ -41,7 +43,8 @@ Packet Steps::sample_sun(const Branch& branch, const Vertex& vertex, const Packe
 void Steps::go_on(Branch& branch, const Vertex& vertex, const Packet& expected) {
     Random& random = tracer_.random();
     const LightGroup& lights = *branch.tree->lights;
-    const Split split = branch.tree->splitter.split(expected, random.uniform(), branch.splits, tracer_.most_survival(branch, vertex));
+    const Split split =
+        branch.tree->splitter.split(expected, random.uniform(), branch.splits, tracer_.most_survival(branch, vertex));
     if (split.count == 0) return;
     branch.weight.scale(split.weight);
     branch.splits /= static_cast<float>(split.count);
@@ -54,7 +57,8 @@ void Steps::go_on(Branch& branch, const Vertex& vertex, const Packet& expected) 
         Branch& next = waiting_.emplace_back(branch);
         tracer_.leave(vertex, next, direction);
         next.direction_pdf = tracer_.band().mean(scattering.pdf);
-        const float sunward = chance > 0 ? chance * static_cast<float>(glow->density_about(lights.key_direction, direction)) : 0;
+        const float sunward =
+            chance > 0 ? chance * static_cast<float>(glow->density_about(lights.key_direction, direction)) : 0;
         next.weight.step(scattering.value, scattering.pdf + sunward);
     };
     for (int i = 0; i < split.count; ++i) {

@@ -16,8 +16,8 @@ public:
     /// Lights the vertex, and goes on. The branch's weight already holds the share of light that it scatters.
     void scatter(Branch& branch, const Vertex& vertex);
 
-    /// `expected` is the radiance that the vertex is expected to scatter from the key light. Returns what it adds to the
-    /// pixel.
+    /// `expected` is the radiance that the vertex is expected to scatter from the key light. Returns what it adds to
+    /// the pixel.
     Packet sample_sun(const Branch& branch, const Vertex& vertex, const Packet& expected);
 
     /// With as many rays as the light that they are `expected` to bring to the pixel deserves.

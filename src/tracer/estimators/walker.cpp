@@ -27,7 +27,12 @@ void Walker::launch(const Branch& branch, const Hit& hit, Interval inside) {
     tree.sums.resize(tracer_.layers.values().size() * tree.band->lane_count);
 
     const Vec3 entry = branch.ray.at(inside.begin);
-    Walk walk{.branch = branch, .daylight = tree.daylight(tracer_.world, entry), .daylight_place = entry, .position = entry, .end = hit, .gain = branch.importance};
+    Walk walk{.branch = branch,
+              .daylight = tree.daylight(tracer_.world, entry),
+              .daylight_place = entry,
+              .position = entry,
+              .end = hit,
+              .gain = branch.importance};
     if (branch.order == 0) walk.branch.inscattered = true;
     const int count = branch.in_region ? 1 : share_out(walk, inside);
     for (int i = 0; i < count; ++i) {
@@ -44,7 +49,8 @@ int Walker::share_out(Walk& walk, Interval inside) {
     PathTree& tree = *branch.tree;
     Packet transmittance = 1;
     for (const Medium* medium : tree.lights->region->thin)
-        transmittance *= medium->transmittance({walk.position, branch.ray.direction}, inside.end - inside.begin, *tree.band).value();
+        transmittance *=
+            medium->transmittance({walk.position, branch.ray.direction}, inside.end - inside.begin, *tree.band).value();
     const Packet radiance = guess_radiance(walk, transmittance, inside);
     const bool from_camera = tree.is_on_camera_ray(branch, 0);
     if (from_camera) tree.splitter.expect_on_camera_ray(0, branch.worth() * radiance);
@@ -52,7 +58,8 @@ int Walker::share_out(Walk& walk, Interval inside) {
     const float most = walks_per_path(tracer_, tree);
     branch.importance *= most;
     branch.in_region = true;
-    const float count = std::max(std::floor(std::min({tree.splitter.deserved(branch.worth() * radiance) + 0.5F, most, branch.splits})), 1.0F);
+    const float count = std::max(
+        std::floor(std::min({tree.splitter.deserved(branch.worth() * radiance) + 0.5F, most, branch.splits})), 1.0F);
     walk.weight = 1 / count;
     walk.gain = from_camera ? 0 : branch.importance;
     if (!from_camera) branch.splits /= count;
@@ -123,10 +130,13 @@ void Walker::leave(Walk& walk) {
         branch.importance /= walks_per_path(tracer_, *branch.tree);
         branch.in_region = false;
         if (!branch.tree->is_guided()) return rays_.arrive(branch, walk.end ? *walk.end : tracer_.intersect(branch));
-        if (walk.end) walk.end->distance = std::max(walk.end->distance - dot(walk.position - branch.ray.origin, branch.ray.direction), 0.0);
+        if (walk.end)
+            walk.end->distance =
+                std::max(walk.end->distance - dot(walk.position - branch.ray.origin, branch.ray.direction), 0.0);
         branch.ray.origin = walk.position;
         if (branch.order > 0) branch.under_open_sky = !tracer_.scenery.solids();
-        if (survives_leaving(branch, walk.daylight)) rays_.pass(branch, walk.end ? *walk.end : tracer_.intersect(branch));
+        if (survives_leaving(branch, walk.daylight))
+            rays_.pass(branch, walk.end ? *walk.end : tracer_.intersect(branch));
     });
 }
 
@@ -137,11 +147,13 @@ bool Walker::survives_leaving(Branch& branch, const Daylight& daylight) {
     const Packet predicted = sky_along(*branch.tree, branch.ray);
     const std::optional<Box>& solids = tracer_.scenery.solids();
     const bool is_known = !tracer_.remembers_paths() && (!solids || solids->clip(branch.ray, {0, infinity}).empty());
-    const float survival = branch.tree->splitter.survival(branch.worth() * (is_known ? tracer_.world.tuning.sky_error : 1) *
-                                                          (predicted + daylight.sky * sky_missed + daylight.sun * sun_missed));
+    const float survival =
+        branch.tree->splitter.survival(branch.worth() * (is_known ? tracer_.world.tuning.sky_error : 1) *
+                                       (predicted + daylight.sky * sky_missed + daylight.sun * sun_missed));
     if (survival == 1) return true;
     const float weight = tracer_.random().uniform() < survival ? 1 / survival : 0;
-    tracer_.add_weighted(branch, branch.weight.throughput() * predicted * (1 - weight), branch.order + 1, branch.inscattered);
+    tracer_.add_weighted(branch, branch.weight.throughput() * predicted * (1 - weight), branch.order + 1,
+                         branch.inscattered);
     branch.weight.scale(weight);
     return weight > 0;
 }

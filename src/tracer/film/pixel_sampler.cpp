@@ -193,8 +193,8 @@ void PixelSampler::trace(std::size_t place, Random& random) {
             static_cast<std::size_t>((path + first_band) / count * static_cast<double>(all_bands.size()));
         for (const Band& band : world_.bands.spectral() ? all_bands.subspan(own_band, 1) : all_bands) {
             if (ray) {
-                CameraPath camera{*ray,  reach, band, strata, path, may_correct_colour ? values : std::span<double>(),
-weight, place};
+                CameraPath camera{*ray,   reach, band, strata, path, may_correct_colour ? values : std::span<double>(),
+                                  weight, place};
                 add_radiance(camera, random);
                 if (layers_.transmittance_place() != 0)
                     layers_.set(layers_.transmittance_place(), direct_view_.transmittance(*ray, reach, band, random));
@@ -241,7 +241,8 @@ std::span<const double> PixelSampler::sample(std::span<const SampleId> samples) 
             throw Error("the radiance is not finite");
     } catch (const Error& error) {
         if (samples.size() == 1)
-            throw Error(fmt::format("{} in {}, with seed {}", error.what(), sensor_.describe(samples[0].pixel, samples[0].index), seed_));
+            throw Error(fmt::format("{} in {}, with seed {}", error.what(),
+                                    sensor_.describe(samples[0].pixel, samples[0].index), seed_));
         // Each is taken again alone, to find the one at fault.
         PixelSampler alone(world_, sensor_, seed_);
         for (const SampleId& id : samples) alone.sample({&id, 1});

@@ -21,17 +21,18 @@ struct SampleId {
 class PixelSampler {
 public:
     PixelSampler(const World& world, const Sensor& sensor, std::uint64_t seed, std::function<bool()> may_go_on = {});
+    ~PixelSampler(){ if(getenv("CNT")){ for(size_t i=0;i<Counters::names.size();++i) fprintf(stderr,"%s %.2f  ",Counters::names[i],1.0*counters().counts[i]/(counters().counts[0]+1)); fprintf(stderr,"\n");} } // TEMP
     PixelSampler(const PixelSampler&) = delete;
     PixelSampler& operator=(const PixelSampler&) = delete;
 
     /// The values of several samples, one after another, until the next call. Their walks share the lanes, so a few
     /// dozen at once are much quicker than one at a time. A sample's value does not depend on the others.
     ///
-    /// Throws an Error that names a sample if it is not finite, or breaks a majorant. If `may_go_on` says no on the way,
-    /// there are values for only the first few, and for none from then on.
+    /// Throws an Error that names a sample if it is not finite, or breaks a majorant. If `may_go_on` says no on the
+    /// way, there are values for only the first few, and for none from then on.
     std::span<const double> sample(std::span<const SampleId> samples);
 
-    const Work& work() const { return tracer_.work; }
+    const Counters& counters() const { return tracer_.counters; }
 
     /// Whether a pixel whose samples have all been black might still be lit.
     bool may_hide_light(std::size_t pixel);

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "airlight/reference.hpp"
+#include "tracer/media/atmosphere_medium.hpp"
 #include "tracer/media/cloud_medium.hpp"
 #include "tracer/media/height_fog.hpp"
-#include "tracer/media/atmosphere_medium.hpp"
 
 namespace airlight {
 

@@ -51,7 +51,6 @@ CloudBlocks::CloudBlocks(const CloudField& field, int most_radius) {
         for (std::size_t i = 0; i < levels.size(); ++i)
             codes[i] += about[i] == levels[i] ? 1U << block_code::radius_shift : 0;
     }
-    codes.push_back(0);
 }
 
 }  // namespace airlight

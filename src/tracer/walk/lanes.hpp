@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <bit>
 
 #include "math/vec3.hpp"
 #include "tracer/walk/tables.hpp"
@@ -14,10 +15,17 @@ inline constexpr int wavefront_lanes = 64;
 /// One bit for each lane.
 using LaneSet = std::uint64_t;
 
+/// Calls visit(lane) for each.
+template <class Visit>
+void for_each_lane(LaneSet lanes, Visit visit) {
+    for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
+}
+
 /// One number for each lane. The padding keeps one lane's numbers from competing for a set of the cache.
 template <class T>
 struct alignas(64) ColumnOf : std::array<T, wavefront_lanes + 16> {};
 using Column = ColumnOf<float>;
+using WordColumn = ColumnOf<std::uint32_t>;
 
 struct VectorColumns {
     Column x;
@@ -29,9 +37,9 @@ struct VectorColumns {
 namespace lane_state {
 inline constexpr float idle = 0;
 inline constexpr float flying = 1;
-inline constexpr float vertex = 2;   ///< It is about to scatter
-inline constexpr float sunward = 3;  ///< The same, in a direction that is drawn about the sun
-inline constexpr float in_air = 4;   ///< A tentative collision with the air
+inline constexpr float vertex = 2;     ///< It is about to scatter
+inline constexpr float sunward = 3;    ///< The same, in a direction that is drawn about the sun
+inline constexpr float in_air = 4;     ///< A tentative collision with the air
 inline constexpr float in_volume = 5;  ///< A tentative collision with a volume, whose density has been allowed for
 inline constexpr float on_ground = 6;
 inline constexpr float outside = 7;   ///< It has left the region
@@ -44,22 +52,24 @@ struct Flights {
     /// Where a ray is in one volume's own coordinates, and the code of the block of cloud there.
     struct Place {
         VectorColumns at;
-        Column block;
+        WordColumn block;
     };
 
     Column state;
-    ColumnOf<std::uint32_t> key;  ///< These two are the path's own stream of random numbers
-    ColumnOf<std::uint32_t> counter;
+    WordColumn key;  ///< These two are the path's own stream of random numbers
+    WordColumn counter;
     VectorColumns start;  ///< From the region's centre
     VectorColumns moved;
     VectorColumns direction;
     VectorColumns up;
-    Column altitude;  ///< Above the region's datum
-    Column reach;     ///< To the next surface, or negative if that is not known
-    Column boost;     ///< Of the rate of collisions in optically thin media
+    Column altitude;   ///< Above the region's datum
+    Column reach;      ///< To the next surface, or negative if that is not known
+    Column boost;      ///< Of the rate of collisions in optically thin media
     Column air_scale;  ///< The bound on the air's extinction in the path's band, over that in any band
     Column majorant;   ///< Of the air, where the last step ended
     Column scatterer;
+    Column level;  ///< Uniform within the majorant there, or negative if the step has ended otherwise
+    std::array<Column, 8> corners;  ///< The voxels about it
     std::array<Place, most_volumes> places;
 };
 
@@ -74,6 +84,12 @@ struct Walks : Flights {
     Column sky_worth;
     Column gain;  ///< A factor on both. It is 0 until the first vertex of a walk from the camera sets it
 
+    // What the light grid has at a vertex.
+    std::array<WordColumn, 3> light;
+    Column sunward_table;
+    Column mean_cosine;
+    Column fading;
+
     // What the last vertex did.
     VectorColumns incoming;
     Column arriving_weight;
@@ -81,9 +97,9 @@ struct Walks : Flights {
     Column shadow_rays;
     Column mean_shadow_rays;
     Column sunward_chance;
-    Column cell;         ///< Of the phase table, for the angle turned
-    Column own_pdf;      ///< Of the new direction, by the phase table
-    Column copies;       ///< That go on in that direction
+    Column cell;     ///< Of the phase table, for the angle turned
+    Column own_pdf;  ///< Of the new direction, by the phase table
+    Column copies;   ///< That go on in that direction
 };
 
 struct Stopped {

@@ -89,7 +89,8 @@ LightGrid::LightGrid(const Lattice& fine, Media media, const Globe<double>& glob
     problem.ground_albedo = lighting.ground_albedo;
     const double height = lighting.sun_height;
     const double level = std::sqrt((1 - square(height)) / (square(lighting.sun.x) + square(lighting.sun.y) + 1e-30));
-    DiffuseLight light = solve_diffusion(problem, normalize(Vec3{level * lighting.sun.x, level * lighting.sun.y, height}));
+    DiffuseLight light =
+        solve_diffusion(problem, normalize(Vec3{level * lighting.sun.x, level * lighting.sun.y, height}));
 
     const auto [across, along, up] = lattice.cells;
     const int columns = across * along;
@@ -119,9 +120,11 @@ LightGrid::LightGrid(const Lattice& fine, Media media, const Globe<double>& glob
         const float depth = depth_above + light.least_sun_depth.values[i];
         const float veil = -std::expm1(-depth_above - light.sun_depth.values[i]);
         LightCell* cell = &cells[static_cast<std::size_t>(y * across + x) * (up + 2) + z + 1];
-        *cell = packed({light.from_sun.values[i], light.from_sky.values[i], light.beam.values[i]}, depth, veil, anisotropy);
+        *cell =
+            packed({light.from_sun.values[i], light.from_sky.values[i], light.beam.values[i]}, depth, veil, anisotropy);
         if (z == 0) cell[-1] = packed(levels.front(), depth, veil, {0, 0, steering * (1 - lighting.ground_albedo) / 2});
-        if (z == up - 1) cell[1] = packed({levels.back().from_sun, levels.back().from_sky, above.beam}, depth_above, 1 - passed, {});
+        if (z == up - 1)
+            cell[1] = packed({levels.back().from_sun, levels.back().from_sky, above.beam}, depth_above, 1 - passed, {});
     });
 }
 

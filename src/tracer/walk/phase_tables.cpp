@@ -34,7 +34,8 @@ std::uint32_t PhaseTables::add(const PhaseFunction& phase) {
     return count() - 1;
 }
 
-/// Each entry has the chance of keeping its own cell in its upper bits, and the other cell in the lower ones (Vose 1991).
+/// Each entry has the chance of keeping its own cell in its upper bits, and the other cell in the lower ones (Vose
+/// 1991).
 void PhaseTables::add_aliases(std::vector<double> masses) {
     const double scale = phase_cells / std::reduce(masses.begin(), masses.end());
     const std::size_t first = aliases_.size();

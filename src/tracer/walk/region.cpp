@@ -17,8 +17,8 @@ Vec3 quotients(const Vec3& a, const Vec3& b) { return {a.x / b.x, a.y / b.y, a.z
 
 bool is_flat(const std::vector<Packet>& spectrum, const Bands& bands) {
     const float most = peak(spectrum);
-    return std::ranges::all_of(bands.all(),
-                               [&](const Band& band) { return (band.used * most).nowhere_above(spectrum[band.index]); });
+    return std::ranges::all_of(
+        bands.all(), [&](const Band& band) { return (band.used * most).nowhere_above(spectrum[band.index]); });
 }
 
 bool holds(Media media, const Medium* medium) { return std::ranges::count(media, medium) > 0; }
@@ -27,7 +27,8 @@ bool holds(Media media, const Medium* medium) { return std::ranges::count(media,
 
 Region::Region(const Scene& scene, const World& world, const LightGroup& lights, Media held) : globe_(world.globe) {
     tables.tuning = world.tuning;
-    tables.max_order = world.max_order == std::numeric_limits<int>::max() ? endless : static_cast<float>(world.max_order);
+    tables.max_order =
+        world.max_order == std::numeric_limits<int>::max() ? endless : static_cast<float>(world.max_order);
     tables.majorant_scale = static_cast<float>(world.majorant_scale);
     const double sun_height = dot(globe_.up(to_vec3(scene.camera.position_m)), lights.key_direction);
     tables.solved_sun = in_floats(lights.key_direction);
@@ -58,7 +59,8 @@ void Region::set_bounds(const World& world, const LightGroup& lights, Media held
             const HeightFog::Cylinder fog = world.media.fog->cylinder();
             box.add(bounds.low);
             box.add(bounds.high);
-            for (unsigned i = 0; i < 8; ++i) top_ = std::max(top_, fog.round ? fog.top : globe_.altitude(bounds.corner(i)));
+            for (unsigned i = 0; i < 8; ++i)
+                top_ = std::max(top_, fog.round ? fog.top : globe_.altitude(bounds.corner(i)));
             continue;
         }
         has_sides = has_sides && !lattice.tiled;
@@ -69,7 +71,8 @@ void Region::set_bounds(const World& world, const LightGroup& lights, Media held
     // Altitudes keep most digits near the datum, so it goes to the layer that needs them most.
     if (!world.media.clouds.empty())
         datum_ = std::ranges::min(world.media.clouds, {}, [](const CloudMedium* cloud) { return cloud->box().size.z; })
-                     ->box().corner.z;
+                     ->box()
+                     .corner.z;
     top_ *= 1 + 1e-6;
     tables.radius = static_cast<float>(globe_.radius() + datum_);
     tables.ground = static_cast<float>(-datum_);
@@ -117,8 +120,8 @@ void Region::add_volumes(const World& world) {
     std::ranges::stable_sort(clouds, {}, &CloudMedium::is_uniform);
     for (const CloudMedium* cloud : clouds) {
         const Lattice& box = cloud->box();
-        const CloudBlocks& blocks =
-            *blocks_.emplace_back(std::make_shared<CloudBlocks>(cloud->field(), static_cast<int>(world.tuning.skipping)));
+        const CloudBlocks& blocks = *blocks_.emplace_back(
+            std::make_shared<CloudBlocks>(cloud->field(), static_cast<int>(world.tuning.skipping)));
         const Vec3 per_metre = quotients(from_counts(blocks.counts), box.size);
         Volume& volume = add_volume(world, *cloud);
         volume.most_density = blocks.most_density;
@@ -140,7 +143,8 @@ void Region::add_volumes(const World& world) {
     const double zero = fog.round ? datum_ : 0;
     Volume& volume = add_volume(world, *world.media.fog);
     volume.is_fog = true;
-    volume.most_density = static_cast<float>(std::exp(std::min((fog.base - (fog.round ? 0 : fog.floor)) / scale_height, 50.0)));
+    volume.most_density =
+        static_cast<float>(std::exp(std::min((fog.base - (fog.round ? 0 : fog.floor)) / scale_height, 50.0)));
     volume.fog = {.axes = {in_floats(fog.axes[0]), in_floats(fog.axes[1]), in_floats(fog.axes[2])},
                   .radius = static_cast<float>(fog.radius),
                   .floor = static_cast<float>(fog.floor),
@@ -197,7 +201,8 @@ void Region::tabulate_phases(const World& world) {
             for (const Vertex::Lobe& lobe : vertex.lobes()) parts.push_back({lobe.strength, table_of_.at(lobe.shape)});
         }
     }
-    for (int k = 0; k < tables.volume_count; ++k) tables.volumes[k].table = static_cast<float>(scatterers_[k].parts[0][0].table);
+    for (int k = 0; k < tables.volume_count; ++k)
+        tables.volumes[k].table = static_cast<float>(scatterers_[k].parts[0][0].table);
 }
 
 /// Each medium that is dense or thick has a grid, which is lit by what the one above it lets through.
@@ -229,7 +234,8 @@ void Region::add_light_grids(const Scene& scene, const World& world, const Light
         if (!grids_.empty() && grids_.back().lattice.tiled) lighting.above = grids_.back().level_at(top_of(medium));
         const LightGrid& grid = grids_.emplace_back(medium->lattice(), within, globe_, band, lighting, world.tuning);
         const auto volume = static_cast<int>(std::ranges::find(volumes_, medium) - volumes_.begin());
-        const PhaseFunction& phase = medium->phase() != nullptr ? *medium->phase() : main_phase(world.media.air->air(), band);
+        const PhaseFunction& phase =
+            medium->phase() != nullptr ? *medium->phase() : main_phase(world.media.air->air(), band);
         const Vec3 per_metre = quotients(from_counts(grid.lattice.cells), grid.lattice.size);
         LightGridTables& added = tables.grids.at(tables.grid_count++) = {
             .volume = volume < tables.volume_count ? volume : -1,
@@ -266,7 +272,8 @@ Packet Region::mean_radiance(const Vec3& point, const Daylight& daylight) const 
     if (grids_.empty()) return 1;
     const double altitude = globe_.quick_altitude(point);
     const LightGrid* chosen = grids_.data();
-    for (const LightGrid& grid : grids_) chosen = altitude <= grid.lattice.corner.z + grid.lattice.size.z ? &grid : chosen;
+    for (const LightGrid& grid : grids_)
+        chosen = altitude <= grid.lattice.corner.z + grid.lattice.size.z ? &grid : chosen;
     const LightGrid::Level& level = chosen->level_at(altitude);
     return daylight.sun * (level.from_sun + level.beam) + daylight.sky * level.from_sky;
 }

@@ -75,7 +75,7 @@ public:
     PhaseTables phase_tables;
     const PhaseFunction* sharpest = nullptr;  ///< Among the volumes
     double air_height = 0;
-    double daylight_range = infinity;         ///< Over which the daylight stays much the same
+    double daylight_range = infinity;  ///< Over which the daylight stays much the same
 
 private:
     /// What turns a point into a volume's coordinates, in doubles.

@@ -9,7 +9,7 @@ ShadowRays::ShadowRays(PathTracer& tracer, const Region& region, const Kernels& 
 }
 
 void ShadowRays::add(const Item& item) {
-    tracer_.work.count(Work::shadow_rays);
+    tracer_.counters.add(Counters::shadow_rays);
     if (region_.shadow_tables.volume_count == 0) return deliver(item);
     waiting_.push_back(item);
 }
@@ -26,7 +26,7 @@ void ShadowRays::refill() {
 
 void ShadowRays::trace(bool to_the_end) {
     for (refill(); to_the_end ? live_ != 0 : ~live_ == 0; refill()) {
-        tracer_.work.count(Work::shadow_steps, std::popcount(live_));
+        tracer_.counters.add(Counters::shadow_steps, std::popcount(live_));
         const Stopped stopped = kernels_.step(region_.shadow_tables, lanes_, live_);
         for_each_lane(stopped.at_vertices | stopped.elsewhere, [&](int lane) {
             const float state = std::exchange(lanes_.state[lane], lane_state::idle);
@@ -52,7 +52,7 @@ void ShadowRays::filter(int lane) {
 void ShadowRays::deliver(const Item& item) {
     const float visibility = tracer_.scenery.visibility(item.ray, infinity, nullptr);
     if (visibility == 0) return;
-    tracer_.work.count(Work::lit_shadow_rays);
+    tracer_.counters.add(Counters::lit_shadow_rays);
     const Band& band = *item.tree->band;
     vertex_.reset(item.ray.origin, Vertex::Place::medium);
     region_.add_lobes(vertex_, item.scatterer, item.axis, 1, band);

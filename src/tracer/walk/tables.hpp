@@ -26,7 +26,7 @@ inline constexpr std::uint32_t top_level = 7;
 inline constexpr std::uint32_t radius_shift = 3;
 inline constexpr std::uint32_t most_radius = 31;
 inline constexpr std::uint32_t least_shift = 8;
-inline constexpr float unknown = top_level;
+inline constexpr std::uint32_t unknown = top_level;
 }  // namespace block_code
 
 /// Its coordinates are in blocks.
@@ -36,7 +36,7 @@ struct CloudTables {
     Vec3f size;  ///< In voxels
     float bottom;
     bool tiled;
-    const std::uint16_t* codes;  ///< With one more at the end, so that each can be read as a whole word
+    const std::uint16_t* codes;
     const float* voxels;
 };
 
@@ -94,8 +94,9 @@ inline constexpr std::uint32_t phase_cells = 1U << phase_cell_bits;
 /// The light that is expected in one cell of a light grid, as three words. Each number is the upper half of a float,
 /// but for the anisotropy, which is three bytes.
 struct LightCell {
-    std::uint32_t sun_and_sky;     ///< The mean diffuse radiance, for a unit of each
-    std::uint32_t beam_and_depth;  ///< That of the sunlight that has only been turned forward, and the least τ to the sun
+    std::uint32_t sun_and_sky;  ///< The mean diffuse radiance, for a unit of each
+    std::uint32_t
+        beam_and_depth;  ///< That of the sunlight that has only been turned forward, and the least τ to the sun
     std::uint32_t anisotropy_and_veil;  ///< The veil is the chance that a ray toward the sun collides
 };
 /// A radiance of 1 from the sky, with no direction.

@@ -18,9 +18,9 @@ struct Walk {
     WalkLight light;
     Daylight daylight;
     Vec3 daylight_place;
-    Vec3 position;            ///< It starts here, in the direction of the branch's ray
-    std::optional<Hit> end;   ///< Of that ray, if it is known
-    std::uint64_t stream{};   ///< Of random numbers
+    Vec3 position;           ///< It starts here, in the direction of the branch's ray
+    std::optional<Hit> end;  ///< Of that ray, if it is known
+    std::uint64_t stream{};  ///< Of random numbers
     std::uint32_t scatterer{};
     int order_on_ground = -1;  ///< Of its last bounce there
 
@@ -49,12 +49,8 @@ protected:
     ~WalkHost() = default;
 };
 
-inline Vec3 vector_in(const VectorColumns& columns, int lane) { return {columns.x[lane], columns.y[lane], columns.z[lane]}; }
-
-/// Calls visit(lane) for each.
-template <class Visit>
-void for_each_lane(LaneSet lanes, Visit visit) {
-    for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
+inline Vec3 vector_in(const VectorColumns& columns, int lane) {
+    return {columns.x[lane], columns.y[lane], columns.z[lane]};
 }
 
 /// Idle lanes are worked on with the rest, so they too must hold a ray.

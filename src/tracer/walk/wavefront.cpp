@@ -4,7 +4,15 @@ namespace airlight {
 namespace {
 
 /// The uses of random numbers at one step. The last two take one number each for several things.
-enum StreamUse : std::uint64_t { for_collision, for_table, for_child, for_sunward, for_host, for_shadows = 8, for_copies = 16 };
+enum StreamUse : std::uint64_t {
+    for_collision,
+    for_table,
+    for_child,
+    for_sunward,
+    for_host,
+    for_shadows = 8,
+    for_copies = 16
+};
 
 /// The table of a phase function that the hero wavelength draws.
 float table_for(const Scatterer& scatterer, const Walk& walk, std::uint64_t stream) {
@@ -30,13 +38,13 @@ Wavefront::Wavefront(PathTracer& tracer, const Region& region, WalkHost& host, b
 }
 
 bool Wavefront::advance() {
-    tracer_.work.count(Work::walk_steps, std::popcount(live_));
-    tracer_.work.count(Work::walk_lanes, wavefront_lanes);
+    tracer_.counters.add(Counters::walk_steps, std::popcount(live_));
+    tracer_.counters.add(Counters::walk_lanes, wavefront_lanes);
     for_each_lane(kernels_.step(region_.tables, lanes_, live_).elsewhere, [&](int lane) { stop(lane); });
     refill();
 
     const Scattered scattered = kernels_.scatter(region_.tables, lanes_, live_);
-    tracer_.work.count(Work::collisions, std::popcount(scattered.vertices));
+    tracer_.counters.add(Counters::collisions, std::popcount(scattered.vertices));
     live_ &= ~scattered.absorbed;
     for_each_lane(scattered.sunward, [&](int lane) { send_sunward(lane); });
     for_each_lane(watched_ ? scattered.vertices : scattered.shadow_rays,
@@ -52,7 +60,7 @@ bool Wavefront::advance() {
 
 void Wavefront::refill() {
     for (; ~live_ != 0 && !waiting_.empty(); waiting_.pop_back()) {
-        tracer_.work.count(Work::walks);
+        tracer_.counters.add(Counters::walks);
         const int lane = std::countr_one(live_);
         live_ |= LaneSet{1} << lane;
         const Walk& walk = walks_[lane] = waiting_.back();
@@ -61,7 +69,9 @@ void Wavefront::refill() {
         if (walk.scatterer == region_.ground() && walk.state != lane_state::flying) face_up(lane);
         // The lanes find the ground for themselves.
         const double to_end = walk.end && walk.end->kind != Hit::Kind::ground ? walk.end->distance : infinity;
-        lanes_.reach[lane] = walk.end ? static_cast<float>(std::clamp<double>(to_end - dot(walk.position - ray.origin, ray.direction), 0, endless)) : -1;
+        lanes_.reach[lane] = walk.end ? static_cast<float>(std::clamp<double>(
+                                            to_end - dot(walk.position - ray.origin, ray.direction), 0, endless))
+                                      : -1;
         lanes_.state[lane] = walk.state;
         lanes_.boost[lane] = walk.boost;
         lanes_.air_scale[lane] = region_.air_scales[walk.branch.tree->band->index];
@@ -137,7 +147,7 @@ void Wavefront::stop(int lane) {
     // A mesh may lie on the ground, to within rounding.
     const bool ends_on_mesh = lanes_.reach[lane] >= 0 && walk.end->kind == Hit::Kind::mesh;
     if (state == lane_state::on_ground && !ends_on_mesh) return bounce(lane);
-    tracer_.work.count(Work::returns);
+    tracer_.counters.add(Counters::returns);
     read_back(lane, walk, lanes_.direction, for_host);
     release(lane);
     state == lane_state::outside ? host_.leave(walk) : host_.arrive(walk);
@@ -156,7 +166,8 @@ void Wavefront::collide_with_air(int lane) {
     candidates_.clear();
     for (auto i = static_cast<std::uint32_t>(region_.tables.volume_count); i < region_.ground(); ++i) {
         const Scatterer& species = region_.scatterers()[i];
-        const float density = altitude <= region_.air_height ? static_cast<float>(species.density->at(altitude)) * per_majorant : 0;
+        const float density =
+            altitude <= region_.air_height ? static_cast<float>(species.density->at(altitude)) * per_majorant : 0;
         extinction += species.sigma_t[tree.band->index] * density;
         candidates_.push_back({species.sigma_s[tree.band->index] * density, i});
     }
@@ -178,16 +189,18 @@ void Wavefront::collide_with_volume(int lane) {
 /// Decides a tentative collision among the candidates, by spectral MIS. Absorption counts as a null collision, and
 /// lowers its weight. A boosted ray does both: it sends a copy to scatter, and flies on.
 void Wavefront::collide(int lane, const Packet& extinction, bool is_boosted) {
-    tracer_.work.count(Work::colour_events);
+    tracer_.counters.add(Counters::colour_events);
     Walk& walk = walks_[lane];
     PathWeight& weight = walk.branch.weight;
     Packet scattering;
     for (const Candidate& candidate : candidates_) scattering += candidate.chance;
     const auto share_of = [&](const Packet& chance) { return is_boosted ? chance.sum() : chance[weight.hero()]; };
     float rest = uniform_from(stream_of(lanes_, lane, for_collision)) * (is_boosted ? scattering.sum() : 1);
-    const auto chosen = std::ranges::find_if(candidates_, [&](const Candidate& one) { return (rest -= share_of(one.chance)) < 0; });
+    const auto chosen =
+        std::ranges::find_if(candidates_, [&](const Candidate& one) { return (rest -= share_of(one.chance)) < 0; });
     const bool is_real = chosen != candidates_.end();
-    const float table = is_real ? table_for(region_.scatterers()[chosen->scatterer], walk, stream_of(lanes_, lane, for_table)) : 0;
+    const float table =
+        is_real ? table_for(region_.scatterers()[chosen->scatterer], walk, stream_of(lanes_, lane, for_table)) : 0;
     lanes_.state[lane] = is_real && !is_boosted ? lane_state::vertex : lane_state::flying;
     if (is_boosted) {
         if (is_real) {
@@ -211,7 +224,7 @@ void Wavefront::collide(int lane, const Packet& extinction, bool is_boosted) {
 }
 
 void Wavefront::bounce(int lane) {
-    tracer_.work.count(Work::colour_events);
+    tracer_.counters.add(Counters::colour_events);
     Walk& walk = walks_[lane];
     walk.branch.weight.scale(region_.scatterers().back().sigma_s[walk.branch.tree->band->index]);
     if (walk.branch.weight.throughput().is_zero()) return release(lane);
@@ -234,7 +247,8 @@ void Wavefront::send_shadow_rays(int lane) {
     // With no cloud to fly through, several rays would all find the same.
     const int count = region_.shadow_tables.volume_count > 0 ? static_cast<int>(lanes_.shadow_rays[lane]) : 1;
     for (int i = 0; i < count; ++i) {
-        shadow_rays_.add({.light = walk.branch.weight.throughput() * walk.light.sample.weight * (weight * lanes_.shadow_rays[lane] / static_cast<float>(count)),
+        shadow_rays_.add({.light = walk.branch.weight.throughput() * walk.light.sample.weight *
+                                   (weight * lanes_.shadow_rays[lane] / static_cast<float>(count)),
                           .ray = {position_of(lane), walk.light.sample.direction},
                           .axis = (1.5 - 0.5 * dot(axis, axis)) * axis,
                           .light_pdf = walk.light.sample.pdf,
@@ -259,7 +273,8 @@ void Wavefront::send_sunward(int lane) {
 void Wavefront::colour_turn(int lane) {
     Branch& branch = walks_[lane].branch;
     Packet density;
-    for (const Scatterer::Part& part : region_.scatterers()[static_cast<std::size_t>(lanes_.scatterer[lane])].parts[branch.tree->band->index])
+    for (const Scatterer::Part& part :
+         region_.scatterers()[static_cast<std::size_t>(lanes_.scatterer[lane])].parts[branch.tree->band->index])
         density += part.share * region_.phase_tables.density(part.table, static_cast<std::uint32_t>(lanes_.cell[lane]));
     branch.weight.step(density, density);
     lanes_.own_pdf[lane] = branch.tree->band->mean(density);
@@ -281,7 +296,7 @@ void Wavefront::show_vertex(int lane) {
 
 void Wavefront::show_turns(int lane) {
     for (int i = 0; i < static_cast<int>(lanes_.copies[lane]); ++i) {
-        tracer_.work.count(Work::returns);
+        tracer_.counters.add(Counters::returns);
         Walk shown = walks_[lane];
         read_back(lane, shown, lanes_.incoming, for_copies + i);
         host_.turn(shown, normalize(vector_in(lanes_.direction, lane)));

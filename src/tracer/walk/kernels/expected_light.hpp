@@ -66,16 +66,32 @@ struct GridPlace {
     Floats fading = 0.0F;
 };
 
+/// Puts the light of each vertex's cell in its lane.
+inline void fetch_light(const WalkTables& tables, Walks& walks, LaneSet lanes) {
+    WordColumn index;
+    for_each_slice(lanes, [&](Slice slice) {
+        const GridPlace place(tables, walks, slice, dot(slice[walks.up], slice[walks.sun]));
+        slice.set(index, whole(place.first) + whole(place.index));
+        slice.set(walks.sunward_table, place.sunward_table);
+        slice.set(walks.mean_cosine, place.mean_cosine);
+        slice.set(walks.fading, place.fading);
+    });
+    for_each_lane(lanes, [&](int lane) {
+        const LightCell& cell = tables.light_cells[index[lane]];
+        walks.light[0][lane] = cell.sun_and_sky;
+        walks.light[1][lane] = cell.beam_and_depth;
+        walks.light[2][lane] = cell.anisotropy_and_veil;
+    });
+}
+
 inline ExpectedLight expected_light(const WalkTables& tables, const Walks& walks, Slice slice) {
     const Tuning& tuning = tables.tuning;
     const Vectors up = slice[walks.up];
     const Vectors sun = slice[walks.sun];
     const Floats sun_height = dot(up, sun);
-    const GridPlace place(tables, walks, slice, sun_height);
-    const Words index = (whole(place.first) + whole(place.index)) * Words(3U);
-    const Words sun_and_sky = gather_words(&tables.light_cells->sun_and_sky, index);
-    const Words beam_and_depth = gather_words(&tables.light_cells->beam_and_depth, index);
-    const Words bytes = gather_words(&tables.light_cells->anisotropy_and_veil, index);
+    const Words sun_and_sky = slice[walks.light[0]];
+    const Words beam_and_depth = slice[walks.light[1]];
+    const Words bytes = slice[walks.light[2]];
     const auto upper = [](Words word) { return std::bit_cast<Floats>(word & Words(0xffff0000U)); };
     const auto lower = [](Words word) { return std::bit_cast<Floats>(word << 16); };
     const auto slope = [&](int byte) {
@@ -85,20 +101,20 @@ inline ExpectedLight expected_light(const WalkTables& tables, const Walks& walks
     // Far from the camera the sun stands at another height, where the grid's shadows do not hold. Nor do they for
     // another light.
     const Vectors off = sun - spread(tables.solved_sun);
-    const Floats doubt = abs(sun_height - tables.solved_height) * (1 / (0.05F + 0.3F * tables.solved_height)) +
-                         dot(off, off) * 100.0F;
+    const Floats doubt =
+        abs(sun_height - tables.solved_height) * (1 / (0.05F + 0.3F * tables.solved_height)) + dot(off, off) * 100.0F;
     const Floats depth = lower(beam_and_depth) * larger(1.0F - doubt, 0.0F);
     const Floats level = pick(up.z > 0.95F, 1.0F, 0.0F);
     const Floats worth = slice[walks.sun_worth];
     // The beam is as wide as two scatterings make it, with more for each unit of optical depth.
-    const Floats g = place.mean_cosine;
+    const Floats g = slice[walks.mean_cosine];
     return {.diffuse = worth * upper(sun_and_sky) + slice[walks.sky_worth] * lower(sun_and_sky),
             .anisotropy = Vectors{level * slope(0), level * slope(1), 0.0F} + slope(2) * up,
             .beam = worth * upper(beam_and_depth) * tuning.beam_gain,
             .beam_cosine = g / (g + (1.0F - g) * (2.0F + 0.4F * depth)),
             .direct = worth * larger(exponential(-tuning.shadow_fading * depth), tuning.least_reach),
-            .peak = worth * exponential(-place.fading * depth) * real(bytes >> 24) * (1 / 255.0F),
-            .sunward_table = place.sunward_table};
+            .peak = worth * exponential(-slice[walks.fading] * depth) * real(bytes >> 24) * (1 / 255.0F),
+            .sunward_table = slice[walks.sunward_table]};
 }
 
 }  // namespace airlight::AIRLIGHT_KERNELS

@@ -41,9 +41,9 @@ inline RayEnd end_of_ray(const FlightTables& tables, const Flights& flights, Sli
     if (tables.has_solids) {
         const Vec3f& low = tables.low_solids;
         const Vec3f& high = tables.high_solids;
-        const Floats entry = larger(larger(distance_into(at.x, direction.x, low.x, high.x),
-                                           distance_into(at.y, direction.y, low.y, high.y)),
-                                    distance_into(at.z, direction.z, low.z, high.z));
+        const Floats entry = larger(
+            larger(distance_into(at.x, direction.x, low.x, high.x), distance_into(at.y, direction.y, low.y, high.y)),
+            distance_into(at.z, direction.z, low.z, high.z));
         const Floats exit = smaller(leaving(low, high), distance_within(at.z, direction.z, low.z, high.z));
         constexpr float short_of_rounding = 1 - 1e-5F;
         to_solids = pick(entry * short_of_rounding <= exit, entry * short_of_rounding, endless);
@@ -100,7 +100,7 @@ inline void fly(const FlightTables& tables, Flights& flights, Slice slice) {
         const Floats sigma_t = volume.sigma_t * boost_of(volume.is_thin, flights, slice);
         add(sigma_t,
             volume.is_fog ? fog_bound(volume, at, sigma_t, direction, climb)
-                          : cloud_bound(volume, at, whole(slice[flights.places[k].block]), direction, climb),
+                          : cloud_bound(volume, at, slice[flights.places[k].block], direction, climb),
             volume.most_density);
     }
 
@@ -113,60 +113,83 @@ inline void fly(const FlightTables& tables, Flights& flights, Slice slice) {
     const Floats distance =
         pick(is_local, 0.0F, span) + pick(is_local, depth, depth - local * span) / larger(majorant, 1e-30F);
     const Mask flies = slice[flights.state] == lane_state::flying;
-    slice.set(flights.majorant, majorant * tables.majorant_scale);
+    slice.set(flights.level, pick(flies && distance < end.distance,
+ Draws(flights, slice).uniform(Draws::level) * majorant * tables.majorant_scale, -1.0F));
     slice.set(flights.state, flies && distance >= end.distance, end.state);
     move(tables, flights, slice, climb, pick(flies, smaller(distance, end.distance), 0.0F));
 }
 
-/// Each medium has a part of the majorant as large as its bound, and a collision is real if a uniform level falls
-/// within its density there. A cloud's voxels are read only if its block cannot tell.
-inline void collide(const FlightTables& tables, Flights& flights, Slice slice, Stopped& stopped) {
-    Floats state = slice[flights.state];
-    Floats scatterer = slice[flights.scatterer];
-    Floats level = pick(state == lane_state::flying,
-                        Draws(flights, slice).uniform(Draws::level) * slice[flights.majorant], -1.0F);
-    if (tables.air_shell_count > 0) {
-        const Floats part = air_rate(tables, flights, slice) * air_bound_at(tables, slice[flights.altitude]);
-        const Mask hit = level >= 0.0F && level < part;
-        state = pick(hit, lane_state::in_air, state);
-        slice.set(flights.majorant, part);
-        level = level - part;
-    }
-    for (int k = 0; k < tables.volume_count; ++k) {
-        const Volume& volume = tables.volumes[k];
-        const Vectors at = slice[flights.places[k].at];
-        const Floats boost = boost_of(volume.is_thin, flights, slice);
-        const Floats sigma_t = volume.sigma_t * boost;
-        const Words code = whole(slice[flights.places[k].block]);
-        const Floats part = sigma_t * (volume.is_fog ? fog_density(volume.fog, at, slice[flights.altitude])
-                                                     : volume.most_density * most_in_block(code));
-        Mask hit = level >= 0.0F && level < part;
-        if (!volume.is_fog) {
-            const Mask unsure = hit && level >= sigma_t * volume.most_density * least_in_block(code);
-            if (any_of(unsure)) hit = hit && (!unsure || level < sigma_t * cloud_density(volume.cloud, at, unsure));
-        }
-        const Floats next = volume.is_grey ? pick(boost > 1.0F, lane_state::in_volume, lane_state::vertex)
-                                           : Floats(lane_state::in_volume);
-        state = pick(hit, next, state);
-        scatterer = pick(hit, static_cast<float>(k), scatterer);
-        level = level - part;
-    }
-    slice.set(flights.state, state);
-    slice.set(flights.scatterer, scatterer);
-    stopped.at_vertices |= slice.lanes(state == lane_state::vertex);
-    stopped.elsewhere |= slice.lanes(state > lane_state::sunward);
+/// Each medium in turn takes a part of the majorant as large as its bound, and a collision is real if the level falls
+/// within its density there. This says whether it falls within that part, and moves it on to the next.
+inline Mask takes_level(Flights& flights, Slice slice, Floats part) {
+    const Floats level = slice[flights.level];
+    slice.set(flights.level, level - part);
+    return level >= 0.0F && level < part;
+}
+
+inline void hit_volume(const FlightTables& tables, int k, Flights& flights, Slice slice, Mask hit) {
+    const Mask needs_colour = boost_of(tables.volumes[k].is_thin, flights, slice) > (tables.volumes[k].is_grey ? 1.0F : 0.0F);
+    slice.set(flights.state, hit, pick(needs_colour, lane_state::in_volume, lane_state::vertex));
+    slice.set(flights.scatterer, hit, static_cast<float>(k));
+}
+
+inline void collide_with_air(const FlightTables& tables, Flights& flights, Slice slice) {
+    const Floats part = air_rate(tables, flights, slice) * air_bound_at(tables, slice[flights.altitude]);
+    slice.set(flights.state, takes_level(flights, slice, part), lane_state::in_air);
+    slice.set(flights.majorant, part);
+}
+
+inline void collide_with_fog(const FlightTables& tables, int k, Flights& flights, Slice slice) {
+    const Volume& volume = tables.volumes[k];
+    const Floats density = fog_density(volume.fog, slice[flights.places[k].at], slice[flights.altitude]);
+    hit_volume(tables, k, flights, slice, takes_level(flights, slice, volume.sigma_t * boost_of(volume.is_thin, flights, slice) * density));
+}
+
+/// The voxels are read only where a block cannot tell.
+inline void collide_with_cloud(const FlightTables& tables, int k, Flights& flights, LaneSet live) {
+    const Volume& volume = tables.volumes[k];
+    Flights::Place& place = flights.places[k];
+    for_each_slice(live, [&](Slice slice) { slice.set(place.block, block_index(volume.cloud, slice[place.at])); });
+    for_each_lane(live, [&](int lane) { place.block[lane] = volume.cloud.codes[place.block[lane]]; });
+
+    Trilinear trilinear;
+    Column least_to_hit;
+    LaneSet unsure = 0;
+    for_each_slice(live, [&](Slice slice) {
+        const Vectors at = slice[place.at];
+        const Floats sigma_t = volume.sigma_t * boost_of(volume.is_thin, flights, slice);
+        const Floats level = slice[flights.level];
+        const Floats most = pick(is_inside(volume.cloud, at), volume.most_density * most_in_block(slice[place.block]), 0.0F);
+        const Mask within = takes_level(flights, slice, sigma_t * most);
+        const Mask is_sure = level < sigma_t * volume.most_density * least_in_block(slice[place.block]);
+        hit_volume(tables, k, flights, slice, within && is_sure);
+        if (!any_of(within && !is_sure)) return;
+        unsure |= slice.lanes(within && !is_sure);
+        slice.set(least_to_hit, pick(within && !is_sure, level / sigma_t, endless));
+        trilinear.locate(volume.cloud, at, slice);
+    });
+    trilinear.fetch(volume.cloud, unsure, flights.corners);
+    for_each_slice(unsure, [&](Slice slice) {
+        hit_volume(tables, k, flights, slice, slice[least_to_hit] < trilinear.density(flights.corners, slice));
+    });
 }
 
 /// Each stage runs over all lanes before the next, so that their waits for memory overlap.
 [[gnu::flatten]] inline Stopped step(const FlightTables& tables, Flights& flights, LaneSet live) {
     for_each_slice(live, [&](Slice slice) { fly(tables, flights, slice); });
+    if (tables.air_shell_count > 0) for_each_slice(live, [&](Slice slice) { collide_with_air(tables, flights, slice); });
     for (int k = 0; k < tables.volume_count; ++k) {
-        if (tables.volumes[k].is_fog) continue;
-        Flights::Place& place = flights.places[k];
-        for_each_slice(live, [&](Slice slice) { slice.set(place.block, block_at(tables.volumes[k].cloud, slice[place.at])); });
+        if (tables.volumes[k].is_fog) {
+            for_each_slice(live, [&](Slice slice) { collide_with_fog(tables, k, flights, slice); });
+        } else {
+            collide_with_cloud(tables, k, flights, live);
+        }
     }
     Stopped stopped{};
-    for_each_slice(live, [&](Slice slice) { collide(tables, flights, slice, stopped); });
+    for_each_slice(live, [&](Slice slice) {
+        stopped.at_vertices |= slice.lanes(slice[flights.state] == lane_state::vertex);
+        stopped.elsewhere |= slice.lanes(slice[flights.state] > lane_state::sunward);
+    });
     return stopped;
 }
 

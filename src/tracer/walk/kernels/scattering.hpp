@@ -114,7 +114,8 @@ inline Mask apply_window(const Tuning& tuning, Walks& walks, Slice slice, Mask s
     constexpr float most_splits = 1024;
     const Mask is_faint = worth < tuning.roulette_below;
     const Floats survival = pick(is_faint, larger(worth / (2 * tuning.roulette_below), least_survival), 1.0F);
-    const Floats count = floor(pick(worth > tuning.split_above, clamped(smaller(worth, splits), 1.0F, most_copies), 1.0F));
+    const Floats count =
+        floor(pick(worth > tuning.split_above, clamped(smaller(worth, splits), 1.0F, most_copies), 1.0F));
     const Floats copies = pick(Draws(walks, slice).uniform(Draws::window) < survival && weight > 0.0F, count, 0.0F);
     const Floats share = 1.0F / (survival * count);
     slice.set(walks.copies, copies);
@@ -141,8 +142,8 @@ inline void scatter_slice(const WalkTables& tables, Walks& walks, Slice slice, S
     Floats gain = slice[walks.gain];
     if (const Mask is_first = is_vertex && gain == 0.0F; any_of(is_first)) {
         const Floats mean_cosine = gather(tables.mean_cosines, whole(table));
-        const Floats all = light.toward(dot(light.anisotropy, incoming), dot(sun, incoming), mean_cosine) +
-                           to_sun * light.direct;
+        const Floats all =
+            light.toward(dot(light.anisotropy, incoming), dot(sun, incoming), mean_cosine) + to_sun * light.direct;
         gain = pick(is_first, 1.0F / larger(weight * all, 1e-9F), gain);
         slice.set(walks.gain, gain);
     }
@@ -150,25 +151,25 @@ inline void scatter_slice(const WalkTables& tables, Walks& walks, Slice slice, S
     constexpr float most_shadow_rays = 4;
     const Floats direct = weight * gain * to_sun;
     const Floats mean_rays = smaller(direct * light.direct * tuning.walk_shadow_rate, most_shadow_rays);
-    const Floats rays = floor(mean_rays) + pick(draws.uniform(Draws::shadow) < mean_rays - floor(mean_rays), 1.0F, 0.0F);
+    const Floats rays =
+        floor(mean_rays) + pick(draws.uniform(Draws::shadow) < mean_rays - floor(mean_rays), 1.0F, 0.0F);
     Floats splits = slice[walks.splits];
     slice.set(walks.arriving_splits, splits);
-    const Floats chance =
-        pick(is_sunward, slice[walks.sunward_chance],
-             pick(splits >= 1.0F, smaller(direct * light.peak * tuning.sunward_rate, 1.0F), 0.0F));
+    const Floats chance = pick(is_sunward, slice[walks.sunward_chance],
+                               pick(splits >= 1.0F, smaller(direct * light.peak * tuning.sunward_rate, 1.0F), 0.0F));
     const Mask sends = is_vertex && draws.uniform(Draws::sunward) < chance;
     splits = pick(sends, splits * (1 - sunward_share_of_splits), splits);
 
-    const Steered next = steer(tables, pick(is_sunward, light.sunward_table, table), pick(is_sunward, sun, incoming), sun,
-                               light, pick(is_sunward, 0.0F, tuning.steering), draws);
+    const Steered next = steer(tables, pick(is_sunward, light.sunward_table, table), pick(is_sunward, sun, incoming),
+                               sun, light, pick(is_sunward, 0.0F, tuning.steering), draws);
     const Floats other_cell = cell_between(next.direction, pick(is_sunward, incoming, sun));
     const Floats cell = pick(is_sunward, other_cell, next.cell);
     const Floats own = phase_density(tables, table, cell);
     const Floats about_sun = phase_density(tables, light.sunward_table, pick(is_sunward, next.cell, other_cell));
     const Floats share = own / larger(own + chance * about_sun, 1e-30F);
-    const Floats worth = weight * next.weight * share * gain * (next.expected + light.peak * about_sun * tuning.peak_gain);
-    const Mask windowed =
-        apply_window(tuning, walks, slice, scatters, weight * next.weight * share, worth, splits);
+    const Floats worth =
+        weight * next.weight * share * gain * (next.expected + light.peak * about_sun * tuning.peak_gain);
+    const Mask windowed = apply_window(tuning, walks, slice, scatters, weight * next.weight * share, worth, splits);
 
     slice.set(walks.incoming, incoming);
     slice.set(walks.direction, pick(scatters, next.direction, incoming));
@@ -194,6 +195,7 @@ inline void scatter_slice(const WalkTables& tables, Walks& walks, Slice slice, S
         scattered.vertices |= slice.lanes(slice[walks.state] == lane_state::vertex);
         scattered.all |= slice.lanes(slice[walks.state] >= lane_state::vertex);
     });
+    fetch_light(tables, walks, scattered.all);
     for_each_slice(scattered.all, [&](Slice slice) { scatter_slice(tables, walks, slice, scattered); });
     return scattered;
 }

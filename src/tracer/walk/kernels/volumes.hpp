@@ -53,12 +53,10 @@ inline Mask is_inside(const CloudTables& cloud, const Vectors& at) {
     return in_layer && at.x >= 0.0F && at.x <= cloud.blocks.x && at.y >= 0.0F && at.y <= cloud.blocks.y;
 }
 
-/// It is 0 outside the cloud.
-inline Floats block_at(const CloudTables& cloud, const Vectors& at) {
+inline Words block_index(const CloudTables& cloud, const Vectors& at) {
     const auto cell = [](Floats place, float count) { return whole(clamped(place, 0.0F, count - 1)); };
     const Words row = cell(at.z, cloud.blocks.z) * whole(cloud.blocks.y) + cell(at.y, cloud.blocks.y);
-    const Words code = gather_words<2>(cloud.codes, row * whole(cloud.blocks.x) + cell(at.x, cloud.blocks.x));
-    return pick(is_inside(cloud, at), real(code & Words(0xffffU)), 0.0F);
+    return row * whole(cloud.blocks.x) + cell(at.x, cloud.blocks.x);
 }
 
 /// These two are shares of the cloud's greatest density.
@@ -68,29 +66,44 @@ inline Floats most_in_block(Words code) {
 }
 inline Floats least_in_block(Words code) { return real(code >> block_code::least_shift) / 255.0F; }
 
-/// Trilinear, as `Voxels` has it. Only the lanes that are `wanted` read their own voxels.
-inline Floats cloud_density(const CloudTables& cloud, const Vectors& at, Mask wanted) {
-    struct Pair {
-        Words low;
-        Words high;
-        Floats share;
-    };
-    const auto pair = [&](Floats in_blocks, float blocks, float count, bool wraps, float stride) {
-        const Floats place = pick(wanted, in_blocks * (count / blocks), 0.0F) + 0.5F;
-        const Floats high = floor(place);
-        return Pair{whole(pick(high > 0.0F, high - 1.0F, wraps ? count - 1 : 0)) * whole(stride),
-                    whole(pick(high < count, high, wraps ? 0 : count - 1)) * whole(stride), place - high};
-    };
-    const Pair x = pair(at.x, cloud.blocks.x, cloud.size.x, cloud.tiled, 1);
-    const Pair y = pair(at.y, cloud.blocks.y, cloud.size.y, cloud.tiled, 1);
-    const Pair z = pair(at.z, cloud.blocks.z, cloud.size.z, false, cloud.size.y);
-    const auto row = [&](Words index) {
-        const Words first = index * whole(cloud.size.x);
-        return blend(gather(cloud.voxels, first + x.low), gather(cloud.voxels, first + x.high), x.share);
-    };
-    const auto sheet = [&](Words index) { return blend(row(index + y.low), row(index + y.high), y.share); };
-    return blend(sheet(z.low), sheet(z.high), z.share);
-}
+/// A cloud's density, interpolated as `Voxels` does it. Few lanes need it at any step, and its voxels are seldom in the
+/// cache, so they are fetched for those lanes alone, all together.
+class Trilinear {
+public:
+    void locate(const CloudTables& cloud, const Vectors& at, Slice slice) {
+        const auto axis = [&](int i, Floats in_blocks, float blocks, float count, bool wraps, Words stride) {
+            const Floats place = in_blocks * (count / blocks) + 0.5F;
+            const Floats high = floor(place);
+            slice.set(low_[i], whole(pick(high > 0.0F, high - 1.0F, wraps ? count - 1 : 0)) * stride);
+            slice.set(high_[i], whole(pick(high < count, high, wraps ? 0 : count - 1)) * stride);
+            slice.set(shares_[i], place - high);
+        };
+        axis(0, at.x, cloud.blocks.x, cloud.size.x, cloud.tiled, 1U);
+        axis(1, at.y, cloud.blocks.y, cloud.size.y, cloud.tiled, whole(cloud.size.x));
+        axis(2, at.z, cloud.blocks.z, cloud.size.z, false, whole(cloud.size.x) * whole(cloud.size.y));
+    }
+
+    void fetch(const CloudTables& cloud, LaneSet lanes, std::array<Column, 8>& corners) const {
+        for_each_lane(lanes, [&](int lane) {
+            for (unsigned row = 0; row < 4; ++row) {
+                const float* first = cloud.voxels + (row % 2 == 0 ? low_ : high_)[1][lane] + (row < 2 ? low_ : high_)[2][lane];
+                corners[2 * row][lane] = first[low_[0][lane]];
+                corners[2 * row + 1][lane] = first[high_[0][lane]];
+            }
+        });
+    }
+
+    Floats density(const std::array<Column, 8>& corners, Slice slice) const {
+        const auto row = [&](int i) { return blend(slice[corners[i]], slice[corners[i + 1]], slice[shares_[0]]); };
+        const auto sheet = [&](int i) { return blend(row(i), row(i + 2), slice[shares_[1]]); };
+        return blend(sheet(0), sheet(4), slice[shares_[2]]);
+    }
+
+private:
+    std::array<WordColumn, 3> low_;
+    std::array<WordColumn, 3> high_;
+    std::array<Column, 3> shares_;
+};
 
 /// Inside the cloud it holds as far as the cube of blocks that the code names, and outside as far as the cloud.
 inline Bound cloud_bound(const Volume& volume, const Vectors& at, Words code, const Vectors& direction,
@@ -148,7 +161,8 @@ inline Bound fog_bound(const Volume& volume, const Vectors& at, Floats sigma_t, 
     const Floats inward = -(at.x * rate.x + at.y * rate.y);
     const Floats beyond = at.x * at.x + at.y * at.y - fog.radius * fog.radius;
     const Floats square = inward * inward - level * beyond;
-    const Floats to_wall = pick(inward > 0.0F && square > 0.0F, beyond / (abs(inward) + sqrt(abs(square)) + 1e-20F), endless);
+    const Floats to_wall =
+        pick(inward > 0.0F && square > 0.0F, beyond / (abs(inward) + sqrt(abs(square)) + 1e-20F), endless);
     Floats before = larger(pick(beyond > 0.0F, to_wall, 0.0F), pick(height > fog.top, falling, 0.0F));
     before = larger(before, distance_into(at.z, rate.z, fog.floor, 1e10F * fog.radius));
     // The last term carries a ray across a wall that rounding would hold it at.

@@ -24,6 +24,10 @@ using std::sqrt;
 inline Floats pick(Mask mask, Floats a, Floats b) { return mask ? a : b; }
 inline Floats larger(Floats a, Floats b) { return a > b ? a : b; }
 inline Floats smaller(Floats a, Floats b) { return a < b ? a : b; }
+template <class T>
+T load(const T* from) { return *from; }
+template <class T>
+void store(T* to, T value) { *to = value; }
 inline Words whole(Floats x) { return static_cast<Words>(static_cast<std::int32_t>(x)); }
 inline Floats real(Words x) { return static_cast<Floats>(static_cast<std::int32_t>(x)); }
 #else
@@ -43,35 +47,38 @@ using Mask = xsimd::batch_bool<float, Architecture>;
 inline Floats pick(Mask mask, Floats a, Floats b) { return xsimd::select(mask, a, b); }
 inline Floats larger(Floats a, Floats b) { return xsimd::max(a, b); }
 inline Floats smaller(Floats a, Floats b) { return xsimd::min(a, b); }
+template <class T>
+xsimd::batch<T, Architecture> load(const T* from) { return xsimd::batch<T, Architecture>::load_aligned(from); }
+template <class T>
+void store(T* to, xsimd::batch<T, Architecture> value) { value.store_aligned(to); }
 inline Words whole(Floats x) { return std::bit_cast<Words>(xsimd::to_int(x)); }
-inline Floats real(Words x) { return xsimd::to_float(std::bit_cast<xsimd::batch<std::int32_t, Architecture>>(x)); }
+inline Floats real(Words x) { return xsimd::to_float(std::bit_cast<xsimd::batch<std::int32_t, Architecture> >(x)); }
 #endif
 
 using Vectors = Vector3<Floats>;
 
-/// xsimd has no form of these two before its version 9. An index counts steps of `stride` bytes.
+/// xsimd has no form of these two before its version 9.
 inline LaneSet bits_of(Mask mask) {
 #if AIRLIGHT_LANES == 8
     return static_cast<LaneSet>(_mm256_movemask_ps(mask));
 #elif AIRLIGHT_LANES == 16
     return mask.data;
 #else
-    const auto lanes = std::bit_cast<std::array<float, width>>(pick(mask, 1.0F, 0.0F));
+    const auto lanes = std::bit_cast<std::array<float, width> >(pick(mask, 1.0F, 0.0F));
     LaneSet bits = 0;
     for (unsigned i = 0; i < width; ++i) bits |= static_cast<LaneSet>(lanes[i] != 0) << i;
     return bits;
 #endif
 }
 
-template <int stride = 4>
-Words gather_words(const void* table, Words index) {
+inline Words gather_words(const void* table, Words index) {
 #if AIRLIGHT_LANES == 8
-    return _mm256_i32gather_epi32(static_cast<const int*>(table), index, stride);
+    return _mm256_i32gather_epi32(static_cast<const int*>(table), index, 4);
 #elif AIRLIGHT_LANES == 16
-    return _mm512_mask_i32gather_epi32(index, 0xffff, index, table, stride);
+    return _mm512_i32gather_epi32(index, table, 4);
 #else
     auto lanes = std::bit_cast<std::array<std::uint32_t, width>>(index);
-    for (std::uint32_t& lane : lanes) std::memcpy(&lane, static_cast<const char*>(table) + std::size_t{lane} * stride, 4);
+    for (std::uint32_t& lane : lanes) std::memcpy(&lane, static_cast<const char*>(table) + std::size_t{lane} * 4, 4);
     return std::bit_cast<Words>(lanes);
 #endif
 }
@@ -87,12 +94,14 @@ inline Vectors pick(Mask mask, const Vectors& a, const Vectors& b) {
 
 /// One register's worth of a wavefront's lanes.
 struct Slice {
-    Floats operator[](const Column& column) const { return read<Floats>(column); }
-    Words operator[](const ColumnOf<std::uint32_t>& column) const { return read<Words>(column); }
-    Vectors operator[](const VectorColumns& v) const { return {read<Floats>(v.x), read<Floats>(v.y), read<Floats>(v.z)}; }
+    Floats operator[](const Column& column) const { return load(&column[first]); }
+    Words operator[](const WordColumn& column) const { return load(&column[first]); }
+    Vectors operator[](const VectorColumns& v) const {
+        return {load(&v.x[first]), load(&v.y[first]), load(&v.z[first])};
+    }
 
-    void set(Column& column, Floats value) const { std::memcpy(&column[first], &value, sizeof value); }
-    void set(ColumnOf<std::uint32_t>& column, Words value) const { std::memcpy(&column[first], &value, sizeof value); }
+    void set(Column& column, Floats value) const { store(&column[first], value); }
+    void set(WordColumn& column, Words value) const { store(&column[first], value); }
     void set(VectorColumns& columns, const Vectors& v) const {
         set(columns.x, v.x);
         set(columns.y, v.y);
@@ -103,14 +112,6 @@ struct Slice {
     LaneSet lanes(Mask mask) const { return bits_of(mask) << first; }
 
     unsigned first;
-
-private:
-    template <class Value, class T>
-    Value read(const ColumnOf<T>& column) const {
-        std::array<T, width> lanes;
-        std::memcpy(&lanes, &column[first], sizeof lanes);
-        return std::bit_cast<Value>(lanes);
-    }
 };
 
 /// Calls visit(slice) for each that has some of the lanes.

@@ -6,7 +6,7 @@
 namespace airlight {
 
 /// Counts of what one thread has done.
-class Work {
+class Counters {
 public:
     enum Kind {
         camera_paths,
@@ -26,7 +26,7 @@ public:
                                          "walk_steps",   "walk_lanes",  "collisions",   "colour_events",
                                          "returns",      "shadow_rays", "shadow_steps", "lit_shadow_rays"};
 
-    void count(Kind kind, std::uint64_t number = 1) { counts[kind] += number; }
+    void add(Kind kind, std::uint64_t number = 1) { counts[kind] += number; }
 
     std::array<std::uint64_t, names.size()> counts{};
 };
