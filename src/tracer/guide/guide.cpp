@@ -182,13 +182,9 @@ std::array<Packet, 3> Guide::colour_of_lanes(const Bands& bands, std::size_t sun
 }
 
 Packet Guide::radiance_along(const Ray& ray, std::size_t sun, const Band& band) const {
-    LocalLight::Directions directions;
-    directions.fill(ray.direction);
-    LocalLight::Lookup lookup;
-    light_at(ray.origin, sun, band).look_up(directions, lookup);
+    const CoarseSky::Radiance radiance = light_at(ray.origin, sun, band).rough_radiance(ray.direction);
     const Vertex& near_sun = aureole(sun, band);
-    return lookup.radiance[0].smooth +
-           (near_sun.lobes().empty() ? 0 : lookup.radiance[0].aureole * near_sun.toward(ray.direction).pdf);
+    return radiance.smooth + (near_sun.lobes().empty() ? 0 : radiance.aureole * near_sun.toward(ray.direction).pdf);
 }
 
 void Guide::predict(const Ray& ray, double distance, std::size_t sun, const Band& band, bool fine,

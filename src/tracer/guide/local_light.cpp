@@ -61,6 +61,20 @@ void LocalLight::sample(const std::array<double, Packet::size>& u, const std::ar
     }
 }
 
+CoarseSky::Radiance LocalLight::rough_radiance(const Vec3& direction) const {
+    const auto mu = static_cast<float>(dot(direction, up_));
+    const float sines = std::sqrt(std::max((1 - mu * mu) * (1 - mu_sun_ * mu_sun_), 1e-12F));
+    const Between zenith = Between::at(RadianceZenithGrid::place(mu, horizon_)[0], RadianceZenithGrid::count);
+    const Between azimuth = Between::at(
+        AzimuthGrid::place((static_cast<float>(dot(direction, sun_)) - mu * mu_sun_) / sines)[0], AzimuthGrid::count);
+    const auto part = [&](Packet CoarseSky::Radiance::*which) {
+        return eighth_power(blend(zenith, [&](int i) {
+            return blend(azimuth, [&](int j) { return nearest_cell().radiance[i][j].*which; });
+        }));
+    };
+    return {part(&CoarseSky::Radiance::smooth), part(&CoarseSky::Radiance::aureole)};
+}
+
 void LocalLight::look_up(const Directions& directions, Lookup& lookup) const {
     const auto [sunward, sideways] = level_axes();
     Packet::Lanes x;

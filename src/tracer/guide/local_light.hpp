@@ -36,6 +36,9 @@ public:
     };
     void look_up(const Directions& directions, Lookup& lookup) const;
 
+    /// For one direction, from the nearest cell alone.
+    CoarseSky::Radiance rough_radiance(const Vec3& direction) const;
+
 private:
     Packet mean(Packet CoarseSky::Means::*which) const;
     const CoarseSky::Cell& nearest_cell() const {

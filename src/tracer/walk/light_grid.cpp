@@ -2,8 +2,10 @@
 
 #include <bit>
 
+#include <fmt/ranges.h>
 #include <tbb/parallel_for.h>
 
+#include "files/kept.hpp"
 #include "tracer/walk/diffusion.hpp"
 
 namespace airlight {
@@ -126,6 +128,29 @@ LightGrid::LightGrid(const Lattice& fine, Media media, const Globe<double>& glob
         if (z == up - 1)
             cell[1] = packed({levels.back().from_sun, levels.back().from_sky, above.beam}, depth_above, 1 - passed, {});
     });
+}
+
+std::shared_ptr<const LightGrid> kept_light_grid(const Medium& medium, Media media, const Globe<double>& globe,
+                                                 const Band& band, const LightGrid::Lighting& lighting,
+                                                 const Tuning& tuning) {
+    const auto& [up, sun, height, sky_per_sun, albedo, above] = lighting;
+    const std::array<double, 15> numbers = {up.x,
+                                            up.y,
+                                            up.z,
+                                            sun.x,
+                                            sun.y,
+                                            sun.z,
+                                            height,
+                                            sky_per_sun,
+                                            albedo,
+                                            above.from_sun,
+                                            above.from_sky,
+                                            above.beam,
+                                            tuning.most_columns,
+                                            tuning.most_layers,
+                                            1.0 * band.index};
+    return kept(fmt::format("{} {} {}", fmt::join(numbers, " "), medium.fingerprint, fingerprint_of(media)),
+                [&] { return LightGrid(medium.lattice(), media, globe, band, lighting, tuning); });
 }
 
 const LightGrid::Level& LightGrid::level_at(double altitude) const {

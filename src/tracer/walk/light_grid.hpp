@@ -33,9 +33,16 @@ struct LightGrid {
     /// Beyond the grid, it is the nearest level.
     const Level& level_at(double altitude) const;
 
+    std::size_t bytes() const { return cells.capacity() * sizeof cells[0]; }
+
     Lattice lattice;
     std::vector<LightCell> cells;  ///< By column, each with one more cell below and above
     std::vector<Level> levels;
 };
+
+/// The same, which is solved only if it has not been kept from an earlier call.
+std::shared_ptr<const LightGrid> kept_light_grid(const Medium& medium, Media media, const Globe<double>& globe,
+                                                 const Band& band, const LightGrid::Lighting& lighting,
+                                                 const Tuning& tuning);
 
 }  // namespace airlight

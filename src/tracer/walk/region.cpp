@@ -1,5 +1,6 @@
 #include "tracer/walk/region.hpp"
 
+#include "files/kept.hpp"
 #include "tracer/walk/air_shells.hpp"
 #include "tracer/world.hpp"
 
@@ -120,8 +121,9 @@ void Region::add_volumes(const World& world) {
     std::ranges::stable_sort(clouds, {}, &CloudMedium::is_uniform);
     for (const CloudMedium* cloud : clouds) {
         const Lattice& box = cloud->box();
-        const CloudBlocks& blocks = *blocks_.emplace_back(
-            std::make_shared<CloudBlocks>(cloud->field(), static_cast<int>(world.tuning.skipping)));
+        const auto radius = static_cast<int>(world.tuning.skipping);
+        const CloudBlocks& blocks = *blocks_.emplace_back(kept(cloud->field().fingerprint + std::to_string(radius),
+                                                               [&] { return CloudBlocks(cloud->field(), radius); }));
         const Vec3 per_metre = quotients(from_counts(blocks.counts), box.size);
         Volume& volume = add_volume(world, *cloud);
         volume.most_density = blocks.most_density;
@@ -231,8 +233,9 @@ void Region::add_light_grids(const Scene& scene, const World& world, const Light
     for (const Medium* medium : lit) {
         std::vector<const Medium*> within = world.media.layered;
         if (!holds(within, medium)) within.push_back(medium);
-        if (!grids_.empty() && grids_.back().lattice.tiled) lighting.above = grids_.back().level_at(top_of(medium));
-        const LightGrid& grid = grids_.emplace_back(medium->lattice(), within, globe_, band, lighting, world.tuning);
+        if (!grids_.empty() && grids_.back()->lattice.tiled) lighting.above = grids_.back()->level_at(top_of(medium));
+        const LightGrid& grid =
+            *grids_.emplace_back(kept_light_grid(*medium, within, globe_, band, lighting, world.tuning));
         const auto volume = static_cast<int>(std::ranges::find(volumes_, medium) - volumes_.begin());
         const PhaseFunction& phase =
             medium->phase() != nullptr ? *medium->phase() : main_phase(world.media.air->air(), band);
@@ -271,9 +274,9 @@ Interval Region::clip(const Ray& ray, double distance) const {
 Packet Region::mean_radiance(const Vec3& point, const Daylight& daylight) const {
     if (grids_.empty()) return 1;
     const double altitude = globe_.quick_altitude(point);
-    const LightGrid* chosen = grids_.data();
-    for (const LightGrid& grid : grids_)
-        chosen = altitude <= grid.lattice.corner.z + grid.lattice.size.z ? &grid : chosen;
+    const LightGrid* chosen = grids_.front().get();
+    for (const auto& grid : grids_)
+        chosen = altitude <= grid->lattice.corner.z + grid->lattice.size.z ? grid.get() : chosen;
     const LightGrid::Level& level = chosen->level_at(altitude);
     return daylight.sun * (level.from_sun + level.beam) + daylight.sky * level.from_sky;
 }

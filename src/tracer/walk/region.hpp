@@ -102,7 +102,7 @@ private:
     std::vector<std::shared_ptr<const CloudBlocks>> blocks_;
     std::vector<Scatterer> scatterers_;
     std::map<const PhaseFunction*, std::uint32_t> table_of_;
-    std::vector<LightGrid> grids_;
+    std::vector<std::shared_ptr<const LightGrid>> grids_;
     std::vector<LightCell> light_cells_;
 };
 
