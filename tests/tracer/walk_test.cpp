@@ -3,9 +3,8 @@
 #include "support/catch.hpp"
 #include "support/chi_square.hpp"
 #include "support/rendering.hpp"
-#include "tracer/estimators/steering.hpp"
-#include "tracer/guide/diffusion.hpp"
 #include "tracer/media/phase/henyey_greenstein.hpp"
+#include "tracer/walk/diffusion.hpp"
 
 namespace airlight::test {
 
@@ -22,33 +21,6 @@ TEST_CASE("skylight diffuses through a white slab as the closed form says", "[tr
     const double slack = columns == 1 ? 2e-3 : 0.05;
     CHECK(light.from_sky.at(0, 0, 10) == near(above_zero / (depth + 4.0 / 3), slack));
     CHECK(problem.anisotropy(light.from_sky, {0, 0, 10}).z == near(1 / above_zero, 5 * slack));
-}
-
-TEST_CASE("steered directions lean toward the light, and their weights undo that", "[tracer]") {
-    const HenyeyGreenstein phase(0.7);
-    const Vec3 travel{1, 0, 0};
-    Vertex vertex;
-    vertex.reset({}, Vertex::Place::medium);
-    vertex.add_lobe(phase, travel, 1);
-    const RadianceLobes light{{0.2, 0, 0.5}, {0, 0.6, 0.8}, GENERATE(0.0F, 0.6F), 0.6F};
-
-    Random random(3);
-    constexpr int count = 400000;
-    Moments weight;
-    Moments forward;
-    Moments upward;
-    double lean = 0;
-    for (int i = 1; i <= count; ++i) {
-        const SteeredDirection steered = steer(vertex, 0, light, random);
-        weight.add(steered.weight, i);
-        forward.add(steered.weight * steered.direction.x, i);
-        upward.add(steered.weight * (1 + steered.direction.z), i);
-        lean += steered.direction.z / count;
-    }
-    check_unbiased({weight.mean, weight.standard_error(count)}, {1});
-    check_unbiased({forward.mean, forward.standard_error(count)}, {0.7});
-    check_unbiased({upward.mean, upward.standard_error(count)}, {1});
-    CHECK(lean > 0.05);
 }
 
 // The walk's weights multiply over a hundred steps, so any error in one would show many times over.

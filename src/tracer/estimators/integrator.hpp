@@ -4,8 +4,8 @@
 #include <span>
 
 #include "math/strata.hpp"
-#include "tracer/polarisation.hpp"
 #include "tracer/counters.hpp"
+#include "tracer/polarisation.hpp"
 #include "tracer/world.hpp"
 
 namespace airlight {

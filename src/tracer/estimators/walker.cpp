@@ -68,20 +68,21 @@ int Walker::share_out(Walk& walk, Interval inside) {
     return static_cast<int>(count);
 }
 
-/// Too low a guess only makes a sample dearer, but too high a one makes it noisier.
+/// Too low a guess only makes a sample dearer, but too high a one makes it noisier. It has the colour of the light in
+/// the region, which is never so far from the pixel's that a wavelength is starved.
 Packet Walker::guess_radiance(const Walk& walk, const Packet& transmittance, Interval inside) const {
     const PathTree& tree = *walk.branch.tree;
     const Region& region = *tree.lights->region;
     const Packet mean = region.mean_radiance(walk.position, walk.daylight);
     if (tree.lights->has_lamps) return mean;
-    Packet behind = mean * 0.2F;
+    Packet behind = 0.2F;
     if (walk.end->kind == Hit::Kind::ground) {
-        behind = mean * region.scatterers().back().sigma_s[tree.band->index];
+        behind = region.scatterers().back().sigma_s[tree.band->index];
     } else if (walk.end->kind == Hit::Kind::space && tree.is_guided()) {
-        behind = min(mean, sky_along(tree, {walk.position, walk.branch.ray.direction}));
+        behind = min(ratio(sky_along(tree, {walk.position, walk.branch.ray.direction}), mean), 1);
     }
     // A ray that comes in from outside is likely to meet the media that the region is for.
-    return max(mix(mean, behind, transmittance), mean * (inside.begin > 0 ? 0.3F : 0.02F));
+    return mean * std::max(tree.band->mean(mix(1, behind, transmittance)), inside.begin > 0 ? 0.3F : 0.02F);
 }
 
 Packet Walker::sky_along(const PathTree& tree, const Ray& ray) const {

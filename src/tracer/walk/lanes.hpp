@@ -1,8 +1,8 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
 #include <bit>
+#include <cstdint>
 
 #include "math/vec3.hpp"
 #include "tracer/walk/tables.hpp"
@@ -68,7 +68,7 @@ struct Flights {
     Column air_scale;  ///< The bound on the air's extinction in the path's band, over that in any band
     Column majorant;   ///< Of the air, where the last step ended
     Column scatterer;
-    Column level;  ///< Uniform within the majorant there, or negative if the step has ended otherwise
+    Column level;                   ///< Uniform within the majorant there, or negative if the step has ended otherwise
     std::array<Column, 8> corners;  ///< The voxels about it
     std::array<Place, most_volumes> places;
 };

@@ -113,8 +113,9 @@ inline void fly(const FlightTables& tables, Flights& flights, Slice slice) {
     const Floats distance =
         pick(is_local, 0.0F, span) + pick(is_local, depth, depth - local * span) / larger(majorant, 1e-30F);
     const Mask flies = slice[flights.state] == lane_state::flying;
-    slice.set(flights.level, pick(flies && distance < end.distance,
- Draws(flights, slice).uniform(Draws::level) * majorant * tables.majorant_scale, -1.0F));
+    slice.set(flights.level,
+              pick(flies && distance < end.distance,
+                   Draws(flights, slice).uniform(Draws::level) * majorant * tables.majorant_scale, -1.0F));
     slice.set(flights.state, flies && distance >= end.distance, end.state);
     move(tables, flights, slice, climb, pick(flies, smaller(distance, end.distance), 0.0F));
 }
@@ -128,7 +129,8 @@ inline Mask takes_level(Flights& flights, Slice slice, Floats part) {
 }
 
 inline void hit_volume(const FlightTables& tables, int k, Flights& flights, Slice slice, Mask hit) {
-    const Mask needs_colour = boost_of(tables.volumes[k].is_thin, flights, slice) > (tables.volumes[k].is_grey ? 1.0F : 0.0F);
+    const Mask needs_colour =
+        boost_of(tables.volumes[k].is_thin, flights, slice) > (tables.volumes[k].is_grey ? 1.0F : 0.0F);
     slice.set(flights.state, hit, pick(needs_colour, lane_state::in_volume, lane_state::vertex));
     slice.set(flights.scatterer, hit, static_cast<float>(k));
 }
@@ -142,7 +144,8 @@ inline void collide_with_air(const FlightTables& tables, Flights& flights, Slice
 inline void collide_with_fog(const FlightTables& tables, int k, Flights& flights, Slice slice) {
     const Volume& volume = tables.volumes[k];
     const Floats density = fog_density(volume.fog, slice[flights.places[k].at], slice[flights.altitude]);
-    hit_volume(tables, k, flights, slice, takes_level(flights, slice, volume.sigma_t * boost_of(volume.is_thin, flights, slice) * density));
+    hit_volume(tables, k, flights, slice,
+               takes_level(flights, slice, volume.sigma_t * boost_of(volume.is_thin, flights, slice) * density));
 }
 
 /// The voxels are read only where a block cannot tell.
@@ -159,7 +162,8 @@ inline void collide_with_cloud(const FlightTables& tables, int k, Flights& fligh
         const Vectors at = slice[place.at];
         const Floats sigma_t = volume.sigma_t * boost_of(volume.is_thin, flights, slice);
         const Floats level = slice[flights.level];
-        const Floats most = pick(is_inside(volume.cloud, at), volume.most_density * most_in_block(slice[place.block]), 0.0F);
+        const Floats most =
+            pick(is_inside(volume.cloud, at), volume.most_density * most_in_block(slice[place.block]), 0.0F);
         const Mask within = takes_level(flights, slice, sigma_t * most);
         const Mask is_sure = level < sigma_t * volume.most_density * least_in_block(slice[place.block]);
         hit_volume(tables, k, flights, slice, within && is_sure);
@@ -177,7 +181,8 @@ inline void collide_with_cloud(const FlightTables& tables, int k, Flights& fligh
 /// Each stage runs over all lanes before the next, so that their waits for memory overlap.
 [[gnu::flatten]] inline Stopped step(const FlightTables& tables, Flights& flights, LaneSet live) {
     for_each_slice(live, [&](Slice slice) { fly(tables, flights, slice); });
-    if (tables.air_shell_count > 0) for_each_slice(live, [&](Slice slice) { collide_with_air(tables, flights, slice); });
+    if (tables.air_shell_count > 0)
+        for_each_slice(live, [&](Slice slice) { collide_with_air(tables, flights, slice); });
     for (int k = 0; k < tables.volume_count; ++k) {
         if (tables.volumes[k].is_fog) {
             for_each_slice(live, [&](Slice slice) { collide_with_fog(tables, k, flights, slice); });

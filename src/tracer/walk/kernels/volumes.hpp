@@ -86,7 +86,8 @@ public:
     void fetch(const CloudTables& cloud, LaneSet lanes, std::array<Column, 8>& corners) const {
         for_each_lane(lanes, [&](int lane) {
             for (unsigned row = 0; row < 4; ++row) {
-                const float* first = cloud.voxels + (row % 2 == 0 ? low_ : high_)[1][lane] + (row < 2 ? low_ : high_)[2][lane];
+                const float* first =
+                    cloud.voxels + (row % 2 == 0 ? low_ : high_)[1][lane] + (row < 2 ? low_ : high_)[2][lane];
                 corners[2 * row][lane] = first[low_[0][lane]];
                 corners[2 * row + 1][lane] = first[high_[0][lane]];
             }

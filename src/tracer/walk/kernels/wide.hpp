@@ -25,9 +25,13 @@ inline Floats pick(Mask mask, Floats a, Floats b) { return mask ? a : b; }
 inline Floats larger(Floats a, Floats b) { return a > b ? a : b; }
 inline Floats smaller(Floats a, Floats b) { return a < b ? a : b; }
 template <class T>
-T load(const T* from) { return *from; }
+T load(const T* from) {
+    return *from;
+}
 template <class T>
-void store(T* to, T value) { *to = value; }
+void store(T* to, T value) {
+    *to = value;
+}
 inline Words whole(Floats x) { return static_cast<Words>(static_cast<std::int32_t>(x)); }
 inline Floats real(Words x) { return static_cast<Floats>(static_cast<std::int32_t>(x)); }
 #else
@@ -48,9 +52,13 @@ inline Floats pick(Mask mask, Floats a, Floats b) { return xsimd::select(mask, a
 inline Floats larger(Floats a, Floats b) { return xsimd::max(a, b); }
 inline Floats smaller(Floats a, Floats b) { return xsimd::min(a, b); }
 template <class T>
-xsimd::batch<T, Architecture> load(const T* from) { return xsimd::batch<T, Architecture>::load_aligned(from); }
+xsimd::batch<T, Architecture> load(const T* from) {
+    return xsimd::batch<T, Architecture>::load_aligned(from);
+}
 template <class T>
-void store(T* to, xsimd::batch<T, Architecture> value) { value.store_aligned(to); }
+void store(T* to, xsimd::batch<T, Architecture> value) {
+    value.store_aligned(to);
+}
 inline Words whole(Floats x) { return std::bit_cast<Words>(xsimd::to_int(x)); }
 inline Floats real(Words x) { return xsimd::to_float(std::bit_cast<xsimd::batch<std::int32_t, Architecture> >(x)); }
 #endif
@@ -77,7 +85,7 @@ inline Words gather_words(const void* table, Words index) {
 #elif AIRLIGHT_LANES == 16
     return _mm512_i32gather_epi32(index, table, 4);
 #else
-    auto lanes = std::bit_cast<std::array<std::uint32_t, width>>(index);
+    auto lanes = std::bit_cast<std::array<std::uint32_t, width> >(index);
     for (std::uint32_t& lane : lanes) std::memcpy(&lane, static_cast<const char*>(table) + std::size_t{lane} * 4, 4);
     return std::bit_cast<Words>(lanes);
 #endif
