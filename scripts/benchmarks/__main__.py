@@ -6,6 +6,7 @@ from pathlib import Path
 from . import (
     cached_sky,
     change,
+    clear_days,
     clouds,
     comparing,
     contents,
@@ -37,6 +38,7 @@ PARTS = {
     "contents": contents.costs,
     "coverage": contents.coverage,
     "tails": tails.run,
+    "pools": tails.pools,
     "glints": glints.run,
     "growth": growth.run,
     "physics": physics.costs,
@@ -45,6 +47,7 @@ PARTS = {
     "setup": shipped.set_up,
     "reuse": reuse.run,
     "limits": shipped.error_limits,
+    "clear": clear_days.run,
     "images": images.sizes,
     "estimators": images.estimators,
     "compare": comparing.run,

@@ -17,7 +17,7 @@ def sizes(airlight: Airlight) -> None:
         print(f"1920 × 1080 in spectral mode at 1%: {day.seconds:.0f} s, {day.result['samples']:.0f} samples a pixel")
         for width, height in ((960, 540), (3840, 2160)):
             size = ("--set", f"camera.resolution=[{width},{height}]", "--max-order", 1)
-            cost = cost_of(airlight, *render, *size, "--spp", 2, "--error", 0.01)
+            cost = cost_of(airlight, *render, *size, "--spp", 4, "--error", 0.01)
             print(f"{width} × {height}: {1e6 * cost.seconds / width / height:.1f} µs a pixel, {cost.gigabytes:.2f} GB")
 
 

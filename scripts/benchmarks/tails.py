@@ -36,6 +36,17 @@ CASES = (
 )
 CLEAR_SKIES = ("noon", "sunset", "dusk", "twilight", "nightfall", "haze", "mars", "altitude", "orbit")
 
+AUREOLE = ("camera.azimuth_deg=180", "camera.elevation_deg=58", "camera.fov_deg=15", "atmosphere.visibility_km=40")
+POOLED = (
+    ("noon", ("--error", 0.01), ()),
+    ("noon", ("--error", 0.01), AUREOLE),
+    ("haze", ("--error", 0.02), ()),
+    ("ridges", ("--error", 0.03), ()),
+    ("twilight", ("--spp", 6), ()),
+    ("cumulus", ("--spp", 32), ("camera.resolution=[16,10]",)),
+)
+SEEDS = 5
+
 
 def coverage_in_words(probes: list[Json]) -> str:
     """The truth is the mean of all the copies. Each is judged alone, as if the others were not there."""
@@ -65,4 +76,27 @@ def run(airlight: Airlight) -> None:
             airlight("render", SCENES / f"{name}.toml", *small, "-o", image)
             print(
                 f"{name} at the default samples: {package.Image.read(image).reliable.mean():.1%} reliable", flush=True
+            )
+
+
+def pools(airlight: Airlight) -> None:
+    """The truth is the mean of all the seeds, which lies nearer to each of them by a known factor."""
+    quiet = Airlight(airlight.path, quiet=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for case, (name, limit, changes) in enumerate(POOLED):
+            settings = [word for change in ("camera.resolution=[48,27]", *changes) for word in ("--set", change)]
+            images = []
+            for seed in range(SEEDS):
+                file = Path(folder) / f"{case}-{seed}.exr"
+                quiet("render", SCENES / f"{name}.toml", *limit, *settings, "--seed", seed, "-o", file)
+                images.append(package.Image.read(file))
+            values = np.array([image.radiance for image in images], dtype=float)
+            errors = np.array([image.error for image in images])
+            reliable = np.array([image.reliable for image in images], dtype=bool)
+            counted = reliable[..., None] & (errors > 0)
+            sigmas = np.abs(values - values.mean(axis=0))[counted] / errors[counted] / np.sqrt(1 - 1 / SEEDS)
+            print(
+                f"{' '.join(map(str, (name, *limit, *changes)))}: {reliable.mean():.1%} are reliable,",
+                f"{(sigmas <= 2).mean():.1%} of those within 2 σ, and {(sigmas > 4).mean():.2%} beyond 4",
+                flush=True,
             )

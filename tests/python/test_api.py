@@ -131,7 +131,7 @@ def test_each_study_ends_in_a_plot(tmp_path, study):
 def test_unreliable_values_are_flagged_and_warned_of_everywhere(cli, tmp_path):
     scene = airlight.Scene(camera={"resolution": [6, 4]}, probe=[{"elevation_deg": 30}])
     with pytest.warns(UserWarning, match="24 pixels .* cannot be trusted"):
-        few = airlight.render(scene, spp=4)
+        few = airlight.render(scene, spp=2)
     assert not few.reliable.any()
     assert not pickle.loads(pickle.dumps(few)).reliable.any()
     assert not few.to_xarray().reliable.any()

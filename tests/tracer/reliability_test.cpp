@@ -2,6 +2,7 @@
 
 #include "airlight/compare.hpp"
 #include "airlight/merge.hpp"
+#include "math/constants.hpp"
 #include "math/random.hpp"
 #include "support/catch.hpp"
 #include "support/folder.hpp"
@@ -16,6 +17,37 @@ Image grey_image(float radiance, float error) {
     std::ranges::fill(image.radiance, radiance);
     std::ranges::fill(image.error, error);
     return image;
+}
+
+/// Each pixel is the mean of four samples about 1, whose spread is `spread_at(x, y)`.
+template <class SpreadAt>
+Image four_samples_each(SpreadAt spread_at) {
+    Image image = Image::blank(2000, 15, {"Y"});
+    image.metadata["samples"] = 4.0;
+    image.skewness.assign(image.pixel_count(), 0.7F);
+    Film film(image.pixel_count(), 1, 1);
+    Random random(2);
+    for (std::size_t pixel = 0; pixel < image.pixel_count(); ++pixel) {
+        const double spread = spread_at(pixel % image.width, pixel / image.width);
+        for (int i = 0; i < 4; ++i) {
+            const double normal = std::sqrt(2 * random.exponential()) * std::cos(2 * pi * random.uniform());
+            film.add(pixel, std::array{1 + spread * normal});
+        }
+        image.radiance[pixel] = static_cast<float>(film.mean(pixel, 0));
+        image.error[pixel] = static_cast<float>(film.standard_error(pixel, 0));
+    }
+    return image;
+}
+
+/// The share of a row's reliable pixels that lie within two standard errors of 1.
+double coverage_of_row(const Image& image, int y) {
+    double reliable = 0;
+    double covered = 0;
+    for (std::size_t i = image.index(0, y, 0); i < image.index(0, y + 1, 0); ++i) {
+        reliable += image.reliable[i];
+        covered += image.is_reliable(i) && std::abs(image.radiance[i] - 1) <= 2 * image.error[i] ? 1 : 0;
+    }
+    return covered / reliable;
 }
 
 /// Null tracking seldom finds the light of deep twilight.
@@ -49,6 +81,62 @@ TEST_CASE("a calm pixel among skewed ones is unreliable, and an exact one does n
     CHECK(image.is_reliable(14 * 24 + 10));
 }
 
+// Four normal samples lie within two of their own standard errors 86% of the time.
+TEST_CASE("pooled error bars hold with four samples, on a noisy line too, and leave the values alone", "[tracer]") {
+    const Image own = four_samples_each([](std::size_t /*x*/, std::size_t y) { return y == 10 ? 0.1 : 0.02; });
+    Image image = own;
+    image.layers.push_back({"all", own.radiance, own.error});
+    judge_reliability(image);
+    CHECK(image.radiance == own.radiance);
+    CHECK(image.layers[0].error == image.error);
+    CHECK(coverage_of_row(image, 4) == Approx(0.955).margin(0.015));
+    CHECK(coverage_of_row(image, 10) > 0.92);
+    CHECK(std::count(&image.reliable[image.index(0, 4, 0)], &image.reliable[image.index(0, 5, 0)], 1) > 1980);
+}
+
+TEST_CASE("no pool vouches for a lone noisy pixel, for missed light or for values that are mostly noise", "[tracer]") {
+    const auto spread_at = [](std::size_t x, std::size_t y) {
+        if (x >= 1000) return 0.6;
+        return x == 20 && y == 7 ? 0.4 : 0.01;
+    };
+    const Image own = four_samples_each(spread_at);
+    Image image = own;
+    image.skewness[image.index(40, 7, 0)] = skewness_of_missed_light;
+    judge_reliability(image);
+    CHECK(image.is_reliable(image.index(30, 7, 0)));
+    for (const int x : {20, 40, 42, 1500}) {
+        CHECK_FALSE(image.is_reliable(image.index(x, 7, 0)));
+        CHECK(image.error[image.index(x, 7, 0)] == own.error[image.index(x, 7, 0)]);
+    }
+}
+
+TEST_CASE("a clear day takes only the samples that its error needs, and its error bars hold", "[tracer][slow]") {
+    const ReferenceRenderer renderer(
+        rgb_scene({"camera.resolution=[40,28]", "sun.elevation_deg=50", "camera.elevation_deg=15"}, {probe_at(2, 40)}));
+    const ReferenceImage quick = renderer.render({.error = 0.02});
+    CHECK(quick.outcome.mean_samples < 8);
+    CHECK(quick.outcome.unreliable < quick.image.pixel_count() / 20);
+    CHECK(renderer.probe({.error = 0.02}).probes[0].samples <= 64);
+
+    const Image truth = renderer.render({.spp = 48, .seed = 1}).image;
+    double covered = 0;
+    for (std::size_t i = 0; i < truth.error.size(); ++i) {
+        const float noise = std::hypot(quick.image.error[i], truth.error[i]);
+        covered += std::abs(quick.image.radiance[i] - truth.radiance[i]) <= 2 * noise ? 1 : 0;
+    }
+    CHECK(covered / static_cast<double>(truth.error.size()) == Approx(0.96).margin(0.025));
+    CHECK(compare(truth, quick.image, 0.01).verdict == Verdict::pass);
+}
+
+TEST_CASE("a sun that falls between the points of the variance map still gets its samples", "[tracer]") {
+    const Scene scene = rgb_scene({"camera.resolution=[33,33]", "camera.fov_deg=20", "camera.elevation_deg=50",
+                                   "sun.elevation_deg=50", "camera.azimuth_deg=0", "sun.azimuth_deg=0"});
+    const Image image = ReferenceRenderer(scene).render({.error = 0.03}).image;
+    const std::size_t sun = image.index(16, 16, 1);
+    CHECK(image.radiance[sun] > 1000 * image.radiance[1]);
+    CHECK(image.error[sun] < 0.045 * image.radiance[sun]);
+}
+
 TEST_CASE("values that rare paths carry are unreliable, with a warning, and a clear day's are reliable",
           "[tracer][slow]") {
     const ReferenceRenderer renderer(deep_twilight(std::vector(20, probe_at(2, 30))), Estimator::plain);
@@ -80,8 +168,8 @@ TEST_CASE("reliability is kept in files, and grows as runs are merged", "[tracer
     const ReferenceRenderer renderer(parse_scene("spectrum.wavelengths_nm = [500, 600]\ncamera.resolution = [6, 4]"));
     const Folder folder;
     Merger merger;
-    for (std::uint64_t seed = 0; seed < 16; ++seed) {
-        write_exr(renderer.render({.spp = 8, .seed = seed}).image, folder / "part.exr");
+    for (std::uint64_t seed = 0; seed < 43; ++seed) {
+        write_exr(renderer.render({.spp = 3, .seed = seed}).image, folder / "part.exr");
         const Image part = read_image(folder / "part.exr");
         REQUIRE(part.channels.size() == 2);
         REQUIRE(part.unreliable_count() == part.pixel_count());

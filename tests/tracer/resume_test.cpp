@@ -108,6 +108,24 @@ TEST_CASE("shards merge to the bits of the whole, in any order", "[tracer][slow]
     CHECK(header_number(merged(parts), "samples", 0) == near(header_number(whole, "samples", 0), 1e-12));
 }
 
+TEST_CASE("pooled error bars have the same bits from shards, after pauses and from their own image", "[tracer][slow]") {
+    const ReferenceRenderer day(rgb_scene({"camera.resolution=[28,20]", "camera.elevation_deg=20",
+                                           "sun.elevation_deg=50", "render.layers=['inscatter']"}));
+    Sampling sampling = GENERATE(Sampling{.spp = 5}, Sampling{.error = 0.03});
+    const Image whole = day.render(sampling).image;
+    CHECK(whole.unreliable_count() < whole.pixel_count() / 4);
+    const Folder folder;
+    CHECK(same_bits(day.render(sampling, {.file = folder / "state", .interval_seconds = 0.001}).image, whole));
+    write_exr(whole, folder / "a.exr");
+    const Image again = day.render({.spp = 2}, {.resume = true, .image = folder / "a.exr"}).image;
+    for (std::size_t i = 0; i < whole.error.size(); i += 7) CHECK(again.error[i] == near(whole.error[i], 1e-6));
+    std::vector<Image> parts;
+    for (sampling.shard = {1, 3}; sampling.shard.index <= 3; ++sampling.shard.index)
+        parts.push_back(day.render(sampling).image);
+    CHECK(same_bits(merged(parts), whole));
+    CHECK(merged(parts).layers[0].error == whole.layers[0].error);
+}
+
 TEST_CASE("independent runs merge by their samples, and wrong sets of parts are refused", "[tracer]") {
     const auto part = [](std::uint64_t spp, std::uint64_t seed, Shard shard = {}) {
         return small_render().render({.spp = spp, .seed = seed, .shard = shard}).image;

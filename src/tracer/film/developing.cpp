@@ -44,10 +44,10 @@ std::size_t sampled_near(const Film& film, std::size_t pixel, std::size_t width)
 Image develop_image(const World& world, const Sensor& sensor, const Shard& shard, std::vector<std::string> channels,
                     Exposure& exposure) {
     const Film& film = exposure.film;
+    exposure.film.skews = std::vector<float>();  // which keeps the peak of memory down
     const std::size_t count = channels.size();
     Image image = Image::blank(sensor.columns(), sensor.rows(), std::move(channels));
     image.skewness = std::move(exposure.skewness);
-    judge_reliability(image);
     image.layers = layers_of(world, film, 0, sensor.size());
     set_samples(image, {film.counts.begin(), film.counts.end()}, shard.index - 1, shard.count);
     tbb::parallel_for(tbb::blocked_range<std::size_t>(0, sensor.size()), [&](const auto& pixels) {
@@ -67,6 +67,15 @@ Image develop_image(const World& world, const Sensor& sensor, const Shard& shard
                 image.depth[pixel] = static_cast<float>(first.distance);
         }
     });
+    image.metadata["samples"] = mean_samples(film.counts, shard);
+    exposure.film = Film(0, 0, 0);
+    if (!exposure.verdicts.empty()) {
+        image.reliable = std::move(exposure.verdicts);
+    } else if (shard.count > 1) {
+        judge_shard(image);
+    } else {
+        judge_reliability(image);
+    }
     derive_polarisation(image.radiance, image.layers);
     return image;
 }

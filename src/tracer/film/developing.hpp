@@ -8,6 +8,7 @@
 namespace airlight {
 
 /// All but the header. A pixel that has had no sample shows the nearest that has, with an error as large as its value.
+/// It empties the exposure.
 Image develop_image(const World& world, const Sensor& sensor, const Shard& shard, std::vector<std::string> channels,
                     Exposure& exposure);
 

@@ -12,6 +12,9 @@ class ErrorBarJudge {
 public:
     ErrorBarJudge(const World& world, const Sensor& sensor, Batcher& batcher);
 
+    /// The number of pixels whose samples a pixel is judged from.
+    int judges_of(std::size_t pixel) const;
+
     /// A pixel's part of the samples that it is judged from.
     double least_to_judge(std::size_t pixel) const;
 
@@ -28,8 +31,6 @@ public:
     float skewness_of_strays(const Film& film, std::size_t pixel);
 
 private:
-    int judges_of(std::size_t pixel) const;
-
     const Sensor& sensor_;
     Batcher& batcher_;
     double least_to_judge_;

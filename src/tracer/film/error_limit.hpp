@@ -33,8 +33,9 @@ public:
     bool is_met(std::size_t pixel) const { return exposure_.film.relative_error(pixel, floor_) <= error_; }
 
 private:
-    Film pilots_of(std::span<const std::size_t> pixels, std::uint64_t size, std::size_t callers);
-    VarianceMap::Spread spread_of(const Film& pilots, std::size_t place) const;
+    Film pilots_of(std::span<const SampleOrder> orders, std::size_t callers);
+    Spread spread_of(const Film& pilots, std::size_t place) const;
+    std::uint64_t pilot_size(std::size_t pixel) const;
     double samples_needed(std::size_t pixel, const Film& pilots, std::size_t place);
 
     double error_;
@@ -43,6 +44,7 @@ private:
     std::uint64_t least_;
     double patience_;                 ///< Samples after which a pixel that does not settle is given up
     std::optional<VarianceMap> map_;  ///< For an image
+    std::vector<bool> is_smooth_;     ///< For each of its points
     Exposure& exposure_;
     Batcher& batcher_;
     ErrorBarJudge& judge_;

@@ -19,6 +19,9 @@ struct Exposure {
     double error_limit = 0;     ///< That `needed` is for, or 0
     double seconds = 0;
     std::vector<float> skewness;  ///< Of each pixel's value, for judging its error bar. A run sets it as it ends
+    /// Those of the image that it was resumed from, until it has more samples. That image's error bars are already
+    /// pooled.
+    std::vector<std::uint8_t> verdicts;
 };
 
 /// Over a shard's own pixels.

@@ -41,6 +41,8 @@ public:
 
     void count(std::uint64_t samples) { done_.fetch_add(samples, std::memory_order_relaxed); }
 
+    bool has_counted() const { return done_ > 0; }
+
     /// Says how many more samples the run is now expected to take.
     void expect(double samples) { planned_ = static_cast<double>(done_) + samples; }
 

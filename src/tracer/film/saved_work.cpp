@@ -60,6 +60,7 @@ void resume_from_image(const fs::path& file, const Metadata& header, const Shard
             std::find(layers.names().begin(), layers.names().end(), layer.name) - layers.names().begin();
         if (place < layers.names().size()) restore(1 + place, layer.values, layer.error);
     }
+    exposure.verdicts = image.reliable;
     exposure.seconds = header_number(image, "seconds", 0);
 }
 

@@ -58,6 +58,7 @@ public:
         }
         const double seconds = clock_.seconds();
         exposure_.seconds = earlier_seconds + seconds;
+        if (clock_.has_counted()) exposure_.verdicts.clear();
         return summarise(seconds);
     }
 

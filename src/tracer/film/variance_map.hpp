@@ -5,17 +5,14 @@
 #include <cstddef>
 #include <vector>
 
+#include "tracer/film/sample_counts.hpp"
+
 namespace airlight {
 
 /// A smooth map of the spread of one sample, over an image. It is measured at a sparse lattice of pixels,
 /// which depends on nothing but the image's size, so every shard has the same map.
 class VarianceMap {
 public:
-    struct Spread {
-        double variance = 0;  ///< Relative to the square of the mean
-        double squared_skewness = 0;
-    };
-
     VarianceMap(int columns, int rows)
         : columns_(columns),
           rows_(rows),
@@ -23,6 +20,16 @@ public:
           across_((columns + spacing_ - 1) / spacing_),
           down_((rows + spacing_ - 1) / spacing_),
           measured_(static_cast<std::size_t>(across_) * down_) {}
+
+    std::size_t size() const { return measured_.size(); }
+    int spacing() const { return spacing_; }
+
+    /// Whether the lattice ends at a point, so that some of its pixels lie beyond all the points about it.
+    bool is_on_rim(std::size_t point) const {
+        const auto i = static_cast<int>(point % across_);
+        const auto j = static_cast<int>(point / across_);
+        return i == 0 || j == 0 || i + 1 == across_ || j + 1 == down_;
+    }
 
     /// The pixel at a point of the lattice. Alternate columns are staggered, so that no row stands for a whole strip.
     std::size_t pixel_at(std::size_t point) const {
@@ -67,15 +74,22 @@ public:
 
     void set(std::size_t point, const Spread& spread) { measured_[point] = spread; }
 
-    Spread at(std::size_t pixel) const {
+    /// For the pixels in a point's square.
+    Spread about(std::size_t point) const {
         Spread sum;
         double weights = 0;
-        for_each_about(point_near(pixel), [&](std::size_t point, int weight) {
-            sum.variance += weight * measured_[point].variance;
-            sum.squared_skewness += weight * measured_[point].squared_skewness;
+        for_each_about(point, [&](std::size_t other, int weight) {
+            sum.variance += weight * measured_[other].variance;
+            sum.squared_skewness += weight * measured_[other].squared_skewness;
             weights += weight;
         });
         return {sum.variance / weights, sum.squared_skewness / weights};
+    }
+
+    bool is_noisy_all_about(std::size_t point) const {
+        bool is_noisy = true;
+        for_each_about(point, [&](std::size_t other, int /*weight*/) { is_noisy &= measured_[other].variance > 0; });
+        return is_noisy;
     }
 
 private:
