@@ -128,6 +128,24 @@ TEST_CASE("a clear day takes only the samples that its error needs, and its erro
     CHECK(compare(truth, quick.image, 0.01).verdict == Verdict::pass);
 }
 
+TEST_CASE("a black ground takes at most twice the samples of a grey one, and its error bars hold", "[tracer][slow]") {
+    constexpr int copies = 200;
+    const auto over = [](const std::string& albedo, int count) {
+        const Scene scene =
+            rgb_scene({"atmosphere.visibility_km=20", "sun.elevation_deg=35", "planet.albedo=" + albedo},
+                      std::vector(count, probe_at(2, 6)));
+        return ReferenceRenderer(scene).probe({.error = 0.01});
+    };
+    const ReferenceProbes black = over("0", copies);
+    CHECK(black.outcome.mean_samples < 2 * over("0.3", 20).outcome.mean_samples);
+    double mean = 0;
+    for (const ProbeValue& probe : black.probes) mean += probe.radiance[2] / copies;
+    const auto covered = [&](const ProbeValue& probe) {
+        return std::abs(probe.radiance[2] - mean) <= 2 * probe.std_error[2];
+    };
+    CHECK(std::ranges::count_if(black.probes, covered) >= 176);
+}
+
 TEST_CASE("a sun that falls between the points of the variance map still gets its samples", "[tracer]") {
     const Scene scene = rgb_scene({"camera.resolution=[33,33]", "camera.fov_deg=20", "camera.elevation_deg=50",
                                    "sun.elevation_deg=50", "camera.azimuth_deg=0", "sun.azimuth_deg=0"});

@@ -18,6 +18,8 @@ constexpr int most_orders_solved_apart = 4;
 constexpr float tolerated_change = 0.02F;
 constexpr int most_passes_for_first_column = 24;
 constexpr int most_passes = 4;
+/// Over a black ground in haze, the noise is least for shares from 0.25 to 0.4.
+constexpr float least_share_from_below = 0.3F;
 
 /// Source iteration. A pass over a column marches rays through the sources to find the radiance at each node, and then
 /// scatters that radiance to find new sources.
@@ -46,6 +48,23 @@ public:
                 const float change = store(column, pass(column));
                 extrapolate_from(column);
                 if (change < tolerated_change) break;
+            }
+        }
+    }
+
+    /// Under a point on a black ground there is no light at all, but the air's own grows quickly with height. Look-ups
+    /// blend eighth roots, so they would predict almost none through most of the lowest shell, and would leave it to
+    /// rare, bright residuals. So the lowest row looks down on at least a share of what the next one sees.
+    void lift_lowest_row() {
+        const Packet root = eighth_root(least_share_from_below);
+        for (int column = 0; column < sky_.sun_angles.count(); ++column) {
+            auto& lowest = sky_.cells[sky_.index(0, column)].radiance;
+            const auto& next = sky_.cells[sky_.index(1, column)].radiance;
+            for (int i = 0; i < RadianceZenithGrid::below; ++i) {
+                for (int j = 0; j < AzimuthGrid::count; ++j) {
+                    lowest[i][j] = {max(lowest[i][j].smooth, next[i][j].smooth * root),
+                                    max(lowest[i][j].aureole, next[i][j].aureole * root)};
+                }
             }
         }
     }
@@ -200,6 +219,7 @@ void solve(CoarseSky& sky, int max_order, double volumetric_scale) {
     } else {
         solver.solve_all_orders();
     }
+    solver.lift_lowest_row();
 }
 
 }  // namespace
