@@ -162,14 +162,11 @@ struct ReferenceRenderer::State {
             SavedWork saved(plan, header, sampling.shard);
             Exposure exposure = blank_exposure(ready, sensor);
             saved.resume(ready.layers, exposure);
-            std::function<void()> save;
-            if (!plan.file.empty()) save = [&] { saved.save(exposure, false); };
+            SaveExposure save;
+            if (!plan.file.empty()) save = [&](bool reached_limit) { saved.save(exposure, reached_limit); };
             const double spent = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() +
                                  (sensor.is_image() ? seconds_to_save(scene) : 0);
             Outcome outcome = expose(ready, sensor, sampling, exposure, spent, save, plan.interval_seconds);
-            saved.save(exposure, outcome.stopped_by != Outcome::Stop::interrupt);
-            exposure.pilot = {};  // which keeps the peak of memory down
-            exposure.needed = std::vector<float>();
             if (is_cached(scene)) std::ranges::fill(exposure.skewness, 1.0F);
             outcome.is_cached = is_cached(scene);
             outcome.checkpoint_warning = saved.warning();

@@ -34,7 +34,7 @@ public:
         exposure.round = std::max(exposure.round, first_round);
     }
 
-    Outcome run(const std::function<void()>& save, double interval) {
+    Outcome run(const SaveExposure& save, double interval) {
         constexpr double work_per_save = 20;
         const double earlier_seconds = exposure_.seconds;
         // Work may be begun any number of times, and does only what is left of it.
@@ -42,7 +42,7 @@ public:
             for (work(); clock_.pause_due() && !clock_.stopped(); work()) {
                 const double paused = clock_.seconds();
                 exposure_.seconds = earlier_seconds + paused;
-                save();
+                save(false);
                 clock_.pause_after(std::max(interval, work_per_save * (clock_.seconds() - paused)));
             }
         };
@@ -59,7 +59,11 @@ public:
         const double seconds = clock_.seconds();
         exposure_.seconds = earlier_seconds + seconds;
         if (clock_.has_counted()) exposure_.verdicts.clear();
-        return summarise(seconds);
+        const Outcome::Stop stop = reason_to_stop();
+        if (save) save(stop != Outcome::Stop::interrupt);
+        exposure_.pilot = {};  // which keeps the peak of memory down
+        exposure_.needed = std::vector<float>();
+        return summarise(stop, seconds);
     }
 
 private:
@@ -128,7 +132,13 @@ private:
         });
     }
 
-    Outcome summarise(double seconds) {
+    Outcome::Stop reason_to_stop() {
+        if (plan() > 0) return clock_.interrupted() ? Outcome::Stop::interrupt : Outcome::Stop::time;
+        const bool at_most = !limit_ || static_cast<double>(std::ranges::max(film_.counts)) >= most_;
+        return at_most ? Outcome::Stop::samples : Outcome::Stop::error;
+    }
+
+    Outcome summarise(Outcome::Stop stop, double seconds) {
         exposure_.skewness.resize(sensor_.size());
         tbb::enumerable_thread_specific<Outcome> tallies;
         tbb::parallel_for(tbb::blocked_range<std::size_t>(0, sensor_.size()), [&](const auto& pixels) {
@@ -144,15 +154,13 @@ private:
                 if (limit_ && (unlit || unsampled || !limit_->is_met(pixel))) ++tally.short_of_error;
             }
         });
-        Outcome outcome{.seconds = seconds, .mean_samples = mean_samples(film_.counts, sampling_.shard)};
+        Outcome outcome{
+            .stopped_by = stop, .seconds = seconds, .mean_samples = mean_samples(film_.counts, sampling_.shard)};
         for (const Outcome& tally : tallies) {
             outcome.unlit += tally.unlit;
             outcome.unsampled += tally.unsampled;
             outcome.short_of_error += tally.short_of_error;
         }
-        const bool at_most = !limit_ || static_cast<double>(std::ranges::max(film_.counts)) >= most_;
-        outcome.stopped_by = at_most ? Outcome::Stop::samples : Outcome::Stop::error;
-        if (plan() > 0) outcome.stopped_by = clock_.interrupted() ? Outcome::Stop::interrupt : Outcome::Stop::time;
         return outcome;
     }
 
@@ -178,7 +186,7 @@ Exposure blank_exposure(const World& world, const Sensor& sensor) {
 }
 
 Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure, double spent,
-               const std::function<void()>& save, double interval_seconds) {
+               const SaveExposure& save, double interval_seconds) {
     return Scheduler(world, sensor, sampling, exposure, spent).run(save, interval_seconds);
 }
 

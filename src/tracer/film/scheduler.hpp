@@ -10,6 +10,9 @@ namespace airlight {
 /// Of the first and coarsest lattice.
 inline constexpr int widest_spacing = 32;
 
+/// Its argument says whether the run has ended by reaching a limit.
+using SaveExposure = std::function<void(bool)>;
+
 /// With no samples yet.
 Exposure blank_exposure(const World& world, const Sensor& sensor);
 
@@ -20,8 +23,8 @@ Exposure blank_exposure(const World& world, const Sensor& sensor);
 /// the order in which they are summed, never depend on the threads.
 ///
 /// `spent` is the part of the time limit that goes on other work. If there is a `save`, work pauses for it at
-/// intervals.
+/// intervals, and calls it once more at the end. After that, the exposure keeps only what developing needs.
 Outcome expose(const World& world, const Sensor& sensor, const Sampling& sampling, Exposure& exposure, double spent = 0,
-               const std::function<void()>& save = {}, double interval_seconds = 0);
+               const SaveExposure& save = {}, double interval_seconds = 0);
 
 }  // namespace airlight
