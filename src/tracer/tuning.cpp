@@ -38,6 +38,9 @@ Tuning tuning_from_environment() {
         {"least_reach", &Tuning::least_reach},
         {"sunward_rate", &Tuning::sunward_rate},
         {"sky_error", &Tuning::sky_error},
+        {"sun_missed", &Tuning::sun_missed},
+        {"least_peak", &Tuning::least_peak},
+        {"least_survival", &Tuning::least_survival},
         {"most_columns", &Tuning::most_columns},
         {"most_layers", &Tuning::most_layers}};
     std::istringstream settings(text);

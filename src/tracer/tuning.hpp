@@ -29,11 +29,14 @@ struct Tuning {
     float split_above = 2;
     float beam_gain = 1;  ///< These two scale the light that is expected from about the sun, and from very near it
     float peak_gain = 1;
-    float walk_shadow_rate = 3;
+    float walk_shadow_rate = 1.5F;
     float shadow_fading = 0.5F;  ///< Shadow rays thin out as this power of the sun's expected transmittance
     float least_reach = 0.01F;   ///< But to no less than this share
     float sunward_rate = 2;
-    float sky_error = 0.3F;   ///< Of the guide's table of radiance, as a share of it
+    float sky_error = 0.3F;  ///< Of the guide's table of radiance, as a share of it
+    float sun_missed = 0.002F;
+    float least_peak = 20;
+    float least_survival = 0.03F;
     float most_columns = 96;  ///< Of the diffusion grid
     float most_layers = 24;
 };

@@ -43,7 +43,7 @@ struct PathTree {
         if (!is_guided()) return {lights->sunlight(), lights->has_lamps ? 1 : lights->skylight()};
         const LocalLight light = world.guide->light_at(lights->region->top_over(point), sun(), *band);
         return {world.guide->in_band(light.sunlight(), sun(), *band),
-                world.guide->in_band(light.mean_radiance(), sun(), *band)};
+                world.guide->in_band(light.mean_radiance(world.globe.up(point)), sun(), *band)};
     }
 
     /// Moves light that a walk has led to out of some layers. Walks end in an order that depends on those of other

@@ -7,7 +7,6 @@ namespace {
 
 /// A look-up of the sky may miss about these shares of its mean radiance, and of the sun's irradiance.
 constexpr float sky_missed = 0.5F;
-constexpr float sun_missed = 0.002F;
 
 /// A path that is watched costs several times as much at each vertex, and lamplight has no grid to share walks out by.
 float walks_per_path(const PathTracer& tracer, const PathTree& tree) {
@@ -148,9 +147,9 @@ bool Walker::survives_leaving(Branch& branch, const Daylight& daylight) {
     const Packet predicted = sky_along(*branch.tree, branch.ray);
     const std::optional<Box>& solids = tracer_.scenery.solids();
     const bool is_known = !tracer_.remembers_paths() && (!solids || solids->clip(branch.ray, {0, infinity}).empty());
-    const float survival =
-        branch.tree->splitter.survival(branch.worth() * (is_known ? tracer_.world.tuning.sky_error : 1) *
-                                       (predicted + daylight.sky * sky_missed + daylight.sun * sun_missed));
+    const float survival = branch.tree->splitter.survival(
+        branch.worth() * (is_known ? tracer_.world.tuning.sky_error : 1) *
+        (predicted + daylight.sky * sky_missed + daylight.sun * tracer_.world.tuning.sun_missed));
     if (survival == 1) return true;
     const float weight = tracer_.random().uniform() < survival ? 1 / survival : 0;
     tracer_.add_weighted(branch, branch.weight.throughput() * predicted * (1 - weight), branch.order + 1,

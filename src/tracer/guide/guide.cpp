@@ -77,6 +77,16 @@ Interval elevations_needed(const Scene& scene, const std::vector<Sun>& suns, dou
     return range;
 }
 
+/// Dense layers that have no end leave the guide only the air above them, which they light as a brighter ground would.
+Packet albedo_with_clouds(Packet albedo, const MediaSet& media, const Band& band) {
+    for (const CloudMedium* cloud : media.clouds) {
+        if (!cloud->box().tiled || std::ranges::count(media.dense, cloud) == 0) continue;
+        const auto [reflected, transmitted] = cloud->two_stream(band);
+        albedo = reflected + ratio(transmitted * transmitted * albedo, 1 - reflected * albedo);
+    }
+    return albedo;
+}
+
 void dim_by_fog(const HeightFog& fog, const Ray& ray, Interval span, const Band& band, RayProfile& profile) {
     Packet root = 1;
     for (int i = 0; i <= profile.steps; ++i) {
@@ -143,7 +153,8 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
             .globe = globe,
             .band = band,
             .sun_angles = {elevations_needed(scene, suns, grid->twilight_angle()), grid->twilight_angle()},
-            .albedo = bands.tabulate(scene.planet.albedo, Quantity::reflectance)[band.index],
+            .albedo =
+                albedo_with_clouds(bands.tabulate(scene.planet.albedo, Quantity::reflectance)[band.index], media, band),
             .sun_radius = static_cast<float>(std::sin(radians(suns.front().angular_diameter_deg) / 2))};
         if (!environment.empty()) {
             conditions.from_space = ratio(environment[band.index], irradiance(0, band));

@@ -44,6 +44,8 @@ public:
     const CloudField& field() const { return field_; }
     /// Its box, whatever its shape.
     const Lattice& box() const { return cells_; }
+    /// Roughly, the shares of diffuse light that the layer reflects and transmits.
+    std::array<float, 2> two_stream(const Band& band) const;
     bool is_uniform() const { return uniform_; }
     const std::vector<std::string>& warnings() const { return field_.warnings; }
 

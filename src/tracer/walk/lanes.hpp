@@ -77,8 +77,9 @@ struct Flights {
 struct Walks : Flights {
     Column weight;  ///< The grey part of the throughput
     Column order;
-    Column splits;  ///< About how many paths this one may yet become
-    Column table;   ///< The phase table of its vertex
+    Column splits;     ///< About how many paths this one may yet become
+    Column last_cell;  ///< Among those of all phase tables, for its last turn. It is negative until it has turned
+    Column table;      ///< The phase table of its vertex
     VectorColumns sun;
     Column sun_worth;  ///< The samples that it deserves, at a weight of 1, for each unit of the light grid
     Column sky_worth;
@@ -97,9 +98,9 @@ struct Walks : Flights {
     Column shadow_rays;
     Column mean_shadow_rays;
     Column sunward_chance;
-    Column cell;     ///< Of the phase table, for the angle turned
-    Column own_pdf;  ///< Of the new direction, by the phase table
-    Column copies;   ///< That go on in that direction
+    Column cell;    ///< Of the phase table, for the angle turned
+    Column worth;   ///< Of the new direction, before the weight and the gain
+    Column copies;  ///< That go on in that direction
 };
 
 struct Stopped {

@@ -30,6 +30,8 @@ Region::Region(const Scene& scene, const World& world, const LightGroup& lights,
     tables.tuning = world.tuning;
     tables.max_order =
         world.max_order == std::numeric_limits<int>::max() ? endless : static_cast<float>(world.max_order);
+    tables.planet_radius = static_cast<float>(globe_.radius());
+    tables.most_bending = 1e-5F + (world.refraction ? static_cast<float>(world.refraction->most_bending()) : 0);
     tables.majorant_scale = static_cast<float>(world.majorant_scale);
     const double sun_height = dot(globe_.up(to_vec3(scene.camera.position_m)), lights.key_direction);
     tables.solved_sun = in_floats(lights.key_direction);
@@ -252,6 +254,7 @@ void Region::add_light_grids(const Scene& scene, const World& world, const Light
             .sunward_table = static_cast<float>(table_of_.at(&phase)),
             .mean_cosine = static_cast<float>(std::max(phase.mean_cosine(), 0.0)),
             .fading = static_cast<float>(1 - phase.peak_share)};
+        tables.has_sharp_peak = tables.has_sharp_peak || phase.peak > world.tuning.least_peak;
         if (medium == world.media.fog) {
             added.shift = {added.cells.x / 2, added.cells.y / 2, added.shift.z};
         } else if (added.volume >= 0) {

@@ -82,7 +82,7 @@ void Wavefront::refill() {
         lanes_.table[lane] = walk.table;
         lanes_.gain[lane] = walk.gain;
         lanes_.sunward_chance[lane] = walk.sunward_chance;
-        lanes_.own_pdf[lane] = static_cast<float>(walk.branch.direction_pdf);
+        lanes_.last_cell[lane] = -1;
         const Vec3& sun = walk.light.sample.direction;
         lanes_.sun.x[lane] = static_cast<float>(sun.x);
         lanes_.sun.y[lane] = static_cast<float>(sun.y);
@@ -123,7 +123,11 @@ void Wavefront::read_back(int lane, Walk& walk, const VectorColumns& direction, 
     if (watched_ || lanes_.reach[lane] >= 0) return;
     const Vec3 rounded = vector_in(direction, lane);
     branch.ray = {walk.position, (1.5 - 0.5 * dot(rounded, rounded)) * rounded};
-    branch.direction_pdf = branch.tree->is_guided() ? 0 : lanes_.own_pdf[lane];
+    // Parts of a phase function that depends on wavelength have left their mixture's density already.
+    const float cell = lanes_.last_cell[lane];
+    if (cell >= 0 && cell < region_.tables.grey_table_count * phase_cells)
+        branch.direction_pdf = region_.phase_tables.density(0, static_cast<std::uint32_t>(cell));
+    if (branch.tree->is_guided()) branch.direction_pdf = 0;
     branch.from_medium = branch.order != walk.order_on_ground;
     walk.end.reset();
 }
@@ -277,7 +281,7 @@ void Wavefront::colour_turn(int lane) {
          region_.scatterers()[static_cast<std::size_t>(lanes_.scatterer[lane])].parts[branch.tree->band->index])
         density += part.share * region_.phase_tables.density(part.table, static_cast<std::uint32_t>(lanes_.cell[lane]));
     branch.weight.step(density, density);
-    lanes_.own_pdf[lane] = branch.tree->band->mean(density);
+    if (!watched_) branch.direction_pdf = branch.tree->band->mean(density);
     weigh(lane);
 }
 

@@ -21,7 +21,6 @@ struct ExpectedLight {
     Floats beam_cosine;
     Floats direct;  ///< The irradiance that a shadow ray is worth looking for
     Floats peak;    ///< That of the sunlight that has stayed within the peak of the phase function
-    Floats sunward_table;
 };
 
 /// A vertex takes the grid of its own medium, or else the lowest that reaches above it.
@@ -106,15 +105,19 @@ inline ExpectedLight expected_light(const WalkTables& tables, const Walks& walks
     const Floats depth = lower(beam_and_depth) * larger(1.0F - doubt, 0.0F);
     const Floats level = pick(up.z > 0.95F, 1.0F, 0.0F);
     const Floats worth = slice[walks.sun_worth];
+    const Floats height = larger(slice[walks.altitude] - tables.ground, 0.0F) + 1.0F;
+    const Mask is_night =
+        sun_height < -tables.most_bending && (sun_height + tables.most_bending) * (sun_height + tables.most_bending) >
+                                                 height * (2.1F / tables.planet_radius);
+    const Floats sunlit = pick(is_night, 0.0F, worth);
     // The beam is as wide as two scatterings make it, with more for each unit of optical depth.
     const Floats g = slice[walks.mean_cosine];
     return {.diffuse = worth * upper(sun_and_sky) + slice[walks.sky_worth] * lower(sun_and_sky),
             .anisotropy = Vectors{level * slope(0), level * slope(1), 0.0F} + slope(2) * up,
             .beam = worth * upper(beam_and_depth) * tuning.beam_gain,
             .beam_cosine = g / (g + (1.0F - g) * (2.0F + 0.4F * depth)),
-            .direct = worth * larger(exponential(-tuning.shadow_fading * depth), tuning.least_reach),
-            .peak = worth * exponential(-slice[walks.fading] * depth) * real(bytes >> 24) * (1 / 255.0F),
-            .sunward_table = slice[walks.sunward_table]};
+            .direct = sunlit * larger(exponential(-tuning.shadow_fading * depth), tuning.least_reach),
+            .peak = sunlit * exponential(-slice[walks.fading] * depth) * real(bytes >> 24) * (1 / 255.0F)};
 }
 
 }  // namespace airlight::AIRLIGHT_KERNELS

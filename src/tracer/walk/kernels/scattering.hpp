@@ -31,16 +31,16 @@ struct Turn {
 
 /// In proportion to p (1 + tilt cos θ), which is a mixture of p (1 + cos θ) and p (1 − cos θ). Each of those has a
 /// table for Walker's alias method.
-inline Turn draw_turn(const WalkTables& tables, Floats table, Floats mean_cosine, Floats tilt, const Draws& draws) {
+inline Turn draw_turn(const WalkTables& tables, Floats table, Floats mean_cosine, Floats tilt, Words bits,
+                      Floats u_tilt, Floats u_cell) {
     const Floats total = 1.0F + tilt * mean_cosine;
-    const Mask backward = draws.uniform(Draws::tilt) * 2.0F * total < (1.0F - tilt) * (1.0F - mean_cosine);
-    const Words bits = draws.bits(Draws::cell);
+    const Mask backward = u_tilt * 2.0F * total < (1.0F - tilt) * (1.0F - mean_cosine);
     const Words slot = bits & Words(phase_cells - 1);
     const Words entry =
         gather_words(tables.aliases, (whole(2.0F * table + pick(backward, 1.0F, 0.0F)) << phase_cell_bits) + slot);
     const Floats cell = pick(real(bits >> phase_cell_bits) < real(entry >> phase_cell_bits), real(slot),
                              real(entry & Words(phase_cells - 1)));
-    const Floats root = (cell + draws.uniform(Draws::within_cell)) * (1.0F / phase_cells);
+    const Floats root = (cell + u_cell) * (1.0F / phase_cells);
     const Floats s = root * root;
     const Floats scale = 1.0F / (s * s + (1.0F - s) * (1.0F - s));
     const Floats cosine = (1.0F - 2.0F * s) * scale;
@@ -76,15 +76,18 @@ inline Steered steer(const WalkTables& tables, Floats table, const Vectors& axis
     const Floats to_sun = dot(sun, axis);
     const Floats slope = (light.diffuse * anisotropy + light.beam * 2.0F * light.beam_cosine * to_sun) /
                          (light.diffuse + light.beam + 1e-30F);
-    const Turn turn = draw_turn(tables, table, gather(tables.mean_cosines, whole(table)),
-                                clamped(steering * slope, -most_tilt, most_tilt), draws);
-    const Vectors aside = turn.sine * across(axis, draws.uniform(Draws::turn));
+    const auto [u_cell, u_azimuth] = draws.coarse_pair(Draws::angles);
+    const auto [u_tilt, u_side] = draws.coarse_pair(Draws::sides);
+    const Turn turn =
+        draw_turn(tables, table, gather(tables.mean_cosines, whole(table)),
+                  clamped(steering * slope, -most_tilt, most_tilt), draws.bits(Draws::cell), u_tilt, u_cell);
+    const Vectors aside = turn.sine * across(axis, u_azimuth);
     const Floats anisotropy_aside = dot(light.anisotropy, aside);
     const Floats sun_aside = dot(sun, aside);
     const Floats first = light.toward(turn.cosine * anisotropy + anisotropy_aside, turn.cosine * to_sun + sun_aside);
     const Floats second = light.toward(turn.cosine * anisotropy - anisotropy_aside, turn.cosine * to_sun - sun_aside);
     const Floats chance = clamped(0.5F + 0.5F * steering * (first - second) / (first + second + 1e-30F), 0.1F, 0.9F);
-    const Mask takes_first = draws.uniform(Draws::side) < chance;
+    const Mask takes_first = u_side < chance;
     const Vectors direction = turn.cosine * axis + pick(takes_first, 1.0F, -1.0F) * aside;
     // The first factor is a step of Newton's toward a length of 1.
     return {(1.5F - 0.5F * dot(direction, direction)) * direction, turn.cell,
@@ -106,14 +109,90 @@ inline Mask begin_vertices(const WalkTables& tables, Walks& walks, Slice slice) 
     return is_vertex && is_over;
 }
 
-/// Leaves the number of copies that go on, and the weight and the budget of each. Returns the lanes that have not one.
-inline Mask apply_window(const Tuning& tuning, Walks& walks, Slice slice, Mask scatters, Floats weight, Floats worth,
-                         Floats splits) {
-    constexpr float least_survival = 0.03F;
+/// A walk from the camera takes the light of its first vertex for that of the pixel.
+inline Floats gain_at(const WalkTables& tables, Walks& walks, Slice slice, const ExpectedLight& light, Floats to_sun) {
+    const Mask is_first = slice[walks.state] == lane_state::vertex && slice[walks.gain] == 0.0F;
+    if (any_of(is_first)) {
+        const Vectors incoming = slice[walks.direction];
+        const Floats all = light.toward(dot(light.anisotropy, incoming), dot(slice[walks.sun], incoming),
+                                        gather(tables.mean_cosines, whole(slice[walks.table]))) +
+                           to_sun * light.direct;
+        slice.set(walks.gain, is_first, 1.0F / larger(slice[walks.weight] * all, 1e-9F));
+    }
+    return slice[walks.gain];
+}
+
+/// Decides what each vertex sends toward the sun: shadow rays, and perhaps a path.
+inline void aim_at_sun(const WalkTables& tables, Walks& walks, Slice slice, const ExpectedLight& light,
+                       Scattered& scattered) {
+    constexpr float most_shadow_rays = 4;
+    const Mask is_vertex = slice[walks.state] == lane_state::vertex;
+    const Draws draws(walks, slice);
+    // The last term is for a function that is 0 wherever its table has looked.
+    const Floats to_sun =
+        phase_density(tables, slice[walks.table], cell_between(slice[walks.direction], slice[walks.sun])) + 1e-4F;
+    const Floats scattered_sun = slice[walks.weight] * gain_at(tables, walks, slice, light, to_sun) * to_sun;
+    const Floats mean_rays = smaller(scattered_sun * light.direct * tables.tuning.walk_shadow_rate, most_shadow_rays);
+    const Floats rays =
+        floor(mean_rays) + pick(draws.uniform(Draws::shadow) < mean_rays - floor(mean_rays), 1.0F, 0.0F);
+    slice.set(walks.incoming, slice[walks.direction]);
+    slice.set(walks.arriving_weight, slice[walks.weight]);
+    slice.set(walks.shadow_rays, rays);
+    slice.set(walks.mean_shadow_rays, mean_rays);
+    scattered.shadow_rays |= slice.lanes(is_vertex && rays > 0.0F);
+    if (!tables.has_sharp_peak) return;
+
+    const Floats splits = slice[walks.splits];
+    const Floats chance =
+        pick(splits >= 1.0F, smaller(scattered_sun * light.peak * tables.tuning.sunward_rate, 1.0F), 0.0F);
+    const Mask sends = is_vertex && draws.uniform(Draws::sunward) < chance;
+    slice.set(walks.sunward_chance, is_vertex, chance);
+    slice.set(walks.arriving_splits, splits);
+    slice.set(walks.splits, sends, splits * (1 - sunward_share_of_splits));
+    scattered.sunward |= slice.lanes(sends);
+}
+
+/// Gives each its new direction, and leaves what that is worth.
+inline void turn(const WalkTables& tables, Walks& walks, Slice slice, const ExpectedLight& light) {
+    const Mask is_sunward = slice[walks.state] == lane_state::sunward;
+    const Mask scatters = slice[walks.state] >= lane_state::vertex;
+    const Vectors sun = slice[walks.sun];
+    const Steered next = steer(tables, pick(is_sunward, slice[walks.sunward_table], slice[walks.table]),
+                               pick(is_sunward, sun, slice[walks.incoming]), sun, light,
+                               pick(is_sunward, 0.0F, tables.tuning.steering), Draws(walks, slice));
+    slice.set(walks.direction, pick(scatters, next.direction, slice[walks.incoming]));
+    slice.set(walks.weight, scatters, slice[walks.weight] * next.weight);
+    slice.set(walks.cell, next.cell);
+    slice.set(walks.worth, next.expected);
+}
+
+/// Weights a vertex's own direction and its sunward one against each other, and adds the peak's light to their worth.
+inline void weigh_turn(const WalkTables& tables, Walks& walks, Slice slice, const ExpectedLight& light) {
+    const Mask is_sunward = slice[walks.state] == lane_state::sunward;
+    const Mask scatters = slice[walks.state] >= lane_state::vertex;
+    const Floats drawn = slice[walks.cell];
+    const Floats other =
+        cell_between(slice[walks.direction], pick(is_sunward, slice[walks.incoming], slice[walks.sun]));
+    const Floats about_sun = phase_density(tables, slice[walks.sunward_table], pick(is_sunward, drawn, other));
+    slice.set(walks.worth, slice[walks.worth] + light.peak * about_sun * tables.tuning.peak_gain);
+    if (!tables.has_sharp_peak) return;
+    slice.set(walks.cell, pick(is_sunward, other, drawn));
+    const Floats own = phase_density(tables, slice[walks.table], slice[walks.cell]);
+    slice.set(walks.weight, scatters,
+              slice[walks.weight] * own / larger(own + slice[walks.sunward_chance] * about_sun, 1e-30F));
+}
+
+/// Leaves the number of copies that go on, with the weight and the budget of each, and sets them flying.
+inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, Scattered& scattered) {
     constexpr float most_copies = 8;
     constexpr float most_splits = 1024;
-    const Mask is_faint = worth < tuning.roulette_below;
-    const Floats survival = pick(is_faint, larger(worth / (2 * tuning.roulette_below), least_survival), 1.0F);
+    const Tuning& tuning = tables.tuning;
+    const Mask scatters = slice[walks.state] >= lane_state::vertex;
+    const Floats weight = slice[walks.weight];
+    const Floats splits = slice[walks.splits];
+    const Floats worth = weight * slice[walks.gain] * slice[walks.worth];
+    const Floats survival = pick(worth < tuning.roulette_below,
+                                 larger(worth * (0.5F / tuning.roulette_below), tuning.least_survival), 1.0F);
     const Floats count =
         floor(pick(worth > tuning.split_above, clamped(smaller(worth, splits), 1.0F, most_copies), 1.0F));
     const Floats copies = pick(Draws(walks, slice).uniform(Draws::window) < survival && weight > 0.0F, count, 0.0F);
@@ -121,73 +200,15 @@ inline Mask apply_window(const Tuning& tuning, Walks& walks, Slice slice, Mask s
     slice.set(walks.copies, copies);
     slice.set(walks.weight, scatters, weight * share);
     slice.set(walks.splits, scatters, smaller(splits * share, most_splits));
-    return scatters && copies != 1.0F;
-}
-
-inline void scatter_slice(const WalkTables& tables, Walks& walks, Slice slice, Scattered& scattered) {
-    const Tuning& tuning = tables.tuning;
-    const Mask is_vertex = slice[walks.state] == lane_state::vertex;
-    const Mask is_sunward = slice[walks.state] == lane_state::sunward;
-    const Mask scatters = is_vertex || is_sunward;
-    const Draws draws(walks, slice);
-    const ExpectedLight light = expected_light(tables, walks, slice);
-    const Vectors incoming = slice[walks.direction];
-    const Vectors sun = slice[walks.sun];
-    const Floats table = slice[walks.table];
-    const Floats weight = slice[walks.weight];
-    // The last term is for a function that is 0 wherever its table has looked.
-    const Floats to_sun = phase_density(tables, table, cell_between(incoming, sun)) + 1e-4F;
-
-    // A walk from the camera takes the light of its first vertex for that of the pixel.
-    Floats gain = slice[walks.gain];
-    if (const Mask is_first = is_vertex && gain == 0.0F; any_of(is_first)) {
-        const Floats mean_cosine = gather(tables.mean_cosines, whole(table));
-        const Floats all =
-            light.toward(dot(light.anisotropy, incoming), dot(sun, incoming), mean_cosine) + to_sun * light.direct;
-        gain = pick(is_first, 1.0F / larger(weight * all, 1e-9F), gain);
-        slice.set(walks.gain, gain);
-    }
-
-    constexpr float most_shadow_rays = 4;
-    const Floats direct = weight * gain * to_sun;
-    const Floats mean_rays = smaller(direct * light.direct * tuning.walk_shadow_rate, most_shadow_rays);
-    const Floats rays =
-        floor(mean_rays) + pick(draws.uniform(Draws::shadow) < mean_rays - floor(mean_rays), 1.0F, 0.0F);
-    Floats splits = slice[walks.splits];
-    slice.set(walks.arriving_splits, splits);
-    const Floats chance = pick(is_sunward, slice[walks.sunward_chance],
-                               pick(splits >= 1.0F, smaller(direct * light.peak * tuning.sunward_rate, 1.0F), 0.0F));
-    const Mask sends = is_vertex && draws.uniform(Draws::sunward) < chance;
-    splits = pick(sends, splits * (1 - sunward_share_of_splits), splits);
-
-    const Steered next = steer(tables, pick(is_sunward, light.sunward_table, table), pick(is_sunward, sun, incoming),
-                               sun, light, pick(is_sunward, 0.0F, tuning.steering), draws);
-    const Floats other_cell = cell_between(next.direction, pick(is_sunward, incoming, sun));
-    const Floats cell = pick(is_sunward, other_cell, next.cell);
-    const Floats own = phase_density(tables, table, cell);
-    const Floats about_sun = phase_density(tables, light.sunward_table, pick(is_sunward, next.cell, other_cell));
-    const Floats share = own / larger(own + chance * about_sun, 1e-30F);
-    const Floats worth =
-        weight * next.weight * share * gain * (next.expected + light.peak * about_sun * tuning.peak_gain);
-    const Mask windowed = apply_window(tuning, walks, slice, scatters, weight * next.weight * share, worth, splits);
-
-    slice.set(walks.incoming, incoming);
-    slice.set(walks.direction, pick(scatters, next.direction, incoming));
-    slice.set(walks.arriving_weight, weight);
-    slice.set(walks.shadow_rays, rays);
-    slice.set(walks.mean_shadow_rays, mean_rays);
-    slice.set(walks.sunward_chance, chance);
-    slice.set(walks.cell, cell);
-    slice.set(walks.own_pdf, scatters, own);
+    slice.set(walks.last_cell, scatters, slice[walks.table] * float{phase_cells} + floor(slice[walks.cell]));
     slice.set(walks.state, scatters, lane_state::flying);
     slice.set(walks.reach, scatters, -1.0F);
     slice.set(walks.boost, scatters, 1.0F);
-    scattered.shadow_rays |= slice.lanes(is_vertex && rays > 0.0F);
-    scattered.sunward |= slice.lanes(sends);
-    scattered.windowed |= slice.lanes(windowed);
-    scattered.coloured |= slice.lanes(scatters && table >= tables.grey_table_count);
+    scattered.windowed |= slice.lanes(scatters && copies != 1.0F);
+    scattered.coloured |= slice.lanes(scatters && slice[walks.table] >= tables.grey_table_count);
 }
 
+/// Each stage is short and runs over all lanes, so that the processor can work on several registers at once.
 [[gnu::flatten]] inline Scattered scatter(const WalkTables& tables, Walks& walks, LaneSet live) {
     Scattered scattered{};
     for_each_slice(live, [&](Slice slice) {
@@ -196,7 +217,15 @@ inline void scatter_slice(const WalkTables& tables, Walks& walks, Slice slice, S
         scattered.all |= slice.lanes(slice[walks.state] >= lane_state::vertex);
     });
     fetch_light(tables, walks, scattered.all);
-    for_each_slice(scattered.all, [&](Slice slice) { scatter_slice(tables, walks, slice, scattered); });
+    std::array<ExpectedLight, wavefront_lanes / width> lights;
+    const auto stage = [&](auto work) {
+        for_each_slice(scattered.all, [&](Slice slice) { work(slice, lights[slice.first / width]); });
+    };
+    stage([&](Slice slice, ExpectedLight& light) { light = expected_light(tables, walks, slice); });
+    stage([&](Slice slice, const ExpectedLight& light) { aim_at_sun(tables, walks, slice, light, scattered); });
+    stage([&](Slice slice, const ExpectedLight& light) { turn(tables, walks, slice, light); });
+    stage([&](Slice slice, const ExpectedLight& light) { weigh_turn(tables, walks, slice, light); });
+    stage([&](Slice slice, const ExpectedLight& /*light*/) { apply_window(tables, walks, slice, scattered); });
     return scattered;
 }
 

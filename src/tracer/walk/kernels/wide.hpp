@@ -153,7 +153,7 @@ inline Floats exponential(Floats x) {
 /// depend on the lane that the path is in, or on any other path.
 class Draws {
 public:
-    enum Use : std::uint32_t { distance, level, shadow, sunward, tilt, cell, within_cell, turn, side, window, count };
+    enum Use : std::uint32_t { distance, level, shadow, sunward, cell, angles, sides, window, count };
     static constexpr std::uint32_t golden = 0x9e3779b9;
 
     Draws(const Flights& flights, Slice slice) : key_(slice[flights.key]), counter_(slice[flights.counter]) {}
@@ -168,6 +168,12 @@ public:
 
     /// In (0, 1), with steps of 2⁻³¹ near 0.
     Floats uniform(Use use) const { return smaller((real(bits(use) >> 1) + 0.5F) * 0x1p-31F, 1 - 0x1p-24F); }
+
+    /// Two from one use, for where 16 bits are enough.
+    std::array<Floats, 2> coarse_pair(Use use) const {
+        const Words both = bits(use);
+        return {(real(both >> 16) + 0.5F) * 0x1p-16F, (real(both & Words(0xffffU)) + 0.5F) * 0x1p-16F};
+    }
 
 private:
     Words key_;
