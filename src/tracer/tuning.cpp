@@ -40,6 +40,12 @@ Tuning tuning_from_environment() {
         {"sky_error", &Tuning::sky_error},
         {"sun_missed", &Tuning::sun_missed},
         {"least_peak", &Tuning::least_peak},
+        {"spread_share", &Tuning::spread_share},
+        {"spread_turns", &Tuning::spread_turns},
+        {"share_to_scatter", &Tuning::share_to_scatter},
+        {"faint_exit", &Tuning::faint_exit},
+        {"guess", &Tuning::guess},
+        {"open_steering", &Tuning::open_steering},
         {"least_survival", &Tuning::least_survival},
         {"most_columns", &Tuning::most_columns},
         {"most_layers", &Tuning::most_layers}};

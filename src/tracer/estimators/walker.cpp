@@ -81,7 +81,8 @@ Packet Walker::guess_radiance(const Walk& walk, const Packet& transmittance, Int
         behind = min(ratio(sky_along(tree, {walk.position, walk.branch.ray.direction}), mean), 1);
     }
     // A ray that comes in from outside is likely to meet the media that the region is for.
-    return mean * std::max(tree.band->mean(mix(1, behind, transmittance)), inside.begin > 0 ? 0.3F : 0.02F);
+    return mean * tracer_.world.tuning.guess *
+           std::max(tree.band->mean(mix(1, behind, transmittance)), inside.begin > 0 ? 0.3F : 0.02F);
 }
 
 Packet Walker::sky_along(const PathTree& tree, const Ray& ray) const {
@@ -126,6 +127,14 @@ void Walker::take_back(Walk& walk, Resume resume) {
 
 /// With no guide, there are no media beyond the region.
 void Walker::leave(Walk& walk) {
+    if (walk.branch.tree->is_guided() && walk.branch.order > 0) {
+        const float worth = walk.branch.tree->splitter.deserved(walk.branch.weight.throughput() *
+                                                                (walk.daylight.sky + walk.daylight.sun * 0.01F)) *
+                            walk.weight * walk.gain;
+        const float survival = std::clamp(worth / (tracer_.world.tuning.faint_exit + 1e-20F), 0.05F, 1.0F);
+        if (uniform_from(mix_bits(walk.stream)) >= survival) return;
+        walk.weight /= survival;
+    }
     take_back(walk, [&](Branch& branch) {
         branch.importance /= walks_per_path(tracer_, *branch.tree);
         branch.in_region = false;

@@ -98,8 +98,6 @@ struct Walks : Flights {
     Column shadow_rays;
     Column mean_shadow_rays;
     Column sunward_chance;
-    Column cell;    ///< Of the phase table, for the angle turned
-    Column worth;   ///< Of the new direction, before the weight and the gain
     Column copies;  ///< That go on in that direction
 };
 

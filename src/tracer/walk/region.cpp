@@ -1,6 +1,7 @@
 #include "tracer/walk/region.hpp"
 
 #include "files/kept.hpp"
+#include "tracer/media/phase/henyey_greenstein.hpp"
 #include "tracer/walk/air_shells.hpp"
 #include "tracer/world.hpp"
 
@@ -49,6 +50,7 @@ Region::Region(const Scene& scene, const World& world, const LightGroup& lights,
     scatterers_.push_back({.sigma_s = world.bands.tabulate(scene.planet.albedo, Quantity::reflectance)});
     tabulate_phases(world);
     add_light_grids(scene, world, lights);
+    phase_tables.lend_to(tables);
 }
 
 /// The sides take in the media's shadow on the ground, where their glow about the sun is most of the light.
@@ -195,7 +197,6 @@ void Region::tabulate_phases(const World& world) {
             for (const auto& shape : scatterers_[i].phase->shapes()) table_of_[shape.get()] = phase_tables.add(*shape);
         }
     }
-    phase_tables.lend_to(tables);
     Vertex vertex;
     for (std::uint32_t i = 0; i <= ground(); ++i) {
         for (const Band& band : world.bands.all()) {
@@ -241,6 +242,7 @@ void Region::add_light_grids(const Scene& scene, const World& world, const Light
         const auto volume = static_cast<int>(std::ranges::find(volumes_, medium) - volumes_.begin());
         const PhaseFunction& phase =
             medium->phase() != nullptr ? *medium->phase() : main_phase(world.media.air->air(), band);
+        const HenyeyGreenstein spread(std::pow(std::max(phase.mean_cosine(), 0.0), world.tuning.spread_turns));
         const Vec3 per_metre = quotients(from_counts(grid.lattice.cells), grid.lattice.size);
         LightGridTables& added = tables.grids.at(tables.grid_count++) = {
             .volume = volume < tables.volume_count ? volume : -1,
@@ -251,10 +253,12 @@ void Region::add_light_grids(const Scene& scene, const World& world, const Light
             .tiled = grid.lattice.tiled,
             .top = static_cast<float>(top_of(medium) - datum_),
             .first = static_cast<std::uint32_t>(light_cells_.size()),
-            .sunward_table = static_cast<float>(table_of_.at(&phase)),
+            .sunward_table = static_cast<float>(phase_tables.add([&](double cosine) {
+                return std::lerp(phase.density(cosine), spread.density(cosine), double{world.tuning.spread_share});
+            })),
             .mean_cosine = static_cast<float>(std::max(phase.mean_cosine(), 0.0)),
             .fading = static_cast<float>(1 - phase.peak_share)};
-        tables.has_sharp_peak = tables.has_sharp_peak || phase.peak > world.tuning.least_peak;
+        tables.has_peak = tables.has_peak || phase.peak > world.tuning.least_peak;
         if (medium == world.media.fog) {
             added.shift = {added.cells.x / 2, added.cells.y / 2, added.shift.z};
         } else if (added.volume >= 0) {

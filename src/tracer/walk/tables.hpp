@@ -123,7 +123,7 @@ struct WalkTables : FlightTables {
     float max_order;
     float planet_radius;
     float most_bending;            ///< Of sunlight by refraction, in radians
-    bool has_sharp_peak;           ///< Whether any light grid's medium has one that is worth paths toward the sun
+    bool has_peak;                 ///< Whether any light grid's medium has one that is worth paths toward the sun
     const float* densities;        ///< By table and cell, per steradian
     const std::uint32_t* aliases;  ///< By table, tilt and cell
     const float* mean_cosines;

@@ -38,9 +38,23 @@ Wavefront::Wavefront(PathTracer& tracer, const Region& region, WalkHost& host, b
 }
 
 bool Wavefront::advance() {
-    tracer_.counters.add(Counters::walk_steps, std::popcount(live_));
-    tracer_.counters.add(Counters::walk_lanes, wavefront_lanes);
-    for_each_lane(kernels_.step(region_.tables, lanes_, live_).elsewhere, [&](int lane) { stop(lane); });
+    // Scattering costs as much for one lane of a register as for all, so flights go on until enough have collided.
+    constexpr int most_steps = 8;
+    const Tuning& tuning = region_.tables.tuning;
+    const auto enough = static_cast<int>(tuning.share_to_scatter * static_cast<float>(std::popcount(live_)));
+    LaneSet flying = live_;
+    for (int steps = 0; flying != 0 && steps < most_steps && (steps == 0 || std::popcount(live_ & ~flying) < enough);
+         ++steps) {
+        tracer_.counters.add(Counters::walk_steps, std::popcount(flying));
+        tracer_.counters.add(Counters::walk_lanes, wavefront_lanes);
+        const Stopped stopped = kernels_.step(region_.tables, lanes_, flying);
+        flying &= ~stopped.at_vertices;
+        for_each_lane(stopped.elsewhere, [&](int lane) {
+            stop(lane);
+            if (lanes_.state[lane] != lane_state::flying) flying &= ~(LaneSet{1} << lane);
+        });
+        flying |= refill();
+    }
     refill();
 
     const Scattered scattered = kernels_.scatter(region_.tables, lanes_, live_);
@@ -58,7 +72,9 @@ bool Wavefront::advance() {
     return !is_done;
 }
 
-void Wavefront::refill() {
+/// Returns the lanes that it sets flying.
+LaneSet Wavefront::refill() {
+    LaneSet flying = 0;
     for (; ~live_ != 0 && !waiting_.empty(); waiting_.pop_back()) {
         tracer_.counters.add(Counters::walks);
         const int lane = std::countr_one(live_);
@@ -88,7 +104,9 @@ void Wavefront::refill() {
         lanes_.sun.y[lane] = static_cast<float>(sun.y);
         lanes_.sun.z[lane] = static_cast<float>(sun.z);
         weigh(lane);
+        if (walk.state == lane_state::flying) flying |= LaneSet{1} << lane;
     }
+    return flying;
 }
 
 /// The ground's lobe is about the way up, as a medium's is about the direction of travel.
@@ -279,7 +297,8 @@ void Wavefront::colour_turn(int lane) {
     Packet density;
     for (const Scatterer::Part& part :
          region_.scatterers()[static_cast<std::size_t>(lanes_.scatterer[lane])].parts[branch.tree->band->index])
-        density += part.share * region_.phase_tables.density(part.table, static_cast<std::uint32_t>(lanes_.cell[lane]));
+        density += part.share * region_.phase_tables.density(
+                                    part.table, static_cast<std::uint32_t>(lanes_.last_cell[lane]) % phase_cells);
     branch.weight.step(density, density);
     if (!watched_) branch.direction_pdf = branch.tree->band->mean(density);
     weigh(lane);

@@ -83,7 +83,7 @@ inline void fetch_light(const WalkTables& tables, Walks& walks, LaneSet lanes) {
     });
 }
 
-inline ExpectedLight expected_light(const WalkTables& tables, const Walks& walks, Slice slice) {
+inline void expect_light(const WalkTables& tables, const Walks& walks, Slice slice, ExpectedLight& light) {
     const Tuning& tuning = tables.tuning;
     const Vectors up = slice[walks.up];
     const Vectors sun = slice[walks.sun];
@@ -112,12 +112,12 @@ inline ExpectedLight expected_light(const WalkTables& tables, const Walks& walks
     const Floats sunlit = pick(is_night, 0.0F, worth);
     // The beam is as wide as two scatterings make it, with more for each unit of optical depth.
     const Floats g = slice[walks.mean_cosine];
-    return {.diffuse = worth * upper(sun_and_sky) + slice[walks.sky_worth] * lower(sun_and_sky),
-            .anisotropy = Vectors{level * slope(0), level * slope(1), 0.0F} + slope(2) * up,
-            .beam = worth * upper(beam_and_depth) * tuning.beam_gain,
-            .beam_cosine = g / (g + (1.0F - g) * (2.0F + 0.4F * depth)),
-            .direct = sunlit * larger(exponential(-tuning.shadow_fading * depth), tuning.least_reach),
-            .peak = sunlit * exponential(-slice[walks.fading] * depth) * real(bytes >> 24) * (1 / 255.0F)};
+    light.diffuse = worth * upper(sun_and_sky) + slice[walks.sky_worth] * lower(sun_and_sky);
+    light.anisotropy = Vectors{level * slope(0), level * slope(1), 0.0F} + slope(2) * up;
+    light.beam = worth * upper(beam_and_depth) * tuning.beam_gain;
+    light.beam_cosine = g / (g + (1.0F - g) * (2.0F + 0.4F * depth));
+    light.direct = sunlit * larger(exponential(-tuning.shadow_fading * depth), tuning.least_reach);
+    light.peak = sunlit * exponential(-slice[walks.fading] * depth) * real(bytes >> 24) * (1 / 255.0F);
 }
 
 }  // namespace airlight::AIRLIGHT_KERNELS

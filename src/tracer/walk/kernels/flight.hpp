@@ -61,7 +61,7 @@ inline void move(const FlightTables& tables, Flights& flights, Slice slice, cons
     const Floats altitude = larger(climb.altitude + climb.radius * excess / (1.0F + growth), tables.ground);
     const Vectors up = slice[flights.up] + s * direction;
     slice.set(flights.altitude, altitude);
-    slice.set(flights.up, (1.0F / sqrt(dot(up, up))) * up);
+    slice.set(flights.up, pick(distance > 0.0F, 1.0F / sqrt(dot(up, up)), 1.0F) * up);
     slice.set(flights.moved, slice[flights.moved] + distance * direction);
     slice.set(flights.reach, slice[flights.reach] >= 0.0F, larger(slice[flights.reach] - distance, 0.0F));
     for (int k = 0; k < tables.volume_count; ++k) {
@@ -73,7 +73,9 @@ inline void move(const FlightTables& tables, Flights& flights, Slice slice, cons
         }
         const auto along = [&](Floats place, Floats rate, float count) {
             place = place + distance * rate;
-            return cloud.tiled ? clamped(place - count * floor(place * (1 / count)), 0.0F, count) : place;
+            return cloud.tiled
+                       ? pick(distance > 0.0F, clamped(place - count * floor(place * (1 / count)), 0.0F, count), place)
+                       : place;
         };
         slice.set(at, {along(slice[at.x], direction.x * cloud.per_metre.x, cloud.blocks.x),
                        along(slice[at.y], direction.y * cloud.per_metre.y, cloud.blocks.y),
@@ -81,7 +83,16 @@ inline void move(const FlightTables& tables, Flights& flights, Slice slice, cons
     }
 }
 
-inline void fly(const FlightTables& tables, Flights& flights, Slice slice) {
+/// A register's worth of steps, as one stage hands them to the next.
+struct Steps {
+    Climb climb;
+    Floats local;  ///< The majorant as far as the span, and beyond it
+    Floats overall;
+    Floats span;
+    Floats distance;
+};
+
+inline void bound_media(const FlightTables& tables, const Flights& flights, Slice slice, Steps& steps) {
     const Vectors direction = slice[flights.direction];
     const Floats radius = tables.radius + slice[flights.altitude];
     const Climb climb{slice[flights.altitude], radius, 1.0F / radius, dot(direction, slice[flights.up])};
@@ -103,21 +114,31 @@ inline void fly(const FlightTables& tables, Flights& flights, Slice slice) {
                           : cloud_bound(volume, at, slice[flights.places[k].block], direction, climb),
             volume.most_density);
     }
+    steps.climb.altitude = climb.altitude;
+    steps.climb.radius = climb.radius;
+    steps.climb.per_radius = climb.per_radius;
+    steps.climb.mu = climb.mu;
+    steps.local = local;
+    steps.overall = overall;
+    steps.span = span;
+}
 
-    slice.set(flights.counter, slice[flights.counter] + Words(Draws::count * Draws::golden));
-    const RayEnd end = end_of_ray(tables, flights, slice, climb);
-    span = smaller(span, end.distance);
-    const Floats depth = -logarithm(Draws(flights, slice).uniform(Draws::distance)) * (1 / tables.majorant_scale);
-    const Mask is_local = depth < local * span;
-    const Floats majorant = pick(is_local, local, overall);
-    const Floats distance =
-        pick(is_local, 0.0F, span) + pick(is_local, depth, depth - local * span) / larger(majorant, 1e-30F);
+inline void draw_distance(const FlightTables& tables, Flights& flights, Slice slice, Steps& steps) {
     const Mask flies = slice[flights.state] == lane_state::flying;
-    slice.set(flights.level,
-              pick(flies && distance < end.distance,
-                   Draws(flights, slice).uniform(Draws::level) * majorant * tables.majorant_scale, -1.0F));
+    slice.set(flights.counter,
+              slice[flights.counter] + whole(pick(flies, 1.0F, 0.0F)) * Words(Draws::count * Draws::golden));
+    const Draws draws(flights, slice);
+    const Floats depth = -logarithm(draws.uniform(Draws::distance)) * (1 / tables.majorant_scale);
+    const RayEnd end = end_of_ray(tables, flights, slice, steps.climb);
+    const Floats span = smaller(steps.span, end.distance);
+    const Mask is_local = depth < steps.local * span;
+    const Floats majorant = pick(is_local, steps.local, steps.overall);
+    const Floats distance =
+        pick(is_local, 0.0F, span) + pick(is_local, depth, depth - steps.local * span) / larger(majorant, 1e-30F);
+    slice.set(flights.level, pick(flies && distance < end.distance,
+                                  draws.uniform(Draws::level) * majorant * tables.majorant_scale, -1.0F));
     slice.set(flights.state, flies && distance >= end.distance, end.state);
-    move(tables, flights, slice, climb, pick(flies, smaller(distance, end.distance), 0.0F));
+    steps.distance = pick(flies, smaller(distance, end.distance), 0.0F);
 }
 
 /// Each medium in turn takes a part of the majorant as large as its bound, and a collision is real if the level falls
@@ -152,8 +173,9 @@ inline void collide_with_fog(const FlightTables& tables, int k, Flights& flights
 inline void collide_with_cloud(const FlightTables& tables, int k, Flights& flights, LaneSet live) {
     const Volume& volume = tables.volumes[k];
     Flights::Place& place = flights.places[k];
-    for_each_slice(live, [&](Slice slice) { slice.set(place.block, block_index(volume.cloud, slice[place.at])); });
-    for_each_lane(live, [&](int lane) { place.block[lane] = volume.cloud.codes[place.block[lane]]; });
+    WordColumn index;
+    for_each_slice(live, [&](Slice slice) { slice.set(index, block_index(volume.cloud, slice[place.at])); });
+    for_each_lane(live, [&](int lane) { place.block[lane] = volume.cloud.codes[index[lane]]; });
 
     Trilinear trilinear;
     Column least_to_hit;
@@ -180,7 +202,13 @@ inline void collide_with_cloud(const FlightTables& tables, int k, Flights& fligh
 
 /// Each stage runs over all lanes before the next, so that their waits for memory overlap.
 [[gnu::flatten]] inline Stopped step(const FlightTables& tables, Flights& flights, LaneSet live) {
-    for_each_slice(live, [&](Slice slice) { fly(tables, flights, slice); });
+    std::array<Steps, wavefront_lanes / width> all;
+    const auto stage = [&](auto work) {
+        for_each_slice(live, [&](Slice slice) { work(slice, all[slice.first / width]); });
+    };
+    stage([&](Slice slice, Steps& steps) { bound_media(tables, flights, slice, steps); });
+    stage([&](Slice slice, Steps& steps) { draw_distance(tables, flights, slice, steps); });
+    stage([&](Slice slice, Steps& steps) { move(tables, flights, slice, steps.climb, steps.distance); });
     if (tables.air_shell_count > 0)
         for_each_slice(live, [&](Slice slice) { collide_with_air(tables, flights, slice); });
     for (int k = 0; k < tables.volume_count; ++k) {

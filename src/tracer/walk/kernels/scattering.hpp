@@ -21,31 +21,21 @@ inline Floats phase_density(const WalkTables& tables, Floats table, Floats cell)
     return gather(tables.densities, (whole(table) << phase_cell_bits) + whole(cell));
 }
 
-/// An angle of scattering.
-struct Turn {
-    Floats cell;
+/// A register's worth of vertices, as one stage hands them to the next.
+struct Vertices {
+    ExpectedLight light;
+    Mask is_sunward;
+    Floats table;  ///< That the turn is drawn from, about this axis
+    Vectors axis;
+    Floats steering;
+    Floats tilt;
+    Floats total;   ///< The mean of 1 + tilt cos θ over that table
+    Words aliases;  ///< Which of its two the turn is drawn from
     Floats cosine;
-    Floats sine;
-    Floats weight;
+    Vectors aside;  ///< The part of the new direction across the axis, to one side or the other
+    Floats cell;
+    Floats worth;  ///< Of the new direction, before the weight and the gain
 };
-
-/// In proportion to p (1 + tilt cos θ), which is a mixture of p (1 + cos θ) and p (1 − cos θ). Each of those has a
-/// table for Walker's alias method.
-inline Turn draw_turn(const WalkTables& tables, Floats table, Floats mean_cosine, Floats tilt, Words bits,
-                      Floats u_tilt, Floats u_cell) {
-    const Floats total = 1.0F + tilt * mean_cosine;
-    const Mask backward = u_tilt * 2.0F * total < (1.0F - tilt) * (1.0F - mean_cosine);
-    const Words slot = bits & Words(phase_cells - 1);
-    const Words entry =
-        gather_words(tables.aliases, (whole(2.0F * table + pick(backward, 1.0F, 0.0F)) << phase_cell_bits) + slot);
-    const Floats cell = pick(real(bits >> phase_cell_bits) < real(entry >> phase_cell_bits), real(slot),
-                             real(entry & Words(phase_cells - 1)));
-    const Floats root = (cell + u_cell) * (1.0F / phase_cells);
-    const Floats s = root * root;
-    const Floats scale = 1.0F / (s * s + (1.0F - s) * (1.0F - s));
-    const Floats cosine = (1.0F - 2.0F * s) * scale;
-    return {cell, cosine, 2.0F * s * (1.0F - s) * scale, total / (1.0F + tilt * cosine)};
-}
 
 /// A unit vector at right angles to an axis, within half a turn. The frame is that of Duff et al. (2017).
 inline Vectors across(const Vectors& axis, Floats u) {
@@ -60,38 +50,63 @@ inline Vectors across(const Vectors& axis, Floats u) {
            sine * Vectors{b, sign + axis.y * axis.y * a, -axis.y};
 }
 
-struct Steered {
-    Vectors direction;
-    Floats cell;
-    Floats weight;    ///< Beyond that of a direction from the table itself
-    Floats expected;  ///< The light along it
-};
-
-/// The angle is tilted by the light's slope along the axis. Of two opposite azimuths, one is then taken in proportion
-/// to its light. For a light that is linear in the direction, that is exact importance sampling.
-inline Steered steer(const WalkTables& tables, Floats table, const Vectors& axis, const Vectors& sun,
-                     const ExpectedLight& light, Floats steering, const Draws& draws) {
+/// The angle is drawn in proportion to p (1 + tilt cos θ), for the light's slope along the axis. That is a mixture of
+/// p (1 + cos θ) and p (1 − cos θ), each of which has a table for Walker's alias method.
+inline void tilt_turn(const WalkTables& tables, const Walks& walks, Slice slice, Vertices& at) {
     constexpr float most_tilt = 0.75F;
-    const Floats anisotropy = dot(light.anisotropy, axis);
-    const Floats to_sun = dot(sun, axis);
-    const Floats slope = (light.diffuse * anisotropy + light.beam * 2.0F * light.beam_cosine * to_sun) /
-                         (light.diffuse + light.beam + 1e-30F);
+    const ExpectedLight& light = at.light;
+    const Vectors sun = slice[walks.sun];
+    at.is_sunward = slice[walks.state] == lane_state::sunward;
+    at.table = pick(at.is_sunward, slice[walks.sunward_table], slice[walks.table]);
+    at.axis = pick(at.is_sunward, sun, slice[walks.direction]);
+    at.steering = pick(at.is_sunward, 0.0F, tables.tuning.steering);
+    const Floats mean_cosine = gather(tables.mean_cosines, whole(at.table));
+    const Floats slope =
+        (light.diffuse * dot(light.anisotropy, at.axis) + light.beam * 2.0F * light.beam_cosine * dot(sun, at.axis)) /
+        (light.diffuse + light.beam + 1e-30F);
+    at.tilt = clamped(at.steering * slope, -most_tilt, most_tilt);
+    at.total = 1.0F + at.tilt * mean_cosine;
+    const Mask backward =
+        Draws(walks, slice).coarse_pair(Draws::sides)[0] * 2.0F * at.total < (1.0F - at.tilt) * (1.0F - mean_cosine);
+    at.aliases = whole(2.0F * at.table + pick(backward, 1.0F, 0.0F)) << phase_cell_bits;
+}
+
+inline void draw_turn(const WalkTables& tables, const Walks& walks, Slice slice, Vertices& at) {
+    const Draws draws(walks, slice);
+    const Words bits = draws.bits(Draws::cell);
+    const Words slot = bits & Words(phase_cells - 1);
+    const Words entry = gather_words(tables.aliases, at.aliases + slot);
     const auto [u_cell, u_azimuth] = draws.coarse_pair(Draws::angles);
-    const auto [u_tilt, u_side] = draws.coarse_pair(Draws::sides);
-    const Turn turn =
-        draw_turn(tables, table, gather(tables.mean_cosines, whole(table)),
-                  clamped(steering * slope, -most_tilt, most_tilt), draws.bits(Draws::cell), u_tilt, u_cell);
-    const Vectors aside = turn.sine * across(axis, u_azimuth);
-    const Floats anisotropy_aside = dot(light.anisotropy, aside);
-    const Floats sun_aside = dot(sun, aside);
-    const Floats first = light.toward(turn.cosine * anisotropy + anisotropy_aside, turn.cosine * to_sun + sun_aside);
-    const Floats second = light.toward(turn.cosine * anisotropy - anisotropy_aside, turn.cosine * to_sun - sun_aside);
-    const Floats chance = clamped(0.5F + 0.5F * steering * (first - second) / (first + second + 1e-30F), 0.1F, 0.9F);
-    const Mask takes_first = u_side < chance;
-    const Vectors direction = turn.cosine * axis + pick(takes_first, 1.0F, -1.0F) * aside;
-    // The first factor is a step of Newton's toward a length of 1.
-    return {(1.5F - 0.5F * dot(direction, direction)) * direction, turn.cell,
-            turn.weight * 0.5F / pick(takes_first, chance, 1.0F - chance), pick(takes_first, first, second)};
+    const Vectors side = across(at.axis, u_azimuth);
+    at.cell = pick(real(bits >> phase_cell_bits) < real(entry >> phase_cell_bits), real(slot),
+                   real(entry & Words(phase_cells - 1)));
+    const Floats root = (at.cell + u_cell) * (1.0F / phase_cells);
+    const Floats s = root * root;
+    const Floats scale = 1.0F / (s * s + (1.0F - s) * (1.0F - s));
+    at.cosine = (1.0F - 2.0F * s) * scale;
+    at.aside = (2.0F * s * (1.0F - s) * scale) * side;
+}
+
+/// Of two opposite azimuths, one is taken in proportion to its light. With the tilt, that is exact importance sampling
+/// of a light that is linear in the direction.
+inline void take_side(Walks& walks, Slice slice, Vertices& at) {
+    const Vectors sun = slice[walks.sun];
+    const Floats anisotropy = at.cosine * dot(at.light.anisotropy, at.axis);
+    const Floats anisotropy_aside = dot(at.light.anisotropy, at.aside);
+    const Floats to_sun = at.cosine * dot(sun, at.axis);
+    const Floats sun_aside = dot(sun, at.aside);
+    const Floats first = at.light.toward(anisotropy + anisotropy_aside, to_sun + sun_aside);
+    const Floats second = at.light.toward(anisotropy - anisotropy_aside, to_sun - sun_aside);
+    const Floats chance = clamped(0.5F + 0.5F * at.steering * (first - second) / (first + second + 1e-30F), 0.1F, 0.9F);
+    const Mask takes_first = Draws(walks, slice).coarse_pair(Draws::sides)[1] < chance;
+    const Vectors direction = at.cosine * at.axis + pick(takes_first, 1.0F, -1.0F) * at.aside;
+    const Floats density = 2.0F * pick(takes_first, chance, 1.0F - chance) * (1.0F + at.tilt * at.cosine);
+    const Mask scatters = slice[walks.state] >= lane_state::vertex;
+    // The factor is a step of Newton's toward a length of 1.
+    slice.set(walks.direction,
+              pick(scatters, (1.5F - 0.5F * dot(direction, direction)) * direction, slice[walks.direction]));
+    slice.set(walks.weight, scatters, slice[walks.weight] * at.total / density);
+    at.worth = pick(takes_first, first, second);
 }
 
 /// Counts the vertices that flights have just found, and gives those in grey volumes their albedo and their table.
@@ -140,7 +155,7 @@ inline void aim_at_sun(const WalkTables& tables, Walks& walks, Slice slice, cons
     slice.set(walks.shadow_rays, rays);
     slice.set(walks.mean_shadow_rays, mean_rays);
     scattered.shadow_rays |= slice.lanes(is_vertex && rays > 0.0F);
-    if (!tables.has_sharp_peak) return;
+    if (!tables.has_peak) return;
 
     const Floats splits = slice[walks.splits];
     const Floats chance =
@@ -152,45 +167,28 @@ inline void aim_at_sun(const WalkTables& tables, Walks& walks, Slice slice, cons
     scattered.sunward |= slice.lanes(sends);
 }
 
-/// Gives each its new direction, and leaves what that is worth.
-inline void turn(const WalkTables& tables, Walks& walks, Slice slice, const ExpectedLight& light) {
-    const Mask is_sunward = slice[walks.state] == lane_state::sunward;
-    const Mask scatters = slice[walks.state] >= lane_state::vertex;
-    const Vectors sun = slice[walks.sun];
-    const Steered next = steer(tables, pick(is_sunward, slice[walks.sunward_table], slice[walks.table]),
-                               pick(is_sunward, sun, slice[walks.incoming]), sun, light,
-                               pick(is_sunward, 0.0F, tables.tuning.steering), Draws(walks, slice));
-    slice.set(walks.direction, pick(scatters, next.direction, slice[walks.incoming]));
-    slice.set(walks.weight, scatters, slice[walks.weight] * next.weight);
-    slice.set(walks.cell, next.cell);
-    slice.set(walks.worth, next.expected);
-}
-
 /// Weights a vertex's own direction and its sunward one against each other, and adds the peak's light to their worth.
-inline void weigh_turn(const WalkTables& tables, Walks& walks, Slice slice, const ExpectedLight& light) {
-    const Mask is_sunward = slice[walks.state] == lane_state::sunward;
-    const Mask scatters = slice[walks.state] >= lane_state::vertex;
-    const Floats drawn = slice[walks.cell];
+inline void weigh_turn(const WalkTables& tables, Walks& walks, Slice slice, Vertices& at) {
     const Floats other =
-        cell_between(slice[walks.direction], pick(is_sunward, slice[walks.incoming], slice[walks.sun]));
-    const Floats about_sun = phase_density(tables, slice[walks.sunward_table], pick(is_sunward, drawn, other));
-    slice.set(walks.worth, slice[walks.worth] + light.peak * about_sun * tables.tuning.peak_gain);
-    if (!tables.has_sharp_peak) return;
-    slice.set(walks.cell, pick(is_sunward, other, drawn));
-    const Floats own = phase_density(tables, slice[walks.table], slice[walks.cell]);
-    slice.set(walks.weight, scatters,
+        cell_between(slice[walks.direction], pick(at.is_sunward, slice[walks.incoming], slice[walks.sun]));
+    const Floats about_sun = phase_density(tables, slice[walks.sunward_table], pick(at.is_sunward, at.cell, other));
+    at.cell = pick(at.is_sunward, other, at.cell);
+    at.worth = at.worth + at.light.peak * about_sun * tables.tuning.peak_gain;
+    const Floats own = phase_density(tables, slice[walks.table], at.cell);
+    slice.set(walks.weight, slice[walks.state] >= lane_state::vertex,
               slice[walks.weight] * own / larger(own + slice[walks.sunward_chance] * about_sun, 1e-30F));
 }
 
 /// Leaves the number of copies that go on, with the weight and the budget of each, and sets them flying.
-inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, Scattered& scattered) {
+inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, const Vertices& at,
+                         Scattered& scattered) {
     constexpr float most_copies = 8;
     constexpr float most_splits = 1024;
     const Tuning& tuning = tables.tuning;
     const Mask scatters = slice[walks.state] >= lane_state::vertex;
     const Floats weight = slice[walks.weight];
     const Floats splits = slice[walks.splits];
-    const Floats worth = weight * slice[walks.gain] * slice[walks.worth];
+    const Floats worth = weight * slice[walks.gain] * at.worth;
     const Floats survival = pick(worth < tuning.roulette_below,
                                  larger(worth * (0.5F / tuning.roulette_below), tuning.least_survival), 1.0F);
     const Floats count =
@@ -200,7 +198,7 @@ inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, Sc
     slice.set(walks.copies, copies);
     slice.set(walks.weight, scatters, weight * share);
     slice.set(walks.splits, scatters, smaller(splits * share, most_splits));
-    slice.set(walks.last_cell, scatters, slice[walks.table] * float{phase_cells} + floor(slice[walks.cell]));
+    slice.set(walks.last_cell, scatters, slice[walks.table] * float{phase_cells} + floor(at.cell));
     slice.set(walks.state, scatters, lane_state::flying);
     slice.set(walks.reach, scatters, -1.0F);
     slice.set(walks.boost, scatters, 1.0F);
@@ -217,15 +215,17 @@ inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, Sc
         scattered.all |= slice.lanes(slice[walks.state] >= lane_state::vertex);
     });
     fetch_light(tables, walks, scattered.all);
-    std::array<ExpectedLight, wavefront_lanes / width> lights;
+    std::array<Vertices, wavefront_lanes / width> vertices;
     const auto stage = [&](auto work) {
-        for_each_slice(scattered.all, [&](Slice slice) { work(slice, lights[slice.first / width]); });
+        for_each_slice(scattered.all, [&](Slice slice) { work(slice, vertices[slice.first / width]); });
     };
-    stage([&](Slice slice, ExpectedLight& light) { light = expected_light(tables, walks, slice); });
-    stage([&](Slice slice, const ExpectedLight& light) { aim_at_sun(tables, walks, slice, light, scattered); });
-    stage([&](Slice slice, const ExpectedLight& light) { turn(tables, walks, slice, light); });
-    stage([&](Slice slice, const ExpectedLight& light) { weigh_turn(tables, walks, slice, light); });
-    stage([&](Slice slice, const ExpectedLight& /*light*/) { apply_window(tables, walks, slice, scattered); });
+    stage([&](Slice slice, Vertices& at) { expect_light(tables, walks, slice, at.light); });
+    stage([&](Slice slice, Vertices& at) { aim_at_sun(tables, walks, slice, at.light, scattered); });
+    stage([&](Slice slice, Vertices& at) { tilt_turn(tables, walks, slice, at); });
+    stage([&](Slice slice, Vertices& at) { draw_turn(tables, walks, slice, at); });
+    stage([&](Slice slice, Vertices& at) { take_side(walks, slice, at); });
+    if (tables.has_peak) stage([&](Slice slice, Vertices& at) { weigh_turn(tables, walks, slice, at); });
+    stage([&](Slice slice, Vertices& at) { apply_window(tables, walks, slice, at, scattered); });
     return scattered;
 }
 
