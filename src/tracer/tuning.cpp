@@ -44,6 +44,8 @@ Tuning tuning_from_environment() {
         {"spread_turns", &Tuning::spread_turns},
         {"share_to_scatter", &Tuning::share_to_scatter},
         {"faint_exit", &Tuning::faint_exit},
+        {"anisotropy", &Tuning::anisotropy},
+        {"least_diffuse", &Tuning::least_diffuse},
         {"guess", &Tuning::guess},
         {"open_steering", &Tuning::open_steering},
         {"least_survival", &Tuning::least_survival},

@@ -28,7 +28,7 @@ struct Tuning {
     float roulette_below = 0.4F;
     float split_above = 2;
     float beam_gain = 1;  ///< These two scale the light that is expected from about the sun, and from very near it
-    float peak_gain = 1;
+    float peak_gain = 2.5F;
     float walk_shadow_rate = 1.5F;
     float shadow_fading = 0.5F;  ///< Shadow rays thin out as this power of the sun's expected transmittance
     float least_reach = 0.01F;   ///< But to no less than this share
@@ -38,10 +38,12 @@ struct Tuning {
     float least_peak = 1;
     float spread_share = 0;
     float spread_turns = 4;
-    float share_to_scatter = 0.4F;
+    float share_to_scatter = 0.55F;
     float faint_exit = 0.3F;
+    float anisotropy = 1.2F;
+    float least_diffuse = 0.25F;
     float guess = 1;
-    float open_steering = 0.4F;
+    float open_steering = 0.7F;
     float least_survival = 0.03F;
     float most_columns = 96;  ///< Of the diffusion grid
     float most_layers = 24;

@@ -27,6 +27,14 @@ void dilate(Levels& levels, Levels& scratch, std::size_t stride, std::size_t cou
     }
 }
 
+/// Calls visit(index) for each voxel, column by column.
+template <class Visit>
+void for_each_by_column(const Voxels& voxels, Visit visit) {
+    for (int column = 0; column < voxels.size[0] * voxels.size[1]; ++column) {
+        for (int z = 0; z < voxels.size[2]; ++z) visit(voxels.index(0, 0, z) + column);
+    }
+}
+
 }  // namespace
 
 CloudBlocks::CloudBlocks(const CloudField& field, int most_radius) {
@@ -34,20 +42,24 @@ CloudBlocks::CloudBlocks(const CloudField& field, int most_radius) {
     const Voxels least = field.least(counts);
     const Voxels greatest = field.greatest(counts);
     most_density = std::ranges::max(greatest.values);
+    const auto in_steps = [&](float density) {
+        return static_cast<std::uint8_t>(density > 0 ? 255 * (density / most_density) : 0);
+    };
+    voxels.reserve(field.voxels.values.size());
+    for_each_by_column(field.voxels, [&](std::size_t i) { voxels.push_back(in_steps(field.voxels.values[i])); });
     Levels levels;
-    for (std::size_t i = 0; i < least.values.size(); ++i) {
+    for_each_by_column(least, [&](std::size_t i) {
         std::uint8_t level = greatest.values[i] > 0 ? block_code::top_level : 0;
         for (float bound = most_density / 2; level > 1 && greatest.values[i] <= bound; bound /= 2) --level;
         levels.push_back(level);
-        const auto steps = static_cast<unsigned>(level > 0 ? 255 * (least.values[i] / most_density) : 0);
-        codes.push_back(static_cast<std::uint16_t>(steps << block_code::least_shift | level));
-    }
+        codes.push_back(static_cast<std::uint16_t>(in_steps(least.values[i]) << block_code::least_shift | level));
+    });
     Levels about = levels;
     Levels scratch;
     for (int radius = 1; radius <= std::min<int>(most_radius, block_code::most_radius); ++radius) {
-        dilate(about, scratch, 1, counts[0], field.tiled);
-        dilate(about, scratch, counts[0], counts[1], field.tiled);
-        dilate(about, scratch, static_cast<std::size_t>(counts[0]) * counts[1], counts[2], false);
+        dilate(about, scratch, 1, counts[2], false);
+        dilate(about, scratch, counts[2], counts[0], field.tiled);
+        dilate(about, scratch, static_cast<std::size_t>(counts[2]) * counts[0], counts[1], field.tiled);
         for (std::size_t i = 0; i < levels.size(); ++i)
             codes[i] += about[i] == levels[i] ? 1U << block_code::radius_shift : 0;
     }

@@ -53,6 +53,7 @@ struct Flights {
     struct Place {
         VectorColumns at;
         WordColumn block;
+        WordColumn index;
     };
 
     Column state;
@@ -68,8 +69,8 @@ struct Flights {
     Column air_scale;  ///< The bound on the air's extinction in the path's band, over that in any band
     Column majorant;   ///< Of the air, where the last step ended
     Column scatterer;
-    Column level;                   ///< Uniform within the majorant there, or negative if the step has ended otherwise
-    std::array<Column, 8> corners;  ///< The voxels about it
+    Column level;  ///< Uniform within the majorant there, or negative if the step has ended otherwise
+    std::array<WordColumn, 8> corners;  ///< The voxels about it
     std::array<Place, most_volumes> places;
 };
 
@@ -86,6 +87,7 @@ struct Walks : Flights {
     Column gain;  ///< A factor on both. It is 0 until the first vertex of a walk from the camera sets it
 
     // What the light grid has at a vertex.
+    WordColumn light_cell;
     std::array<WordColumn, 3> light;
     Column sunward_table;
     Column mean_cosine;

@@ -112,8 +112,8 @@ LightGrid::LightGrid(const Lattice& fine, Media media, const Globe<double>& glob
     }
 
     // Diffusion is close to the truth in an unbroken layer. Among separate clouds it is rough, and steers more gently.
-    const double steering =
-        std::lerp(1.1, double{tuning.open_steering}, open_share(problem.extinction, lattice.cell_size().z));
+    const double steering = std::lerp(double{tuning.anisotropy}, double{tuning.open_steering},
+                                      open_share(problem.extinction, lattice.cell_size().z));
     const float depth_above = -std::log(std::max(passed, 1e-30F));
     cells.resize(static_cast<std::size_t>(columns) * (up + 2));
     for_each_cell(lattice, [&](int x, int y, int z) {
@@ -149,7 +149,7 @@ std::shared_ptr<const LightGrid> kept_light_grid(const Medium& medium, Media med
                                             above.beam,
                                             tuning.most_columns,
                                             tuning.most_layers,
-                                            band.index + 100.0 * tuning.open_steering};
+                                            band.index + 100.0 * tuning.open_steering + 1e5 * tuning.anisotropy};
     return kept(fmt::format("{} {} {}", fmt::join(numbers, " "), medium.fingerprint, fingerprint_of(media)),
                 [&] { return LightGrid(medium.lattice(), media, globe, band, lighting, tuning); });
 }

@@ -129,6 +129,8 @@ void Region::add_volumes(const World& world) {
         const CloudBlocks& blocks = *blocks_.emplace_back(kept(cloud->field().fingerprint + std::to_string(radius),
                                                                [&] { return CloudBlocks(cloud->field(), radius); }));
         const Vec3 per_metre = quotients(from_counts(blocks.counts), box.size);
+        std::array<std::uint32_t, 3> size{};
+        std::ranges::copy(cloud->field().voxels.size, size.begin());
         Volume& volume = add_volume(world, *cloud);
         volume.most_density = blocks.most_density;
         volume.cloud = {.blocks = in_floats(from_counts(blocks.counts)),
@@ -137,7 +139,10 @@ void Region::add_volumes(const World& world) {
                         .bottom = static_cast<float>(box.corner.z - datum_),
                         .tiled = box.tiled,
                         .codes = blocks.codes.data(),
-                        .voxels = cloud->field().voxels.values.data()};
+                        .bytes = blocks.voxels.data(),
+                        .byte_strides = {size[2], size[0] * size[2], 1},
+                        .voxels = cloud->field().voxels.values.data(),
+                        .voxel_strides = {1, size[0], size[0] * size[1]}};
         frames_.push_back({box.corner, {{{per_metre.x, 0, 0}, {0, per_metre.y, 0}, {}}}});
         if (cloud->is_uniform()) analytic.push_back(cloud);
     }

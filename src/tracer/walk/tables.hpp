@@ -37,7 +37,10 @@ struct CloudTables {
     float bottom;
     bool tiled;
     const std::uint16_t* codes;
+    const std::uint8_t* bytes;  ///< The voxels in 255ths of the greatest density, rounded down
+    std::array<std::uint32_t, 3> byte_strides;
     const float* voxels;
+    std::array<std::uint32_t, 3> voxel_strides;
 };
 
 /// Its coordinates are along the axes of its cylinder. Round fog has the altitude for its height.

@@ -8,13 +8,13 @@ namespace airlight::AIRLIGHT_KERNELS {
 struct ExpectedLight {
     /// Along a direction, after a scattering with some mean cosine. The beam has Henyey and Greenstein's shape.
     Floats toward(Floats along_anisotropy, Floats along_sun, Floats scattered_by = 1.0F) const {
-        constexpr float least_diffuse = 0.25F;  // so that every direction keeps a chance
         const Floats g = beam_cosine * scattered_by;
         const Floats base = 1.0F + g * g - 2.0F * g * along_sun;
         return diffuse * larger(1.0F + scattered_by * along_anisotropy, least_diffuse) +
                beam * (1.0F - g * g) / (base * sqrt(base));
     }
 
+    float least_diffuse;
     Floats diffuse;
     Vectors anisotropy;
     Floats beam;  ///< The mean radiance of the sunlight that has only been turned forward
@@ -65,22 +65,22 @@ struct GridPlace {
     Floats fading = 0.0F;
 };
 
-/// Puts the light of each vertex's cell in its lane.
-inline void fetch_light(const WalkTables& tables, Walks& walks, LaneSet lanes) {
-    WordColumn index;
-    for_each_slice(lanes, [&](Slice slice) {
-        const GridPlace place(tables, walks, slice, dot(slice[walks.up], slice[walks.sun]));
-        slice.set(index, whole(place.first) + whole(place.index));
-        slice.set(walks.sunward_table, place.sunward_table);
-        slice.set(walks.mean_cosine, place.mean_cosine);
-        slice.set(walks.fading, place.fading);
-    });
-    for_each_lane(lanes, [&](int lane) {
-        const LightCell& cell = tables.light_cells[index[lane]];
-        walks.light[0][lane] = cell.sun_and_sky;
-        walks.light[1][lane] = cell.beam_and_depth;
-        walks.light[2][lane] = cell.anisotropy_and_veil;
-    });
+/// Finds the cell of each vertex, and sends for it.
+inline void seek_light(const WalkTables& tables, Walks& walks, Slice slice) {
+    const GridPlace place(tables, walks, slice, dot(slice[walks.up], slice[walks.sun]));
+    slice.set(walks.light_cell, whole(place.first) + whole(place.index));
+    slice.set(walks.sunward_table, place.sunward_table);
+    slice.set(walks.mean_cosine, place.mean_cosine);
+    slice.set(walks.fading, place.fading);
+    for (unsigned lane = slice.first; lane < slice.first + width; ++lane)
+        ask_for(tables.light_cells + walks.light_cell[lane]);
+}
+
+inline void fetch_light(const WalkTables& tables, Walks& walks, int lane) {
+    const LightCell& cell = tables.light_cells[walks.light_cell[lane]];
+    walks.light[0][lane] = cell.sun_and_sky;
+    walks.light[1][lane] = cell.beam_and_depth;
+    walks.light[2][lane] = cell.anisotropy_and_veil;
 }
 
 inline void expect_light(const WalkTables& tables, const Walks& walks, Slice slice, ExpectedLight& light) {
@@ -112,6 +112,7 @@ inline void expect_light(const WalkTables& tables, const Walks& walks, Slice sli
     const Floats sunlit = pick(is_night, 0.0F, worth);
     // The beam is as wide as two scatterings make it, with more for each unit of optical depth.
     const Floats g = slice[walks.mean_cosine];
+    light.least_diffuse = tuning.least_diffuse;
     light.diffuse = worth * upper(sun_and_sky) + slice[walks.sky_worth] * lower(sun_and_sky);
     light.anisotropy = Vectors{level * slope(0), level * slope(1), 0.0F} + slope(2) * up;
     light.beam = worth * upper(beam_and_depth) * tuning.beam_gain;

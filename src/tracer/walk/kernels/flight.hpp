@@ -169,34 +169,58 @@ inline void collide_with_fog(const FlightTables& tables, int k, Flights& flights
                takes_level(flights, slice, volume.sigma_t * boost_of(volume.is_thin, flights, slice) * density));
 }
 
-/// The voxels are read only where a block cannot tell.
+/// Leaves the index of each lane's block in its place, and sends for the block.
+inline void seek_block(const CloudTables& cloud, Flights::Place& place, Slice slice) {
+    slice.set(place.index, block_index(cloud, slice[place.at]));
+    for (unsigned lane = slice.first; lane < slice.first + width; ++lane) ask_for(cloud.codes + place.index[lane]);
+}
+
+/// Three things are asked in turn, each only where the one before cannot tell: the block, the voxels as bytes, and the
+/// voxels themselves.
 inline void collide_with_cloud(const FlightTables& tables, int k, Flights& flights, LaneSet live) {
     const Volume& volume = tables.volumes[k];
+    const CloudTables& cloud = volume.cloud;
     Flights::Place& place = flights.places[k];
-    WordColumn index;
-    for_each_slice(live, [&](Slice slice) { slice.set(index, block_index(volume.cloud, slice[place.at])); });
-    for_each_lane(live, [&](int lane) { place.block[lane] = volume.cloud.codes[index[lane]]; });
+    for_each_lane(live, [&](int lane) { place.block[lane] = cloud.codes[place.index[lane]]; });
 
     Trilinear trilinear;
-    Column least_to_hit;
+    Column needed;  // of the greatest density, for a hit
     LaneSet unsure = 0;
     for_each_slice(live, [&](Slice slice) {
         const Vectors at = slice[place.at];
-        const Floats sigma_t = volume.sigma_t * boost_of(volume.is_thin, flights, slice);
+        const Floats sigma_t = volume.sigma_t * volume.most_density * boost_of(volume.is_thin, flights, slice);
         const Floats level = slice[flights.level];
-        const Floats most =
-            pick(is_inside(volume.cloud, at), volume.most_density * most_in_block(slice[place.block]), 0.0F);
-        const Mask within = takes_level(flights, slice, sigma_t * most);
-        const Mask is_sure = level < sigma_t * volume.most_density * least_in_block(slice[place.block]);
+        const Mask within =
+            takes_level(flights, slice, pick(is_inside(cloud, at), sigma_t * most_in_block(slice[place.block]), 0.0F));
+        const Mask is_sure = level < sigma_t * least_in_block(slice[place.block]);
         hit_volume(tables, k, flights, slice, within && is_sure);
-        if (!any_of(within && !is_sure)) return;
-        unsure |= slice.lanes(within && !is_sure);
-        slice.set(least_to_hit, pick(within && !is_sure, level / sigma_t, endless));
-        trilinear.locate(volume.cloud, at, slice);
+        const LaneSet lanes = slice.lanes(within && !is_sure);
+        if (lanes == 0) return;
+        unsure |= lanes;
+        slice.set(needed, pick(within && !is_sure, level / sigma_t, endless));
+        trilinear.locate(cloud, cloud.byte_strides, at, slice);
+        trilinear.prefetch(cloud.bytes, lanes);
     });
-    trilinear.fetch(volume.cloud, unsure, flights.corners);
+
+    trilinear.fetch(cloud.bytes, unsure, flights.corners);
+    LaneSet still_unsure = 0;
     for_each_slice(unsure, [&](Slice slice) {
-        hit_volume(tables, k, flights, slice, slice[least_to_hit] < trilinear.density(flights.corners, slice));
+        const Floats excess =
+            255.0F * slice[needed] - trilinear.blended(flights.corners, slice, [](Words byte) { return real(byte); });
+        hit_volume(tables, k, flights, slice, excess < 0.0F);
+        const Mask is_close = excess >= 0.0F && excess < 1.0F;
+        slice.set(needed, pick(is_close, slice[needed] * volume.most_density, endless));
+        still_unsure |= slice.lanes(is_close);
+    });
+    if (still_unsure == 0) return;
+
+    for_each_slice(still_unsure,
+                   [&](Slice slice) { trilinear.locate(cloud, cloud.voxel_strides, slice[place.at], slice); });
+    trilinear.fetch(cloud.voxels, still_unsure, flights.corners);
+    for_each_slice(still_unsure, [&](Slice slice) {
+        const Floats density =
+            trilinear.blended(flights.corners, slice, [](Words word) { return std::bit_cast<Floats>(word); });
+        hit_volume(tables, k, flights, slice, slice[needed] < density);
     });
 }
 
@@ -208,7 +232,12 @@ inline void collide_with_cloud(const FlightTables& tables, int k, Flights& fligh
     };
     stage([&](Slice slice, Steps& steps) { bound_media(tables, flights, slice, steps); });
     stage([&](Slice slice, Steps& steps) { draw_distance(tables, flights, slice, steps); });
-    stage([&](Slice slice, Steps& steps) { move(tables, flights, slice, steps.climb, steps.distance); });
+    stage([&](Slice slice, Steps& steps) {
+        move(tables, flights, slice, steps.climb, steps.distance);
+        for (int k = 0; k < tables.volume_count; ++k) {
+            if (!tables.volumes[k].is_fog) seek_block(tables.volumes[k].cloud, flights.places[k], slice);
+        }
+    });
     if (tables.air_shell_count > 0)
         for_each_slice(live, [&](Slice slice) { collide_with_air(tables, flights, slice); });
     for (int k = 0; k < tables.volume_count; ++k) {

@@ -24,6 +24,7 @@ inline Floats phase_density(const WalkTables& tables, Floats table, Floats cell)
 /// A register's worth of vertices, as one stage hands them to the next.
 struct Vertices {
     ExpectedLight light;
+    Floats to_sun;  ///< The phase function for sunlight
     Mask is_sunward;
     Floats table;  ///< That the turn is drawn from, about this axis
     Vectors axis;
@@ -138,14 +139,11 @@ inline Floats gain_at(const WalkTables& tables, Walks& walks, Slice slice, const
 }
 
 /// Decides what each vertex sends toward the sun: shadow rays, and perhaps a path.
-inline void aim_at_sun(const WalkTables& tables, Walks& walks, Slice slice, const ExpectedLight& light,
+inline void aim_at_sun(const WalkTables& tables, Walks& walks, Slice slice, const ExpectedLight& light, Floats to_sun,
                        Scattered& scattered) {
     constexpr float most_shadow_rays = 4;
     const Mask is_vertex = slice[walks.state] == lane_state::vertex;
     const Draws draws(walks, slice);
-    // The last term is for a function that is 0 wherever its table has looked.
-    const Floats to_sun =
-        phase_density(tables, slice[walks.table], cell_between(slice[walks.direction], slice[walks.sun])) + 1e-4F;
     const Floats scattered_sun = slice[walks.weight] * gain_at(tables, walks, slice, light, to_sun) * to_sun;
     const Floats mean_rays = smaller(scattered_sun * light.direct * tables.tuning.walk_shadow_rate, most_shadow_rays);
     const Floats rays =
@@ -214,13 +212,19 @@ inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, co
         scattered.vertices |= slice.lanes(slice[walks.state] == lane_state::vertex);
         scattered.all |= slice.lanes(slice[walks.state] >= lane_state::vertex);
     });
-    fetch_light(tables, walks, scattered.all);
     std::array<Vertices, wavefront_lanes / width> vertices;
     const auto stage = [&](auto work) {
         for_each_slice(scattered.all, [&](Slice slice) { work(slice, vertices[slice.first / width]); });
     };
+    stage([&](Slice slice, Vertices& at) {
+        seek_light(tables, walks, slice);
+        // The last term is for a function that is 0 wherever its table has looked.
+        at.to_sun =
+            phase_density(tables, slice[walks.table], cell_between(slice[walks.direction], slice[walks.sun])) + 1e-4F;
+    });
+    for_each_lane(scattered.all, [&](int lane) { fetch_light(tables, walks, lane); });
     stage([&](Slice slice, Vertices& at) { expect_light(tables, walks, slice, at.light); });
-    stage([&](Slice slice, Vertices& at) { aim_at_sun(tables, walks, slice, at.light, scattered); });
+    stage([&](Slice slice, Vertices& at) { aim_at_sun(tables, walks, slice, at.light, at.to_sun, scattered); });
     stage([&](Slice slice, Vertices& at) { tilt_turn(tables, walks, slice, at); });
     stage([&](Slice slice, Vertices& at) { draw_turn(tables, walks, slice, at); });
     stage([&](Slice slice, Vertices& at) { take_side(walks, slice, at); });

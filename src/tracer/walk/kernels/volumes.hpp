@@ -55,8 +55,8 @@ inline Mask is_inside(const CloudTables& cloud, const Vectors& at) {
 
 inline Words block_index(const CloudTables& cloud, const Vectors& at) {
     const auto cell = [](Floats place, float count) { return whole(clamped(place, 0.0F, count - 1)); };
-    const Words row = cell(at.z, cloud.blocks.z) * whole(cloud.blocks.y) + cell(at.y, cloud.blocks.y);
-    return row * whole(cloud.blocks.x) + cell(at.x, cloud.blocks.x);
+    const Words column = cell(at.y, cloud.blocks.y) * whole(cloud.blocks.x) + cell(at.x, cloud.blocks.x);
+    return column * whole(cloud.blocks.z) + cell(at.z, cloud.blocks.z);
 }
 
 /// These two are shares of the cloud's greatest density.
@@ -66,41 +66,57 @@ inline Floats most_in_block(Words code) {
 }
 inline Floats least_in_block(Words code) { return real(code >> block_code::least_shift) / 255.0F; }
 
-/// A cloud's density, interpolated as `Voxels` does it. Few lanes need it at any step, and its voxels are seldom in the
+/// Interpolates a cloud's voxels as `Voxels` does. Few lanes need that at any step, and the voxels are seldom in the
 /// cache, so they are fetched for those lanes alone, all together.
 class Trilinear {
 public:
-    void locate(const CloudTables& cloud, const Vectors& at, Slice slice) {
-        const auto axis = [&](int i, Floats in_blocks, float blocks, float count, bool wraps, Words stride) {
+    /// Along each axis, neighbours lie a stride apart.
+    void locate(const CloudTables& cloud, const std::array<std::uint32_t, 3>& strides, const Vectors& at, Slice slice) {
+        const auto axis = [&](int i, Floats in_blocks, float blocks, float count, bool wraps) {
             const Floats place = in_blocks * (count / blocks) + 0.5F;
             const Floats high = floor(place);
-            slice.set(low_[i], whole(pick(high > 0.0F, high - 1.0F, wraps ? count - 1 : 0)) * stride);
-            slice.set(high_[i], whole(pick(high < count, high, wraps ? 0 : count - 1)) * stride);
+            slice.set(low_[i], whole(pick(high > 0.0F, high - 1.0F, wraps ? count - 1 : 0)) * Words(strides[i]));
+            slice.set(high_[i], whole(pick(high < count, high, wraps ? 0 : count - 1)) * Words(strides[i]));
             slice.set(shares_[i], place - high);
         };
-        axis(0, at.x, cloud.blocks.x, cloud.size.x, cloud.tiled, 1U);
-        axis(1, at.y, cloud.blocks.y, cloud.size.y, cloud.tiled, whole(cloud.size.x));
-        axis(2, at.z, cloud.blocks.z, cloud.size.z, false, whole(cloud.size.x) * whole(cloud.size.y));
+        axis(0, at.x, cloud.blocks.x, cloud.size.x, cloud.tiled);
+        axis(1, at.y, cloud.blocks.y, cloud.size.y, cloud.tiled);
+        axis(2, at.z, cloud.blocks.z, cloud.size.z, false);
     }
 
-    void fetch(const CloudTables& cloud, LaneSet lanes, std::array<Column, 8>& corners) const {
+    template <class Voxel>
+    void prefetch(const Voxel* voxels, LaneSet lanes) const {
+        for_each_lane(lanes, [&](int lane) {
+            ask_for(voxels + low_[0][lane] + low_[1][lane] + high_[2][lane]);
+            ask_for(voxels + low_[0][lane] + high_[1][lane] + high_[2][lane]);
+        });
+    }
+
+    template <class Voxel>
+    void fetch(const Voxel* voxels, LaneSet lanes, std::array<WordColumn, 8>& corners) const {
         for_each_lane(lanes, [&](int lane) {
             for (unsigned row = 0; row < 4; ++row) {
-                const float* first =
-                    cloud.voxels + (row % 2 == 0 ? low_ : high_)[1][lane] + (row < 2 ? low_ : high_)[2][lane];
-                corners[2 * row][lane] = first[low_[0][lane]];
-                corners[2 * row + 1][lane] = first[high_[0][lane]];
+                const Voxel* first =
+                    voxels + (row % 2 == 0 ? low_ : high_)[1][lane] + (row < 2 ? low_ : high_)[2][lane];
+                corners[2 * row][lane] = word_of(first[low_[0][lane]]);
+                corners[2 * row + 1][lane] = word_of(first[high_[0][lane]]);
             }
         });
     }
 
-    Floats density(const std::array<Column, 8>& corners, Slice slice) const {
-        const auto row = [&](int i) { return blend(slice[corners[i]], slice[corners[i + 1]], slice[shares_[0]]); };
+    template <class Value>
+    Floats blended(const std::array<WordColumn, 8>& corners, Slice slice, Value value) const {
+        const auto row = [&](int i) {
+            return blend(value(slice[corners[i]]), value(slice[corners[i + 1]]), slice[shares_[0]]);
+        };
         const auto sheet = [&](int i) { return blend(row(i), row(i + 2), slice[shares_[1]]); };
         return blend(sheet(0), sheet(4), slice[shares_[2]]);
     }
 
 private:
+    static std::uint32_t word_of(std::uint8_t voxel) { return voxel; }
+    static std::uint32_t word_of(float voxel) { return std::bit_cast<std::uint32_t>(voxel); }
+
     std::array<WordColumn, 3> low_;
     std::array<WordColumn, 3> high_;
     std::array<Column, 3> shares_;

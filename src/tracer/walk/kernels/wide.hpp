@@ -92,6 +92,12 @@ inline Words gather_words(const void* table, Words index) {
 }
 
 inline Floats gather(const float* table, Words index) { return std::bit_cast<Floats>(gather_words(table, index)); }
+/// Starts to bring something into the cache.
+inline void ask_for([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+    __builtin_prefetch(address);
+#endif
+}
 inline bool any_of(Mask mask) { return bits_of(mask) != 0; }
 inline Floats clamped(Floats x, Floats low, Floats high) { return smaller(larger(x, low), high); }
 inline Floats blend(Floats a, Floats b, Floats share) { return a + (b - a) * share; }
