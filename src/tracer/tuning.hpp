@@ -22,30 +22,20 @@ struct Tuning {
     // Walks.
     float lanes = 16;  ///< At most. The result is the same with any number
     float walks_per_path = 8;
-    float thin_collisions = 1;  ///< In optically thin media, on the first flight of each walk from the camera
-    float skipping = 31;        ///< The most blocks of a cloud that one step may cross
-    float steering = 1;         ///< Of directions, toward the light
-    float roulette_below = 0.4F;
+    float thin_collisions = 1.25F;  ///< In optically thin media, on the first flight of each walk from the camera
+    float skipping = 31;            ///< The most blocks of a cloud that one step may cross
+    float share_to_scatter = 0.55F;  ///< Of the lanes, which must have collided before any of them scatter
+    float steering = 1;             ///< Of directions, toward the light
+    float roulette_below = 0.35F;   ///< These two are the window on a walk's worth
     float split_above = 2;
     float beam_gain = 1;  ///< These two scale the light that is expected from about the sun, and from very near it
     float peak_gain = 2.5F;
-    float walk_shadow_rate = 1.5F;
+    float walk_shadow_rate = 2;
     float shadow_fading = 0.5F;  ///< Shadow rays thin out as this power of the sun's expected transmittance
     float least_reach = 0.01F;   ///< But to no less than this share
-    float sunward_rate = 1;
-    float sky_error = 0.3F;  ///< Of the guide's table of radiance, as a share of it
-    float sun_missed = 0.002F;
-    float least_peak = 1;
-    float spread_share = 0;
-    float spread_turns = 4;
-    float share_to_scatter = 0.55F;
-    float faint_exit = 0.3F;
-    float anisotropy = 1.2F;
-    float least_diffuse = 0.25F;
-    float guess = 1;
-    float open_steering = 0.7F;
-    float least_survival = 0.03F;
-    float most_columns = 96;  ///< Of the diffusion grid
+    float sunward_rate = 1.5F;
+    float sky_error = 0.15F;  ///< Of the guide's table of radiance, as a share of it
+    float most_columns = 96;  ///< Of a light grid
     float most_layers = 24;
 };
 

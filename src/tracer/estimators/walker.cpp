@@ -5,7 +5,7 @@
 namespace airlight {
 namespace {
 
-/// A look-up of the sky may miss about these shares of its mean radiance, and of the sun's irradiance.
+/// A look-up of the sky may miss about this share of its mean radiance.
 constexpr float sky_missed = 0.5F;
 
 /// A path that is watched costs several times as much at each vertex, and lamplight has no grid to share walks out by.
@@ -81,7 +81,7 @@ Packet Walker::guess_radiance(const Walk& walk, const Packet& transmittance, Int
         behind = min(ratio(sky_along(tree, {walk.position, walk.branch.ray.direction}), mean), 1);
     }
     // A ray that comes in from outside is likely to meet the media that the region is for.
-    return mean * tracer_.world.tuning.guess *
+    return mean *
            std::max(tree.band->mean(mix(1, behind, transmittance)), inside.begin > 0 ? 0.3F : 0.02F);
 }
 
@@ -127,14 +127,6 @@ void Walker::take_back(Walk& walk, Resume resume) {
 
 /// With no guide, there are no media beyond the region.
 void Walker::leave(Walk& walk) {
-    if (walk.branch.tree->is_guided() && walk.branch.order > 0) {
-        const float worth = walk.branch.tree->splitter.deserved(walk.branch.weight.throughput() *
-                                                                (walk.daylight.sky + walk.daylight.sun * 0.01F)) *
-                            walk.weight * walk.gain;
-        const float survival = std::clamp(worth / (tracer_.world.tuning.faint_exit + 1e-20F), 0.05F, 1.0F);
-        if (uniform_from(mix_bits(walk.stream)) >= survival) return;
-        walk.weight /= survival;
-    }
     take_back(walk, [&](Branch& branch) {
         branch.importance /= walks_per_path(tracer_, *branch.tree);
         branch.in_region = false;
@@ -158,7 +150,7 @@ bool Walker::survives_leaving(Branch& branch, const Daylight& daylight) {
     const bool is_known = !tracer_.remembers_paths() && (!solids || solids->clip(branch.ray, {0, infinity}).empty());
     const float survival = branch.tree->splitter.survival(
         branch.worth() * (is_known ? tracer_.world.tuning.sky_error : 1) *
-        (predicted + daylight.sky * sky_missed + daylight.sun * tracer_.world.tuning.sun_missed));
+        (predicted + daylight.sky * sky_missed));
     if (survival == 1) return true;
     const float weight = tracer_.random().uniform() < survival ? 1 / survival : 0;
     tracer_.add_weighted(branch, branch.weight.throughput() * predicted * (1 - weight), branch.order + 1,

@@ -21,14 +21,6 @@ struct SampleId {
 class PixelSampler {
 public:
     PixelSampler(const World& world, const Sensor& sensor, std::uint64_t seed, std::function<bool()> may_go_on = {});
-    ~PixelSampler() {
-        if (getenv("CNT")) {
-            for (size_t i = 0; i < Counters::names.size(); ++i)
-                fprintf(stderr, "%s %.2f  ", Counters::names[i],
-                        1.0 * counters().counts[i] / (counters().counts[0] + 1));
-            fprintf(stderr, "\n");
-        }
-    }  // TEMP
     PixelSampler(const PixelSampler&) = delete;
     PixelSampler& operator=(const PixelSampler&) = delete;
 

@@ -29,16 +29,16 @@ void dilate(Levels& levels, Levels& scratch, std::size_t stride, std::size_t cou
 
 /// Calls visit(index) for each voxel, column by column.
 template <class Visit>
-void for_each_by_column(const Voxels& voxels, Visit visit) {
-    for (int column = 0; column < voxels.size[0] * voxels.size[1]; ++column) {
-        for (int z = 0; z < voxels.size[2]; ++z) visit(voxels.index(0, 0, z) + column);
+void for_each_by_column(const Voxels& grid, Visit visit) {
+    for (int column = 0; column < grid.size[0] * grid.size[1]; ++column) {
+        for (int z = 0; z < grid.size[2]; ++z) visit(grid.index(0, 0, z) + column);
     }
 }
 
 }  // namespace
 
 CloudBlocks::CloudBlocks(const CloudField& field, int most_radius) {
-    std::ranges::transform(field.voxels.size, counts.begin(), [](int voxels) { return (voxels + 1) / 2; });
+    std::ranges::transform(field.voxels.size, counts.begin(), [](int count) { return (count + 1) / 2; });
     const Voxels least = field.least(counts);
     const Voxels greatest = field.greatest(counts);
     most_density = std::ranges::max(greatest.values);

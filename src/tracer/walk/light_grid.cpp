@@ -79,7 +79,7 @@ LightCell packed(const LightGrid::Level& light, float least_depth, float veil, c
     const auto slope = [](double part) { return static_cast<std::uint32_t>(128.5 + anisotropy_steps * part); };
     return {halves(light.from_sun, light.from_sky), halves(light.beam * veil, least_depth),
             slope(anisotropy.x) | slope(anisotropy.y) << 8U | slope(anisotropy.z) << 16U |
-                static_cast<std::uint32_t>(std::ceil(255 * veil)) << 24U};
+                static_cast<std::uint32_t>(255 * veil) << 24U};
 }
 
 }  // namespace
@@ -112,7 +112,7 @@ LightGrid::LightGrid(const Lattice& fine, Media media, const Globe<double>& glob
     }
 
     // Diffusion is close to the truth in an unbroken layer. Among separate clouds it is rough, and steers more gently.
-    const double steering = std::lerp(double{tuning.anisotropy}, double{tuning.open_steering},
+    const double steering = std::lerp(1.05, 0.7,
                                       open_share(problem.extinction, lattice.cell_size().z));
     const float depth_above = -std::log(std::max(passed, 1e-30F));
     cells.resize(static_cast<std::size_t>(columns) * (up + 2));
@@ -149,7 +149,7 @@ std::shared_ptr<const LightGrid> kept_light_grid(const Medium& medium, Media med
                                             above.beam,
                                             tuning.most_columns,
                                             tuning.most_layers,
-                                            band.index + 100.0 * tuning.open_steering + 1e5 * tuning.anisotropy};
+                                            1.0 * band.index};
     return kept(fmt::format("{} {} {}", fmt::join(numbers, " "), medium.fingerprint, fingerprint_of(media)),
                 [&] { return LightGrid(medium.lattice(), media, globe, band, lighting, tuning); });
 }

@@ -14,10 +14,10 @@ double versine_at(double cell) {
 
 }  // namespace
 
-std::uint32_t PhaseTables::add(const std::function<double(double cosine)>& density) {
+std::uint32_t PhaseTables::add(const PhaseFunction& phase) {
     std::vector<double> masses;
     for (std::uint32_t cell = 0; cell < phase_cells; ++cell)
-        masses.push_back(gauss_legendre([&](double versine) { return density(1 - versine); }, versine_at(cell),
+        masses.push_back(gauss_legendre([&](double versine) { return phase.density(1 - versine); }, versine_at(cell),
                                         versine_at(cell + 1)));
     const double total = std::reduce(masses.begin(), masses.end());
     std::vector<double> forward;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <vector>
 
 #include "tracer/media/phase/phase_function.hpp"
@@ -14,10 +13,7 @@ namespace airlight {
 class PhaseTables {
 public:
     /// Returns the table's number.
-    std::uint32_t add(const std::function<double(double cosine)>& density);
-    std::uint32_t add(const PhaseFunction& phase) {
-        return add([&](double cosine) { return phase.density(cosine); });
-    }
+    std::uint32_t add(const PhaseFunction& phase);
 
     std::uint32_t count() const { return static_cast<std::uint32_t>(mean_cosines_.size()); }
     float density(std::uint32_t table, std::uint32_t cell) const { return densities_[table * phase_cells + cell]; }

@@ -1,7 +1,6 @@
 #include "tracer/walk/region.hpp"
 
 #include "files/kept.hpp"
-#include "tracer/media/phase/henyey_greenstein.hpp"
 #include "tracer/walk/air_shells.hpp"
 #include "tracer/world.hpp"
 
@@ -10,6 +9,9 @@ namespace {
 
 /// The sine of the lowest elevation that the light is solved for. Under a lower sun, it still comes from above.
 constexpr double lowest_sun = 0.05;
+
+/// Per steradian, as Henyey and Greenstein's function has at g = 0.65. A lower peak is not worth paths toward the sun.
+constexpr double least_peak = 1;
 
 const CosineLobe ground_lobe;
 
@@ -39,6 +41,7 @@ Region::Region(const Scene& scene, const World& world, const LightGroup& lights,
     tables.solved_height = static_cast<float>(lights.key_light != nullptr ? std::max(sun_height, lowest_sun) : 1);
     if (lights.guided_sun) daylight_range = globe_.radius() * (0.003 + 0.05 * std::abs(sun_height));
 
+    if (world.media.thick.empty()) beam_share_ = 0.2F;
     set_bounds(world, lights, held);
     add_volumes(world);
     shadow_tables = tables;
@@ -247,7 +250,6 @@ void Region::add_light_grids(const Scene& scene, const World& world, const Light
         const auto volume = static_cast<int>(std::ranges::find(volumes_, medium) - volumes_.begin());
         const PhaseFunction& phase =
             medium->phase() != nullptr ? *medium->phase() : main_phase(world.media.air->air(), band);
-        const HenyeyGreenstein spread(std::pow(std::max(phase.mean_cosine(), 0.0), world.tuning.spread_turns));
         const Vec3 per_metre = quotients(from_counts(grid.lattice.cells), grid.lattice.size);
         LightGridTables& added = tables.grids.at(tables.grid_count++) = {
             .volume = volume < tables.volume_count ? volume : -1,
@@ -258,12 +260,10 @@ void Region::add_light_grids(const Scene& scene, const World& world, const Light
             .tiled = grid.lattice.tiled,
             .top = static_cast<float>(top_of(medium) - datum_),
             .first = static_cast<std::uint32_t>(light_cells_.size()),
-            .sunward_table = static_cast<float>(phase_tables.add([&](double cosine) {
-                return std::lerp(phase.density(cosine), spread.density(cosine), double{world.tuning.spread_share});
-            })),
+            .sunward_table = static_cast<float>(table_of_.at(&phase)),
             .mean_cosine = static_cast<float>(std::max(phase.mean_cosine(), 0.0)),
             .fading = static_cast<float>(1 - phase.peak_share)};
-        tables.has_peak = tables.has_peak || phase.peak > world.tuning.least_peak;
+        tables.has_peak = tables.has_peak || (phase.peak > least_peak && world.tuning.sunward_rate > 0);
         if (medium == world.media.fog) {
             added.shift = {added.cells.x / 2, added.cells.y / 2, added.shift.z};
         } else if (added.volume >= 0) {
@@ -290,7 +290,7 @@ Packet Region::mean_radiance(const Vec3& point, const Daylight& daylight) const 
     for (const auto& grid : grids_)
         chosen = altitude <= grid->lattice.corner.z + grid->lattice.size.z ? grid.get() : chosen;
     const LightGrid::Level& level = chosen->level_at(altitude);
-    return daylight.sun * (level.from_sun + level.beam) + daylight.sky * level.from_sky;
+    return daylight.sun * (level.from_sun + level.beam * beam_share_) + daylight.sky * level.from_sky;
 }
 
 void Region::load(Flights& flights, int lane, const Ray& ray, std::uint64_t stream, int volumes) const {

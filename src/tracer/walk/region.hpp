@@ -93,6 +93,8 @@ private:
     void add_light_grids(const Scene& scene, const World& world, const LightGroup& lights);
 
     Globe<double> globe_;
+    /// Of the beam, in `mean_radiance`. Thin media scatter it just once, and mostly forward.
+    float beam_share_ = 1;
     double top_ = 0;
     double datum_ = 0;
     std::optional<Box> sides_;

@@ -135,7 +135,7 @@ void Wavefront::read_back(int lane, Walk& walk, const VectorColumns& direction, 
     walk.weight = lanes_.weight[lane];
     walk.gain = lanes_.gain[lane];
     walk.state = lane_state::flying;
-    walk.boost = 1;
+    walk.boost = lanes_.boost[lane];
     walk.scatterer = static_cast<std::uint32_t>(lanes_.scatterer[lane]);
     walk.stream = stream_of(lanes_, lane, use);
     if (watched_ || lanes_.reach[lane] >= 0) return;
@@ -231,7 +231,7 @@ void Wavefront::collide(int lane, const Packet& extinction, bool is_boosted) {
             child.state = lane_state::vertex;
             child.scatterer = chosen->scatterer;
             child.table = table;
-            child.gain = child.branch.importance;
+            if (child.gain == 0) child.gain = child.branch.importance;
         }
         weight.scale(max(1 - extinction, 0));
     } else if (is_real) {

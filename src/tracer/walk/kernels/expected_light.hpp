@@ -8,19 +8,20 @@ namespace airlight::AIRLIGHT_KERNELS {
 struct ExpectedLight {
     /// Along a direction, after a scattering with some mean cosine. The beam has Henyey and Greenstein's shape.
     Floats toward(Floats along_anisotropy, Floats along_sun, Floats scattered_by = 1.0F) const {
+        constexpr float least_diffuse = 0.25F;  // so that every direction keeps a chance
         const Floats g = beam_cosine * scattered_by;
         const Floats base = 1.0F + g * g - 2.0F * g * along_sun;
         return diffuse * larger(1.0F + scattered_by * along_anisotropy, least_diffuse) +
                beam * (1.0F - g * g) / (base * sqrt(base));
     }
 
-    float least_diffuse;
     Floats diffuse;
     Vectors anisotropy;
     Floats beam;  ///< The mean radiance of the sunlight that has only been turned forward
     Floats beam_cosine;
     Floats direct;  ///< The irradiance that a shadow ray is worth looking for
     Floats peak;    ///< That of the sunlight that has stayed within the peak of the phase function
+    Floats veil;  ///< The chance that a ray toward the sun collides, and so can find that
 };
 
 /// A vertex takes the grid of its own medium, or else the lowest that reaches above it.
@@ -112,13 +113,13 @@ inline void expect_light(const WalkTables& tables, const Walks& walks, Slice sli
     const Floats sunlit = pick(is_night, 0.0F, worth);
     // The beam is as wide as two scatterings make it, with more for each unit of optical depth.
     const Floats g = slice[walks.mean_cosine];
-    light.least_diffuse = tuning.least_diffuse;
     light.diffuse = worth * upper(sun_and_sky) + slice[walks.sky_worth] * lower(sun_and_sky);
     light.anisotropy = Vectors{level * slope(0), level * slope(1), 0.0F} + slope(2) * up;
     light.beam = worth * upper(beam_and_depth) * tuning.beam_gain;
     light.beam_cosine = g / (g + (1.0F - g) * (2.0F + 0.4F * depth));
     light.direct = sunlit * larger(exponential(-tuning.shadow_fading * depth), tuning.least_reach);
-    light.peak = sunlit * exponential(-slice[walks.fading] * depth) * real(bytes >> 24) * (1 / 255.0F);
+    light.peak = sunlit * larger(exponential(-slice[walks.fading] * depth), tuning.least_reach);
+    light.veil = (real(bytes >> 24) + 1.0F) * (1 / 256.0F);
 }
 
 }  // namespace airlight::AIRLIGHT_KERNELS

@@ -36,6 +36,7 @@ struct Vertices {
     Vectors aside;  ///< The part of the new direction across the axis, to one side or the other
     Floats cell;
     Floats worth;  ///< Of the new direction, before the weight and the gain
+    Floats in_peak;  ///< And more, if it then collides
 };
 
 /// A unit vector at right angles to an axis, within half a turn. The frame is that of Duff et al. (2017).
@@ -108,6 +109,7 @@ inline void take_side(Walks& walks, Slice slice, Vertices& at) {
               pick(scatters, (1.5F - 0.5F * dot(direction, direction)) * direction, slice[walks.direction]));
     slice.set(walks.weight, scatters, slice[walks.weight] * at.total / density);
     at.worth = pick(takes_first, first, second);
+    at.in_peak = 0.0F;
 }
 
 /// Counts the vertices that flights have just found, and gives those in grey volumes their albedo and their table.
@@ -157,7 +159,7 @@ inline void aim_at_sun(const WalkTables& tables, Walks& walks, Slice slice, cons
 
     const Floats splits = slice[walks.splits];
     const Floats chance =
-        pick(splits >= 1.0F, smaller(scattered_sun * light.peak * tables.tuning.sunward_rate, 1.0F), 0.0F);
+        pick(splits >= 1.0F, smaller(scattered_sun * light.peak * sqrt(light.veil) * tables.tuning.sunward_rate, 1.0F), 0.0F);
     const Mask sends = is_vertex && draws.uniform(Draws::sunward) < chance;
     slice.set(walks.sunward_chance, is_vertex, chance);
     slice.set(walks.arriving_splits, splits);
@@ -171,7 +173,7 @@ inline void weigh_turn(const WalkTables& tables, Walks& walks, Slice slice, Vert
         cell_between(slice[walks.direction], pick(at.is_sunward, slice[walks.incoming], slice[walks.sun]));
     const Floats about_sun = phase_density(tables, slice[walks.sunward_table], pick(at.is_sunward, at.cell, other));
     at.cell = pick(at.is_sunward, other, at.cell);
-    at.worth = at.worth + at.light.peak * about_sun * tables.tuning.peak_gain;
+    at.in_peak = at.light.peak * about_sun * tables.tuning.peak_gain;
     const Floats own = phase_density(tables, slice[walks.table], at.cell);
     slice.set(walks.weight, slice[walks.state] >= lane_state::vertex,
               slice[walks.weight] * own / larger(own + slice[walks.sunward_chance] * about_sun, 1e-30F));
@@ -180,15 +182,16 @@ inline void weigh_turn(const WalkTables& tables, Walks& walks, Slice slice, Vert
 /// Leaves the number of copies that go on, with the weight and the budget of each, and sets them flying.
 inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, const Vertices& at,
                          Scattered& scattered) {
+    constexpr float least_survival = 0.03F;
     constexpr float most_copies = 8;
     constexpr float most_splits = 1024;
     const Tuning& tuning = tables.tuning;
     const Mask scatters = slice[walks.state] >= lane_state::vertex;
     const Floats weight = slice[walks.weight];
     const Floats splits = slice[walks.splits];
-    const Floats worth = weight * slice[walks.gain] * at.worth;
+    const Floats worth = weight * slice[walks.gain] * (at.worth + at.in_peak * at.light.veil);
     const Floats survival = pick(worth < tuning.roulette_below,
-                                 larger(worth * (0.5F / tuning.roulette_below), tuning.least_survival), 1.0F);
+                                 larger(worth * (0.5F / tuning.roulette_below), least_survival), 1.0F);
     const Floats count =
         floor(pick(worth > tuning.split_above, clamped(smaller(worth, splits), 1.0F, most_copies), 1.0F));
     const Floats copies = pick(Draws(walks, slice).uniform(Draws::window) < survival && weight > 0.0F, count, 0.0F);
@@ -199,7 +202,9 @@ inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, co
     slice.set(walks.last_cell, scatters, slice[walks.table] * float{phase_cells} + floor(at.cell));
     slice.set(walks.state, scatters, lane_state::flying);
     slice.set(walks.reach, scatters, -1.0F);
-    slice.set(walks.boost, scatters, 1.0F);
+    // A path that heads for the sun through thin media would seldom collide, and then find very much.
+    const Floats boost = smaller(weight * share * slice[walks.gain] * at.in_peak, 1.0F / at.light.veil);
+    slice.set(walks.boost, scatters, pick(boost > 2.0F, boost, 1.0F));
     scattered.windowed |= slice.lanes(scatters && copies != 1.0F);
     scattered.coloured |= slice.lanes(scatters && slice[walks.table] >= tables.grey_table_count);
 }
