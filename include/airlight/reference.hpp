@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "airlight/image.hpp"
@@ -69,6 +70,7 @@ struct Outcome {
     std::size_t unsampled = 0;                ///< Those that had no sample before the run was stopped
     std::string checkpoint_warning;           ///< If the checkpoint is not where it was meant to be
     bool is_cached = false;                   ///< Whether the sky was. Every value is then unreliable
+    std::vector<std::pair<std::string, std::uint64_t>> counters;  ///< Of the work done, by name
 };
 
 const char* to_string(Outcome::Stop stop);

@@ -135,6 +135,10 @@ void RendererOptions::add_to(CLI::App& app, std::uint64_t default_spp) {
     add_device_to(app);
 }
 
+void RendererOptions::add_counters_to(CLI::App& app) {
+    app.add_flag("--counters", counters, "Print counts of the reference's work: its rays, walks and collisions");
+}
+
 void RendererOptions::add_device_to(CLI::App& app) {
     app.add_option("--device", device.device, "The GPU, by its number or part of its name")->take_last();
     add_path(app, "--shaders", device.shaders, "FOLDER", "Edited shaders, to run in place of airlight's own");

@@ -51,6 +51,7 @@ struct RendererOptions {
     void add_method_to(CLI::App& app, bool realtime_by_default = false);
     void add_device_to(CLI::App& app);
     void add_shard_to(CLI::App& app);
+    void add_counters_to(CLI::App& app);
 
     /// `form` names the numbers that --replay takes, such as "X,Y,SAMPLE".
     void add_replay_to(CLI::App& app, const std::string& form);
@@ -61,6 +62,7 @@ struct RendererOptions {
 
     DeviceOptions device;
     std::vector<std::uint64_t> replay;
+    bool counters = false;
 
 private:
     std::string method_ = "reference";

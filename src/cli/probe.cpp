@@ -74,7 +74,9 @@ Status run(const ProbeOptions& options) {
         SignalHold hold(SignalHold::From::later);
         const ReferenceProbes result =
             reference.probe(holding_signals(ProgressLine("probing").watch(options.renderer.sampling()), hold));
-        print_probes(result.channels, result.probes, report(result.outcome, "probes"), options.json);
+        Json json = report(result.outcome, "probes");
+        if (options.renderer.counters) json["counters"] = report_counters(result.outcome, options.json);
+        print_probes(result.channels, result.probes, json, options.json);
     }
     return Status::done;
 }
@@ -89,6 +91,7 @@ Command add_probe(CLI::App& app) {
     options->renderer.add_method_to(command);
     options->renderer.add_to(command, 1U << 20U);
     options->scene.add_to(command);
+    options->renderer.add_counters_to(command);
     options->renderer.add_replay_to(command, "PROBE,SAMPLE");
     add_json_flag(command, options->json);
     return {&command, [options] { return run(*options); }};

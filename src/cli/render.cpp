@@ -64,6 +64,7 @@ Json render_reference(const Scene& scene, const RenderOptions& options, bool is_
                   result.outcome.mean_samples, result.outcome.mean_samples < 1 ? 2 : 0, result.outcome.seconds);
     }
     Json json = report(result.outcome, "pixels");
+    if (options.renderer.counters) json["counters"] = report_counters(result.outcome, options.json);
     json["outputs"] = written;
     return json;
 }
@@ -178,6 +179,7 @@ Command add_render(CLI::App& app) {
     add_number(command, "--checkpoint-every", options->interval, 0.01, 1e12,
                "Seconds between checkpoints (10, or more if they are slow to write)");
     command.add_flag("--no-checkpoint", options->no_checkpoint, "Write no OUTPUT.checkpoint")->excludes("--resume");
+    options->renderer.add_counters_to(command);
     options->renderer.add_replay_to(command, "X,Y,SAMPLE");
     add_json_flag(command, options->json);
     return {&command, [options] { return run(*options); }};

@@ -97,6 +97,19 @@ Json report(const Outcome& outcome, std::string_view things) {
             {"warnings", warnings}};
 }
 
+Json report_counters(const Outcome& outcome, bool as_json) {
+    Json json = Json::object();
+    std::vector<std::vector<std::string>> rows = {{"counter", "in all", "for each camera path"}};
+    const auto paths = static_cast<double>(outcome.counters.empty() ? 0 : outcome.counters.front().second);
+    for (const auto& [name, count] : outcome.counters) {
+        json[name] = count;
+        rows.push_back(
+            {name, std::to_string(count), fmt::format("{:.2f}", static_cast<double>(count) / std::max(paths, 1.0))});
+    }
+    if (!as_json) print_table(rows);
+    return json;
+}
+
 Json report(const FrameReport& frame, const std::string& device) {
     warn(frame.warnings);
     Json passes = Json::object();

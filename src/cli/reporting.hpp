@@ -31,6 +31,9 @@ std::string signed_percents(const std::vector<double>& fractions);
 Json report(const Outcome& outcome, std::string_view things);
 Json report(const FrameReport& frame, const std::string& device);
 
+/// It prints them too, unless the output is to be JSON.
+Json report_counters(const Outcome& outcome, bool as_json);
+
 void warn(const std::vector<std::string>& warnings);
 
 void print_diagnosis(const Diagnosis& diagnosis);

@@ -52,8 +52,9 @@ float LightGroup::skylight() const {
     return sum;
 }
 
-World::World(const Scene& scene, Estimator chosen, const Sampling& limits)
+World::World(const Scene& scene, Estimator chosen, const Sampling& limits, const Tuning& constants)
     : estimator(chosen),
+      tuning(constants),
       wavelength_sampling(scene.render.wavelength_sampling),
       lamp_sampling(scene.render.lamp_sampling),
       max_order(scene.render.max_order.value_or(std::numeric_limits<int>::max())),

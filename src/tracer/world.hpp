@@ -42,7 +42,8 @@ struct LightGroup {
 struct World {
     /// `limits` are those of the run that it is for. Their time and their `on_progress` can end the baking of a cached
     /// sky, with an Error.
-    World(const Scene& scene, Estimator chosen, const Sampling& limits = {});
+    World(const Scene& scene, Estimator chosen, const Sampling& limits = {},
+          const Tuning& constants = tuning_from_environment());
 
     /// How many numbers a sample has: the channels of the whole, and then those of each layer.
     std::size_t value_count() const { return bands.channel_count() * layers.values().size(); }
@@ -52,7 +53,7 @@ struct World {
                  Refraction::Course course = Refraction::shared) const;
 
     Estimator estimator;
-    Tuning tuning = tuning_from_environment();
+    Tuning tuning;
     Transport::Wavelengths wavelength_sampling;
     Transport::Lamps lamp_sampling;
     int max_order;

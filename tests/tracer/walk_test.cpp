@@ -1,9 +1,6 @@
-#include "math/statistics.hpp"
 #include "support/agreement.hpp"
 #include "support/catch.hpp"
-#include "support/chi_square.hpp"
 #include "support/rendering.hpp"
-#include "tracer/media/phase/henyey_greenstein.hpp"
 #include "tracer/walk/diffusion.hpp"
 
 namespace airlight::test {

@@ -81,8 +81,7 @@ Packet Walker::guess_radiance(const Walk& walk, const Packet& transmittance, Int
         behind = min(ratio(sky_along(tree, {walk.position, walk.branch.ray.direction}), mean), 1);
     }
     // A ray that comes in from outside is likely to meet the media that the region is for.
-    return mean *
-           std::max(tree.band->mean(mix(1, behind, transmittance)), inside.begin > 0 ? 0.3F : 0.02F);
+    return mean * std::max(tree.band->mean(mix(1, behind, transmittance)), inside.begin > 0 ? 0.3F : 0.02F);
 }
 
 Packet Walker::sky_along(const PathTree& tree, const Ray& ray) const {
@@ -149,8 +148,7 @@ bool Walker::survives_leaving(Branch& branch, const Daylight& daylight) {
     const std::optional<Box>& solids = tracer_.scenery.solids();
     const bool is_known = !tracer_.remembers_paths() && (!solids || solids->clip(branch.ray, {0, infinity}).empty());
     const float survival = branch.tree->splitter.survival(
-        branch.worth() * (is_known ? tracer_.world.tuning.sky_error : 1) *
-        (predicted + daylight.sky * sky_missed));
+        branch.worth() * (is_known ? tracer_.world.tuning.sky_error : 1) * (predicted + daylight.sky * sky_missed));
     if (survival == 1) return true;
     const float weight = tracer_.random().uniform() < survival ? 1 / survival : 0;
     tracer_.add_weighted(branch, branch.weight.throughput() * predicted * (1 - weight), branch.order + 1,

@@ -79,4 +79,13 @@ void Batcher::fill(Film& film, std::span<const SampleOrder> orders, Purpose purp
     }
 }
 
+std::vector<std::pair<std::string, std::uint64_t>> Batcher::counters() const {
+    std::vector<std::pair<std::string, std::uint64_t>> sums;
+    for (std::size_t kind = 0; kind < Counters::names.size(); ++kind) {
+        sums.emplace_back(Counters::names[kind], 0);
+        for (const PixelSampler& one : samplers_) sums.back().second += one.counters().counts[kind];
+    }
+    return sums;
+}
+
 }  // namespace airlight

@@ -38,6 +38,9 @@ public:
     /// This thread's.
     PixelSampler& sampler() { return samplers_.local(); }
 
+    /// Of all threads.
+    std::vector<std::pair<std::string, std::uint64_t>> counters() const;
+
 private:
     bool may_go_on(bool may_pause) const { return !clock_.stopped() && !(may_pause && clock_.pause_due()); }
     std::vector<std::vector<double>> trace(std::span<const SampleId> samples, std::size_t batch_size, bool may_pause);

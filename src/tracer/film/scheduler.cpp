@@ -156,6 +156,7 @@ private:
         });
         Outcome outcome{
             .stopped_by = stop, .seconds = seconds, .mean_samples = mean_samples(film_.counts, sampling_.shard)};
+        outcome.counters = batcher_.counters();
         for (const Outcome& tally : tallies) {
             outcome.unlit += tally.unlit;
             outcome.unsampled += tally.unsampled;

@@ -112,8 +112,7 @@ LightGrid::LightGrid(const Lattice& fine, Media media, const Globe<double>& glob
     }
 
     // Diffusion is close to the truth in an unbroken layer. Among separate clouds it is rough, and steers more gently.
-    const double steering = std::lerp(1.05, 0.7,
-                                      open_share(problem.extinction, lattice.cell_size().z));
+    const double steering = std::lerp(1.05, 0.7, open_share(problem.extinction, lattice.cell_size().z));
     const float depth_above = -std::log(std::max(passed, 1e-30F));
     cells.resize(static_cast<std::size_t>(columns) * (up + 2));
     for_each_cell(lattice, [&](int x, int y, int z) {

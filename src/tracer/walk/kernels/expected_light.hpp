@@ -21,7 +21,7 @@ struct ExpectedLight {
     Floats beam_cosine;
     Floats direct;  ///< The irradiance that a shadow ray is worth looking for
     Floats peak;    ///< That of the sunlight that has stayed within the peak of the phase function
-    Floats veil;  ///< The chance that a ray toward the sun collides, and so can find that
+    Floats veil;    ///< The chance that a ray toward the sun collides, and so can find that
 };
 
 /// A vertex takes the grid of its own medium, or else the lowest that reaches above it.

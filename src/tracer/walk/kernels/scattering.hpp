@@ -35,7 +35,7 @@ struct Vertices {
     Floats cosine;
     Vectors aside;  ///< The part of the new direction across the axis, to one side or the other
     Floats cell;
-    Floats worth;  ///< Of the new direction, before the weight and the gain
+    Floats worth;    ///< Of the new direction, before the weight and the gain
     Floats in_peak;  ///< And more, if it then collides
 };
 
@@ -159,7 +159,8 @@ inline void aim_at_sun(const WalkTables& tables, Walks& walks, Slice slice, cons
 
     const Floats splits = slice[walks.splits];
     const Floats chance =
-        pick(splits >= 1.0F, smaller(scattered_sun * light.peak * sqrt(light.veil) * tables.tuning.sunward_rate, 1.0F), 0.0F);
+        pick(splits >= 1.0F, smaller(scattered_sun * light.peak * sqrt(light.veil) * tables.tuning.sunward_rate, 1.0F),
+             0.0F);
     const Mask sends = is_vertex && draws.uniform(Draws::sunward) < chance;
     slice.set(walks.sunward_chance, is_vertex, chance);
     slice.set(walks.arriving_splits, splits);
@@ -190,8 +191,8 @@ inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, co
     const Floats weight = slice[walks.weight];
     const Floats splits = slice[walks.splits];
     const Floats worth = weight * slice[walks.gain] * (at.worth + at.in_peak * at.light.veil);
-    const Floats survival = pick(worth < tuning.roulette_below,
-                                 larger(worth * (0.5F / tuning.roulette_below), least_survival), 1.0F);
+    const Floats survival =
+        pick(worth < tuning.roulette_below, larger(worth * (0.5F / tuning.roulette_below), least_survival), 1.0F);
     const Floats count =
         floor(pick(worth > tuning.split_above, clamped(smaller(worth, splits), 1.0F, most_copies), 1.0F));
     const Floats copies = pick(Draws(walks, slice).uniform(Draws::window) < survival && weight > 0.0F, count, 0.0F);
