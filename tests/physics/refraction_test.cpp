@@ -54,7 +54,7 @@ TEST_CASE("rays bend as the ray equation says, from the zenith to below the hori
     const double bending = angle_between(leaving.direction, ray.direction);
     CHECK(angle_between(segments.back().ray.direction, leaving.direction) < 0.002 * bending);
     CHECK(stray < 4);
-    const Bending& tables = world.refraction.value().of(world.bands.all()[0]);
+    const Bending& tables = world.refraction->of(world.bands.all()[0]);
     CHECK(angle_between(tables.image_of(ray.origin, leaving.direction).value().direction, ray.direction) <
           0.002 * bending);
 }
