@@ -3,11 +3,10 @@
 import tempfile
 from pathlib import Path
 
-from .history import program_at
+from .history import RELEASE_2, program_at
 from .program import COPIES, SCENES, Airlight, cost_of
 from .tails import coverage_in_words
 
-RELEASE_2 = "f6d8829"
 LIMIT = ("--error", 0.01)
 
 #: Changes to `noon`. The rules were not fitted to the last two.

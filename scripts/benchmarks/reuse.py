@@ -8,10 +8,9 @@ from pathlib import Path
 
 import airlight as package
 
-from .history import program_at
+from .history import RELEASE_2, program_at
 from .program import Airlight, timed
 
-RELEASE_2 = "f6d8829"
 PROBE = "probe = [{ elevation_deg = 20 }]\n"
 PROBED = {"spectral": "", "rgb": "spectrum.mode = 'rgb'", "twilight": "sun.elevation_deg = -4"}
 CALLS = 50

@@ -1,4 +1,4 @@
-"""The shipped scenes as whole images: the time to an error of 1%, set-up, and how `--error` lands."""
+"""The shipped scenes as whole images: their set-up, and how `--error` lands."""
 
 import math
 import tempfile
@@ -8,43 +8,12 @@ import numpy as np
 
 import airlight as package
 
-from .program import ROOT, SCENES, Airlight, cost_of, result_of
-
-#: Each run renders every 191st pixel of the image at its own size, so that edges have the share that users meet.
-SHARDS = 191
-SECONDS = 5
-AT_DUSK = ("--set", "sun.elevation_deg=-5")
+from .program import ROOT, SCENES, Airlight, cost_of
 
 
 def scenes() -> list[Path]:
     """Those with no reference share another's physics."""
     return [path for path in sorted(SCENES.glob("*.toml")) if (ROOT / "reference" / f"{path.stem}.exr").exists()]
-
-
-def seconds_to_one_percent(airlight: Airlight, scene: Path, *options: object) -> float:
-    """CPU time until the root mean square of the pixels' relative errors is 1% in the worst channel.
-
-    The error is from the difference between two seeds, so it does not rest on the error bars.
-    """
-    with tempfile.TemporaryDirectory() as folder:
-        limits = ("--shard", f"1/{SHARDS}", "--threads", 1, "--time", SECONDS, "--no-checkpoint")
-        files = [Path(folder) / f"{seed}.exr" for seed in (1, 2)]
-        started = [
-            airlight.start("render", scene, *options, *limits, "--seed", file.stem, "-o", file) for file in files
-        ]
-        seconds = sum(float(result_of(process)["seconds"]) for process in started) / 2
-        runs = [package.Image.read(file).radiance.reshape(-1, 3)[::SHARDS].astype(np.float64) for file in files]
-    mean = (runs[0] + runs[1]) / 2
-    scale = np.maximum(np.abs(mean), 1e-3 * np.median(mean))
-    variance = float((((runs[0] - runs[1]) / scale) ** 2 / 2).mean(axis=0).max())
-    return seconds * SHARDS * variance / 0.01**2
-
-
-def times(airlight: Airlight) -> None:
-    cases: dict[str, tuple[Path, tuple[str, ...]]] = {scene.stem: (scene, ()) for scene in scenes()}
-    cases["ridges at −5°"] = (SCENES / "ridges.toml", AT_DUSK)
-    for name, (scene, options) in cases.items():
-        print(f"{name}: 1% in {seconds_to_one_percent(airlight, scene, *options):,.0f} s", flush=True)
 
 
 def ultraviolet_scene() -> str:

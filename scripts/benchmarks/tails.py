@@ -30,6 +30,7 @@ BOX = scene_with("a 1 m box", COPIES)
 CASES = (
     ("under a cloud with g = 0.99", CLOUD, ("--spp", 256)),
     ("under a cloud with g = 0.99", CLOUD, ("--error", 0.2)),
+    ("under a cloud with g = 0.98", CLOUD, ("--spp", 2048, "--set", "clouds.phase.g=0.98")),
     ("facing away from a lamp in fog", LAMP, ("--spp", 256)),
     ("facing away from a lamp in fog", LAMP, ("--error", 0.1)),
     ("a box at −8°", BOX, ("--spp", 4096, "--set", "sun.elevation_deg=-8")),

@@ -26,6 +26,7 @@ struct Tuning {
     float skipping = 31;             ///< The most blocks of a cloud that one step may cross
     float share_to_scatter = 0.55F;  ///< Of the lanes, which must have collided before any of them scatter
     float steering = 1;              ///< Of directions, toward the light
+    float stretching = 1;  ///< Of flights, likewise
     float roulette_below = 0.35F;    ///< These two are the window on a walk's worth
     float split_above = 2;
     float beam_gain = 1;  ///< These two scale the light that is expected from about the sun, and from very near it

@@ -101,10 +101,12 @@ void World::cut_ray(const Ray& ray, bool from_camera, const Band& band, std::vec
 }
 
 void World::prepare_walks(const Scene& scene) {
-    if (!guide || std::ranges::any_of(bands.all(), [&](const Band& band) { return guide->confidence(band) < 1; }))
-        unguided_groups = {all_lights};
+    const bool all_guided =
+        guide && std::ranges::all_of(bands.all(), [&](const Band& band) { return guide->confidence(band) == 1; });
+    unguided_groups = {all_lights};
     if (max_order == 0 || (media.dense.empty() && media.thick.empty())) return;
     for (std::vector<LightGroup>* groups : {&light_groups, &unguided_groups}) {
+        if (groups == &unguided_groups && all_guided) continue;
         // Diffusion says nothing of lamplight, so lamps get a path of their own.
         if (!groups->empty() && groups->back().has_lamps && !groups->back().distant.empty()) {
             groups->back().has_lamps = false;

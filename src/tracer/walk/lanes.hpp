@@ -68,6 +68,8 @@ struct Flights {
     Column boost;      ///< Of the rate of collisions in optically thin media
     Column air_scale;  ///< The bound on the air's extinction in the path's band, over that in any band
     Column majorant;   ///< Of the air, where the last step ended
+    Column weight;  ///< The grey part of the throughput
+    Column rate;    ///< Of tentative collisions in the next step, over their true rate
     Column scatterer;
     Column level;  ///< Uniform within the majorant there, or negative if the step has ended otherwise
     std::array<WordColumn, 8> corners;  ///< The voxels about it
@@ -76,7 +78,6 @@ struct Flights {
 
 /// Flights that scatter.
 struct Walks : Flights {
-    Column weight;  ///< The grey part of the throughput
     Column order;
     Column splits;     ///< About how many paths this one may yet become
     Column last_cell;  ///< Among those of all phase tables, for its last turn. It is negative until it has turned

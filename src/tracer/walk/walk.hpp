@@ -29,6 +29,7 @@ struct Walk {
     float weight = 1;
     float gain = 1;
     float boost = 1;
+    float rate = 1;
     float table = 0;
     float sunward_chance = 0;
 };
@@ -58,6 +59,7 @@ inline void clear_lanes(Flights& flights, const Region& region) {
     for (int lane = 0; lane < wavefront_lanes; ++lane)
         region.load(flights, lane, {{}, {0, 0, 1}}, 0, region.tables.volume_count);
     flights.boost.fill(1);
+    flights.rate.fill(1);
 }
 
 /// In (0, 1).

@@ -90,6 +90,7 @@ LaneSet Wavefront::refill() {
                                       : -1;
         lanes_.state[lane] = walk.state;
         lanes_.boost[lane] = walk.boost;
+        lanes_.rate[lane] = walk.rate;
         lanes_.air_scale[lane] = region_.air_scales[walk.branch.tree->band->index];
         lanes_.scatterer[lane] = static_cast<float>(walk.scatterer);
         lanes_.weight[lane] = walk.weight;
@@ -136,6 +137,7 @@ void Wavefront::read_back(int lane, Walk& walk, const VectorColumns& direction, 
     walk.gain = lanes_.gain[lane];
     walk.state = lane_state::flying;
     walk.boost = lanes_.boost[lane];
+    walk.rate = lanes_.rate[lane];
     walk.scatterer = static_cast<std::uint32_t>(lanes_.scatterer[lane]);
     walk.stream = stream_of(lanes_, lane, use);
     if (watched_ || lanes_.reach[lane] >= 0) return;

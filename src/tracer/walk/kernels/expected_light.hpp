@@ -117,8 +117,12 @@ inline void expect_light(const WalkTables& tables, const Walks& walks, Slice sli
     light.anisotropy = Vectors{level * slope(0), level * slope(1), 0.0F} + slope(2) * up;
     light.beam = worth * upper(beam_and_depth) * tuning.beam_gain;
     light.beam_cosine = g / (g + (1.0F - g) * (2.0F + 0.4F * depth));
-    light.direct = sunlit * larger(exponential(-tuning.shadow_fading * depth), tuning.least_reach);
-    light.peak = sunlit * larger(exponential(-slice[walks.fading] * depth), tuning.least_reach);
+    // The floor allows for gaps that the grid has missed. Where even the diffuse light is faint, there can be none.
+    const Floats most = 40.0F * (light.diffuse + light.beam);
+    const Floats half = exponential(-tuning.shadow_fading * depth);
+    light.direct = smaller(sunlit * larger(half, tuning.least_reach), most + sunlit * half * half);
+    light.peak =
+        smaller(sunlit * larger(exponential(-slice[walks.fading] * depth), tuning.least_reach), most + light.direct);
     light.veil = (real(bytes >> 24) + 1.0F) * (1 / 256.0F);
 }
 

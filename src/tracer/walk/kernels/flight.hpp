@@ -128,7 +128,8 @@ inline void draw_distance(const FlightTables& tables, Flights& flights, Slice sl
     slice.set(flights.counter,
               slice[flights.counter] + whole(pick(flies, 1.0F, 0.0F)) * Words(Draws::count * Draws::golden));
     const Draws draws(flights, slice);
-    const Floats depth = -logarithm(draws.uniform(Draws::distance)) * (1 / tables.majorant_scale);
+    const Floats rate = slice[flights.rate];
+    const Floats depth = -logarithm(draws.uniform(Draws::distance)) / (rate * tables.majorant_scale);
     const RayEnd end = end_of_ray(tables, flights, slice, steps.climb);
     const Floats span = smaller(steps.span, end.distance);
     const Mask is_local = depth < steps.local * span;
@@ -139,6 +140,14 @@ inline void draw_distance(const FlightTables& tables, Flights& flights, Slice sl
                                   draws.uniform(Draws::level) * majorant * tables.majorant_scale, -1.0F));
     slice.set(flights.state, flies && distance >= end.distance, end.state);
     steps.distance = pick(flies, smaller(distance, end.distance), 0.0F);
+
+    // The exponential transform: a step at another rate is weighted by the ratio of the two densities.
+    const Mask is_transformed = flies && rate != 1.0F;
+    if (!any_of(is_transformed)) return;
+    const Floats crossed = steps.local * smaller(steps.distance, span) + steps.overall * larger(steps.distance - span, 0.0F);
+    const Floats ratio = exponential((rate - 1.0F) * crossed * tables.majorant_scale) / pick(distance < end.distance, rate, 1.0F);
+    slice.set(flights.weight, is_transformed, slice[flights.weight] * ratio);
+    slice.set(flights.rate, flies, 1.0F);
 }
 
 /// Each medium in turn takes a part of the majorant as large as its bound, and a collision is real if the level falls

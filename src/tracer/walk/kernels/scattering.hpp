@@ -91,7 +91,7 @@ inline void draw_turn(const WalkTables& tables, const Walks& walks, Slice slice,
 
 /// Of two opposite azimuths, one is taken in proportion to its light. With the tilt, that is exact importance sampling
 /// of a light that is linear in the direction.
-inline void take_side(Walks& walks, Slice slice, Vertices& at) {
+inline void take_side(const WalkTables& tables, Walks& walks, Slice slice, Vertices& at) {
     const Vectors sun = slice[walks.sun];
     const Floats anisotropy = at.cosine * dot(at.light.anisotropy, at.axis);
     const Floats anisotropy_aside = dot(at.light.anisotropy, at.aside);
@@ -110,6 +110,11 @@ inline void take_side(Walks& walks, Slice slice, Vertices& at) {
     slice.set(walks.weight, scatters, slice[walks.weight] * at.total / density);
     at.worth = pick(takes_first, first, second);
     at.in_peak = 0.0F;
+
+    // With no variance, a flight would end at the true rate times the scattered radiance over the radiance.
+    const Floats slope = at.steering * (anisotropy + pick(takes_first, anisotropy_aside, -anisotropy_aside));
+    const Floats rate = clamped(1.0F - tables.tuning.stretching * (1.0F - slice[walks.mean_cosine]) * slope, 0.5F, 1.4F);
+    slice.set(walks.rate, scatters, pick(slice[walks.scatterer] < static_cast<float>(tables.volume_count), rate, 1.0F));
 }
 
 /// Counts the vertices that flights have just found, and gives those in grey volumes their albedo and their table.
@@ -199,7 +204,9 @@ inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, co
     const Floats share = 1.0F / (survival * count);
     slice.set(walks.copies, copies);
     slice.set(walks.weight, scatters, weight * share);
-    slice.set(walks.splits, scatters, smaller(splits * share, most_splits));
+    // The budget comes back while the window holds, so that a walk can go on splitting through a deep absorbing cloud.
+    slice.set(walks.splits, scatters,
+              smaller(splits * share * pick(worth > tuning.split_above, 1.0F, 1.25F), most_splits));
     slice.set(walks.last_cell, scatters, slice[walks.table] * float{phase_cells} + floor(at.cell));
     slice.set(walks.state, scatters, lane_state::flying);
     slice.set(walks.reach, scatters, -1.0F);
@@ -233,7 +240,7 @@ inline void apply_window(const WalkTables& tables, Walks& walks, Slice slice, co
     stage([&](Slice slice, Vertices& at) { aim_at_sun(tables, walks, slice, at.light, at.to_sun, scattered); });
     stage([&](Slice slice, Vertices& at) { tilt_turn(tables, walks, slice, at); });
     stage([&](Slice slice, Vertices& at) { draw_turn(tables, walks, slice, at); });
-    stage([&](Slice slice, Vertices& at) { take_side(walks, slice, at); });
+    stage([&](Slice slice, Vertices& at) { take_side(tables, walks, slice, at); });
     if (tables.has_peak) stage([&](Slice slice, Vertices& at) { weigh_turn(tables, walks, slice, at); });
     stage([&](Slice slice, Vertices& at) { apply_window(tables, walks, slice, at, scattered); });
     return scattered;
