@@ -1,0 +1,124 @@
+"""Time to equal error for whole images: beside release 2, with each technique switched off, and with fewer lanes."""
+
+import os
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+import airlight as package
+
+from .history import RELEASE_2, program_at
+from .program import Airlight, result_of
+from .shipped import scenes
+
+#: Each run renders every 499th pixel of the image at its own size, so that edges have the share that users meet.
+SHARDS = 499
+#: It includes set-up, which the figures leave out. AIRLIGHT_RACE_SECONDS gives longer runs, with steadier figures.
+SECONDS = float(os.environ.get("AIRLIGHT_RACE_SECONDS", "5"))
+
+HEAPS = 'spectrum.mode = "rgb"\ncamera.elevation_deg = 20\n[clouds]\nvoxels = [192, 32]\nseed = 9\n'
+#: No constant was fitted to these.
+UNSEEN = {
+    "heaps from above": "camera = { position_m = [0, 0, 9000], elevation_deg = -40 }\n"
+    "clouds = { coverage = 0.6, seed = 3 }",
+    "droplets": HEAPS + 'phase = { type = "mie", effective_radius_um = 6 }',
+    "two layers": HEAPS.replace("[clouds]", "[[clouds]]")
+    + "[[clouds]]\nbottom_km = 6\nthickness_km = 0.5\nextinction_per_km = 3\nvoxels = [128, 16]",
+    "heaps at dusk": "sun.elevation_deg = -6\n" + HEAPS,
+    "heaps over hills": "camera.position_m = [0, 0, 900]\n"
+    + HEAPS.replace("= 20", "= 0")
+    + '[[mesh]]\ntype = "terrain"\nsize_m = [20000, 20000, 700]',
+    "polarised heaps": "render.polarisation = true\n" + HEAPS,
+    "thick fog": "fog = { extinction_per_km = 60, scale_height_m = 150 }",
+    "a lamp in thick fog": 'spectrum.mode = "rgb"\nsun.irradiance = 0\n'
+    "fog = { extinction_per_km = 80, scale_height_m = 60 }\n"
+    "light = [{ position_m = [3, 30, 6], intensity = 1000 }]",
+    "thick air": 'spectrum.mode = "rgb"\natmosphere.constituent = [{ scattering_per_km = [0.6, 1.1, 2.4] }]',
+}
+
+#: What switches each technique off, and the scenes to try that on.
+CLOUDS = ("cumulus", "overcast", "fogbow")
+TECHNIQUES = {
+    "several walks for each path": ("walks_per_path=1", CLOUDS),
+    "more collisions in thin media": ("thin_collisions=0", CLOUDS),
+    "skipping blocks": ("skipping=0", ("cumulus", "cloudy-sunset")),
+    "scattering when enough lanes are ready": ("share_to_scatter=0", ("cumulus", "cloudy-sunset")),
+    "steering": ("steering=0", CLOUDS),
+    "splitting": ("split_above=1e9", CLOUDS),
+    "roulette": ("roulette_below=1e-9", CLOUDS),
+    "paths toward the sun": ("sunward_rate=0", CLOUDS),
+    "fewer shadow rays in shade": ("shadow_fading=0", CLOUDS),
+    "the sky's table for walks that leave": ("sky_error=1e9", CLOUDS),
+}
+
+
+@dataclass
+class Runner:
+    airlight: Airlight
+    tuning: str = ""
+
+
+def seconds_to_one_percent(scene: Path, runners: Sequence[Runner]) -> list[float]:
+    """For each, the time on one core until the root mean square of the pixels' errors is 1% in the worst channel.
+
+    They run side by side, so that a machine whose speed drifts slows them alike.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        render = ("render", scene, "--shard", f"1/{SHARDS}", "--threads", 1, "--time", SECONDS, "--no-checkpoint", "-o")
+        files = [Path(folder) / f"{i}.exr" for i in range(len(runners))]
+        started = [
+            Airlight(runner.airlight.path, quiet=True).start(
+                *render, file, under=("env", f"AIRLIGHT_TUNING={runner.tuning}")
+            )
+            for runner, file in zip(runners, files, strict=True)
+        ]
+        times = [float(result_of(process)["seconds"]) for process in started]
+        images = [package.Image.read(file) for file in files]
+    mean = np.mean([image.radiance.reshape(-1, 3)[::SHARDS] for image in images], axis=0, dtype=np.float64)
+    scale = np.maximum(np.abs(mean), 0.01 * np.percentile(mean, 90))
+    variances = [((image.error.reshape(-1, 3)[::SHARDS] / scale) ** 2).mean(axis=0).max() for image in images]
+    return [float(time * SHARDS * variance / 0.01**2) for time, variance in zip(times, variances, strict=True)]
+
+
+def race(airlight: Airlight, name: str, scene: Path) -> None:
+    now, before = seconds_to_one_percent(scene, [Runner(airlight), Runner(program_at(RELEASE_2))])
+    print(f"{name}: 1% in {now:,.0f} s, which is {before / now:.2f} times as quick as release 2", flush=True)
+
+
+def as_in_release_2(name: str) -> Path:
+    """That has no key that the release does not know."""
+    return program_at(RELEASE_2).path.parents[1] / "scenes" / f"{name}.toml"
+
+
+def shipped(airlight: Airlight) -> None:
+    for scene in scenes():
+        race(airlight, scene.stem, as_in_release_2(scene.stem))
+
+
+def unseen(airlight: Airlight) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in UNSEEN.items():
+            (scene := Path(folder) / "scene.toml").write_text(text)
+            race(airlight, name, scene)
+
+
+def gain_over(airlight: Airlight, name: str, tuning: str) -> float:
+    scene = next(one for one in scenes() if one.stem == name)
+    usual, other = seconds_to_one_percent(scene, [Runner(airlight), Runner(airlight, tuning)])
+    return other / usual
+
+
+def techniques(airlight: Airlight) -> None:
+    for technique, (tuning, names) in TECHNIQUES.items():
+        gains = (f"{gain_over(airlight, name, tuning):.2f} in {name}" for name in names)
+        print(f"Without {technique}, equal error takes {', '.join(gains)} times as long", flush=True)
+
+
+def lanes(airlight: Airlight) -> None:
+    """A width that the processor lacks falls back on the next, and so shows no gain over it."""
+    for name in ("cumulus", "overcast"):
+        gains = (f"{gain_over(airlight, name, f'lanes={count}'):.2f} with {count}" for count in (1, 4, 8))
+        print(f"{name}, against the most lanes that this processor has, takes {', '.join(gains)}", flush=True)
