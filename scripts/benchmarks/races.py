@@ -52,6 +52,16 @@ TECHNIQUES = {
     "paths toward the sun": ("sunward_rate=0", CLOUDS),
     "fewer shadow rays in shade": ("shadow_fading=0", CLOUDS),
     "the sky's table for walks that leave": ("sky_error=1e9", CLOUDS),
+    "many candidate directions": ("most_candidates=8", ("noon", "haze")),
+    "several points on a low sun": ("points_on_low_sun=1", ("twilight",)),
+    "one march for a sample": ("shared_march=0", ("noon", "orbit")),
+    "strata": ("stratified=0", ("noon", "twilight", "street")),
+    "shadow maps": ("shadow_maps=0", ("shafts",)),
+    "candidates that meshes block": ("blocked_candidates=0", ("shafts",)),
+    "candidates about the sun": ("aureole_candidates=0", ("mars",)),
+    "fog along the candidates": ("fog_in_candidates=0", ("fog",)),
+    "the sky's predicted polarisation": ("polarised_sky=0", ("polarised",)),
+    "the prediction's colour": ("colour_of_prediction=0", ("twilight",)),
 }
 
 

@@ -7,32 +7,58 @@
 
 namespace airlight {
 
-/// Stratified numbers for a few paths, in any number of dimensions. Each path's numbers are uniform and independent of
-/// each other, so each path alone is unbiased. Together, the paths cover each pair of dimensions 2i and 2i + 1 evenly,
-/// as the first two dimensions of Sobol's points under a random digital shift. Each pair has its own order of paths.
+/// Stratified numbers, in any number of dimensions. Each is uniform, and independent of all those in other dimensions.
+/// The first 2ⁿ points cover each pair of dimensions 2i and 2i + 1 evenly. They are Sobol's, with Owen's scrambling and
+/// a shuffle for each pair (Burley 2020).
 class Strata {
 public:
-    static constexpr unsigned most_paths = 16;
+    explicit Strata(Random& random) : key_(static_cast<std::uint64_t>(random.fine_uniform() * 0x1p52)) {}
 
-    /// The count is a power of 2.
-    Strata(unsigned path_count, Random& random)
-        : mask_(path_count - 1), key_(static_cast<std::uint64_t>(random.fine_uniform() * 0x1p52)) {}
+    double at(unsigned point, unsigned dimension) const {
+        const std::uint64_t pair = mix_bits(key_ + dimension / 2 + (std::uint64_t{point / block} << 32U));
+        const std::uint32_t shuffled = scramble(mirrored[point % block], pair) % block;
+        const std::uint32_t digits = dimension % 2 == 0 ? mirrored[shuffled] : second_dimension[mirrored[shuffled]];
+        return (mirror(scramble(digits, mix_bits(pair + dimension % 2))) + 0.5) * 0x1p-32;
+    }
 
-    double at(unsigned path, unsigned dimension, Random& random) const {
-        const std::uint64_t bits = mix_bits(key_ + dimension / 2);
-        const auto digit = [&](unsigned place) { return static_cast<unsigned>(bits >> (4 * place)) % most_paths; };
-        unsigned point = (path * (digit(0) | 1U) + digit(1)) & mask_;
-        point = ((point ^ ((point >> 1U) & digit(2))) * (digit(3) | 1U)) & mask_;
-        return ((points[dimension % 2][point] ^ digit(4 + dimension % 2)) + random.uniform()) / most_paths;
+    /// For a sample of one path, which has nothing to be stratified with. `plain` keeps its bits by drawing in this
+    /// way.
+    double alone(unsigned dimension, Random& random) const {
+        return (static_cast<double>((mix_bits(key_) >> (16 + 4 * dimension)) % 16) + random.uniform()) / 16;
     }
 
 private:
-    /// In sixteenths.
-    static constexpr std::array<std::array<std::uint8_t, most_paths>, 2> points = {
-        {{0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15},
-         {0, 8, 12, 4, 10, 2, 6, 14, 15, 7, 3, 11, 5, 13, 9, 1}}};
+    static constexpr unsigned block = 256;
+    using Table = std::array<std::uint8_t, block>;
 
-    unsigned mask_;
+    /// Each bit is changed only by those below it (Laine and Karras 2011), so a fraction's digits go in mirrored.
+    static std::uint32_t scramble(std::uint32_t x, std::uint64_t key) {
+        x ^= x * 0x3d20adeaU;
+        x = (x + static_cast<std::uint32_t>(key)) * (static_cast<std::uint32_t>(key >> 32U) | 1U);
+        x ^= x * 0x05526c56U;
+        return x ^ (x * 0x53a22864U);
+    }
+
+    static std::uint32_t mirror(std::uint32_t x) {
+        std::uint32_t result = 0;
+        for (unsigned shift = 0; shift < 32; shift += 8) result = result << 8U | mirrored[(x >> shift) % block];
+        return result;
+    }
+
+    static constexpr Table mirrored = [] {
+        Table table{};
+        for (unsigned i = 1; i < block; ++i) table[i] = static_cast<std::uint8_t>(table[i / 2] / 2 + i % 2 * 128);
+        return table;
+    }();
+
+    /// Its matrix is Pascal's triangle.
+    static constexpr Table second_dimension = [] {
+        Table table{};
+        for (unsigned i = 1; i < block; ++i)
+            table[i] = static_cast<std::uint8_t>(table[i / 2] ^ (table[i / 2] * 2U) ^ (i % 2));
+        return table;
+    }();
+
     std::uint64_t key_;
 };
 

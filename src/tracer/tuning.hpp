@@ -12,12 +12,28 @@ struct Tuning {
     float diffuse_rate = 1;
     float later_diffuse_rate = 0.45F;  ///< Past the camera's ray, where samples are not stratified
     float later_vertex_rate = 0.5F;
+    float ray_rate = 1.5F;
     float shadow_ray_rate = 6;
+    float clear_uncertainty = 0.08F;  ///< Of diffuse light on the camera's ray, with a high sun and no scenery
+    float most_candidates = 32;       ///< Directions at a vertex, in eights
+    float points_on_low_sun = 8;
+    float shared_march = 0.006F;  ///< How near two camera rays must be to share a profile, as a share of their length
+    float stratified = 1;         ///< The choices on the camera's ray, and at its vertices
+
+    // Parts of the sky's prediction, which are 1 or 0.
+    float shadow_maps = 1;
+    float blocked_candidates = 1;
+    float aureole_candidates = 1;
+    float fog_in_candidates = 1;
+    float polarised_sky = 1;
+    float colour_of_prediction = 1;
 
     // Lamps.
     float points_on_camera_ray = 4;
+    float near_lamp_rate = 1;  ///< The chance that one of those also gathers indirect light
     float connections_at_first_vertex = 2;
-    float least_share_for_ray = 0.1F;  ///< Of the light found so far, below which a shadow ray plays roulette
+    float least_share_for_ray = 0.1F;   ///< Of the light found so far, below which a shadow ray plays roulette
+    float certain_group_share = 0.05F;  ///< Of the light, above which a group of lights always gets a path
 
     // Walks.
     float lanes = 16;  ///< At most. The result is the same with any number
@@ -26,7 +42,7 @@ struct Tuning {
     float skipping = 31;             ///< The most blocks of a cloud that one step may cross
     float share_to_scatter = 0.55F;  ///< Of the lanes, which must have collided before any of them scatter
     float steering = 1;              ///< Of directions, toward the light
-    float stretching = 1;  ///< Of flights, likewise
+    float stretching = 1;            ///< Of flights, likewise
     float roulette_below = 0.35F;    ///< These two are the window on a walk's worth
     float split_above = 2;
     float beam_gain = 1;  ///< These two scale the light that is expected from about the sun, and from very near it

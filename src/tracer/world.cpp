@@ -142,7 +142,7 @@ void World::make_guide(const Scene& scene, const std::vector<Sun>& suns) {
     }
     for (; next < lights.size(); ++next) unguided.distant.push_back(lights[next].get());
     if (unguided.has_lamps || !unguided.distant.empty()) light_groups.push_back(unguided);
-    guide = std::make_unique<Guide>(scene, guided, environment, bands, media, scenery, refraction.get());
+    guide = std::make_unique<Guide>(scene, guided, environment, bands, media, scenery, refraction.get(), tuning);
 }
 
 }  // namespace airlight

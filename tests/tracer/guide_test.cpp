@@ -34,6 +34,7 @@ TEST_CASE("the guide changes the noise and never the mean, even when it is wrong
     REQUIRE(world.guide != nullptr);
     const Estimate guided = green_of(world, scene, 4000);
     world.guide.reset();
+    world.unguided_groups = {world.all_lights};
     const Estimate unguided = green_of(world, scene, elevation < 0 ? 400000 : 80000);
     check_unbiased(guided, unguided);
 
@@ -165,11 +166,11 @@ TEST_CASE("strata are even together, and each path's numbers are uniform and ind
     std::array<int, 64> cells{};
     constexpr int trials = 12800;
     for (int trial = 0; trial < trials; ++trial) {
-        const Strata strata(count, random);
+        const Strata strata(random);
         std::array<unsigned, 3> seen{};
         for (unsigned path = 0; path < count; ++path) {
             const auto digit = [&](unsigned dimension, unsigned base) {
-                return static_cast<unsigned>(base * strata.at(path, dimension, random));
+                return static_cast<unsigned>(base * strata.at(path, dimension));
             };
             seen[0] |= 1U << digit(4, count);
             seen[1] |= 1U << digit(5, count);
@@ -224,7 +225,7 @@ TEST_CASE("guided directions and distances are drawn by their densities", "[trac
     DirectionResampler resampler;
     check_mean(0.5, [&](Random& random) {
         const double u = random.uniform();
-        resampler.draw(site, band.used, u, random.uniform(), random);
+        resampler.draw(site, band.used, 32, u, random.uniform(), random);
         resampler.weigh(site, band.used, 1);
         const DirectionResampler::Candidate picked = resampler.pick(random.uniform());
         return picked.direction.x > picked.direction.z ? picked.weight[2] : 0;

@@ -86,9 +86,11 @@ TEST_CASE("a point lamp in a uniform medium agrees with the exact solution, over
 }
 
 TEST_CASE("connections draw their points with the density that they report", "[tracer]") {
-    const PointLamp lamp = lamp_from(GENERATE("type = 'point'", "type = 'spot'\ncone_deg = 70\nelevation_deg = -60"));
+    const PointLamp lamp = lamp_from(GENERATE("type = 'point'", "type = 'spot'\ncone_deg = 70\nelevation_deg = -60",
+                                              "type = 'spot'\nposition_m = [0, 0, 4.1]"));
     const HenyeyGreenstein phase(0.6);
-    const LampConnection connection(lamp.centre + Vec3{3, 1, -2}, lamp, phase);
+    const Globe<double> globe(6.36e6);
+    const LampConnection connection(lamp.centre + Vec3{3, 1, -2}, lamp, phase, globe);
 
     // The volume of the part of a ball that the beam lights.
     constexpr double radius = 4;
@@ -99,9 +101,9 @@ TEST_CASE("connections draw their points with the density that they report", "[t
     Moments volume;
     constexpr int count = 800000;
     for (int i = 1; i <= count; ++i) {
-        const Ray emitted = connection.sample_emission(random);
-        volume.add(estimate(emitted.at(connection.sample_distance(emitted, random))) +
-                       estimate(connection.sample_jointly(random)),
+        const Ray emitted = connection.sample_emission(random.uniform(), random.uniform());
+        volume.add(estimate(emitted.at(connection.sample_distance(emitted, random.uniform()))) +
+                       estimate(connection.sample_jointly(random.uniform(), random.uniform(), random)),
                    i);
     }
     check_unbiased({volume.mean, volume.standard_error(count)}, {2 * pi / 3 * lamp.beam_versine * std::pow(radius, 3)});

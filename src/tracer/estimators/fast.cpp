@@ -6,18 +6,17 @@ namespace airlight {
 namespace {
 
 constexpr unsigned usual_paths = 4;
+constexpr unsigned paths_on_edge = 16;
 /// The last few walks leave most lanes idle, and the walks of this many trees make that a small part of the work.
 constexpr std::size_t most_waiting_trees = 128;
 
-/// A group of lights always gets a path if it is expected to bring this share of the light, and never has less than
-/// this chance of one.
-constexpr float share_for_certain_path = 0.05F;
+/// No group of lights has less than this chance of a path.
 constexpr float least_group_chance = 1.0F / 32;
 
 }  // namespace
 
 /// The noise from an edge falls in proportion to the number of stratified paths, and not to its root.
-unsigned FastIntegrator::paths_per_sample(bool on_edge) const { return on_edge ? Strata::most_paths : usual_paths; }
+unsigned FastIntegrator::paths_per_sample(bool on_edge) const { return on_edge ? paths_on_edge : usual_paths; }
 
 void FastIntegrator::add_radiance(const CameraPath& camera, Random& random) {
     const World& world = tracer_.world;
@@ -73,7 +72,7 @@ void FastIntegrator::set_group_chances(const Branch& branch, const Hit& hit) {
         for (const Light* light : groups[i].distant) others += light->mean_radiance;
         const Packet own = groups[i].guided_sun ? sunlight(i) : static_cast<float>(std::min(others, 1e30));
         const float share = (where_positive(all_sunlight, min(ratio(own, all_sunlight), 1), 1) * band.used).largest();
-        group_chances_[i] = std::clamp(std::sqrt(share / share_for_certain_path), least_group_chance, 1.0F);
+        group_chances_[i] = std::clamp(std::sqrt(share / world.tuning.certain_group_share), least_group_chance, 1.0F);
     }
 }
 
@@ -87,6 +86,8 @@ void FastIntegrator::grow_tree(const CameraPath& camera, Branch branch, const Hi
     tree.weight = camera.weight;
     tree.expects_whole_ray = false;
     tree.found = 0;
+    tree.is_stratified = tracer_.world.tuning.stratified > 0;
+    tree.draws = {};
     // With no prediction and no light grid, expectations are throughputs, which have no unit.
     const float unguided_unit = lights.region && !lights.has_lamps ? lights.sunlight() + lights.skylight() : 1;
     tree.splitter.start_pixel(tree.is_guided() ? tracer_.world.guide->irradiance(tree.sun(), camera.band)

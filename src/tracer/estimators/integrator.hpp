@@ -26,6 +26,13 @@ enum Dimension : unsigned {
     lamp_along_ray = 20,
     lamp_at_vertex = 22,
     lamp_to_connect = 24,
+    emitted_distance = 25,
+    emitted_direction = 26,
+    joint_connection = 28,
+    step_direction = 30,
+    step_roulette = 32,
+    connection_roulette = 33,
+    dimension_count = 34,
 };
 
 /// One of the paths of a sample.
@@ -35,6 +42,7 @@ struct CameraPath {
     const Band& band;
     const Strata& strata;
     unsigned index;  ///< Among the paths that share the strata
+    unsigned count;  ///< Of those
     /// The sample's channels, if an estimator may add terms to them that have a mean of 0, and the weight for those.
     std::span<double> channels;
     float weight;
@@ -52,6 +60,9 @@ public:
 
     /// A sample is the mean of this many stratified paths, in a pixel that holds an edge or one that does not.
     virtual unsigned paths_per_sample(bool on_edge) const = 0;
+
+    /// The paths of one sample may share work, and those of different samples must not.
+    virtual void start_sample() {}
 
     /// Adds an estimate of the radiance along a camera ray, less that of any disc in direct view. It may put part of
     /// that off until `finish`, so that the walks of many paths can be taken together.

@@ -1,11 +1,24 @@
 #include "tracer/estimators/lamplight.hpp"
 
-#include "tracer/lights/lamp_connection.hpp"
-
 namespace airlight {
+namespace {
+
+/// The light that a cluster is likely to give a point by scattering once on its way.
+auto importance_by_scattering(const Vec3& point) {
+    return [point](const Cluster& cluster) {
+        const Vec3 offset = cluster.centre - point;
+        return cluster.power / std::max(dot(offset, offset), square(cluster.radius));
+    };
+}
+
+/// Rays from a lamp's centre start this far along, outside it.
+double clearance(const Lamp& lamp) { return lamp.solid ? 1.01 * lamp.radius : 0; }
+
+}  // namespace
 
 Lamplight::Lamplight(PathTracer& tracer)
     : tracer_(tracer),
+      tuning_(tracer.world.tuning),
       aims_at_lamps_(tracer.world.lamp_sampling == Transport::Lamps::equi_angular),
       equi_angular_(aims_at_lamps_ && !tracer.world.media.all.empty()),
       ray_points_(static_cast<int>(tracer.world.tuning.points_on_camera_ray)),
@@ -15,40 +28,50 @@ float Lamplight::importance_of(const Branch& branch, const Packet& weight) const
     const Packet found = max(branch.tree->found + tracer_.layers.values().front(), 0);
     // A wavelength that has no light yet needs all that it can get.
     if (!where_positive(found, 0, weight).is_zero()) return PathTracer::no_roulette;
-    return ratio(weight, found).largest() / tracer_.world.tuning.least_share_for_ray;
+    return ratio(weight, found).largest() / tuning_.least_share_for_ray;
+}
+
+double Lamplight::choice_in_bough(const Lamp& lamp, const Vec3& point) const {
+    const LampTree& lamps = tracer_.scenery.lamps();
+    return lamps.probability(importance_at(point), lamp, lamps.boughs()[lamps.bough_of(lamp)]);
+}
+
+/// A ray that meets a lamp is weighted against a choice from the tree's root, so this is too.
+LightEstimate Lamplight::sample_lamp(const Path& path, const Vertex& vertex, const Lamp& lamp, float importance) {
+    const double choice = lamp.is_point ? 1 : tracer_.scenery.lamps().probability(importance_at(vertex.position), lamp);
+    return tracer_.sample_lamp(path, vertex, lamp, choice, importance);
 }
 
 void Lamplight::sample_along_ray(const Branch& branch, std::span<const Hit> hits) {
-    const LampTree& lamps = tracer_.scenery.lamps();
     Path scattered = branch;
     scattered.order = 1;
     scattered.inscattered = true;
     along_ray_.plan(tracer_.world.media.all, branch.ray, hits, tracer_.band(), ray_points_);
-    const Lamp* lamp =
-        along_ray_.sample(lamps, branch.tree->draw(branch, 0, lamp_along_ray, tracer_.random()), tracer_.random());
+    along_ray_.sample(tracer_.scenery.lamps(), branch.tree->draw(branch, 0, lamp_along_ray, tracer_.random()),
+                      tracer_.random());
     for (const EquiAngularSampler::Sample& point : along_ray_.points()) {
         tracer_.tracker.make_vertex(branch.ray, point.distance, tracer_.band(), lit_);
         if (lit_.strength().is_zero()) continue;
-        const double choice = lamps.probability(importance_at(lit_.position), *lamp);
+        const double choice = choice_in_bough(*point.lamp, lit_.position);
         // The flight is marked down by the number of points, since stratified points are worth more than their count.
         const double share = power_heuristic(point.pdf, choice * along_ray_.flight_pdf(point.distance) / ray_points_);
         const Packet weight = lit_.strength() * static_cast<float>(share * point.transparency / point.pdf);
-        const LightEstimate light = tracer_.sample_lamp(scattered, lit_, *lamp, choice);
+        const LightEstimate light = sample_lamp(scattered, lit_, *point.lamp, PathTracer::no_roulette);
         if (light.radiance.is_zero()) continue;
         tracer_.add(scattered, lit_, light, weight * tracer_.transmittance(branch.ray, point.distance));
     }
 }
 
 bool Lamplight::scatter_near_lamp(Branch& branch, Vertex& vertex) {
-    const std::vector<EquiAngularSampler::Sample>& points = along_ray_.points();
-    if (points.empty() || tracer_.world.max_order < 2) return false;
-    const EquiAngularSampler::Sample point = points[tracer_.random().below(static_cast<int>(points.size()))];
-    const double own = along_ray_.pdf_about_chosen(point.distance);
+    if (!along_ray_.chosen() || tracer_.world.max_order < 2) return false;
+    const EquiAngularSampler::Sample& point = *along_ray_.chosen();
     const double flight = along_ray_.flight_pdf(point.distance);
+    if (!(flight > 0) || tracer_.random().uniform() >= tuning_.near_lamp_rate) return false;
+    const double own = tuning_.near_lamp_rate * along_ray_.pdf_about_chosen(point.distance);
     tracer_.tracker.make_vertex(branch.ray, point.distance, tracer_.band(), vertex);
     branch.weight.scale(vertex.strength() * tracer_.transmittance(branch.ray, point.distance) *
                         static_cast<float>(point.transparency / (own + flight)));
-    if (branch.weight.throughput().is_zero() || !(flight > 0)) return false;
+    if (branch.weight.throughput().is_zero()) return false;
     branch.importance = static_cast<float>(std::clamp(own / flight, 1.0, 1e6));
     tracer_.count_vertex(branch, vertex);
     connect(branch, vertex);
@@ -60,20 +83,20 @@ void Lamplight::gather(Branch& branch, const Vertex& vertex) {
     const bool on_camera_ray = branch.order == 1 && equi_angular_ && vertex.place == Vertex::Place::medium;
     const double t = on_camera_ray ? length(vertex.position - branch.ray.origin) : 0;
     const double flight = on_camera_ray ? along_ray_.flight_pdf(t) : 0;
-    const auto [lamp, choice] =
-        lamps.pick(importance_at(vertex.position), branch.tree->draw(branch, 1, lamp_at_vertex, tracer_.random()));
-    if (lamp != nullptr) {
-        const LightEstimate light =
-            tracer_.sample_lamp(branch, vertex, *lamp, choice,
-                                importance_of(branch, branch.weight.throughput() * static_cast<float>(1 / choice)));
-        if (!light.radiance.is_zero()) {
-            const double share = on_camera_ray
-                                     ? power_heuristic(choice * flight / ray_points_, along_ray_.pdf(lamps, *lamp, t))
-                                     : share_of_walk(branch, vertex, *lamp, choice);
-            tracer_.add(branch, vertex, light, static_cast<float>(share / choice));
-        }
+    const double u = branch.tree->draw(branch, 1, lamp_at_vertex, tracer_.random());
+    for (const std::size_t bough : lamps.boughs()) {
+        const auto [lamp, choice, rest] = lamps.pick(importance_at(vertex.position), u, bough);
+        if (lamp == nullptr || lamp->aim(vertex.position) == 0) continue;
+        const float importance = importance_of(branch, branch.weight.throughput() * static_cast<float>(1 / choice));
+        const LightEstimate light = sample_lamp(branch, vertex, *lamp, importance);
+        if (light.radiance.is_zero()) continue;
+        const double share = on_camera_ray ? power_heuristic(choice * flight / ray_points_, along_ray_.pdf(*lamp, t))
+                                           : share_of_walk(branch, vertex, *lamp, choice);
+        tracer_.add(branch, vertex, light, static_cast<float>(share / choice));
     }
-    if (flight > 0) branch.weight.scale(static_cast<float>(flight / (flight + along_ray_.pdf_about_chosen(t))));
+    if (flight > 0)
+        branch.weight.scale(
+            static_cast<float>(flight / (flight + tuning_.near_lamp_rate * along_ray_.pdf_about_chosen(t))));
     if (aims_at_lamps_) connect(branch, vertex);
 }
 
@@ -87,13 +110,21 @@ double Lamplight::pdf_of_walk(const Vertex& vertex, const Vec3& from, double dir
     return direction_pdf * stopping / dot(way, way);
 }
 
+/// Whether rays from a lamp's centre come to a surface that it lights.
+bool Lamplight::is_reached(const Vertex& surface, const Lamp& lamp) const {
+    if (!lamp.solid) return lamp.is_point;
+    const Vec3 way = lamp.centre - surface.position;
+    const double gap = length(way) - clearance(lamp);
+    return gap > 0 && tracer_.scenery.visibility({surface.position, normalize(way)}, gap, &lamp) > 0;
+}
+
 double Lamplight::pdf_of_connections(const Vertex& vertex, const Choice& chosen, const Vec3& from) const {
-    const LampConnection connection(from, chosen.lamp, *tracer_.world.media.phase_about_lamps);
+    const LampConnection connection = connection_to(chosen.lamp, from);
     if (vertex.place == Vertex::Place::medium) return chosen.count * connection.volume_pdf(vertex.position);
-    if (!chosen.lamp.is_point) return 0;  // its light may reach a surface that its centre does not see
+    if (!is_reached(vertex, chosen.lamp)) return 0;
     const Vec3 way = vertex.position - chosen.lamp.centre;
-    return chosen.count * connection.emission_pdf() * std::abs(dot(normalize(way), vertex.lobes().front().axis)) /
-           dot(way, way);
+    return chosen.count * connection.emission_pdf(normalize(way)) *
+           std::abs(dot(normalize(way), vertex.lobes().front().axis)) / dot(way, way);
 }
 
 /// Of a lamp's light at a vertex, against the connections of the vertex before.
@@ -101,30 +132,36 @@ double Lamplight::share_of_walk(const Branch& branch, const Vertex& vertex, cons
     if (branch.order == 1 || !aims_at_lamps_) return 1;
     const Vec3 from = tracer_.start_of_ray(branch);
     const double count =
-        connections_at(branch.order - 1) * tracer_.scenery.lamps().probability(importance_near(from), lamp);
+        connections_at(branch.order - 1) * tracer_.scenery.lamps().probability(importance_by_scattering(from), lamp);
     const double walk = choice * pdf_of_walk(vertex, from, branch.direction_pdf);
     return walk > 0 ? walk / (walk + pdf_of_connections(vertex, {lamp, count}, from)) : 0;
 }
 
 void Lamplight::connect(const Branch& branch, const Vertex& from) {
     if (branch.order >= tracer_.world.max_order) return;
+    PathTree& tree = *branch.tree;
+    Random& random = tracer_.random();
+    const float survival = tree.splitter.survival(branch.worth());
+    if (survival < 1 && tree.draw(branch, 1, connection_roulette, random) >= survival) return;
+    Branch weighted = branch;
+    weighted.weight.scale(1 / survival);
     const int count = connections_at(branch.order);
-    const float survival = branch.tree->splitter.survival(branch.worth());
-    if (survival < 1 && tracer_.random().uniform() >= survival) return;
-    const double u = branch.tree->draw(branch, 1, lamp_to_connect, tracer_.random());
+    const double u = tree.draw(branch, 1, lamp_to_connect, random);
     for (int i = 0; i < count; ++i) {
-        const auto [lamp, choice] = tracer_.scenery.lamps().pick(importance_near(from.position), (i + u) / count);
+        const auto [lamp, choice, rest] =
+            tracer_.scenery.lamps().pick(importance_by_scattering(from.position), (i + u) / count);
         if (lamp == nullptr) continue;
         const Choice chosen{*lamp, choice * count};
-        Branch weighted = branch;
-        weighted.weight.scale(1 / survival);
-        const LampConnection connection(from.position, *lamp, *tracer_.world.media.phase_about_lamps);
-        const Ray emitted = connection.sample_emission(tracer_.random());
-        if (lamp->is_point) connect_through_surface(weighted, from, chosen, emitted);
+        const LampConnection connection = connection_to(*lamp, from.position);
+        const auto [across, round] = tree.draw_pair(branch, 1, emitted_direction, random);
+        const Ray emitted = connection.sample_emission(across, round);
+        if (lamp->is_point || lamp->solid)
+            connect_through_surface(weighted, from, chosen, {emitted.at(clearance(*lamp)), emitted.direction});
         if (tracer_.world.media.all.empty()) continue;
-        connect_through_medium(weighted, from, chosen, connection.sample_jointly(tracer_.random()));
-        connect_through_medium(weighted, from, chosen,
-                               emitted.at(connection.sample_distance(emitted, tracer_.random())));
+        const auto [part, turn] = tree.draw_pair(branch, 1, joint_connection, random);
+        connect_through_medium(weighted, from, chosen, connection.sample_jointly(part, turn, random));
+        const double distance = connection.sample_distance(emitted, tree.draw(branch, 1, emitted_distance, random));
+        connect_through_medium(weighted, from, chosen, emitted.at(distance));
     }
 }
 
@@ -167,17 +204,17 @@ void Lamplight::finish_connection(const Branch& branch, const Vertex& from, cons
     const Ray back{lit.position, (1 / distance) * way};
     const Scattering scattering = from.toward(-back.direction);
     if (scattering.value.is_zero()) return;
-    const double choice = tracer_.scenery.lamps().probability(importance_at(lit.position), chosen.lamp);
-    const double pdfs = pdf_of_connections(lit, chosen, from.position) +
-                        choice * pdf_of_walk(lit, from.position, tracer_.band().mean(scattering.pdf));
-    if (!(pdfs > 0)) return;
+    const double choice = choice_in_bough(chosen.lamp, lit.position);
+    const double own = pdf_of_connections(lit, chosen, from.position);
+    if (!(own > 0)) return;
+    const double pdfs = own + choice * pdf_of_walk(lit, from.position, tracer_.band().mean(scattering.pdf));
     const Packet weight = scattering.value * strength * static_cast<float>(1 / (pdfs * square(distance)));
     Path connection = branch;
     tracer_.leave(from, connection, -back.direction);
     tracer_.approach_surface(connection, hit);
     ++connection.order;
-    const LightEstimate light = tracer_.sample_lamp(connection, lit, chosen.lamp, choice,
-                                                    importance_of(branch, weight * branch.weight.throughput()));
+    const LightEstimate light =
+        sample_lamp(connection, lit, chosen.lamp, importance_of(branch, weight * branch.weight.throughput()));
     if ((light.radiance * weight).is_zero()) return;
     constexpr double short_of_surface = 1 - 1e-6;
     const float visibility = tracer_.scenery.visibility(back, distance * short_of_surface, nullptr);

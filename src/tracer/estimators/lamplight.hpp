@@ -2,6 +2,7 @@
 
 #include "tracer/estimators/path_tree.hpp"
 #include "tracer/lights/equi_angular.hpp"
+#include "tracer/lights/lamp_connection.hpp"
 
 namespace airlight {
 
@@ -17,11 +18,12 @@ public:
     bool samples_along_rays() const { return equi_angular_; }
     void sample_along_ray(const Branch& branch, std::span<const Hit> hits);
 
-    /// One of those points also gathers indirect light, which it shares with the camera ray's own collision. This takes
-    /// the camera's branch there, or returns false.
+    /// One of those points also gathers indirect light, which it shares with the camera ray's own
+    /// collision. This takes the camera's branch there, or returns false.
     bool scatter_near_lamp(Branch& branch, Vertex& vertex);
 
-    /// Samples a lamp, and makes the vertex's connections. It leaves the branch with its share of the indirect light.
+    /// Samples a lamp in each bough, and makes the vertex's connections. It leaves the branch with its share of the
+    /// indirect light.
     void gather(Branch& branch, const Vertex& vertex);
 
 private:
@@ -33,9 +35,15 @@ private:
 
     int connections_at(int order) const { return order == 1 ? first_connections_ : 1; }
     float importance_of(const Branch& branch, const Packet& weight) const;
+    LampConnection connection_to(const Lamp& lamp, const Vec3& from) const {
+        return {from, lamp, *tracer_.world.media.phase_about_lamps, tracer_.world.globe};
+    }
+    double choice_in_bough(const Lamp& lamp, const Vec3& point) const;
+    LightEstimate sample_lamp(const Path& path, const Vertex& vertex, const Lamp& lamp, float importance);
     double pdf_of_walk(const Vertex& vertex, const Vec3& from, double direction_pdf) const;
     double pdf_of_connections(const Vertex& vertex, const Choice& chosen, const Vec3& from) const;
     double share_of_walk(const Branch& branch, const Vertex& vertex, const Lamp& lamp, double choice) const;
+    bool is_reached(const Vertex& surface, const Lamp& lamp) const;
     void connect(const Branch& branch, const Vertex& from);
     void connect_through_medium(const Branch& branch, const Vertex& from, const Choice& chosen, const Vec3& point);
     void connect_through_surface(const Branch& branch, const Vertex& from, const Choice& chosen, const Ray& emitted);
@@ -43,6 +51,7 @@ private:
                            const Packet& strength, const Hit& hit = {});
 
     PathTracer& tracer_;
+    const Tuning& tuning_;
     bool aims_at_lamps_;  ///< Whether paths seek out the light near lamps, or only sample them from where they scatter
     bool equi_angular_;   ///< And whether there are media to do that in, along the camera's ray
     int ray_points_;

@@ -246,7 +246,8 @@ LightEstimate PathTracer::light_from(const Path& path, const Vertex& vertex, con
 void PathTracer::sample_lights(const Path& path, const Vertex& vertex, const LightGroup& lights) {
     for (const Light* light : lights.distant) add(path, vertex, sample_distant_light(path, vertex, *light));
     if (!lights.has_lamps) return;
-    const auto [lamp, probability] = scenery.lamps().pick(importance_at(vertex.position), random_->fine_uniform());
+    const auto [lamp, probability, rest] =
+        scenery.lamps().pick(importance_at(vertex.position), random_->fine_uniform());
     if (lamp != nullptr)
         add(path, vertex, sample_lamp(path, vertex, *lamp, probability), static_cast<float>(1 / probability));
 }

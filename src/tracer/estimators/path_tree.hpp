@@ -33,9 +33,15 @@ struct PathTree {
     /// Whether a branch is on the camera's ray, where it would have the given order.
     bool is_on_camera_ray(const Path& branch, int order) const { return camera != nullptr && branch.order == order; }
 
-    /// A uniform number, which is stratified there.
-    double draw(const Path& branch, int order, unsigned dimension, Random& random) const {
-        return is_on_camera_ray(branch, order) ? camera->strata.at(camera->index, dimension, random) : random.uniform();
+    /// A uniform number, which is stratified there. Each draw takes a new point, so whether one is made must not depend
+    /// on the values of earlier ones in its dimension.
+    double draw(const Path& branch, int order, unsigned dimension, Random& random) {
+        if (!is_stratified || !is_on_camera_ray(branch, order)) return random.uniform();
+        if (branch.inscattered) dimension += dimension_count;
+        return camera->strata.at(camera->index + camera->count * draws[dimension]++, dimension);
+    }
+    std::array<double, 2> draw_pair(const Path& branch, int order, unsigned dimension, Random& random) {
+        return {draw(branch, order, dimension, random), draw(branch, order, dimension + 1, random)};
     }
 
     /// Over a point of the group's region. Lamplight has no unit there.
@@ -74,6 +80,9 @@ struct PathTree {
     std::size_t sample = 0;              ///< These two are the camera path's
     float weight = 1;
     Splitter splitter;
+    bool is_stratified = true;
+    /// So far in each dimension, and then in each for vertices in a medium.
+    std::array<std::uint16_t, std::size_t{2} * dimension_count> draws{};
     bool expects_whole_ray = false;  ///< The splitter has been told of all parts of a refracted ray
     Packet found;                    ///< By the camera's ray, once that has been traced
     std::vector<ExactSum> sums;      ///< By layer and lane. It is empty until a walk is launched

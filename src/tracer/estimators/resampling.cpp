@@ -8,8 +8,10 @@ constexpr double own_on_surface = 0.5;
 constexpr double own_among_clouds = 0.25;  // at least, since the guide does not know their light
 constexpr double own_when_peaked = 0.75;
 constexpr double most_from_aureole = 0.4;
-/// The guide alone follows the product closely. If it draws less than this share, there are twice the candidates.
-constexpr double least_guided_for_one_batch = 0.75;
+
+/// How far round each candidate is from the last, for 8, 16, 24 and 32 of them. These lattices stay even when they are
+/// folded over, as the sky is about the sun.
+constexpr std::array turns = {3.0 / 8, 3.0 / 16, 7.0 / 24, 7.0 / 32};
 
 /// What is left in a mesh's shadow: of the aureole, and of the mean radiance in the direction of a surface.
 constexpr float aureole_in_shadow = 0.7F;
@@ -42,17 +44,18 @@ double own_share(const Vertex& vertex, int lane) {
 
 }  // namespace
 
-void DirectionResampler::draw(const Site& site, const Packet& importance, double u, double v, Random& random) {
+void DirectionResampler::draw(const Site& site, const Packet& importance, int count, double u, double v,
+                              Random& random) {
     Mixture mixture{.lane = pick_lane(where_positive(site.vertex.strength(), importance, 0), random)};
     if (mixture.lane >= 0) {
         mixture.own = std::max(own_share(site.vertex, mixture.lane),
                                site.guide.surroundings().has_dense_media() ? own_among_clouds : 0.0);
         if (site.guide.aureole(site.sun, site.band).strength()[mixture.lane] > 0)
-            mixture.sunward = (1 - mixture.own) * std::min<double>(site.light.aureole_share(), most_from_aureole);
+            mixture.sunward = site.guide.tuning().aureole_candidates * (1 - mixture.own) *
+                              std::min<double>(site.light.aureole_share(), most_from_aureole);
     }
     mixture.guided = 1 - mixture.own - mixture.sunward;
-    const bool in_medium = site.vertex.place == Vertex::Place::medium;
-    count_ = in_medium && mixture.guided < least_guided_for_one_batch ? 2 * batch_size : batch_size;
+    count_ = batch_size * std::clamp(count / batch_size, 1, most_batches);
     for (int first = 0; first < count_; first += batch_size) draw_directions(site, mixture, first, u, v, random);
 
     const float visibility = site.guide.visibility(site.vertex.position, site.sun);
@@ -73,7 +76,7 @@ void DirectionResampler::draw(const Site& site, const Packet& importance, double
 void DirectionResampler::draw_directions(const Site& site, const Mixture& mixture, int first, double u, double v,
                                          Random& random) {
     LocalLight::Directions& directions = batches_[first / batch_size].directions;
-    const double turn = count_ == batch_size ? 3.0 / 8 : 7.0 / 16;
+    const double turn = turns[count_ / batch_size - 1];
     std::array<double, batch_size> us;
     std::array<double, batch_size> vs;
     int guided_count = 0;
@@ -112,12 +115,13 @@ void DirectionResampler::look_up(const Site& site, const Mixture& mixture, float
     }
 
     const Vec3& point = site.vertex.position;
-    for (int i = 0; i < batch_size && visibility < 0.5F; ++i) {
+    for (int i = 0; i < batch_size && visibility < 0.5F * site.guide.tuning().blocked_candidates; ++i) {
         if (!batch.weights[i].is_zero() && surroundings.is_blocked({point, batch.directions[i]}))
             batch.radiances[i] = site.light.mean_radiance() * shaded_surface;
     }
 
     batch.fog_opacities = {};
+    if (site.guide.tuning().fog_in_candidates == 0) return;
     const Band& band = site.guide.solved_band(site.band);
     if (const auto fog = surroundings.fog_effect(point, batch.directions, site.guide.direction(site.sun), band)) {
         const Packet sunlight = site.light.sunlight() * surroundings.fog_albedo(band) * visibility;

@@ -30,8 +30,9 @@ public:
         Packet lobes_pdf;  ///< For MIS with the lights
     };
 
-    /// `importance` says what each wavelength matters, and (u, v) places the candidates' lattice.
-    void draw(const Site& site, const Packet& importance, double u, double v, Random& random);
+    /// `importance` says what each wavelength matters, and (u, v) places the candidates' lattice. Their `count` is
+    /// rounded down to 8, 16, 24 or 32.
+    void draw(const Site& site, const Packet& importance, int count, double u, double v, Random& random);
 
     /// Multiplies each candidate's predicted radiance by a factor for its direction.
     template <class Factor>
@@ -53,7 +54,7 @@ public:
 
 private:
     static constexpr int batch_size = Packet::size;
-    static constexpr int most_batches = 2;
+    static constexpr int most_batches = 4;
 
     /// Candidates are worked on eight at a time.
     struct Batch {

@@ -65,18 +65,20 @@ void Sky::resample_directions(const Branch& branch, const Vertex& vertex, const 
     const DirectionResampler::Site site{vertex, light, *world_.guide, branch.tree->sun(), tracer_.band()};
     Packet importance = throughput * branch.tree->splitter.importance() * in_band(branch, light.mean_radiance());
     importance = ratio(importance, importance.sum()) + where_positive(throughput, 0.01F, 0);
-    const double u = branch.tree->draw(branch, 1, dimension, tracer_.random());
-    resampler_.draw(site, importance, u, branch.tree->draw(branch, 1, dimension + 1, tracer_.random()),
-                    tracer_.random());
-    if (world_.polarised && vertex.place == Vertex::Place::medium) predict_polarised_sky(branch, vertex);
-    Packet scattered = control_variate(branch, resampler_.predicted());
-
+    const auto [u, v] = branch.tree->draw_pair(branch, 1, dimension, tracer_.random());
     const float uncertainty =
         std::max(branch.under_open_sky ? light.uncertainty() : 1, world_.polarised ? uncertainty_when_polarised : 0);
+    // With no scenery, most of the noise is that of the candidates' sum.
+    const int share = vertex.place == Vertex::Place::surface ? 4 : world_.guide->surroundings().is_empty() ? 1 : 2;
+    resampler_.draw(site, importance, static_cast<int>(world_.tuning.most_candidates) / share, u, v, tracer_.random());
+    if (world_.polarised && world_.tuning.polarised_sky > 0 && vertex.place == Vertex::Place::medium)
+        predict_polarised_sky(branch, vertex);
+    Packet scattered = control_variate(branch, resampler_.predicted());
+
     const Packet residual = resampler_.weigh(site, importance, uncertainty);
     if (residual.is_zero()) return;
     const Split split =
-        branch.tree->splitter.split(branch.worth() * in_band(branch, residual),
+        branch.tree->splitter.split(branch.worth() * in_band(branch, residual) * world_.tuning.ray_rate,
                                     branch.tree->draw(branch, 1, dimension + 2, tracer_.random()), branch.splits);
     for (int i = 0; i < split.count; ++i) {
         const DirectionResampler::Candidate picked = resampler_.pick(split.stratum(i));

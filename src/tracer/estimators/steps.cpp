@@ -43,8 +43,8 @@ Packet Steps::sample_sun(const Branch& branch, const Vertex& vertex, const Packe
 void Steps::go_on(Branch& branch, const Vertex& vertex, const Packet& expected) {
     Random& random = tracer_.random();
     const LightGroup& lights = *branch.tree->lights;
-    const Split split =
-        branch.tree->splitter.split(expected, random.uniform(), branch.splits, tracer_.most_survival(branch, vertex));
+    const Split split = branch.tree->splitter.split(expected, branch.tree->draw(branch, 1, step_roulette, random),
+                                                    branch.splits, tracer_.most_survival(branch, vertex));
     if (split.count == 0) return;
     branch.weight.scale(split.weight);
     branch.splits /= static_cast<float>(split.count);
@@ -62,7 +62,8 @@ void Steps::go_on(Branch& branch, const Vertex& vertex, const Packet& expected) 
         next.weight.step(scattering.value, scattering.pdf + sunward);
     };
     for (int i = 0; i < split.count; ++i) {
-        send(vertex.sample(branch.weight.hero(), random));
+        const auto [u, v] = branch.tree->draw_pair(branch, 1, step_direction, random);
+        send(vertex.sample(branch.weight.hero(), u, v, random));
         if (chance > 0 && random.uniform() < chance) send(glow->sample_about(lights.key_direction, random));
     }
 }

@@ -180,21 +180,23 @@ void PixelSampler::trace(std::size_t place, Random& random) {
     const unsigned count = path_count_;
     const float weight = 1 / static_cast<float>(count);
     const double reach = sensor_.reach(pixel_);
-    const Strata strata(count, random);
+    const Strata strata(random);
+    integrator_->start_sample();
     const std::span all_bands(world_.bands.all());
     const double first_band = random.uniform();  // evenly spaced bands integrate a smooth spectrum best
     // With layers, a term that went to the whole alone would stop them from adding up to it.
     const bool may_correct_colour = world_.bands.spectral() && !layers_.has_parts();
     for (unsigned path = 0; path < count; ++path) {
-        const double u = strata.at(path, pixel_area, random);
-        const double v = strata.at(path, pixel_area + 1, random);
+        const double u = count > 1 ? strata.at(path, pixel_area) : strata.alone(0, random);
+        const double v = count > 1 ? strata.at(path, pixel_area + 1) : strata.alone(1, random);
         const std::optional<Ray> ray = ray_in({0, 0, 1, 1}, u, v);
         const auto own_band =
             static_cast<std::size_t>((path + first_band) / count * static_cast<double>(all_bands.size()));
         for (const Band& band : world_.bands.spectral() ? all_bands.subspan(own_band, 1) : all_bands) {
             if (ray) {
-                CameraPath camera{*ray,   reach, band, strata, path, may_correct_colour ? values : std::span<double>(),
-                                  weight, place};
+                CameraPath camera{
+                    *ray,   reach, band, strata, path, count, may_correct_colour ? values : std::span<double>(),
+                    weight, place};
                 add_radiance(camera, random);
                 if (layers_.transmittance_place() != 0)
                     layers_.set(layers_.transmittance_place(), direct_view_.transmittance(*ray, reach, band, random));

@@ -109,7 +109,8 @@ void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, const
         // The residual is largest at a shadow's edge.
         const float edge = std::sqrt(visibility * (1 - visibility));
         profile.direct.uncertainty[i] = profile.direct.uncertainty[i] * visibility + shade.residual + edge;
-        profile.diffuse.visibility[i] = profile.diffuse.uncertainty[i] = std::lerp(shade.diffuse, 1.0F, visibility);
+        profile.diffuse.visibility[i] = std::lerp(shade.diffuse, 1.0F, visibility);
+        profile.diffuse.uncertainty[i] = std::sqrt(profile.diffuse.visibility[i]);
         before = after;
     }
 }
@@ -117,8 +118,10 @@ void cast_shadows(const ShadowMap& shadows, const Ray& ray, Interval span, const
 }  // namespace
 
 Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector<Packet>& environment,
-             const Bands& bands, const MediaSet& media, const Scenery& scenery, const Refraction* refraction)
-    : fog_(media.thin_fog),
+             const Bands& bands, const MediaSet& media, const Scenery& scenery, const Refraction* refraction,
+             const Tuning& tuning)
+    : tuning_(tuning),
+      fog_(media.thin_fog),
       volumetric_scale_(static_cast<float>(suns.front().volumetric_scale)),
       surroundings_(media, scenery) {
     const std::size_t count = bands.all().size();
@@ -175,7 +178,7 @@ Guide::Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector
     }
 
     const Band& middle = bands.all()[(count - 1) / 2];
-    if (guides && (scenery.mesh_bounds() || !media.dense.empty())) {
+    if (guides && tuning.shadow_maps > 0 && (scenery.mesh_bounds() || !media.dense.empty())) {
         for (GuidedSun& sun : suns_) sun.shadows = kept_shadow_map(scenery, media.dense, middle, sun.direction, camera);
     }
 }
@@ -220,6 +223,12 @@ void Guide::predict(const Ray& ray, double distance, std::size_t sun, const Band
     for (std::size_t k = 0; k < shapes.size(); ++k)
         phases.at(k) = volumetric_scale_ * static_cast<float>(shapes[k]->density_about(light.direction, ray.direction));
     sky.march(ray, distance, light.direction, std::span(phases).first(shapes.size()), extra, profile);
+    if (fine && surroundings_.is_empty() && profile.steps > 0) {
+        const float least =
+            tuning_.clear_uncertainty + light_at(ray.at(profile.distance[0]), sun, band).aureole_share();
+        for (int i = 0; i < profile.steps; ++i)
+            profile.diffuse.uncertainty[i] = std::min(least + profile.direct.uncertainty[i], 1.0F);
+    }
     if (!in_fog.empty() && profile.steps > 0) dim_by_fog(*fog_, ray, in_fog, sky.band, profile);
     if (!shadowed.empty())
         cast_shadows(*light.shadows, ray, shadowed, surroundings_.has_dense_media() ? shade_of_clouds : shade_of_meshes,

@@ -8,6 +8,7 @@
 #include "tracer/guide/shadow_map.hpp"
 #include "tracer/guide/surroundings.hpp"
 #include "tracer/refraction/refraction.hpp"
+#include "tracer/tuning.hpp"
 
 namespace airlight {
 
@@ -21,7 +22,7 @@ public:
     /// order. A single sun's prediction may take in a uniform `environment` too, which is its radiance by band, or
     /// empty.
     Guide(const Scene& scene, const std::vector<Sun>& suns, const std::vector<Packet>& environment, const Bands& bands,
-          const MediaSet& media, const Scenery& scenery, const Refraction* refraction);
+          const MediaSet& media, const Scenery& scenery, const Refraction* refraction, const Tuning& tuning);
 
     /// The chance that a path should be guided. It fades to 0 in air that is too thick or too finely layered for a
     /// coarse sky. The rest of the class serves only bands for which it is above 0.
@@ -31,6 +32,10 @@ public:
     /// for shadows, whose edges a `fine` profile resolves better.
     void predict(const Ray& ray, double distance, std::size_t sun, const Band& band, bool fine,
                  RayProfile& profile) const;
+
+    Interval span_of(const Ray& ray, double distance, const Band& band) const {
+        return solution_for(band).sky->span_of(ray, distance);
+    }
 
     LocalLight light_at(const Vec3& point, std::size_t sun, const Band& band) const {
         return {*solution_for(band).sky, point, suns_[sun].direction};
@@ -53,6 +58,7 @@ public:
         return solution_for(band).sunlight_on_dense[sun];
     }
 
+    const Tuning& tuning() const { return tuning_; }
     const Surroundings& surroundings() const { return surroundings_; }
     const Vec3& direction(std::size_t sun) const { return suns_[sun].direction; }
 
@@ -100,6 +106,7 @@ private:
     const Solution& solution_for(const Band& band) const { return solutions_[solution_of_band_[band.index]]; }
     std::array<Packet, 3> colour_of_lanes(const Bands& bands, std::size_t sun) const;
 
+    Tuning tuning_;
     const HeightFog* fog_;
     float volumetric_scale_;
     Surroundings surroundings_;

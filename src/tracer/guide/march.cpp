@@ -13,7 +13,7 @@ constexpr float thickest_part = 1.5F;
 constexpr float growth_of_parts = 1.6F;
 
 /// For each of its radii by which the sun has sunk behind the planet.
-constexpr float uncertainty_when_hidden = 4;
+constexpr float uncertainty_when_hidden = 1;
 
 using Floats = RayProfile::Nodes<float>;
 
@@ -197,6 +197,10 @@ void add_nodes_in_penumbra(const CoarseSky& sky, const Ray& ray, Interval span, 
 }
 
 }  // namespace
+
+Interval CoarseSky::span_of(const Ray& ray, double distance) const {
+    return span_in_media(globe.quick_chord(ray.origin, ray.direction), altitudes.top_excess()).overlap({0, distance});
+}
 
 [[gnu::flatten]] void CoarseSky::march(const Ray& ray, double distance, const Vec3& sun, std::span<const float> phases,
                                        ExtraNodes& extra, RayProfile& profile) const {

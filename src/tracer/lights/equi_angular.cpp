@@ -35,9 +35,9 @@ void EquiAngularSampler::plan(Media media, const Ray& ray, std::span<const Hit> 
         if (span.empty()) continue;
         for (; sheet + 1 != hits.end() && sheet->distance <= span.begin; ++sheet) transparency *= 1 - sheet->opacity;
         const double before = std::exchange(depth, depth_at(span.end));
-        segments_.push_back(
-            {span, transparency,
-             transparency * std::exp(-before) * std::max(depth - before, 0.0) / (span.end - span.begin)});
+        segments_.push_back({span, transparency,
+                             transparency * std::exp(-before) * std::max(depth - before, 0.0) / (span.end - span.begin),
+                             before});
     }
     reach_ = std::max(-std::expm1(-depth), 1e-300);
 }
@@ -48,7 +48,13 @@ auto EquiAngularSampler::importance() const {
         const Interval lit = cluster.lamp != nullptr ? cluster.lamp->lit_span(ray_) : Interval{0, infinity};
         double sum = 0;
         for (const Segment& segment : segments_) sum += segment.weight * angles.integral(segment.span.overlap(lit));
-        return cluster.brightness * sum;
+        if (sum == 0) return sum;
+        // The light is brightest about here, and both ways to it are dimmed about as much as this one.
+        const Interval span = lit.overlap({segments_.front().span.begin, segments_.back().span.end});
+        const double t = std::clamp(angles.nearest(), span.begin, span.end);
+        const double aim = cluster.lamp != nullptr ? cluster.lamp->aim(ray_.at(t)) : 1;
+        const double depth = std::max(depth_at(t) - segments_[segment_at(t)].depth, 0.0);
+        return cluster.brightness * sum * (aim + 0.1) / square(1 + 0.7 * depth);
     };
 }
 
@@ -63,41 +69,47 @@ std::size_t EquiAngularSampler::segment_at(double distance) const {
     return i;
 }
 
-const Lamp* EquiAngularSampler::sample(const LampTree& lamps, double u, Random& random) {
+void EquiAngularSampler::sample(const LampTree& lamps, double u, Random& random) {
     points_.clear();
-    chosen_ = nullptr;
-    if (segments_.empty()) return nullptr;
-    const LampTree::Choice chosen = lamps.pick(importance(), u);
-    if (chosen.lamp == nullptr) return nullptr;
-    const AngleAlongRay angles(ray_, chosen.lamp->centre, chosen.lamp->radius);
-    chosen_span_ = chosen.lamp->lit_span(ray_);
-    weigh_segments(angles, chosen_span_);
-    if (!(choice_.total() > 0)) return nullptr;
-    chosen_ = chosen.lamp;
-    chosen_total_ = choice_.total();
-    const Segment& segment = segments_[choice_.pick(random.uniform())];
-    const double scale = point_count_ * chosen.probability * segment.weight / choice_.total();
-    const Interval span = segment.span.overlap(chosen_span_);
-    const double whole = angles.integral(span);
+    chosen_.reset();
+    if (segments_.empty()) return;
+    lamps_.weigh(lamps, importance());
+    const int chosen = random.below(point_count_);
+    const Lamp* weighed = nullptr;
+    Interval lit;
     for (int i = 0; i < point_count_; ++i) {
-        const double t = angles.distance_at(span, whole * (i + random.uniform()) / point_count_);
-        points_.push_back({t, scale * angles.inverse_square(t), segment.transparency});
+        const auto [lamp, probability, rest] = lamps_.pick(importance(), (i + u) / point_count_);
+        if (lamp == nullptr) continue;
+        const AngleAlongRay angles(ray_, lamp->centre, lamp->radius);
+        if (std::exchange(weighed, lamp) != lamp) weigh_segments(angles, lit = lamp->lit_span(ray_));
+        if (!(choice_.total() > 0)) continue;
+        const std::size_t picked = choice_.pick(rest);
+        double within = rest;
+        for (std::size_t before = 0; before < picked; ++before) within -= choice_.probability(before);
+        const Segment& segment = segments_[picked];
+        const double t = angles.distance_at(segment.span.overlap(lit), within * choice_.total() / segment.weight);
+        points_.push_back({lamp, t,
+                           point_count_ * probability * segment.weight * angles.inverse_square(t) / choice_.total(),
+                           segment.transparency});
+        if (i != chosen) continue;
+        chosen_ = points_.back();
+        chosen_span_ = lit;
+        chosen_total_ = choice_.total();
     }
-    return chosen.lamp;
 }
 
-double EquiAngularSampler::pdf(const LampTree& lamps, const Lamp& lamp, double distance) {
+double EquiAngularSampler::pdf(const Lamp& lamp, double distance) {
     const AngleAlongRay angles(ray_, lamp.centre, lamp.radius);
     weigh_segments(angles, lamp.lit_span(ray_));
     if (!(choice_.total() > 0)) return 0;
-    return point_count_ * lamps.probability(importance(), lamp) * segments_[segment_at(distance)].weight *
+    return point_count_ * lamps_.probability(importance(), lamp) * segments_[segment_at(distance)].weight *
            angles.inverse_square(distance) / choice_.total();
 }
 
 double EquiAngularSampler::pdf_about_chosen(double distance) const {
-    if (chosen_ == nullptr || distance < chosen_span_.begin || distance > chosen_span_.end) return 0;
+    if (!chosen_ || distance < chosen_span_.begin || distance > chosen_span_.end) return 0;
     return segments_[segment_at(distance)].weight *
-           AngleAlongRay(ray_, chosen_->centre, chosen_->radius).inverse_square(distance) / chosen_total_;
+           AngleAlongRay(ray_, chosen_->lamp->centre, chosen_->lamp->radius).inverse_square(distance) / chosen_total_;
 }
 
 double EquiAngularSampler::flight_pdf(double distance) const {

@@ -26,6 +26,7 @@ public:
                miss_;
     }
 
+    double nearest() const { return nearest_; }
     double inverse_square(double t) const { return 1 / (square(miss_) + square(t - nearest_)); }
 
     /// Where that integral, from the start of a span, reaches a value.
@@ -41,11 +42,12 @@ private:
     double miss_;
 };
 
-/// Picks a lamp and points on a ray at which the media may scatter its light. Media boundaries and transparent hits
-/// cut the ray into segments. One is chosen at random, and the points are sampled equi-angularly on it.
+/// Picks lamps, and points on a ray at which the media may scatter their light. Media boundaries and transparent hits
+/// cut the ray into segments. One number chooses a lamp, a segment and an angle on it, so all three are stratified.
 class EquiAngularSampler {
 public:
     struct Sample {
+        const Lamp* lamp;
         double distance;
         double pdf;          ///< Of the lamp and the distance together, times the number of points
         float transparency;  ///< Of the surfaces before it
@@ -54,14 +56,14 @@ public:
     /// The path's own flight on this ray is taken to be one that is made to scatter.
     void plan(Media media, const Ray& ray, std::span<const Hit> hits, const Band& band, int point_count);
 
-    /// Returns the lamp, if any is worth sampling, and leaves the points in `points`. They are stratified, and
-    /// so is the lamp if the uniform number u is.
-    const Lamp* sample(const LampTree& lamps, double u, Random& random);
+    /// Fills in the `points`, from a uniform number. One of them is `chosen` at random, unless it has found no lamp.
+    void sample(const LampTree& lamps, double u, Random& random);
     const std::vector<Sample>& points() const { return points_; }
+    const std::optional<Sample>& chosen() const { return chosen_; }
 
-    double pdf(const LampTree& lamps, const Lamp& lamp, double distance);
-
-    /// The density of one point, given the lamp that `sample` chose. It is 0 if there was none.
+    /// These two are for after that.
+    double pdf(const Lamp& lamp, double distance);
+    /// The density of the chosen point, given its lamp. It is 0 if there is none.
     double pdf_about_chosen(double distance) const;
 
     /// About the density with which the path's own flight ends at a distance: the rival's, for MIS.
@@ -72,6 +74,7 @@ private:
         Interval span;
         float transparency;
         double weight;  ///< About how much of the light at a metre of it reaches the ray's start
+        double depth;   ///< Optical, before it
     };
 
     auto importance() const;
@@ -83,7 +86,8 @@ private:
     float lane_share_ = 1;
     double reach_ = 1;
     int point_count_ = 1;
-    const Lamp* chosen_ = nullptr;
+    BoughChoice lamps_;
+    std::optional<Sample> chosen_;
     Interval chosen_span_;
     double chosen_total_ = 0;
     std::vector<Sample> points_;

@@ -47,6 +47,7 @@ public:
     double brightness = 0;               ///< About its full intensity: what the choice among lamps goes by
     Vec3 beam_axis{0, 0, 1};
     double beam_versine = 2;  ///< It shines only where 1 − cos θ from that axis is less
+    double beam_taper = 0;    ///< From 0 for an even beam, to 1 for one that fades from its axis on
     bool is_point = false;
     bool solid = false;
     float volumetric_scale = 1;

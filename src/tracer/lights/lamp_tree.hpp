@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <memory>
 #include <span>
 #include <vector>
@@ -13,6 +15,7 @@ struct Cluster {
     Vec3 centre;
     double radius = 0;
     double brightness = 0;
+    double power = 0;            ///< About its mean intensity over all directions
     const Lamp* lamp = nullptr;  ///< If it is only one
 };
 
@@ -40,6 +43,7 @@ public:
     struct Choice {
         const Lamp* lamp = nullptr;  ///< None, if no lamp has any importance
         double probability = 0;
+        double rest = 0;  ///< Uniform, and as stratified as the number that made the choice
     };
 
     LampTree() = default;
@@ -55,11 +59,19 @@ public:
         return all.brightness / square(std::max(length(nearest - all.centre) - all.radius, 0.0));
     }
 
-    /// From a uniform number, which may be stratified. Only if the tree shines.
+    /// Up to eight branches that hold all the lamps between them. A cluster's importance ignores where its spots point,
+    /// so the choices that matter most weigh all of these.
+    static constexpr std::size_t most_boughs = 8;
+    const std::vector<std::size_t>& boughs() const { return boughs_; }
+    std::size_t bough_of(const Lamp& lamp) const {
+        return std::ranges::upper_bound(boughs_, lamp.leaf) - boughs_.begin() - 1;
+    }
+    const Cluster& cluster(std::size_t bough) const { return nodes_[bough]; }
+
+    /// From a uniform number, which may be stratified, and within the branch `at`. Only if the tree shines.
     template <class Importance>
-    Choice pick(const Importance& importance, double u) const {
+    Choice pick(const Importance& importance, double u, std::size_t at = 0) const {
         double probability = 1;
-        std::size_t at = 0;
         while (nodes_[at].lamp == nullptr) {
             const double left = importance(nodes_[at + 1]);
             const double right = importance(nodes_[nodes_[at].right]);
@@ -70,13 +82,13 @@ public:
             probability *= (go_left ? left : right) / (left + right);
             at = go_left ? at + 1 : nodes_[at].right;
         }
-        return {nodes_[at].lamp, probability};
+        return {nodes_[at].lamp, probability, u};
     }
 
     template <class Importance>
-    double probability(const Importance& importance, const Lamp& lamp) const {
+    double probability(const Importance& importance, const Lamp& lamp, std::size_t at = 0) const {
         double product = 1;
-        for (std::size_t at = 0; at != lamp.leaf;) {
+        while (at != lamp.leaf) {
             const double left = importance(nodes_[at + 1]);
             const double right = importance(nodes_[nodes_[at].right]);
             if (!(left + right > 0)) return 0;
@@ -99,11 +111,48 @@ private:
         bool solid = false;
     };
 
-    void build(std::span<std::unique_ptr<Lamp>> lamps);
+    void build(std::span<std::unique_ptr<Lamp>> lamps, std::size_t boughs);
     const Lamp* nearest(std::size_t at, const Ray& ray, double& distance, const Lamp* ignored) const;
 
     std::vector<std::unique_ptr<Lamp>> lamps_;
     std::vector<Node> nodes_;
+    std::vector<std::size_t> boughs_;  ///< Ascending
+};
+
+/// A choice of lamps that starts from the tree's boughs. Each call must be given the same importance.
+class BoughChoice {
+public:
+    template <class Importance>
+    void weigh(const LampTree& tree, const Importance& importance) {
+        tree_ = &tree;
+        for (std::size_t i = 0; i < tree.boughs().size(); ++i)
+            sums_[i + 1] = sums_[i] + importance(tree.cluster(tree.boughs()[i]));
+    }
+
+    template <class Importance>
+    LampTree::Choice pick(const Importance& importance, double u) const {
+        const double target = u * total();
+        if (!(target < total())) return {};
+        std::size_t i = 0;
+        while (sums_[i + 1] <= target) ++i;
+        const double own = sums_[i + 1] - sums_[i];
+        LampTree::Choice choice = tree_->pick(importance, (target - sums_[i]) / own, tree_->boughs()[i]);
+        choice.probability *= own / total();
+        return choice;
+    }
+
+    template <class Importance>
+    double probability(const Importance& importance, const Lamp& lamp) const {
+        const std::size_t i = tree_->bough_of(lamp);
+        const double own = sums_[i + 1] - sums_[i];
+        return own > 0 ? own / total() * tree_->probability(importance, lamp, tree_->boughs()[i]) : 0;
+    }
+
+private:
+    double total() const { return sums_[tree_->boughs().size()]; }
+
+    const LampTree* tree_ = nullptr;
+    std::array<double, LampTree::most_boughs + 1> sums_{};
 };
 
 }  // namespace airlight

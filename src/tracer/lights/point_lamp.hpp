@@ -19,6 +19,7 @@ public:
         if (spot_) {
             beam_axis = axis_;
             beam_versine = std::max(1 - outer_, 1e-15);
+            beam_taper = std::clamp((inner_ - outer_) / beam_versine, 0.0, 1.0);
         }
         brightness = peak(intensity_);
         volumetric_scale = static_cast<float>(light.volumetric_scale);
