@@ -115,7 +115,7 @@ void World::prepare_walks(const Scene& scene) {
         // A guide leaves only dense media to walks. Without one, they take all.
         for (LightGroup& group : *groups) {
             const Media held = group.guided_sun ? media.dense : media.all;
-            if (!held.empty()) group.region = std::make_shared<Region>(scene, *this, group, held);
+            if (!held.empty()) group.region = std::make_shared<WalkRegion>(scene, *this, group, held);
         }
     }
 }

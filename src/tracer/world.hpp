@@ -16,7 +16,7 @@
 
 namespace airlight {
 
-class Region;
+class WalkRegion;
 
 /// Lights whose light one path gathers. Light adds, so a scene's lights may be shared out among several paths.
 struct LightGroup {
@@ -34,8 +34,8 @@ struct LightGroup {
     bool has_lamps = false;
     const Light* key_light = nullptr;  ///< The brightest sun, for which the light grids are solved
     Vec3 key_direction;
-    std::optional<std::size_t> guided_sun;  ///< If the guide predicts the group's light, its sun's number there
-    std::shared_ptr<const Region> region;   ///< In which random walks find its light, if there is one
+    std::optional<std::size_t> guided_sun;     ///< If the guide predicts the group's light, its sun's number there
+    std::shared_ptr<const WalkRegion> region;  ///< In which random walks find its light, if there is one
 };
 
 /// A scene made ready for tracing, in metres. It never changes, and all threads share it.

@@ -48,8 +48,10 @@ struct PathTree {
     Daylight daylight(const World& world, const Vec3& point) const {
         if (!is_guided()) return {lights->sunlight(), lights->has_lamps ? 1 : lights->skylight()};
         const LocalLight light = world.guide->light_at(lights->region->top_over(point), sun(), *band);
-        return {world.guide->in_band(light.sunlight(), sun(), *band),
-                world.guide->in_band(light.mean_radiance(world.globe.up(point)), sun(), *band)};
+        const Packet sky = light.mean_radiance(world.globe.up(point));
+        // A walk may yet get to where the sun has not set.
+        return {world.guide->in_band(max(light.sunlight(), sky), sun(), *band),
+                world.guide->in_band(sky, sun(), *band)};
     }
 
     /// Moves light that a walk has led to out of some layers. Walks end in an order that depends on those of other

@@ -52,7 +52,7 @@ bool Rays::part_lanes(const Branch& branch) {
 
 /// With no guide, there are no media in front of a region.
 void Rays::trace(Branch& branch, const Hit& hit) {
-    const Region* region = branch.tree->lights->region.get();
+    const WalkRegion* region = branch.tree->lights->region.get();
     const bool may_scatter = branch.order < tracer_.world.max_order;
     const Interval inside = region != nullptr && may_scatter ? region->clip(branch.ray, hit.distance) : Interval{};
     if (inside.empty()) return pass(branch, hit);

@@ -71,7 +71,7 @@ int Walker::share_out(Walk& walk, Interval inside) {
 /// the region, which is never so far from the pixel's that a wavelength is starved.
 Packet Walker::guess_radiance(const Walk& walk, const Packet& transmittance, Interval inside) const {
     const PathTree& tree = *walk.branch.tree;
-    const Region& region = *tree.lights->region;
+    const WalkRegion& region = *tree.lights->region;
     const Packet mean = region.mean_radiance(walk.position, walk.daylight);
     if (tree.lights->has_lamps) return mean;
     Packet behind = 0.2F;
@@ -164,7 +164,7 @@ void Walker::arrive(Walk& walk) {
 /// Its lobes are those of the one thing that has scattered. The lamps' heuristic goes by the strength of them all.
 void Walker::make_vertex(Walk& walk) {
     const PathTree& tree = *walk.branch.tree;
-    const Region& region = *tree.lights->region;
+    const WalkRegion& region = *tree.lights->region;
     const bool on_ground = walk.scatterer == region.ground();
     const Ray ray{walk.position, on_ground ? tracer_.world.globe.up(walk.position) : walk.branch.ray.direction};
     Packet strength = 1;

@@ -24,13 +24,13 @@ void for_each_lane(LaneSet lanes, Visit visit) {
 /// One number for each lane. The padding keeps one lane's numbers from competing for a set of the cache.
 template <class T>
 struct alignas(64) ColumnOf : std::array<T, wavefront_lanes + 16> {};
-using Column = ColumnOf<float>;
+using FloatColumn = ColumnOf<float>;
 using WordColumn = ColumnOf<std::uint32_t>;
 
 struct VectorColumns {
-    Column x;
-    Column y;
-    Column z;
+    FloatColumn x;
+    FloatColumn y;
+    FloatColumn z;
 };
 
 /// What a lane's path has come to. They are floats, so that one kind of mask serves every stage.
@@ -56,52 +56,52 @@ struct Flights {
         WordColumn index;
     };
 
-    Column state;
+    FloatColumn state;
     WordColumn key;  ///< These two are the path's own stream of random numbers
     WordColumn counter;
     VectorColumns start;  ///< From the region's centre
     VectorColumns moved;
     VectorColumns direction;
     VectorColumns up;
-    Column altitude;   ///< Above the region's datum
-    Column reach;      ///< To the next surface, or negative if that is not known
-    Column boost;      ///< Of the rate of collisions in optically thin media
-    Column air_scale;  ///< The bound on the air's extinction in the path's band, over that in any band
-    Column majorant;   ///< Of the air, where the last step ended
-    Column weight;  ///< The grey part of the throughput
-    Column rate;    ///< Of tentative collisions in the next step, over their true rate
-    Column scatterer;
-    Column level;  ///< Uniform within the majorant there, or negative if the step has ended otherwise
+    FloatColumn altitude;   ///< Above the region's datum
+    FloatColumn reach;      ///< To the next surface, or negative if that is not known
+    FloatColumn boost;      ///< Of the rate of collisions in optically thin media
+    FloatColumn air_scale;  ///< The bound on the air's extinction in the path's band, over that in any band
+    FloatColumn majorant;   ///< Of the air, where the last step ended
+    FloatColumn weight;     ///< The grey part of the throughput
+    FloatColumn rate;       ///< Of tentative collisions in the next step, over their true rate
+    FloatColumn scatterer;
+    FloatColumn level;  ///< Uniform within the majorant there, or negative if the step has ended otherwise
     std::array<WordColumn, 8> corners;  ///< The voxels about it
     std::array<Place, most_volumes> places;
 };
 
 /// Flights that scatter.
 struct Walks : Flights {
-    Column order;
-    Column splits;     ///< About how many paths this one may yet become
-    Column last_cell;  ///< Among those of all phase tables, for its last turn. It is negative until it has turned
-    Column table;      ///< The phase table of its vertex
+    FloatColumn order;
+    FloatColumn splits;     ///< About how many paths this one may yet become
+    FloatColumn last_cell;  ///< Among those of all phase tables, for its last turn. It is negative until it has turned
+    FloatColumn table;      ///< The phase table of its vertex
     VectorColumns sun;
-    Column sun_worth;  ///< The samples that it deserves, at a weight of 1, for each unit of the light grid
-    Column sky_worth;
-    Column gain;  ///< A factor on both. It is 0 until the first vertex of a walk from the camera sets it
+    FloatColumn sun_worth;  ///< The samples that it deserves, at a weight of 1, for each unit of the light grid
+    FloatColumn sky_worth;
+    FloatColumn gain;  ///< A factor on both. It is 0 until the first vertex of a walk from the camera sets it
 
     // What the light grid has at a vertex.
     WordColumn light_cell;
     std::array<WordColumn, 3> light;
-    Column sunward_table;
-    Column mean_cosine;
-    Column fading;
+    FloatColumn sunward_table;
+    FloatColumn mean_cosine;
+    FloatColumn fading;
 
     // What the last vertex did.
     VectorColumns incoming;
-    Column arriving_weight;
-    Column arriving_splits;
-    Column shadow_rays;
-    Column mean_shadow_rays;
-    Column sunward_chance;
-    Column copies;  ///< That go on in that direction
+    FloatColumn arriving_weight;
+    FloatColumn arriving_splits;
+    FloatColumn shadow_rays;
+    FloatColumn mean_shadow_rays;
+    FloatColumn sunward_chance;
+    FloatColumn copies;  ///< That go on in that direction
 };
 
 struct Stopped {

@@ -29,7 +29,8 @@ bool holds(Media media, const Medium* medium) { return std::ranges::count(media,
 
 }  // namespace
 
-Region::Region(const Scene& scene, const World& world, const LightGroup& lights, Media held) : globe_(world.globe) {
+WalkRegion::WalkRegion(const Scene& scene, const World& world, const LightGroup& lights, Media held)
+    : globe_(world.globe) {
     tables.tuning = world.tuning;
     tables.max_order =
         world.max_order == std::numeric_limits<int>::max() ? endless : static_cast<float>(world.max_order);
@@ -57,7 +58,7 @@ Region::Region(const Scene& scene, const World& world, const LightGroup& lights,
 }
 
 /// The sides take in the media's shadow on the ground, where their glow about the sun is most of the light.
-void Region::set_bounds(const World& world, const LightGroup& lights, Media held) {
+void WalkRegion::set_bounds(const World& world, const LightGroup& lights, Media held) {
     Box box;
     bool has_sides = true;
     for (const Medium* medium : held) {
@@ -105,7 +106,7 @@ void Region::set_bounds(const World& world, const LightGroup& lights, Media held
 }
 
 template <class Source>
-Volume& Region::add_volume(const World& world, const Source& medium) {
+Volume& WalkRegion::add_volume(const World& world, const Source& medium) {
     Scatterer& scatterer = scatterers_.emplace_back(Scatterer{.phase = &medium.spectral_phase()});
     for (const Band& band : world.bands.all()) {
         scatterer.sigma_s.push_back(medium.sigma_s(band) * band.used);
@@ -123,7 +124,7 @@ Volume& Region::add_volume(const World& world, const Source& medium) {
     return volume;
 }
 
-void Region::add_volumes(const World& world) {
+void WalkRegion::add_volumes(const World& world) {
     std::vector<const CloudMedium*> clouds = world.media.clouds;
     std::ranges::stable_sort(clouds, {}, &CloudMedium::is_uniform);
     for (const CloudMedium* cloud : clouds) {
@@ -171,7 +172,7 @@ void Region::add_volumes(const World& world) {
 }
 
 /// A walk looks the daylight up again at its collisions with the air, so those come at least once in its range.
-void Region::add_air(const World& world) {
+void WalkRegion::add_air(const World& world) {
     air_scales.assign(world.bands.all().size(), 1);
     if (world.media.air == nullptr) return;
     const Air& air = world.media.air->air();
@@ -190,13 +191,13 @@ void Region::add_air(const World& world) {
     tables.most_air = std::ranges::max(tables.air_bounds);
 }
 
-void Region::add_lobes(Vertex& vertex, std::uint32_t scatterer, const Vec3& axis, const Packet& strength,
-                       const Band& band) const {
+void WalkRegion::add_lobes(Vertex& vertex, std::uint32_t scatterer, const Vec3& axis, const Packet& strength,
+                           const Band& band) const {
     if (scatterer == ground()) return vertex.add_lobe(ground_lobe, axis, strength);
     scatterers_[scatterer].phase->add_lobes(vertex, axis, strength, band);
 }
 
-void Region::tabulate_phases(const World& world) {
+void WalkRegion::tabulate_phases(const World& world) {
     table_of_[&ground_lobe] = phase_tables.add(ground_lobe);
     for (const bool is_grey : {true, false}) {
         tables.grey_table_count = static_cast<float>(phase_tables.count());
@@ -219,7 +220,7 @@ void Region::tabulate_phases(const World& world) {
 }
 
 /// Each medium that is dense or thick has a grid, which is lit by what the one above it lets through.
-void Region::add_light_grids(const Scene& scene, const World& world, const LightGroup& lights) {
+void WalkRegion::add_light_grids(const Scene& scene, const World& world, const LightGroup& lights) {
     if (lights.has_lamps) {
         light_cells_.assign(3, even_light);
         tables.grids[tables.grid_count++] = {.volume = -1, .scale = {0, 0, 1}, .cells = {1, 1, 1}};
@@ -275,7 +276,7 @@ void Region::add_light_grids(const Scene& scene, const World& world, const Light
     tables.light_cells = light_cells_.data();
 }
 
-Interval Region::clip(const Ray& ray, double distance) const {
+Interval WalkRegion::clip(const Ray& ray, double distance) const {
     const Chord<double> chord = globe_.quick_chord(ray.origin, ray.direction);
     const double top = globe_.excess_at(top_);
     if (chord.excess >= top && !chord.descends_into(top)) return {};
@@ -283,7 +284,7 @@ Interval Region::clip(const Ray& ray, double distance) const {
     return sides_ ? sides_->clip(ray, under) : under;
 }
 
-Packet Region::mean_radiance(const Vec3& point, const Daylight& daylight) const {
+Packet WalkRegion::mean_radiance(const Vec3& point, const Daylight& daylight) const {
     if (grids_.empty()) return 1;
     const double altitude = globe_.quick_altitude(point);
     const LightGrid* chosen = grids_.front().get();
@@ -293,7 +294,7 @@ Packet Region::mean_radiance(const Vec3& point, const Daylight& daylight) const 
     return daylight.sun * (level.from_sun + level.beam * beam_share_) + daylight.sky * level.from_sky;
 }
 
-void Region::load(Flights& flights, int lane, const Ray& ray, std::uint64_t stream, int volumes) const {
+void WalkRegion::load(Flights& flights, int lane, const Ray& ray, std::uint64_t stream, int volumes) const {
     const auto set = [lane](VectorColumns& columns, const Vec3& v) {
         columns.x[lane] = static_cast<float>(v.x);
         columns.y[lane] = static_cast<float>(v.y);

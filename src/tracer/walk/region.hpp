@@ -42,12 +42,12 @@ struct Scatterer {
 /// The part of a scene in which one group's light is found by random walks, through every medium that is there. It
 /// reaches from the ground to the top of the media that the guide cannot predict, and it has sides if they have. So it
 /// is convex, and a ray crosses it once.
-class Region {
+class WalkRegion {
 public:
     /// It is just large enough for the `held` media, and is made on the threads of the current arena.
-    Region(const Scene& scene, const World& world, const LightGroup& lights, Media held);
-    Region(const Region&) = delete;
-    Region& operator=(const Region&) = delete;
+    WalkRegion(const Scene& scene, const World& world, const LightGroup& lights, Media held);
+    WalkRegion(const WalkRegion&) = delete;
+    WalkRegion& operator=(const WalkRegion&) = delete;
 
     Interval clip(const Ray& ray, double distance) const;
     Vec3 top_over(const Vec3& point) const { return globe_.centre() + (globe_.radius() + top_) * globe_.up(point); }

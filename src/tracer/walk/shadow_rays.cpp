@@ -2,7 +2,7 @@
 
 namespace airlight {
 
-ShadowRays::ShadowRays(PathTracer& tracer, const Region& region, const Kernels& kernels)
+ShadowRays::ShadowRays(PathTracer& tracer, const WalkRegion& region, const Kernels& kernels)
     : tracer_(tracer), region_(region), kernels_(kernels) {
     clear_lanes(lanes_, region);
     lanes_.reach.fill(-1);

@@ -20,7 +20,7 @@ public:
         bool inscattered;
     };
 
-    ShadowRays(PathTracer& tracer, const Region& region, const Kernels& kernels);
+    ShadowRays(PathTracer& tracer, const WalkRegion& region, const Kernels& kernels);
 
     void add(const Item& item);
 
@@ -33,7 +33,7 @@ private:
     void deliver(const Item& item);
 
     PathTracer& tracer_;
-    const Region& region_;
+    const WalkRegion& region_;
     Kernels kernels_;
     Flights lanes_{};
     LaneSet live_ = 0;

@@ -6,8 +6,8 @@
 #include "math/vec3.hpp"
 #include "tracer/tuning.hpp"
 
-/// A region as the wide stages see it: plain numbers, and pointers into what the `Region` owns. Lengths are in metres,
-/// and altitudes are above the region's datum. Coefficients are the largest of any wavelength.
+/// A region as the wide stages see it: plain numbers, and pointers into what the `WalkRegion` owns. Lengths are in
+/// metres, and altitudes are above the region's datum. Coefficients are the largest of any wavelength.
 namespace airlight {
 
 inline constexpr int most_volumes = 17;  ///< The layers of cloud, and the fog

@@ -55,7 +55,7 @@ inline Vec3 vector_in(const VectorColumns& columns, int lane) {
 }
 
 /// Idle lanes are worked on with the rest, so they too must hold a ray.
-inline void clear_lanes(Flights& flights, const Region& region) {
+inline void clear_lanes(Flights& flights, const WalkRegion& region) {
     for (int lane = 0; lane < wavefront_lanes; ++lane)
         region.load(flights, lane, {{}, {0, 0, 1}}, 0, region.tables.volume_count);
     flights.boost.fill(1);

@@ -26,7 +26,7 @@ float table_for(const Scatterer& scatterer, const Walk& walk, std::uint64_t stre
 
 }  // namespace
 
-Wavefront::Wavefront(PathTracer& tracer, const Region& region, WalkHost& host, bool watched)
+Wavefront::Wavefront(PathTracer& tracer, const WalkRegion& region, WalkHost& host, bool watched)
     : tracer_(tracer),
       region_(region),
       host_(host),

@@ -12,7 +12,7 @@ namespace airlight {
 class Wavefront {
 public:
     /// A walk must be `watched` if it is polarised or refracted, or if its vertices must aim at lamps or mirrors.
-    Wavefront(PathTracer& tracer, const Region& region, WalkHost& host, bool watched);
+    Wavefront(PathTracer& tracer, const WalkRegion& region, WalkHost& host, bool watched);
 
     void launch(const Walk& walk) { waiting_.push_back(walk); }
 
@@ -51,7 +51,7 @@ private:
     void show_turns(int lane);
 
     PathTracer& tracer_;
-    const Region& region_;
+    const WalkRegion& region_;
     WalkHost& host_;
     bool watched_;
     Kernels kernels_;

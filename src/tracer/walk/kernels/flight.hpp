@@ -144,8 +144,10 @@ inline void draw_distance(const FlightTables& tables, Flights& flights, Slice sl
     // The exponential transform: a step at another rate is weighted by the ratio of the two densities.
     const Mask is_transformed = flies && rate != 1.0F;
     if (!any_of(is_transformed)) return;
-    const Floats crossed = steps.local * smaller(steps.distance, span) + steps.overall * larger(steps.distance - span, 0.0F);
-    const Floats ratio = exponential((rate - 1.0F) * crossed * tables.majorant_scale) / pick(distance < end.distance, rate, 1.0F);
+    const Floats crossed =
+        steps.local * smaller(steps.distance, span) + steps.overall * larger(steps.distance - span, 0.0F);
+    const Floats ratio =
+        exponential((rate - 1.0F) * crossed * tables.majorant_scale) / pick(distance < end.distance, rate, 1.0F);
     slice.set(flights.weight, is_transformed, slice[flights.weight] * ratio);
     slice.set(flights.rate, flies, 1.0F);
 }
@@ -193,7 +195,7 @@ inline void collide_with_cloud(const FlightTables& tables, int k, Flights& fligh
     for_each_lane(live, [&](int lane) { place.block[lane] = cloud.codes[place.index[lane]]; });
 
     Trilinear trilinear;
-    Column needed;  // of the greatest density, for a hit
+    FloatColumn needed;  // of the greatest density, for a hit
     LaneSet unsure = 0;
     for_each_slice(live, [&](Slice slice) {
         const Vectors at = slice[place.at];

@@ -113,7 +113,8 @@ inline void take_side(const WalkTables& tables, Walks& walks, Slice slice, Verti
 
     // With no variance, a flight would end at the true rate times the scattered radiance over the radiance.
     const Floats slope = at.steering * (anisotropy + pick(takes_first, anisotropy_aside, -anisotropy_aside));
-    const Floats rate = clamped(1.0F - tables.tuning.stretching * (1.0F - slice[walks.mean_cosine]) * slope, 0.5F, 1.4F);
+    const Floats rate =
+        clamped(1.0F - tables.tuning.stretching * (1.0F - slice[walks.mean_cosine]) * slope, 0.5F, 1.4F);
     slice.set(walks.rate, scatters, pick(slice[walks.scatterer] < static_cast<float>(tables.volume_count), rate, 1.0F));
 }
 
@@ -148,11 +149,13 @@ inline Floats gain_at(const WalkTables& tables, Walks& walks, Slice slice, const
 /// Decides what each vertex sends toward the sun: shadow rays, and perhaps a path.
 inline void aim_at_sun(const WalkTables& tables, Walks& walks, Slice slice, const ExpectedLight& light, Floats to_sun,
                        Scattered& scattered) {
+    constexpr float least_shadow_rays = 1e-3F;  // so that no wrong expectation can be a bias
     constexpr float most_shadow_rays = 4;
     const Mask is_vertex = slice[walks.state] == lane_state::vertex;
     const Draws draws(walks, slice);
     const Floats scattered_sun = slice[walks.weight] * gain_at(tables, walks, slice, light, to_sun) * to_sun;
-    const Floats mean_rays = smaller(scattered_sun * light.direct * tables.tuning.walk_shadow_rate, most_shadow_rays);
+    const Floats mean_rays =
+        clamped(scattered_sun * light.direct * tables.tuning.walk_shadow_rate, least_shadow_rays, most_shadow_rays);
     const Floats rays =
         floor(mean_rays) + pick(draws.uniform(Draws::shadow) < mean_rays - floor(mean_rays), 1.0F, 0.0F);
     slice.set(walks.incoming, slice[walks.direction]);

@@ -119,7 +119,7 @@ private:
 
     std::array<WordColumn, 3> low_;
     std::array<WordColumn, 3> high_;
-    std::array<Column, 3> shares_;
+    std::array<FloatColumn, 3> shares_;
 };
 
 /// Inside the cloud it holds as far as the cube of blocks that the code names, and outside as far as the cloud.

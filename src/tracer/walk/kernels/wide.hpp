@@ -108,20 +108,20 @@ inline Vectors pick(Mask mask, const Vectors& a, const Vectors& b) {
 
 /// One register's worth of a wavefront's lanes.
 struct Slice {
-    Floats operator[](const Column& column) const { return load(&column[first]); }
+    Floats operator[](const FloatColumn& column) const { return load(&column[first]); }
     Words operator[](const WordColumn& column) const { return load(&column[first]); }
     Vectors operator[](const VectorColumns& v) const {
         return {load(&v.x[first]), load(&v.y[first]), load(&v.z[first])};
     }
 
-    void set(Column& column, Floats value) const { store(&column[first], value); }
+    void set(FloatColumn& column, Floats value) const { store(&column[first], value); }
     void set(WordColumn& column, Words value) const { store(&column[first], value); }
     void set(VectorColumns& columns, const Vectors& v) const {
         set(columns.x, v.x);
         set(columns.y, v.y);
         set(columns.z, v.z);
     }
-    void set(Column& column, Mask mask, Floats value) const { set(column, pick(mask, value, (*this)[column])); }
+    void set(FloatColumn& column, Mask mask, Floats value) const { set(column, pick(mask, value, (*this)[column])); }
 
     LaneSet lanes(Mask mask) const { return bits_of(mask) << first; }
 
