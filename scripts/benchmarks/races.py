@@ -11,7 +11,7 @@ import numpy as np
 import airlight as package
 
 from .history import RELEASE_2, program_at
-from .program import Airlight, result_of
+from .program import SCENES, Airlight, result_of
 from .shipped import scenes
 
 #: Each run renders every 499th pixel of the image at its own size, so that edges have the share that users meet.
@@ -39,6 +39,11 @@ UNSEEN = {
     "thick air": 'spectrum.mode = "rgb"\natmosphere.constituent = [{ scattering_per_km = [0.6, 1.1, 2.4] }]',
 }
 
+DARK_CLOUD = (
+    'spectrum.mode = "rgb"\natmosphere.preset = "none"\ncamera.elevation_deg = 45\n'
+    'clouds = { shape = "uniform", thickness_km = 1, albedo = 0.9, phase.type = "isotropic" }'
+)
+
 #: What switches each technique off, and the scenes to try that on.
 CLOUDS = ("cumulus", "overcast", "fogbow")
 TECHNIQUES = {
@@ -47,6 +52,7 @@ TECHNIQUES = {
     "skipping blocks": ("skipping=0", ("cumulus", "cloudy-sunset")),
     "scattering when enough lanes are ready": ("share_to_scatter=0", ("cumulus", "cloudy-sunset")),
     "steering": ("steering=0", CLOUDS),
+    "stretching flights": ("stretching=0", ("overcast", "a deep dark cloud")),
     "splitting": ("split_above=1e9", CLOUDS),
     "roulette": ("roulette_below=1e-9", CLOUDS),
     "paths toward the sun": ("sunward_rate=0", CLOUDS),
@@ -116,8 +122,10 @@ def unseen(airlight: Airlight) -> None:
 
 
 def gain_over(airlight: Airlight, name: str, tuning: str) -> float:
-    scene = next(one for one in scenes() if one.stem == name)
-    usual, other = seconds_to_one_percent(scene, [Runner(airlight), Runner(airlight, tuning)])
+    with tempfile.TemporaryDirectory() as folder:
+        scene = Path(folder) / "scene.toml"
+        scene.write_text(DARK_CLOUD if name == "a deep dark cloud" else (SCENES / f"{name}.toml").read_text())
+        usual, other = seconds_to_one_percent(scene, [Runner(airlight), Runner(airlight, tuning)])
     return other / usual
 
 
