@@ -60,7 +60,6 @@ TECHNIQUES = {
     "the sky's table for walks that leave": ("sky_error=1e9", CLOUDS),
     "many candidate directions": ("most_candidates=8", ("noon", "haze")),
     "several points on a low sun": ("points_on_low_sun=1", ("twilight",)),
-    "one march for a sample": ("shared_march=0", ("noon", "orbit")),
     "strata": ("stratified=0", ("noon", "twilight", "street")),
     "shadow maps": ("shadow_maps=0", ("shafts",)),
     "candidates that meshes block": ("blocked_candidates=0", ("shafts",)),

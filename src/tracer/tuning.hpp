@@ -17,8 +17,7 @@ struct Tuning {
     float clear_uncertainty = 0.08F;  ///< Of diffuse light on the camera's ray, with a high sun and no scenery
     float most_candidates = 32;       ///< Directions at a vertex, in eights
     float points_on_low_sun = 8;
-    float shared_march = 0.006F;  ///< How near two camera rays must be to share a profile, as a share of their length
-    float stratified = 1;         ///< The choices on the camera's ray, and at its vertices
+    float stratified = 1;  ///< The choices on the camera's ray, and at its vertices
 
     // Parts of the sky's prediction, which are 1 or 0.
     float shadow_maps = 1;

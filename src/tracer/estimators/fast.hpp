@@ -13,7 +13,6 @@ public:
     explicit FastIntegrator(PathTracer& tracer) : tracer_(tracer), rays_(tracer) {}
 
     unsigned paths_per_sample(bool on_edge) const override;
-    void start_sample() override { rays_.start_sample(); }
     void add_radiance(const CameraPath& camera, Random& random) override;
     bool is_waiting() const override { return waiting_trees_ > 0; }
     bool is_full() const override;

@@ -61,9 +61,6 @@ public:
     /// A sample is the mean of this many stratified paths, in a pixel that holds an edge or one that does not.
     virtual unsigned paths_per_sample(bool on_edge) const = 0;
 
-    /// The paths of one sample may share work, and those of different samples must not.
-    virtual void start_sample() {}
-
     /// Adds an estimate of the radiance along a camera ray, less that of any disc in direct view. It may put part of
     /// that off until `finish`, so that the walks of many paths can be taken together.
     virtual void add_radiance(const CameraPath& camera, Random& random) = 0;

@@ -13,7 +13,6 @@ public:
 
     /// And all the rays that follow from it, up to their walks. `hits` are needed only if there are lamps.
     void trace_camera_ray(const Branch& branch, const Hit& hit, std::span<const Hit> hits);
-    void start_sample() { sky_.start_sample(); }
     void finish_walks() { walker_.finish(); }
 
     // A walk that comes back goes on by one of these three, and then by `trace_waiting`.

@@ -26,63 +26,39 @@ Sky::Sky(PathTracer& tracer, Steps& steps, Glints& glints, std::vector<Branch>& 
       fog_tracker_(Media(world_.media.thin).subspan(world_.media.layered.size()), world_.majorant_scale) {}
 
 void Sky::expect_whole_ray(PathTree& tree, const Ray& whole) {
-    world_.guide->predict(whole, infinity, tree.sun(), *tree.band, false, later_profile_);
-    tree.splitter.expect_on_camera_ray(world_.guide->in_band(later_profile_.direct.total, tree.sun(), *tree.band),
-                                       world_.guide->in_band(later_profile_.diffuse.total, tree.sun(), *tree.band));
+    world_.guide->predict(whole, infinity, tree.sun(), *tree.band, false, profile_);
+    tree.splitter.expect_on_camera_ray(world_.guide->in_band(profile_.direct.total, tree.sun(), *tree.band),
+                                       world_.guide->in_band(profile_.diffuse.total, tree.sun(), *tree.band));
     tree.expects_whole_ray = true;
 }
 
-/// Any function with a known integral is a control variate. So a camera ray takes the profile of an earlier one in its
-/// sample if their ends are close, and stretches it to fit.
-void Sky::predict(const Branch& branch, double distance) {
-    const Guide& guide = *world_.guide;
-    profile_ = branch.order == 0 ? &camera_profile_ : &later_profile_;
-    if (branch.order == 0) {
-        const Interval span = guide.span_of(branch.ray, distance, tracer_.band());
-        const March own{{branch.ray.at(span.begin), branch.ray.at(span.end)},
-                        branch.tree->sun(),
-                        &guide.solved_band(tracer_.band())};
-        if (marched_ && marched_->sun == own.sun && marched_->band == own.band && profile_->steps > 0 &&
-            length(own.ends[0] - marched_->ends[0]) + length(own.ends[1] - marched_->ends[1]) <
-                world_.tuning.shared_march * (span.end - span.begin)) {
-            start_ = span.begin;
-            stretch_ = (span.end - span.begin) / (profile_->distance[profile_->steps] - profile_->distance[0]);
-            return;
-        }
-        marched_ = own;
-    }
-    tracer_.counters.add(Counters::predictions);
-    guide.predict(branch.ray, distance, branch.tree->sun(), tracer_.band(), branch.order == 0, *profile_);
-    start_ = profile_->distance[0];
-    stretch_ = 1;
-}
-
 void Sky::add_prediction(const Branch& branch, const Hit& end) {
-    predict(branch, end.distance);
+    tracer_.counters.add(Counters::predictions);
+    world_.guide->predict(branch.ray, end.distance, branch.tree->sun(), tracer_.band(), branch.order == 0, profile_);
     const Packet& throughput = branch.weight.throughput();
     const bool inscattered = branch.order == 0 || branch.inscattered;
-    if (branch.order + 1 == world_.max_order) profile_->diffuse.total = 0;
+    if (branch.order + 1 == world_.max_order) profile_.diffuse.total = 0;
     if (world_.polarised) predict_response(branch);
-    add_predicted_sunlight(branch, throughput * control_variate(branch, profile_->direct.total));
-    tracer_.add_weighted(branch, throughput * control_variate(branch, profile_->diffuse.total), branch.order + 2,
+    add_predicted_sunlight(branch, throughput * control_variate(branch, profile_.direct.total));
+    tracer_.add_weighted(branch, throughput * control_variate(branch, profile_.diffuse.total), branch.order + 2,
                          inscattered);
     if (!branch.tree->is_on_camera_ray(branch, 0)) return;
     add_colour_of_prediction(branch, end);
     if (!branch.tree->expects_whole_ray)
-        branch.tree->splitter.expect_on_camera_ray(throughput * in_band(branch, profile_->direct.total),
-                                                   throughput * in_band(branch, profile_->diffuse.total));
+        branch.tree->splitter.expect_on_camera_ray(throughput * in_band(branch, profile_.direct.total),
+                                                   throughput * in_band(branch, profile_.diffuse.total));
 }
 
 /// Sunlight turns through one angle all along a ray, so its polarisation changes only with the mixture that scatters
 /// it. That is taken where half of the predicted light has been gathered.
 void Sky::predict_response(const Branch& branch) {
-    float rest = profile_->direct.total.sum() / 2;
+    float rest = profile_.direct.total.sum() / 2;
     int step = 0;
-    for (; step + 1 < profile_->steps; ++step) {
-        rest -= profile_->direct.over_step[step].sum() * profile_->direct.visibility[step];
+    for (; step + 1 < profile_.steps; ++step) {
+        rest -= profile_.direct.over_step[step].sum() * profile_.direct.visibility[step];
         if (rest <= 0) break;
     }
-    const double distance = profile_->steps > 0 ? profile_->distance[step] + profile_->width(step) / 2 : 0;
+    const double distance = profile_.steps > 0 ? profile_.distance[step] + profile_.width(step) / 2 : 0;
     layered_tracker_.make_vertex(branch.ray, distance, tracer_.band(), vertex_);
     predicted_response_ = tracer_.response_to(branch, vertex_, branch.tree->lights->key_direction);
 }
@@ -98,9 +74,9 @@ void Sky::add_predicted_sunlight(const Branch& branch, const Packet& light) {
 void Sky::add_colour_of_prediction(const Branch& branch, const Hit& hit) {
     if (branch.tree->camera->channels.empty() || !branch.under_open_sky || world_.tuning.colour_of_prediction == 0)
         return;
-    Packet prediction = profile_->direct.total + profile_->diffuse.total;
+    Packet prediction = profile_.direct.total + profile_.diffuse.total;
     if (hit.kind == Hit::Kind::ground && !tracer_.scenery.mesh_bounds() && fog_tracker_.empty())
-        prediction += profile_->transmittance *
+        prediction += profile_.transmittance *
                       world_.guide->ground_radiance(branch.ray.at(hit.distance), branch.tree->sun(), tracer_.band());
     prediction *= branch.weight.throughput() * branch.tree->camera->weight;
     if (world_.polarised) prediction *= branch.tree->camera->response->to_unpolarised().parts[0];
@@ -126,25 +102,23 @@ void Sky::sample_residual(const Branch& branch, const RayProfile::Source& source
     PathTree& tree = *branch.tree;
     const Packet worth = branch.worth() * world_.guide->irradiance(tree.sun(), tracer_.band());
     // With no control variate, the residual is all of the light.
-    Packet expected = profile_->expected_residual(source) * rate + (branch.under_open_sky ? 0 : source.total);
-    if (world_.polarised && (branch.order > 0 || &source == &profile_->diffuse))
+    Packet expected = profile_.expected_residual(source) * rate + (branch.under_open_sky ? 0 : source.total);
+    if (world_.polarised && (branch.order > 0 || &source == &profile_.diffuse))
         expected += source.total * unpredicted_when_polarised;
     const Split split =
         tree.splitter.split(worth * expected, tree.draw(branch, 0, dimension, tracer_.random()), branch.splits);
     if (split.count == 0) return;
-    const DistanceSampler distances(*profile_, source, worth * tree.splitter.importance());
+    const DistanceSampler distances(profile_, source, worth * tree.splitter.importance());
     for (int i = 0; i < split.count; ++i) {
         const DistanceSampler::Sample sample = distances.at(split.stratum(i));
         const auto weight = static_cast<float>(split.weight / sample.pdf);
-        const double distance = distance_on_ray(sample.distance);
-        layered_tracker_.make_vertex(branch.ray, distance, tracer_.band(), vertex_);
+        layered_tracker_.make_vertex(branch.ray, sample.distance, tracer_.band(), vertex_);
         Branch scattered = branch;
-        scattered.weight.scale(vertex_.strength() * transmittance(branch.ray, distance) *
-                               (weight * static_cast<float>(stretch_)));
+        scattered.weight.scale(vertex_.strength() * transmittance(branch.ray, sample.distance) * weight);
         scattered.splits /= static_cast<float>(split.count);
         tracer_.count_vertex(scattered, vertex_);
         const Packet predicted = branch.weight.throughput() * control_variate(branch, sample.predicted) * -weight;
-        if (&source == &profile_->direct) {
+        if (&source == &profile_.direct) {
             add_predicted_sunlight(branch, predicted);
         } else {
             tracer_.add_weighted(branch, predicted, branch.order + 2, scattered.inscattered);
@@ -180,13 +154,13 @@ void Sky::sample_disc(const Branch& branch, const Vertex& vertex) {
 /// Scattered rays from these vertices ignore the sun, so sampling it takes all of its light.
 void Sky::sample_residuals(const Branch& branch, double distance) {
     if (!fog_tracker_.empty()) sample_fog(branch, distance);
-    if (profile_->steps == 0) return;
+    if (profile_.steps == 0) return;
     PathTree& tree = *branch.tree;
-    sample_residual(branch, profile_->direct, world_.tuning.direct_rate, direct_distance,
+    sample_residual(branch, profile_.direct, world_.tuning.direct_rate, direct_distance,
                     [&](const Branch& scattered, const Vertex& vertex) { sample_disc(scattered, vertex); });
     if (branch.order + 1 == world_.max_order) return;
     sample_residual(
-        branch, profile_->diffuse, branch.order == 0 ? world_.tuning.diffuse_rate : world_.tuning.later_diffuse_rate,
+        branch, profile_.diffuse, branch.order == 0 ? world_.tuning.diffuse_rate : world_.tuning.later_diffuse_rate,
         diffuse_distance, [&](const Branch& scattered, const Vertex& vertex) {
             glints_.gather(scattered, vertex, *tree.lights);
             resample_directions(scattered, vertex, world_.guide->light_at(vertex.position, tree.sun(), tracer_.band()),

@@ -13,8 +13,6 @@ public:
     /// New rays go to `waiting`.
     Sky(PathTracer& tracer, Steps& steps, Glints& glints, std::vector<Branch>& waiting);
 
-    void start_sample() { marched_.reset(); }
-
     /// One part of a refracted ray gets samples by its share of the whole ray's light.
     void expect_whole_ray(PathTree& tree, const Ray& whole);
 
@@ -31,16 +29,7 @@ public:
     void scatter(Branch& branch, const Vertex& vertex);
 
 private:
-    /// What the camera's profile was made for.
-    struct March {
-        std::array<Vec3, 2> ends;
-        std::size_t sun;
-        const Band* band;
-    };
-
     // residuals.cpp: along a ray.
-    void predict(const Branch& branch, double distance);
-    double distance_on_ray(double on_profile) const { return start_ + stretch_ * (on_profile - profile_->distance[0]); }
     void add_colour_of_prediction(const Branch& branch, const Hit& hit);
     void predict_response(const Branch& branch);
     void add_predicted_sunlight(const Branch& branch, const Packet& light);
@@ -69,12 +58,7 @@ private:
     Tracker thin_tracker_;
     Tracker layered_tracker_;
     Tracker fog_tracker_;
-    std::optional<March> marched_;
-    RayProfile camera_profile_;
-    RayProfile later_profile_;
-    RayProfile* profile_ = nullptr;  ///< Of the last prediction
-    double start_ = 0;               ///< These two lay that along its ray
-    double stretch_ = 1;
+    RayProfile profile_;         ///< Of the last prediction
     Stokes predicted_response_;  ///< To the sunlight that scatters once along it
     DirectionResampler resampler_;
     Vertex vertex_;  ///< Scratch space

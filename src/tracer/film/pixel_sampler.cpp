@@ -181,7 +181,6 @@ void PixelSampler::trace(std::size_t place, Random& random) {
     const float weight = 1 / static_cast<float>(count);
     const double reach = sensor_.reach(pixel_);
     const Strata strata(random);
-    integrator_->start_sample();
     const std::span all_bands(world_.bands.all());
     const double first_band = random.uniform();  // evenly spaced bands integrate a smooth spectrum best
     // With layers, a term that went to the whole alone would stop them from adding up to it.

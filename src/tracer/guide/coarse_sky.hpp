@@ -91,9 +91,6 @@ struct CoarseSky : SkyConditions {
     /// The radiance of the planet's ground where a ray meets it.
     Packet ground_radiance(const Vec3& point, const Vec3& sun) const;
 
-    /// The stretch of a ray that its profile covers.
-    Interval span_of(const Ray& ray, double distance) const;
-
     /// Fills in a profile's nodes, as far as `distance` or the ground, and leaves it to be integrated. `phases` are the
     /// values of the grid's phase functions toward the sun. It adds its own to the `extra` nodes.
     void march(const Ray& ray, double distance, const Vec3& sun, std::span<const float> phases, ExtraNodes& extra,

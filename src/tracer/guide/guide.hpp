@@ -33,10 +33,6 @@ public:
     void predict(const Ray& ray, double distance, std::size_t sun, const Band& band, bool fine,
                  RayProfile& profile) const;
 
-    Interval span_of(const Ray& ray, double distance, const Band& band) const {
-        return solution_for(band).sky->span_of(ray, distance);
-    }
-
     LocalLight light_at(const Vec3& point, std::size_t sun, const Band& band) const {
         return {*solution_for(band).sky, point, suns_[sun].direction};
     }

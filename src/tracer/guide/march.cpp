@@ -198,10 +198,6 @@ void add_nodes_in_penumbra(const CoarseSky& sky, const Ray& ray, Interval span, 
 
 }  // namespace
 
-Interval CoarseSky::span_of(const Ray& ray, double distance) const {
-    return span_in_media(globe.quick_chord(ray.origin, ray.direction), altitudes.top_excess()).overlap({0, distance});
-}
-
 [[gnu::flatten]] void CoarseSky::march(const Ray& ray, double distance, const Vec3& sun, std::span<const float> phases,
                                        ExtraNodes& extra, RayProfile& profile) const {
     Chord<double> chord = globe.quick_chord(ray.origin, ray.direction);

@@ -210,16 +210,19 @@ void Wavefront::collide_with_volume(int lane) {
     collide(lane, scatterer.sigma_t[band] * per_majorant, boost > 1);
 }
 
-/// Decides a tentative collision among the candidates, by spectral MIS. Absorption counts as a null collision, and
-/// lowers its weight. A boosted ray does both: it sends a copy to scatter, and flies on.
+/// Decides a tentative collision among the candidates, by spectral MIS. Absorption is never chosen, and only
+/// lowers the weight. A boosted ray does both: it sends a copy to scatter, and flies on.
 void Wavefront::collide(int lane, const Packet& extinction, bool is_boosted) {
     tracer_.counters.add(Counters::colour_events);
     Walk& walk = walks_[lane];
     PathWeight& weight = walk.branch.weight;
     Packet scattering;
     for (const Candidate& candidate : candidates_) scattering += candidate.chance;
+    const Packet null = max(1 - extinction, 0);
+    const Packet either = scattering + null;
     const auto share_of = [&](const Packet& chance) { return is_boosted ? chance.sum() : chance[weight.hero()]; };
-    float rest = uniform_from(stream_of(lanes_, lane, for_collision)) * (is_boosted ? scattering.sum() : 1);
+    float rest =
+        uniform_from(stream_of(lanes_, lane, for_collision)) * (is_boosted ? scattering.sum() : either[weight.hero()]);
     const auto chosen =
         std::ranges::find_if(candidates_, [&](const Candidate& one) { return (rest -= share_of(one.chance)) < 0; });
     const bool is_real = chosen != candidates_.end();
@@ -235,13 +238,13 @@ void Wavefront::collide(int lane, const Packet& extinction, bool is_boosted) {
             child.table = table;
             if (child.gain == 0) child.gain = child.branch.importance;
         }
-        weight.scale(max(1 - extinction, 0));
+        weight.scale(null);
     } else if (is_real) {
-        weight.step(chosen->chance, chosen->chance);
+        weight.step(chosen->chance, ratio(chosen->chance, either));
         lanes_.scatterer[lane] = static_cast<float>(chosen->scatterer);
         lanes_.table[lane] = table;
     } else {
-        weight.step(max(1 - extinction, 0), max(1 - scattering, 0));
+        weight.step(null, ratio(null, either));
     }
     if (weight.throughput().nowhere_above(1e-30F)) return release(lane);
     weigh(lane);
