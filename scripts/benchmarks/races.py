@@ -19,6 +19,8 @@ SHARDS = 499
 #: It includes set-up, which the figures leave out. AIRLIGHT_RACE_SECONDS gives longer runs, with steadier figures.
 SECONDS = float(os.environ.get("AIRLIGHT_RACE_SECONDS", "5"))
 
+TIMER = ("time", "--quiet", "--format", "%U %S %e", "--output")
+
 HEAPS = 'spectrum.mode = "rgb"\ncamera.elevation_deg = 20\n[clouds]\nvoxels = [192, 32]\nseed = 9\n'
 #: No constant was fitted to these.
 UNSEEN = {
@@ -76,8 +78,14 @@ class Runner:
     tuning: str = ""
 
 
+def share_of_core(figures: Path) -> float:
+    """From GNU time's report, so that other work on the machine does not count."""
+    user, system, elapsed = map(float, figures.read_text().split())
+    return (user + system) / elapsed
+
+
 def seconds_to_one_percent(scene: Path, runners: Sequence[Runner]) -> list[float]:
-    """For each, the time on one core until the root mean square of the pixels' errors is 1% in the worst channel.
+    """For each, the CPU time until the root mean square of the pixels' errors is 1% in the worst channel.
 
     They run side by side, so that a machine whose speed drifts slows them alike.
     """
@@ -86,11 +94,14 @@ def seconds_to_one_percent(scene: Path, runners: Sequence[Runner]) -> list[float
         files = [Path(folder) / f"{i}.exr" for i in range(len(runners))]
         started = [
             Airlight(runner.airlight.path, quiet=True).start(
-                *render, file, under=("env", f"AIRLIGHT_TUNING={runner.tuning}")
+                *render, file, under=("env", f"AIRLIGHT_TUNING={runner.tuning}", *TIMER, f"{file}.time")
             )
             for runner, file in zip(runners, files, strict=True)
         ]
-        times = [float(result_of(process)["seconds"]) for process in started]
+        times = [
+            float(result_of(process)["seconds"]) * share_of_core(Path(f"{file}.time"))
+            for process, file in zip(started, files, strict=True)
+        ]
         images = [package.Image.read(file) for file in files]
     mean = np.mean([image.radiance.reshape(-1, 3)[::SHARDS] for image in images], axis=0, dtype=np.float64)
     scale = np.maximum(np.abs(mean), 0.01 * np.percentile(mean, 90))

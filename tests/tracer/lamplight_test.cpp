@@ -144,10 +144,13 @@ TEST_CASE("lamplight that scatters many times has no heavy tail, even behind the
         reported += found.probes[i].std_error[1] / 100;
     }
     CHECK(10 * values.standard_error(100) / reported == Approx(1).margin(0.3));
-    const Scene few =
-        night("fog = { extinction_per_km = 10, phase.g = 0.6 }\nlight = [{ position_m = [0.5, 40, 2.2] }]",
-              std::vector(5, probe_at(2, 0, 180)));
-    CHECK(ReferenceRenderer(few).probe({.spp = 16384}).outcome.unreliable == 0);
+
+    // About one such probe in eight is unreliable by chance, so a sound estimator fails this with a probability of 1%.
+    Scene few = scene;
+    few.probes.resize(8);
+    CHECK(ReferenceRenderer(few).probe({.spp = 16384}).outcome.unreliable < 4);
+    few.render.lamp_sampling = Transport::Lamps::distance;
+    CHECK(ReferenceRenderer(few).probe({.spp = 16384}).outcome.unreliable >= 4);
 }
 
 }  // namespace airlight::test

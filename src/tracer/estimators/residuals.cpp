@@ -128,7 +128,7 @@ void Sky::sample_residual(const Branch& branch, const RayProfile::Source& source
 }
 
 /// A sun that has set for the ground below is much brighter at its top, and most of all as it sets for the vertex. So
-/// it gets several points, in opposite pairs.
+/// it gets several points, in opposite pairs. A refracted ray to each costs too much for more than one pair.
 void Sky::sample_disc(const Branch& branch, const Vertex& vertex) {
     const Light& sun = *branch.tree->lights->key_light;
     const std::optional<Cone> disc = sun.disc();
@@ -137,8 +137,9 @@ void Sky::sample_disc(const Branch& branch, const Vertex& vertex) {
         disc && sine < 4 * disc->half_angle) {
         const double dip =
             std::sqrt(2 * std::abs(world_.globe.quick_altitude(vertex.position)) / world_.globe.radius());
-        count = std::max(
-            static_cast<int>(world_.tuning.points_on_low_sun) / (sine + dip < 2 * disc->half_angle ? 1 : 4), 1);
+        count = std::max(static_cast<int>(world_.tuning.points_on_low_sun) /
+                             (sine + dip < 2 * disc->half_angle && !world_.refraction ? 1 : 4),
+                         1);
     }
     const auto [u, v] = branch.tree->draw_pair(branch, 1, sun_disc, tracer_.random());
     for (int i = 0; i < count; ++i) {

@@ -68,8 +68,9 @@ void Sky::resample_directions(const Branch& branch, const Vertex& vertex, const 
     const auto [u, v] = branch.tree->draw_pair(branch, 1, dimension, tracer_.random());
     const float uncertainty =
         std::max(branch.under_open_sky ? light.uncertainty() : 1, world_.polarised ? uncertainty_when_polarised : 0);
-    // With no scenery, most of the noise is that of the candidates' sum.
-    const int share = vertex.place == Vertex::Place::surface ? 4 : world_.guide->surroundings().is_empty() ? 1 : 2;
+    // With no scenery, most of the noise is that of the candidates' sum. Polarisation and many lobes make each dear.
+    const bool wants_most = world_.guide->surroundings().is_empty() && !world_.polarised && vertex.lobes().size() <= 3;
+    const int share = vertex.place == Vertex::Place::surface ? 4 : (wants_most ? 1 : 2);
     resampler_.draw(site, importance, static_cast<int>(world_.tuning.most_candidates) / share, u, v, tracer_.random());
     if (world_.polarised && world_.tuning.polarised_sky > 0 && vertex.place == Vertex::Place::medium)
         predict_polarised_sky(branch, vertex);
