@@ -1,5 +1,5 @@
-# Code is compiled for one of the four standard levels of x86-64, and never for a named processor. So what a user
-# compiles is something that the target `other_levels` has compiled too. Other architectures get the compiler's default.
+# Code is compiled for one of the four standard levels of x86-64, and never for a named processor. The target
+# `other_levels` compiles the levels that this machine does not use. Other architectures get the compiler's default.
 if(MSVC)
     set(X86_LEVEL_3 /arch:AVX2)
     set(X86_LEVEL_4 /arch:AVX512)
@@ -67,6 +67,8 @@ function(airlight_vectorise target)
         target_include_directories(${copy} PRIVATE $<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>)
         target_compile_definitions(${copy} PRIVATE $<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>)
         target_compile_options(${copy} PRIVATE $<TARGET_PROPERTY:${target},COMPILE_OPTIONS> ${X86_LEVEL_${level}})
-        add_dependencies(other_levels ${copy})
+        if(NOT level EQUAL 2) # which is level 1's code with a few more instructions
+            add_dependencies(other_levels ${copy})
+        endif()
     endforeach()
 endfunction()

@@ -1,6 +1,5 @@
 """Time to equal error for whole images: beside release 2, with each technique switched off, and with fewer lanes."""
 
-import os
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,10 +15,11 @@ from .shipped import scenes
 
 #: Each run renders every 499th pixel of the image at its own size, so that edges have the share that users meet.
 SHARDS = 499
-#: It includes set-up, which the figures leave out. AIRLIGHT_RACE_SECONDS gives longer runs, with steadier figures.
-SECONDS = float(os.environ.get("AIRLIGHT_RACE_SECONDS", "5"))
-
+#: For each pixel: in scenes whose samples are dear, and in the rest. Each run then takes a few seconds.
+DEAR_SAMPLES, SAMPLES = 24, 128
 TIMER = ("time", "--quiet", "--format", "%U %S %e", "--output")
+
+WIDTHS = (1, 4, 8, 16)
 
 HEAPS = 'spectrum.mode = "rgb"\ncamera.elevation_deg = 20\n[clouds]\nvoxels = [192, 32]\nseed = 9\n'
 #: No constant was fitted to these.
@@ -47,19 +47,17 @@ DARK_CLOUD = (
 )
 
 #: What switches each technique off, and the scenes to try that on.
-CLOUDS = ("cumulus", "overcast", "fogbow")
 TECHNIQUES = {
-    "several walks for each path": ("walks_per_path=1", CLOUDS),
-    "more collisions in thin media": ("thin_collisions=0", CLOUDS),
-    "skipping blocks": ("skipping=0", ("cumulus", "cloudy-sunset")),
-    "scattering when enough lanes are ready": ("share_to_scatter=0", ("cumulus", "cloudy-sunset")),
-    "steering": ("steering=0", CLOUDS),
-    "stretching flights": ("stretching=0", ("overcast", "a deep dark cloud")),
-    "splitting": ("split_above=1e9", CLOUDS),
-    "roulette": ("roulette_below=1e-9", CLOUDS),
-    "paths toward the sun": ("sunward_rate=0", CLOUDS),
-    "fewer shadow rays in shade": ("shadow_fading=0", CLOUDS),
-    "the sky's table for walks that leave": ("sky_error=1e9", CLOUDS),
+    "several walks for each path": ("walks_per_path=1", ("cumulus",)),
+    "more collisions in thin media": ("thin_collisions=0", ("overcast", "fogbow")),
+    "skipping blocks": ("skipping=0", ("cumulus",)),
+    "steering": ("steering=0", ("overcast",)),
+    "stretching flights": ("stretching=0", ("a deep dark cloud",)),
+    "splitting": ("split_above=1e9", ("overcast", "a deep dark cloud")),
+    "roulette": ("roulette_below=1e-3", ("cumulus",)),
+    "paths toward the sun": ("sunward_rate=0", ("cumulus", "fogbow")),
+    "fewer shadow rays in shade": ("shadow_fading=0", ("overcast",)),
+    "the sky's table for walks that leave": ("sky_error=1e9", ("cumulus",)),
     "many candidate directions": ("most_candidates=8", ("noon", "haze")),
     "several points on a low sun": ("points_on_low_sun=1", ("twilight",)),
     "strata": ("stratified=0", ("noon", "twilight", "street")),
@@ -89,8 +87,9 @@ def seconds_to_one_percent(scene: Path, runners: Sequence[Runner]) -> list[float
 
     They run side by side, so that a machine whose speed drifts slows them alike.
     """
+    spp = DEAR_SAMPLES if any(word in scene.read_text() for word in ("clouds", "refraction", "thick")) else SAMPLES
     with tempfile.TemporaryDirectory() as folder:
-        render = ("render", scene, "--shard", f"1/{SHARDS}", "--threads", 1, "--time", SECONDS, "--no-checkpoint", "-o")
+        render = ("render", scene, "--shard", f"1/{SHARDS}", "--threads", 1, "--spp", spp, "--no-checkpoint", "-o")
         files = [Path(folder) / f"{i}.exr" for i in range(len(runners))]
         started = [
             Airlight(runner.airlight.path, quiet=True).start(
@@ -127,7 +126,7 @@ def shipped(airlight: Airlight) -> None:
 def unseen(airlight: Airlight) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, text in UNSEEN.items():
-            (scene := Path(folder) / "scene.toml").write_text(text)
+            (scene := Path(folder) / "scene.toml").write_text(f"# {name}\n{text}")
             race(airlight, name, scene)
 
 
@@ -148,5 +147,7 @@ def techniques(airlight: Airlight) -> None:
 def lanes(airlight: Airlight) -> None:
     """A width that the processor lacks falls back on the next, and so shows no gain over it."""
     for name in ("cumulus", "overcast"):
-        gains = (f"{gain_over(airlight, name, f'lanes={count}'):.2f} with {count}" for count in (1, 4, 8))
-        print(f"{name}, against the most lanes that this processor has, takes {', '.join(gains)}", flush=True)
+        runners = [Runner(airlight, f"lanes={count}") for count in WIDTHS]
+        times = seconds_to_one_percent(SCENES / f"{name}.toml", runners)
+        gains = (f"{times[0] / time:.2f} with {count}" for count, time in zip(WIDTHS[1:], times[1:], strict=True))
+        print(f"{name} is this many times as quick as with one lane: {', '.join(gains)}", flush=True)

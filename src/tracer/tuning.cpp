@@ -41,7 +41,6 @@ Tuning tuning_from_environment() {
         {"walks_per_path", &Tuning::walks_per_path},
         {"thin_collisions", &Tuning::thin_collisions},
         {"skipping", &Tuning::skipping},
-        {"share_to_scatter", &Tuning::share_to_scatter},
         {"steering", &Tuning::steering},
         {"stretching", &Tuning::stretching},
         {"roulette_below", &Tuning::roulette_below},

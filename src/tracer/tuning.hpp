@@ -37,12 +37,11 @@ struct Tuning {
     // Walks.
     float lanes = 16;  ///< At most. The result is the same with any number
     float walks_per_path = 8;
-    float thin_collisions = 1.25F;   ///< In optically thin media, on the first flight of each walk from the camera
-    float skipping = 31;             ///< The most blocks of a cloud that one step may cross
-    float share_to_scatter = 0.55F;  ///< Of the lanes, which must have collided before any of them scatter
-    float steering = 1;              ///< Of directions, toward the light
-    float stretching = 1;            ///< Of flights, likewise
-    float roulette_below = 0.35F;    ///< These two are the window on a walk's worth
+    float thin_collisions = 1.25F;  ///< In optically thin media, on the first flight of each walk from the camera
+    float skipping = 31;            ///< The most blocks of a cloud that one step may cross
+    float steering = 1;             ///< Of directions, toward the light
+    float stretching = 1;           ///< Of flights, likewise
+    float roulette_below = 0.35F;   ///< These two are the window on a walk's worth
     float split_above = 2;
     float beam_gain = 1;  ///< These two scale the light that is expected from about the sun, and from very near it
     float peak_gain = 2.5F;

@@ -4,6 +4,7 @@
 #include "airlight/merge.hpp"
 #include "math/constants.hpp"
 #include "math/random.hpp"
+#include "support/agreement.hpp"
 #include "support/catch.hpp"
 #include "support/folder.hpp"
 #include "support/rendering.hpp"
@@ -212,6 +213,17 @@ TEST_CASE("no failure rests on unreliable pixels alone", "[analysis]") {
 
     test.radiance[test.index(9, 9, 1)] = 2;
     CHECK(compare(reference, test, 0.01).verdict == Verdict::fail);
+}
+
+TEST_CASE("an error limit finds a planet that is smaller than a pixel", "[tracer]") {
+    const Scene scene = rgb_scene({"sun.elevation_deg=60", "camera.resolution=[32, 20]",
+                                   "camera.position_m=[0, 0, 1e9]", "camera.elevation_deg=-89", "camera.fov_deg=100"});
+    const Estimate expected = mean_of(draw(scene, Method::fast, 1000), 2, 16, 10, 1, 1);
+    for (std::uint64_t seed = 1; seed <= 4; ++seed) {
+        const Image image = ReferenceRenderer(scene).render({.error = 0.1, .seed = seed}).image;
+        check_consistent(mean_of(image, 2, 16, 10, 1, 1), expected);
+        CHECK(image.error[image.index(16, 10, 2)] < 0.25 * expected.value);
+    }
 }
 
 }  // namespace airlight::test

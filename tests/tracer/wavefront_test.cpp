@@ -142,6 +142,13 @@ TEST_CASE("a wavefront finds what a plain path does, in each kind of scene that 
     check_consistent(measure(scene, Method::fast, 3000), measure(scene, Method::plain, 60000, 1));
 }
 
+TEST_CASE("a faint cloud on a grid costs little more than a clear sky, and is right", "[tracer][slow]") {
+    const Scene scene = scene_with(sheet + "extinction_per_km = 0.05\n");
+    const std::vector<ProbeValue> fast = measure(scene, Method::fast, 2000);
+    check_consistent(fast, measure(scene, Method::plain, 200000, 1));
+    CHECK(fast[0].std_error[0] < 0.003 * fast[0].radiance[0]);
+}
+
 TEST_CASE("the counters tell a cloud's work from a clear sky's", "[tracer]") {
     const auto counted = [](const Scene& scene) {
         const Outcome outcome = ReferenceRenderer(scene).probe({.spp = 16}).outcome;

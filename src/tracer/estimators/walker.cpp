@@ -147,8 +147,13 @@ bool Walker::survives_leaving(Branch& branch, const Daylight& daylight) {
     const Packet predicted = sky_along(*branch.tree, branch.ray);
     const std::optional<Box>& solids = tracer_.scenery.solids();
     const bool is_known = !tracer_.remembers_paths() && (!solids || solids->clip(branch.ray, {0, infinity}).empty());
-    const float survival = branch.tree->splitter.survival(
-        branch.worth() * (is_known ? tracer_.world.tuning.sky_error : 1) * (predicted + daylight.sky * sky_missed));
+    // The deeper the twilight, the less the table can be trusted.
+    const auto sunk =
+        static_cast<float>(-dot(tracer_.world.globe.up(branch.ray.origin), branch.tree->lights->key_direction));
+    const float error =
+        std::max(is_known ? tracer_.world.tuning.sky_error : 1, square(10 * std::clamp(sunk, 0.0F, 0.3F)));
+    const float survival =
+        branch.tree->splitter.survival(branch.worth() * error * (predicted + daylight.sky * sky_missed));
     if (survival == 1) return true;
     const float weight = tracer_.random().uniform() < survival ? 1 / survival : 0;
     tracer_.add_weighted(branch, branch.weight.throughput() * predicted * (1 - weight), branch.order + 1,

@@ -17,6 +17,14 @@ std::unique_ptr<Integrator> make_integrator(PathTracer& tracer) {
     return std::make_unique<FastIntegrator>(tracer);
 }
 
+/// As an angle. It is 0 if a corner has no ray.
+double diagonal_of(const Sensor& sensor, std::size_t pixel) {
+    const std::optional<Ray> first = sensor.ray(pixel, 0, 0);
+    if (!first) return 0;
+    const std::optional<Ray> last = sensor.ray(pixel, 1, 1);
+    return last ? angle_between(first->direction, last->direction) : 0;
+}
+
 /// The directions in which a disc at infinity is seen through the air. It is lifted by more at its bottom than at its
 /// top.
 Cone refracted(const Cone& disc, const World& world, const std::optional<Vec3>& eye) {
@@ -89,8 +97,7 @@ bool PixelSampler::holds_edge() {
 double PixelSampler::most_angle_from_own_course() const {
     constexpr double share_of_pixel = 0.01;
     if (world_.estimator == Estimator::plain) return 0;
-    const std::array corners = {sensor_.ray(pixel_, 0, 0), sensor_.ray(pixel_, 1, 1)};
-    const double width = corners[0] && corners[1] ? angle_between(corners[0]->direction, corners[1]->direction) : 0;
+    const double width = diagonal_of(sensor_, pixel_);
     return std::min(Refraction::most_direct_angle, width > 0 ? share_of_pixel * width : infinity);
 }
 
@@ -259,13 +266,26 @@ StrayLight PixelSampler::stray_light(std::size_t pixel) {
     return light;
 }
 
+/// The part of a pixel in which a planet shows, if that is so small that rays through the whole pixel may all miss it.
+std::optional<Window> PixelSampler::window_on_small_planet(std::size_t pixel) const {
+    constexpr double most_pixels = 2;
+    const std::optional<Vec3> eye = sensor_.eye();
+    if (!eye) return std::nullopt;
+    const Vec3 way = world_.globe.centre() - *eye;
+    const double sine = world_.globe.radius() / length(way);
+    if (sine >= std::min(most_pixels * diagonal_of(sensor_, pixel), 0.5)) return std::nullopt;
+    return sensor_.window(pixel, {normalize(way), std::asin(sine)});
+}
+
 /// It looks well inside the pixel. One whose corner only touches the top of the air is black because its rays miss
 /// that.
 bool PixelSampler::may_hide_light(std::size_t pixel) {
+    const Window window = window_on_small_planet(pixel).value_or(Window{0, 0, 1, 1});
     constexpr std::array places = {1.0 / 6, 0.5, 5.0 / 6};
     for (const double u : places) {
         for (const double v : places) {
-            const std::optional<Ray> ray = sensor_.ray(pixel, u, v);
+            const std::optional<Ray> ray =
+                sensor_.ray(pixel, window.u + window.width * u, window.v + window.height * v);
             if (ray && direct_view_.may_hide_light(*ray)) return true;
         }
     }

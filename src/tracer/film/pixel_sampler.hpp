@@ -48,6 +48,7 @@ private:
         Window window;
     };
 
+    std::optional<Window> window_on_small_planet(std::size_t pixel) const;
     bool holds_edge();
     double most_angle_from_own_course() const;
     void turn_to(std::size_t pixel);

@@ -22,8 +22,9 @@ constexpr double pooled_margin = 1.1;
 
 bool is_all_predicted(const World& world) {
     const auto trusted = [&](const Band& band) { return world.guide->confidence(band) == 1; };
-    return world.guide && world.media.dense.empty() && world.scenery.mirrors() == nullptr &&
-           world.light_groups.back().guided_sun && std::ranges::all_of(world.bands.all(), trusted);
+    return world.guide && world.media.dense.empty() && world.media.veil_depth == 0 &&
+           world.scenery.mirrors() == nullptr && world.light_groups.back().guided_sun &&
+           std::ranges::all_of(world.bands.all(), trusted);
 }
 
 std::uint64_t next_round(std::uint64_t round) { return round + std::max<std::uint64_t>(std::bit_floor(round) / 2, 2); }

@@ -54,18 +54,19 @@ Surroundings::Surroundings(const MediaSet& media, const Scenery& scenery)
       meshes_(scenery.mesh_bounds()),
       fog_(media.thin_fog),
       fog_opacity_(static_cast<float>(-std::expm1(-2 * media.thin_fog_depth))),
+      veil_opacity_(static_cast<float>(-std::expm1(-2 * media.veil_depth))),
       has_dense_media_(!media.dense.empty()) {
     if (meshes_) meshes_ = meshes_->grown(1e-3 * meshes_->radius());
     // A sunlit surface that fills a tenth of the view, and a medium that scatters sunlight evenly.
     unpredicted_radiance_ =
-        (meshes_ ? 0.005F : 0) + (has_dense_media_ ? 1.5F : fog_opacity_) / static_cast<float>(4 * pi);
+        (meshes_ ? 0.005F : 0) + (has_dense_media_ ? 1.5F : fog_opacity_ + veil_opacity_) / static_cast<float>(4 * pi);
 }
 
 /// A ray that comes down into the meshes' box will probably hit them. One that rises does so if it stays there for
 /// long.
 Packet Surroundings::uncertainty(const Vec3& point, const LocalLight::Directions& directions) const {
     if (has_dense_media_) return 1;
-    if (!meshes_ && fog_ == nullptr) return 0;
+    if (is_empty()) return 0;
     const DirectionLanes lanes(directions);
     Packet most;
     if (meshes_) {
@@ -77,7 +78,7 @@ Packet Surroundings::uncertainty(const Vec3& point, const LocalLight::Directions
         const Packet slant = ratio(fog_opacity_, max(lanes.z, -lanes.z) + 0.01F);
         most = max(most, where_positive(length_inside(fog_->bounds(), point, lanes), min(slant, 1), 0));
     }
-    return most;
+    return max(most, min(ratio(4 * veil_opacity_, max(lanes.z, -lanes.z) + 0.01F), 1));
 }
 
 /// Along a ray, the vertical optical depth above a point changes by μ for each unit of the ray's own optical depth s.

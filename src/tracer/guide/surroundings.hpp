@@ -24,7 +24,7 @@ public:
     /// behind whatever casts the shadow.
     bool is_blocked(const Ray& ray) const { return scenery_.visibility(ray, infinity, nullptr) < 0.5F; }
     bool has_dense_media() const { return has_dense_media_; }
-    bool is_empty() const { return !meshes_ && fog_ == nullptr && !has_dense_media_; }
+    bool is_empty() const { return !meshes_ && fog_ == nullptr && veil_opacity_ == 0 && !has_dense_media_; }
     bool has_fog() const { return fog_ != nullptr; }
     Packet fog_albedo(const Band& band) const { return fog_->albedo(band); }
 
@@ -41,6 +41,7 @@ private:
     std::optional<Box> meshes_;
     const HeightFog* fog_;
     float fog_opacity_;
+    float veil_opacity_;
     bool has_dense_media_;
     float unpredicted_radiance_;
 };

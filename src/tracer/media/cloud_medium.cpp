@@ -64,17 +64,22 @@ CloudMedium::CloudMedium(const Clouds& clouds, const Planet& planet, const Bands
                               to_toml(unmoved));
 }
 
+std::vector<float> CloudMedium::column_lengths() const {
+    std::vector<float> lengths(static_cast<std::size_t>(cells_.cells[0]) * cells_.cells[1]);
+    for (std::size_t i = 0; i < bounds_->size(); ++i)
+        lengths[i % lengths.size()] +=
+            ((*bounds_)[i].least + (*bounds_)[i].most) * static_cast<float>(cells_.cell_size().z / 2);
+    return lengths;
+}
+
 /// The mean over its columns of the two-stream solution for a white slab, within that for an endless one that absorbs.
 std::array<float, 2> CloudMedium::two_stream(const Band& band) const {
     const float absorption = band.mean(sigma_t(band) - sigma_s(band));
     const auto transport = static_cast<float>(absorption + band.mean(sigma_s(band)) * (1 - phase()->mean_cosine()));
-    const std::size_t columns = static_cast<std::size_t>(cells_.cells[0]) * cells_.cells[1];
-    std::vector<float> depths(columns);
-    for (std::size_t i = 0; i < bounds_->size(); ++i)
-        depths[i % columns] +=
-            ((*bounds_)[i].least + (*bounds_)[i].most) / 2 * transport * static_cast<float>(cells_.cell_size().z);
+    const std::vector<float> lengths = column_lengths();
     float transmitted = 0;
-    for (const float depth : depths) transmitted += 1 / (1 + 0.75F * depth) / static_cast<float>(columns);
+    for (const float length : lengths)
+        transmitted += 1 / (1 + 0.75F * transport * length) / static_cast<float>(lengths.size());
     const float similarity = std::sqrt(absorption / (transport + 1e-30F));
     return {std::min(1 - transmitted, (1 - similarity) / (1 + similarity)), transmitted};
 }

@@ -44,6 +44,8 @@ public:
     const CloudField& field() const { return field_; }
     /// Its box, whatever its shape.
     const Lattice& box() const { return cells_; }
+    /// Roughly, the integral of the density up each column of its cells.
+    std::vector<float> column_lengths() const;
     /// Roughly, the shares of diffuse light that the layer reflects and transmits.
     std::array<float, 2> two_stream(const Band& band) const;
     bool is_uniform() const { return uniform_; }

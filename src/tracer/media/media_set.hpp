@@ -19,8 +19,8 @@ struct MediaSet {
     MediaSet(const Scene& scene, const Bands& bands, Estimator estimator);
 
     std::vector<const Medium*> all;
-    std::vector<const Medium*> dense;    ///< Clouds on a grid, thick layers, and fog with a sharp peak
-    std::vector<const Medium*> thin;     ///< The rest
+    std::vector<const Medium*> dense;    ///< Most clouds on a grid, thick layers, and fog with a sharp peak
+    std::vector<const Medium*> thin;     ///< The rest, with the layered ones first
     std::vector<const Medium*> layered;  ///< The thin ones that depend on altitude alone, which the guide predicts
     std::vector<const Medium*> thick;    ///< Those that only a long walk gets through, which may include the air
     /// The phase function of the media that lamps are likeliest to stand in: fog, or else cloud, or else an isotropic
@@ -31,6 +31,7 @@ struct MediaSet {
     const HeightFog* fog = nullptr;
     const HeightFog* thin_fog = nullptr;
     double thin_fog_depth = 0;  ///< Its vertical optical depth
+    double veil_depth = 0;      ///< The mean for clouds on a grid that are faint enough to count as thin
     std::vector<std::string> warnings;
 
 private:

@@ -18,6 +18,8 @@ constexpr double over_relaxation = 1.7;
 /// Open air is given this reduced optical depth over the lattice's height.
 constexpr double depth_of_open_air = 0.7;
 constexpr int most_steps_to_sun = 64;
+/// By this reduced optical depth, the beam is as faint as the faintest diffuse light.
+constexpr double deepest_beam = 46;
 constexpr float faintest_diffuse_light = 1e-20F;
 
 std::optional<Place> neighbour(const Lattice& lattice, Place place, std::size_t axis, int side) {
@@ -65,7 +67,7 @@ SunDepths depths_to_sun(const DiffusionProblem& problem, const Vec3& sun, Place 
         if (step == 0) depths = {depths.full, depths.reduced, depths.full, depths.reduced};
         t = std::exchange(next[axis], next[axis] + strides[axis]);
         const std::optional<Place> beyond = neighbour(problem.lattice, place, axis, toward[axis] > 0 ? 1 : -1);
-        if (!beyond || depths.reduced - depths.own_reduced > 12) break;
+        if (!beyond || depths.reduced - depths.own_reduced > deepest_beam) break;
         place = *beyond;
     }
     return depths;

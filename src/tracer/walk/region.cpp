@@ -119,7 +119,8 @@ Volume& WalkRegion::add_volume(const World& world, const Source& medium) {
     volume.albedo = volume.sigma_t > 0 ? peak(scatterer.sigma_s) / volume.sigma_t : 0;
     volume.is_grey = is_flat(scatterer.sigma_t, world.bands) && is_flat(scatterer.sigma_s, world.bands) &&
                      scatterer.phase->shapes().size() == 1;
-    volume.is_thin = !holds(world.media.thick, &medium);
+    volume.is_thin =
+        !holds(world.media.thick, &medium) && medium.transmittance({{}, {0, 0, 1}}, 0, world.bands.all().front());
     if (volume.is_thin) thin.push_back(&medium);
     return volume;
 }

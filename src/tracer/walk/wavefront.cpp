@@ -38,23 +38,9 @@ Wavefront::Wavefront(PathTracer& tracer, const WalkRegion& region, WalkHost& hos
 }
 
 bool Wavefront::advance() {
-    // Scattering costs as much for one lane of a register as for all, so flights go on until enough have collided.
-    constexpr int most_steps = 8;
-    const Tuning& tuning = region_.tables.tuning;
-    const auto enough = static_cast<int>(tuning.share_to_scatter * static_cast<float>(std::popcount(live_)));
-    LaneSet flying = live_;
-    for (int steps = 0; flying != 0 && steps < most_steps && (steps == 0 || std::popcount(live_ & ~flying) < enough);
-         ++steps) {
-        tracer_.counters.add(Counters::walk_steps, std::popcount(flying));
-        tracer_.counters.add(Counters::walk_lanes, wavefront_lanes);
-        const Stopped stopped = kernels_.step(region_.tables, lanes_, flying);
-        flying &= ~stopped.at_vertices;
-        for_each_lane(stopped.elsewhere, [&](int lane) {
-            stop(lane);
-            if (lanes_.state[lane] != lane_state::flying) flying &= ~(LaneSet{1} << lane);
-        });
-        flying |= refill();
-    }
+    tracer_.counters.add(Counters::walk_steps, std::popcount(live_));
+    tracer_.counters.add(Counters::walk_lanes, wavefront_lanes);
+    for_each_lane(kernels_.step(region_.tables, lanes_, live_).elsewhere, [&](int lane) { stop(lane); });
     refill();
 
     const Scattered scattered = kernels_.scatter(region_.tables, lanes_, live_);
@@ -72,9 +58,7 @@ bool Wavefront::advance() {
     return !is_done;
 }
 
-/// Returns the lanes that it sets flying.
-LaneSet Wavefront::refill() {
-    LaneSet flying = 0;
+void Wavefront::refill() {
     for (; ~live_ != 0 && !waiting_.empty(); waiting_.pop_back()) {
         tracer_.counters.add(Counters::walks);
         const int lane = std::countr_one(live_);
@@ -105,9 +89,7 @@ LaneSet Wavefront::refill() {
         lanes_.sun.y[lane] = static_cast<float>(sun.y);
         lanes_.sun.z[lane] = static_cast<float>(sun.z);
         weigh(lane);
-        if (walk.state == lane_state::flying) flying |= LaneSet{1} << lane;
     }
-    return flying;
 }
 
 /// The ground's lobe is about the way up, as a medium's is about the direction of travel.

@@ -27,7 +27,7 @@ private:
     };
 
     // Between the queue and the lanes.
-    LaneSet refill();
+    void refill();
     void face_up(int lane);
     void weigh(int lane);
     Vec3 position_of(int lane) const { return walks_[lane].position + vector_in(lanes_.moved, lane); }

@@ -19,9 +19,10 @@ struct ExpectedLight {
     Vectors anisotropy;
     Floats beam;  ///< The mean radiance of the sunlight that has only been turned forward
     Floats beam_cosine;
-    Floats direct;  ///< The irradiance that a shadow ray is worth looking for
-    Floats peak;    ///< That of the sunlight that has stayed within the peak of the phase function
-    Floats veil;    ///< The chance that a ray toward the sun collides, and so can find that
+    Floats sunlight;  ///< The irradiance that is expected
+    Floats direct;    ///< And that which a shadow ray is worth looking for, since the grid may be wrong
+    Floats peak;      ///< That of the sunlight that has stayed within the peak of the phase function
+    Floats veil;      ///< The chance that a ray toward the sun collides, and so can find that
 };
 
 /// A vertex takes the grid of its own medium, or else the lowest that reaches above it.
@@ -118,9 +119,10 @@ inline void expect_light(const WalkTables& tables, const Walks& walks, Slice sli
     light.beam = worth * upper(beam_and_depth) * tuning.beam_gain;
     light.beam_cosine = g / (g + (1.0F - g) * (2.0F + 0.4F * depth));
     // The floor allows for gaps that the grid has missed. Where even the diffuse light is faint, there can be none.
-    const Floats most = 40.0F * (light.diffuse + light.beam);
+    const Floats most = 10.0F * (light.diffuse + light.beam);
     const Floats half = exponential(-tuning.shadow_fading * depth);
-    light.direct = smaller(sunlit * larger(half, tuning.least_reach), most + sunlit * half * half);
+    light.sunlight = sunlit * half * half;
+    light.direct = smaller(sunlit * larger(half, tuning.least_reach), most + light.sunlight);
     light.peak =
         smaller(sunlit * larger(exponential(-slice[walks.fading] * depth), tuning.least_reach), most + light.direct);
     light.veil = (real(bytes >> 24) + 1.0F) * (1 / 256.0F);

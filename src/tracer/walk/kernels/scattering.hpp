@@ -140,7 +140,7 @@ inline Floats gain_at(const WalkTables& tables, Walks& walks, Slice slice, const
         const Vectors incoming = slice[walks.direction];
         const Floats all = light.toward(dot(light.anisotropy, incoming), dot(slice[walks.sun], incoming),
                                         gather(tables.mean_cosines, whole(slice[walks.table]))) +
-                           to_sun * light.direct;
+                           to_sun * light.sunlight;
         slice.set(walks.gain, is_first, 1.0F / larger(slice[walks.weight] * all, 1e-9F));
     }
     return slice[walks.gain];
