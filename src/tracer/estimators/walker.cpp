@@ -95,7 +95,8 @@ WalkLight Walker::sample_light(const PathTree& tree) const {
     double rest = tracer_.random().uniform();
     for (const Light* light : tree.lights->distant) {
         const float chance = light->is_sampled && all > 0 ? static_cast<float>(4 * pi) * light->mean_radiance / all : 0;
-        if ((rest -= chance) >= 0) continue;
+        rest -= chance;
+        if (rest >= 0) continue;
         std::optional<LightSample> sample = light->sample(*tree.band, tracer_.random());
         if (!sample) break;
         sample->weight *= 1 / chance;

@@ -86,8 +86,9 @@ bool PixelSampler::holds_edge() {
             if (!ray) return first.has_value();
             const Hit hit = direct_view_.first_hit(*ray);
             if (!first) first = hit;
-            const auto [near, far] = std::minmax(hit.distance, first->distance);
-            if (hit.kind != first->kind || (hit.kind == Hit::Kind::mesh && far > most_depth_ratio * near)) return true;
+            const auto [nearer, further] = std::minmax(hit.distance, first->distance);
+            if (hit.kind != first->kind || (hit.kind == Hit::Kind::mesh && further > most_depth_ratio * nearer))
+                return true;
         }
     }
     return false;

@@ -52,7 +52,8 @@ void PhaseTables::add_aliases(std::vector<double> masses) {
         light.pop_back();
         const auto chance = static_cast<std::uint32_t>(std::min(std::round(masses[own] * steps), steps - 1));
         aliases_[first + own] = chance << phase_cell_bits | other;
-        if ((masses[other] -= 1 - masses[own]) >= 1) continue;
+        masses[other] -= 1 - masses[own];
+        if (masses[other] >= 1) continue;
         heavy.pop_back();
         light.push_back(other);
     }

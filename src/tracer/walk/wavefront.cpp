@@ -19,7 +19,8 @@ float table_for(const Scatterer& scatterer, const Walk& walk, std::uint64_t stre
     const std::vector<Scatterer::Part>& parts = scatterer.parts[walk.branch.tree->band->index];
     auto part = parts.begin();
     for (float rest = uniform_from(stream); part + 1 != parts.end(); ++part) {
-        if ((rest -= part->share[walk.branch.weight.hero()]) < 0) break;
+        rest -= part->share[walk.branch.weight.hero()];
+        if (rest < 0) break;
     }
     return static_cast<float>(part->table);
 }
