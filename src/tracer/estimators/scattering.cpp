@@ -69,7 +69,7 @@ void Sky::resample_directions(const Branch& branch, const Vertex& vertex, const 
     const float uncertainty =
         std::max(branch.under_open_sky ? light.uncertainty() : 1, world_.polarised ? uncertainty_when_polarised : 0);
     // With no scenery, most of the noise is that of the candidates' sum. Polarisation and many lobes make each dear.
-    const bool wants_most = world_.guide->surroundings().is_empty() && !world_.polarised && vertex.lobes().size() <= 3;
+    const bool wants_most = world_.guide->surroundings().is_empty() && !world_.polarised && vertex.lobes().size() <= 2;
     const int share = vertex.place == Vertex::Place::surface ? 4 : (wants_most ? 1 : 2);
     resampler_.draw(site, importance, static_cast<int>(world_.tuning.most_candidates) / share, u, v, tracer_.random());
     if (world_.polarised && world_.tuning.polarised_sky > 0 && vertex.place == Vertex::Place::medium)

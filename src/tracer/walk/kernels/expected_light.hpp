@@ -93,10 +93,10 @@ inline void expect_light(const WalkTables& tables, const Walks& walks, Slice sli
     const Words sun_and_sky = slice[walks.light[0]];
     const Words beam_and_depth = slice[walks.light[1]];
     const Words bytes = slice[walks.light[2]];
-    const auto upper = [](Words word) { return std::bit_cast<Floats>(word & Words(0xffff0000U)); };
-    const auto lower = [](Words word) { return std::bit_cast<Floats>(word << 16); };
+    const auto upper = [](Words both) { return std::bit_cast<Floats>(both & word(0xffff0000U)); };
+    const auto lower = [](Words both) { return std::bit_cast<Floats>(both << 16); };
     const auto slope = [&](int byte) {
-        return (real((bytes >> (8 * byte)) & Words(255U)) - 128.0F) * (1 / anisotropy_steps);
+        return (real((bytes >> (8 * byte)) & word(255U)) - 128.0F) * (1 / anisotropy_steps);
     };
 
     // Far from the camera the sun stands at another height, where the grid's shadows do not hold. Nor do they for

@@ -9,7 +9,8 @@ namespace airlight::AIRLIGHT_KERNELS {
 
 /// Of a medium, over its true rate.
 inline Floats boost_of(bool is_thin, const Flights& flights, Slice slice) {
-    return is_thin ? slice[flights.boost] : Floats(1.0F);
+    if (is_thin) return slice[flights.boost];
+    return 1.0F;
 }
 
 inline Floats air_rate(const FlightTables& tables, const Flights& flights, Slice slice) {
@@ -126,7 +127,7 @@ inline void bound_media(const FlightTables& tables, const Flights& flights, Slic
 inline void draw_distance(const FlightTables& tables, Flights& flights, Slice slice, Steps& steps) {
     const Mask flies = slice[flights.state] == lane_state::flying;
     slice.set(flights.counter,
-              slice[flights.counter] + whole(pick(flies, 1.0F, 0.0F)) * Words(Draws::count * Draws::golden));
+              slice[flights.counter] + whole(pick(flies, 1.0F, 0.0F)) * word(Draws::count * Draws::golden));
     const Draws draws(flights, slice);
     const Floats rate = slice[flights.rate];
     const Floats depth = -logarithm(draws.uniform(Draws::distance)) / (rate * tables.majorant_scale);

@@ -76,12 +76,12 @@ inline void tilt_turn(const WalkTables& tables, const Walks& walks, Slice slice,
 inline void draw_turn(const WalkTables& tables, const Walks& walks, Slice slice, Vertices& at) {
     const Draws draws(walks, slice);
     const Words bits = draws.bits(Draws::cell);
-    const Words slot = bits & Words(phase_cells - 1);
+    const Words slot = bits & word(phase_cells - 1);
     const Words entry = gather_words(tables.aliases, at.aliases + slot);
     const auto [u_cell, u_azimuth] = draws.coarse_pair(Draws::angles);
     const Vectors side = across(at.axis, u_azimuth);
     at.cell = pick(real(bits >> phase_cell_bits) < real(entry >> phase_cell_bits), real(slot),
-                   real(entry & Words(phase_cells - 1)));
+                   real(entry & word(phase_cells - 1)));
     const Floats root = (at.cell + u_cell) * (1.0F / phase_cells);
     const Floats s = root * root;
     const Floats scale = 1.0F / (s * s + (1.0F - s) * (1.0F - s));

@@ -61,8 +61,8 @@ inline Words block_index(const CloudTables& cloud, const Vectors& at) {
 
 /// These two are shares of the cloud's greatest density.
 inline Floats most_in_block(Words code) {
-    const Words level = code & Words(block_code::top_level);
-    return pick(real(level) > 0.0F, std::bit_cast<Floats>((level + Words(127 - block_code::top_level)) << 23), 0.0F);
+    const Words level = code & word(block_code::top_level);
+    return pick(real(level) > 0.0F, std::bit_cast<Floats>((level + word(127 - block_code::top_level)) << 23), 0.0F);
 }
 inline Floats least_in_block(Words code) { return real(code >> block_code::least_shift) / 255.0F; }
 
@@ -75,8 +75,8 @@ public:
         const auto axis = [&](int i, Floats in_blocks, float blocks, float count, bool wraps) {
             const Floats place = in_blocks * (count / blocks) + 0.5F;
             const Floats high = floor(place);
-            slice.set(low_[i], whole(pick(high > 0.0F, high - 1.0F, wraps ? count - 1 : 0)) * Words(strides[i]));
-            slice.set(high_[i], whole(pick(high < count, high, wraps ? 0 : count - 1)) * Words(strides[i]));
+            slice.set(low_[i], whole(pick(high > 0.0F, high - 1.0F, wraps ? count - 1 : 0)) * word(strides[i]));
+            slice.set(high_[i], whole(pick(high < count, high, wraps ? 0 : count - 1)) * word(strides[i]));
             slice.set(shares_[i], place - high);
         };
         axis(0, at.x, cloud.blocks.x, cloud.size.x, cloud.tiled);
@@ -126,7 +126,7 @@ private:
 inline Bound cloud_bound(const Volume& volume, const Vectors& at, Words code, const Vectors& direction,
                          const Climb& climb) {
     const CloudTables& cloud = volume.cloud;
-    const Floats radius = real((code >> block_code::radius_shift) & Words(block_code::most_radius));
+    const Floats radius = real((code >> block_code::radius_shift) & word(block_code::most_radius));
     const Mask below = at.z < 0.0F;
     const Mask above = at.z > cloud.blocks.z;
     const auto cell = [](Floats place, float count) { return smaller(floor(place), count - 1); };

@@ -65,6 +65,9 @@ inline Floats real(Words x) { return xsimd::to_float(std::bit_cast<xsimd::batch<
 
 using Vectors = Vector3<Floats>;
 
+/// In every lane.
+inline Words word(std::uint32_t value) { return value; }
+
 /// xsimd has no form of these two before its version 9.
 inline LaneSet bits_of(Mask mask) {
 #if AIRLIGHT_LANES == 8
@@ -138,8 +141,8 @@ void for_each_slice(LaneSet lanes, Visit visit) {
 
 /// For a positive x, by the series of 2 artanh((m − 1) / (m + 1)) for its mantissa m.
 inline Floats logarithm(Floats x) {
-    const Words exponent = (std::bit_cast<Words>(x) + Words(0x004afb0dU)) >> 23;
-    const auto mantissa = std::bit_cast<Floats>(std::bit_cast<Words>(x) - ((exponent - Words(127U)) << 23));
+    const Words exponent = (std::bit_cast<Words>(x) + word(0x004afb0dU)) >> 23;
+    const auto mantissa = std::bit_cast<Floats>(std::bit_cast<Words>(x) - ((exponent - word(127U)) << 23));
     const Floats s = (mantissa - 1.0F) / (mantissa + 1.0F);
     const Floats q = s * s;
     return (real(exponent) - 127.0F) * 0.69314718F + s * (2.0F + q * (2.0F / 3 + q * (0.4F + q * (2.0F / 7))));
@@ -166,9 +169,9 @@ public:
 
     /// The mixer is Wellons's lowbias32, with the key between its rounds.
     Words bits(Use use) const {
-        Words x = counter_ + Words(use * golden);
-        x = (x ^ (x >> 16)) * Words(0x21f0aaadU);
-        x = (x ^ (x >> 15) ^ key_) * Words(0x735a2d97U);
+        Words x = counter_ + word(use * golden);
+        x = (x ^ (x >> 16)) * word(0x21f0aaadU);
+        x = (x ^ (x >> 15) ^ key_) * word(0x735a2d97U);
         return x ^ (x >> 15);
     }
 
@@ -178,7 +181,7 @@ public:
     /// Two from one use, for where 16 bits are enough.
     std::array<Floats, 2> coarse_pair(Use use) const {
         const Words both = bits(use);
-        return {(real(both >> 16) + 0.5F) * 0x1p-16F, (real(both & Words(0xffffU)) + 0.5F) * 0x1p-16F};
+        return {(real(both >> 16) + 0.5F) * 0x1p-16F, (real(both & word(0xffffU)) + 0.5F) * 0x1p-16F};
     }
 
 private:
