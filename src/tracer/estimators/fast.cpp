@@ -100,7 +100,7 @@ void FastIntegrator::grow_tree(const CameraPath& camera, Branch branch, const Hi
     if (!tree.sums.empty()) ++waiting_trees_;
 }
 
-bool FastIntegrator::is_full() const { return waiting_trees_ >= (tracer_.remembers_paths() ? 1 : most_waiting_trees); }
+bool FastIntegrator::is_full() const { return waiting_trees_ >= (tracer_.remembers_paths() ? 1 : enough_trees_); }
 
 void FastIntegrator::finish(const Collect& collect) {
     rays_.finish_walks();
@@ -110,6 +110,7 @@ void FastIntegrator::finish(const Collect& collect) {
         collect(tree.sample, *tree.band, tree.weight);
     }
     waiting_trees_ = 0;
+    enough_trees_ = std::min(2 * enough_trees_, most_waiting_trees);
 }
 
 }  // namespace airlight

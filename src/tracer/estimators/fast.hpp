@@ -26,6 +26,8 @@ private:
     Rays rays_;
     std::deque<PathTree> trees_;  ///< The first few wait for their walks, and the rest are spare
     std::size_t waiting_trees_ = 0;
+    /// It starts low, so that a run that is soon stopped has finished some samples, however slow they are.
+    std::size_t enough_trees_ = 1;
     std::vector<Hit> camera_hits_;
     std::vector<float> group_chances_;
     Vertex vertex_;

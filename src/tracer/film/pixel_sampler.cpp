@@ -210,7 +210,9 @@ void PixelSampler::trace(std::size_t place, Random& random) {
             }
             add_discs(band, u, v, random);
             move_layers(band, weight, values);
-            if (integrator_->is_full()) finish_walks();
+            if (!integrator_->is_full()) continue;
+            finish_walks();
+            done_ = place;
         }
     }
 }
@@ -221,30 +223,29 @@ void PixelSampler::finish_walks() {
     });
 }
 
-/// `done` counts the samples that are complete, in case of an exception.
-void PixelSampler::trace_all(std::span<const SampleId> samples, std::size_t& done) {
+void PixelSampler::trace_all(std::span<const SampleId> samples) {
     for (std::size_t place = 0; place < samples.size(); ++place) {
         if (samples[place].pixel != pixel_) turn_to(samples[place].pixel);
         Random random(seed_, pixel_, samples[place].index);
         trace(place, random);
-        if (!integrator_->is_waiting()) done = place + 1;
+        if (!integrator_->is_waiting()) done_ = place + 1;
     }
     finish_walks();
-    done = samples.size();
+    done_ = samples.size();
 }
 
 std::span<const double> PixelSampler::sample(std::span<const SampleId> samples) {
     if (!integrator_) return {};
     values_.assign(samples.size() * world_.value_count(), 0);
     from_walks_ = values_;
-    std::size_t done = 0;
+    done_ = 0;
     try {
         try {
-            trace_all(samples, done);
+            trace_all(samples);
         } catch (const PathTracer::Abandoned&) {
             integrator_.reset();
         }
-        values_.resize(done * world_.value_count());
+        values_.resize(done_ * world_.value_count());
         std::transform(values_.begin(), values_.end(), from_walks_.begin(), values_.begin(), std::plus());
         if (!std::ranges::all_of(values_, [](double value) { return std::isfinite(value); }))
             throw Error("the radiance is not finite");

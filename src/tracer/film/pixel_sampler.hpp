@@ -58,7 +58,7 @@ private:
     void add_radiance(CameraPath& camera, Random& random);
     void add_refracted_radiance(CameraPath camera, Random& random);
     void trace(std::size_t place, Random& random);
-    void trace_all(std::span<const SampleId> samples, std::size_t& done);
+    void trace_all(std::span<const SampleId> samples);
     void finish_walks();
     std::span<double> part_of(std::vector<double>& values, std::size_t place) const;
 
@@ -81,6 +81,7 @@ private:
     std::vector<Segment> segments_;
     std::optional<Response> response_;
     std::vector<double> values_;
+    std::size_t done_ = 0;  ///< The samples among those that are complete
     /// What walks add to those. It is kept apart, so that the order of the sums does not depend on when they end.
     std::vector<double> from_walks_;
 };
