@@ -105,7 +105,6 @@ double PixelSampler::most_angle_from_own_course() const {
 void PixelSampler::turn_to(std::size_t pixel) {
     pixel_ = pixel;
     if (world_.refraction) most_angle_ = most_angle_from_own_course();
-    path_count_ = integrator_->paths_per_sample(holds_edge());
     if (sensor_.tile_of(pixel) != tile_) {
         tile_ = sensor_.tile_of(pixel);
         tile_discs_ = all_discs_;
@@ -116,6 +115,9 @@ void PixelSampler::turn_to(std::size_t pixel) {
         if (const std::optional<Window> window = sensor_.window(pixel, disc.cone))
             discs_.emplace_back(disc).window = *window;
     }
+    // Nearly every pixel of a disc that is only a few pixels wide holds its rim.
+    const auto is_narrow = [&](const Disc& disc) { return disc.cone.half_angle < 2 * diagonal_of(sensor_, pixel); };
+    path_count_ = integrator_->paths_per_sample(holds_edge() || std::ranges::any_of(discs_, is_narrow));
 }
 
 std::optional<Ray> PixelSampler::ray_in(const Window& window, double u, double v) const {

@@ -70,8 +70,8 @@ std::uint64_t probe_pilot_size(std::uint64_t round, std::uint64_t least) {
 
 std::uint64_t pixel_pilot_size(std::uint64_t round, bool is_smooth) {
     const std::uint64_t size = std::min(round / samples_per_pilot, Pilot::most_samples);
-    if (!is_smooth) return std::max<std::uint64_t>(size, 6);  // fewer would too often miss a sun's or an edge's noise
-    return size >= 2 ? size : 0;
+    if (size >= 2) return size;
+    return is_smooth ? 0 : 2;
 }
 
 /// It starts as large as the pixels that it serves can afford, and soon has the 64 samples that tell a variance well.
