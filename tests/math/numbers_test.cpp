@@ -1,6 +1,8 @@
 #include <rapidcheck.h>
 
 #include "math/double_word.hpp"
+#include "math/indexed_nodes.hpp"
+#include "math/interpolation.hpp"
 #include "math/legendre.hpp"
 #include "math/packet.hpp"
 #include "math/quadrature.hpp"
@@ -19,6 +21,21 @@ TEST_CASE("two-sum and two-product lose nothing", "[math]") {
         const DoubleWord<double> product = two_product(a, b);
         RC_ASSERT(static_cast<double>(Quad{a} + b - sum.hi - sum.lo) == 0.0);
         RC_ASSERT(static_cast<double>(Quad{a} * b - product.hi - product.lo) == 0.0);
+    }));
+}
+
+namespace {
+double squeezed(double x) { return x / 100; }
+}  // namespace
+
+TEST_CASE("a guide table finds the interval that a binary search does", "[math]") {
+    CHECK(rc::check([](const std::vector<std::uint8_t>& inner) {
+        std::vector<double> nodes(inner.begin(), inner.end());
+        nodes.insert(nodes.end(), {0, 255});
+        std::ranges::sort(nodes);
+        const IndexedNodes<squeezed> indexed(nodes);
+        for (int half = -4; half < 520; ++half)
+            RC_ASSERT(indexed.interval_of(half / 2.0) == find_interval(nodes, half / 2.0));
     }));
 }
 

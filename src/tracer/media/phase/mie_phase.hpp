@@ -12,8 +12,8 @@ public:
         : TabulatedPhase(by_angle), matrices_(matrices.rbegin(), matrices.rend()) {}
 
     PhaseRatios<float> ratios(double cosine) const override {
-        const std::size_t i = find_interval(cosines_, cosine);
-        const double share = (cosine - cosines_[i]) / (cosines_[i + 1] - cosines_[i]);
+        const std::size_t i = cosines_.interval_of(cosine);
+        const double share = cosines_.share_in(i, cosine);
         const auto at = [&](double SphereMatrix::*element) {
             return std::lerp(matrices_[i].*element, matrices_[i + 1].*element, share);
         };
