@@ -60,15 +60,25 @@ Packet DirectView::seen_through(const Ray& ray, const Lamp* sphere, const Band& 
            });
 }
 
-Packet DirectView::radiance(const Light& light, const Ray& ray, const Band& band, Random& random) {
-    if (!world_.refraction) return seen_through(ray, nullptr, band, light.radiance(ray.direction, band), random);
+Packet DirectView::radiance_in_space(const Light& light, const Ray& ray, const Band& band) const {
+    if (!world_.refraction) return light.radiance(ray.direction, band);
     Packet::Lanes lanes{};
     for (int lane = 0; lane < band.lane_count; ++lane) {
         if (const auto leaving = world_.refraction->exit_direction(ray, band, lane))
             lanes[lane] = light.radiance(*leaving, band)[lane];
     }
-    if (Packet(lanes).is_zero()) return 0;
-    return world_.refraction->index_squared(ray.origin, band) * seen_through(ray, nullptr, band, Packet(lanes), random);
+    return Packet(lanes);
+}
+
+int DirectView::wavelengths_that_meet(const Light& light, const Ray& ray) const {
+    return static_cast<int>(where_positive(radiance_in_space(light, ray, world_.bands.all().front()), 1, 0).sum());
+}
+
+Packet DirectView::radiance(const Light& light, const Ray& ray, const Band& band, Random& random) {
+    const Packet in_space = radiance_in_space(light, ray, band);
+    if (!world_.refraction) return seen_through(ray, nullptr, band, in_space, random);
+    if (in_space.is_zero()) return 0;
+    return world_.refraction->index_squared(ray.origin, band) * seen_through(ray, nullptr, band, in_space, random);
 }
 
 Packet DirectView::radiance(const Lamp& sphere, const Ray& ray, const Band& band, Random& random) {

@@ -16,6 +16,9 @@ public:
     Packet radiance(const Light& light, const Ray& ray, const Band& band, Random& random);
     Packet radiance(const Lamp& sphere, const Ray& ray, const Band& band, Random& random);
 
+    /// Among those of the first band, and whatever is in the way.
+    int wavelengths_that_meet(const Light& light, const Ray& ray) const;
+
     /// The media's transmittance as far as the first surface, or the ray's reach.
     Packet transmittance(const Ray& ray, double reach, const Band& band, Random& random);
 
@@ -31,6 +34,8 @@ private:
     void trace_segments(const Ray& ray, const Band& band, Refraction::Course course, IsEnd is_end);
     template <class Factor>
     Packet along_each_course(const Ray& ray, const Band& band, const Packet& weight, Random& random, Factor factor);
+
+    Packet radiance_in_space(const Light& light, const Ray& ray, const Band& band) const;
 
     /// What is left of some light that comes from a sphere, or from space if that is null.
     Packet seen_through(const Ray& ray, const Lamp* sphere, const Band& band, const Packet& light, Random& random);

@@ -94,6 +94,23 @@ bool PixelSampler::holds_edge() {
     return false;
 }
 
+/// Whether the pixel's corners disagree on seeing a disc, or could all miss it.
+bool PixelSampler::holds_rim(const Disc& disc) {
+    if (disc.cone.half_angle < 2 * diagonal_of(sensor_, pixel_)) return true;
+    std::optional<int> first;
+    for (const double u : {0.0, 1.0}) {
+        for (const double v : {0.0, 1.0}) {
+            const std::optional<Ray> ray = sensor_.ray(pixel_, u, v);
+            if (!ray) return false;
+            const int seen = disc.light != nullptr ? direct_view_.wavelengths_that_meet(*disc.light, *ray)
+                                                   : static_cast<int>(disc.sphere->intersect(*ray) < infinity);
+            if (seen != first.value_or(seen)) return true;
+            first = seen;
+        }
+    }
+    return false;
+}
+
 /// `plain` gives each wavelength its own course from the start. Through a long lens, even a slight turn would show.
 double PixelSampler::most_angle_from_own_course() const {
     constexpr double share_of_pixel = 0.01;
@@ -115,9 +132,8 @@ void PixelSampler::turn_to(std::size_t pixel) {
         if (const std::optional<Window> window = sensor_.window(pixel, disc.cone))
             discs_.emplace_back(disc).window = *window;
     }
-    // Nearly every pixel of a disc that is only a few pixels wide holds its rim.
-    const auto is_narrow = [&](const Disc& disc) { return disc.cone.half_angle < 2 * diagonal_of(sensor_, pixel); };
-    path_count_ = integrator_->paths_per_sample(holds_edge() || std::ranges::any_of(discs_, is_narrow));
+    path_count_ = integrator_->paths_per_sample(
+        holds_edge() || std::ranges::any_of(discs_, [&](const Disc& disc) { return holds_rim(disc); }));
 }
 
 std::optional<Ray> PixelSampler::ray_in(const Window& window, double u, double v) const {

@@ -50,6 +50,7 @@ private:
 
     std::optional<Window> window_on_small_planet(std::size_t pixel) const;
     bool holds_edge();
+    bool holds_rim(const Disc& disc);
     double most_angle_from_own_course() const;
     void turn_to(std::size_t pixel);
     std::optional<Ray> ray_in(const Window& window, double u, double v) const;
