@@ -27,6 +27,12 @@ public:
         if (alone) throughput_ = share_ * throughput_.sum();
     }
 
+    /// Given the path so far, each lane is the hero with the chance of its share. So a copy may draw its own.
+    void draw_hero(double u) {
+        const Packet::Lanes shares = share_.lanes();
+        for (int lane = 0; lane < Packet::size && u >= 0; u -= shares[lane++]) hero_ = shares[lane] > 0 ? lane : hero_;
+    }
+
     int hero() const { return hero_; }
     const Packet& throughput() const { return throughput_; }
 

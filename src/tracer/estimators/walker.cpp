@@ -34,7 +34,9 @@ void Walker::launch(const Branch& branch, const Hit& hit, Interval inside) {
               .gain = branch.importance};
     if (branch.order == 0) walk.branch.inscattered = true;
     const int count = branch.in_region ? 1 : share_out(walk, inside);
+    const double first_hero = tracer_.random().uniform();
     for (int i = 0; i < count; ++i) {
+        walk.branch.weight.draw_hero((i + first_hero) / count);
         walk.light = sample_light(tree);
         walk.stream = mix_bits(static_cast<std::uint64_t>(tracer_.random().fine_uniform() * 0x1p52));
         wavefront->launch(walk);
