@@ -319,7 +319,14 @@ void WalkRegion::load(Flights& flights, int lane, const Ray& ray, std::uint64_t 
             at.y -= cloud.blocks.y * std::floor(at.y / cloud.blocks.y);
         }
         set(flights.places[k].at, at);
-        flights.places[k].block[lane] = block_code::unknown;
+        if (tables.volumes[k].is_fog) continue;
+        const auto cell = [](double place, float count) {
+            return static_cast<std::size_t>(std::clamp(static_cast<float>(place), 0.0F, count - 1));
+        };
+        const std::size_t column =
+            cell(at.y, cloud.blocks.y) * static_cast<std::size_t>(cloud.blocks.x) + cell(at.x, cloud.blocks.x);
+        flights.places[k].block[lane] =
+            cloud.codes[column * static_cast<std::size_t>(cloud.blocks.z) + cell(at.z, cloud.blocks.z)];
     }
 }
 

@@ -26,7 +26,6 @@ inline constexpr std::uint32_t top_level = 7;
 inline constexpr std::uint32_t radius_shift = 3;
 inline constexpr std::uint32_t most_radius = 31;
 inline constexpr std::uint32_t least_shift = 8;
-inline constexpr std::uint32_t unknown = top_level;
 }  // namespace block_code
 
 /// Its coordinates are in blocks.

@@ -120,11 +120,11 @@ inline void expect_light(const WalkTables& tables, const Walks& walks, Slice sli
     light.beam_cosine = g / (g + (1.0F - g) * (2.0F + 0.4F * depth));
     // The floor allows for gaps that the grid has missed. Where even the diffuse light is faint, there can be none.
     const Floats most = 10.0F * (light.diffuse + light.beam);
-    const Floats half = exponential(-tuning.shadow_fading * depth);
+    const Floats half = rough_fade(tuning.shadow_fading * depth);
     light.sunlight = sunlit * half * half;
     light.direct = smaller(sunlit * larger(half, tuning.least_reach), most + light.sunlight);
     light.peak =
-        smaller(sunlit * larger(exponential(-slice[walks.fading] * depth), tuning.least_reach), most + light.direct);
+        smaller(sunlit * larger(rough_fade(slice[walks.fading] * depth), tuning.least_reach), most + light.direct);
     light.veil = (real(bytes >> 24) + 1.0F) * (1 / 256.0F);
 }
 

@@ -43,7 +43,8 @@ struct Vertices {
 inline Vectors across(const Vectors& axis, Floats u) {
     const Floats x = (u - 0.5F) * 3.14159265F;
     const Floats q = x * x;
-    const Floats sine = x * (1.0F + q * (-1.0F / 6 + q * (1.0F / 120 + q * (-1.0F / 5040 + q * (1.0F / 362880)))));
+    const Floats sine =
+        x * (1.0F - q * (1.0F / 6)) + x * (q * q) * ((1.0F / 120 - q * (1.0F / 5040)) + (q * q) * (1.0F / 362880));
     const Floats cosine = sqrt(larger(1.0F - sine * sine, 0.0F));
     const Floats sign = pick(axis.z < 0.0F, -1.0F, 1.0F);
     const Floats a = -1.0F / (sign + axis.z);

@@ -139,13 +139,16 @@ void for_each_slice(LaneSet lanes, Visit visit) {
     }
 }
 
+// Series are summed in Estrin's order, whose terms do not wait for each other.
+
 /// For a positive x, by the series of 2 artanh((m − 1) / (m + 1)) for its mantissa m.
 inline Floats logarithm(Floats x) {
     const Words exponent = (std::bit_cast<Words>(x) + word(0x004afb0dU)) >> 23;
     const auto mantissa = std::bit_cast<Floats>(std::bit_cast<Words>(x) - ((exponent - word(127U)) << 23));
     const Floats s = (mantissa - 1.0F) / (mantissa + 1.0F);
     const Floats q = s * s;
-    return (real(exponent) - 127.0F) * 0.69314718F + s * (2.0F + q * (2.0F / 3 + q * (0.4F + q * (2.0F / 7))));
+    return ((real(exponent) - 127.0F) * 0.69314718F + s * (2.0F + q * (2.0F / 3))) +
+           s * (q * q) * (0.4F + q * (2.0F / 7));
 }
 
 /// To 1e-6, by Taylor's series about the nearest power of 2. It stops short of a float's limits.
@@ -153,9 +156,15 @@ inline Floats exponential(Floats x) {
     x = clamped(x, -80.0F, 80.0F);
     const Floats power = floor(x * 1.44269504F + 0.5F);
     const Floats r = x - power * 0.69314718F;
+    const Floats q = r * r;
     const Floats series =
-        1.0F + r * (1.0F + r * (0.5F + r * (1.0F / 6 + r * (1.0F / 24 + r * (1.0F / 120 + r * (1.0F / 720))))));
+        (1.0F + r) + q * (0.5F + r * (1.0F / 6)) + (q * q) * ((1.0F / 24 + r * (1.0F / 120)) + q * (1.0F / 720));
     return series * std::bit_cast<Floats>(whole(power + 127.0F) << 23);
+}
+
+/// exp(−x) to 3%, for what only shapes probabilities (Schraudolph 1999).
+inline Floats rough_fade(Floats x) {
+    return std::bit_cast<Floats>(whole(126.957F * 0x1p23F - smaller(x, 80.0F) * (1.44269504F * 0x1p23F)));
 }
 
 /// Each number is a hash of a path's key, its count of steps and the number's own place in a step. So it does not
