@@ -111,14 +111,14 @@ class Session:
         assert mishap == signal.SIGKILL or not any(file.suffix == ".part" for file in after.keys() - before.keys())
 
     def work(self):
-        """Each image's render, its samples and its noise."""
+        """Each image's render, its samples and its noise. That is relative, or the sun's pixels would settle it."""
         found = {}
         for file in [*self.folder.glob("out*.exr"), *self.folder.glob("skies/reference/*.exr")]:
             image = airlight.Image.read(file)
             found[file] = (
                 (image.scene["planet.albedo"], image.metadata["seed"]),
                 image.metadata["samples"],
-                image.error.mean(),
+                np.mean(image.error / image.radiance.clip(min=1)),
             )
         return found
 
