@@ -41,10 +41,13 @@ UNSEEN = {
     "thick air": 'spectrum.mode = "rgb"\natmosphere.constituent = [{ scattering_per_km = [0.6, 1.1, 2.4] }]',
 }
 
-DARK_CLOUD = (
-    'spectrum.mode = "rgb"\natmosphere.preset = "none"\ncamera.elevation_deg = 45\n'
-    'clouds = { shape = "uniform", thickness_km = 1, albedo = 0.9, phase.type = "isotropic" }'
-)
+#: For techniques that no shipped scene needs.
+SPECIAL = {
+    "a deep dark cloud": 'spectrum.mode = "rgb"\natmosphere.preset = "none"\ncamera.elevation_deg = 45\n'
+    'clouds = { shape = "uniform", thickness_km = 1, albedo = 0.9, phase.type = "isotropic" }',
+    "cirrus": 'spectrum.mode = "rgb"\ncamera.elevation_deg = 30\n'
+    'clouds = { type = "stratus", bottom_km = 9, thickness_km = 1, extinction_per_km = 0.3, coverage = 0.7 }',
+}
 
 #: What switches each technique off, and the scenes to try that on.
 TECHNIQUES = {
@@ -60,6 +63,8 @@ TECHNIQUES = {
     "the sky's table for walks that leave": ("sky_error=1e9", ("cumulus",)),
     "many candidate directions": ("most_candidates=8", ("noon", "haze")),
     "several points on a low sun": ("points_on_low_sun=1", ("twilight",)),
+    "several flights in a veil": ("flights_in_veil=1", ("cirrus",)),
+    "more residuals among meshes": ("among_meshes=1", ("shafts", "ridges")),
     "strata": ("stratified=0", ("noon", "twilight", "street")),
     "shadow maps": ("shadow_maps=0", ("shafts",)),
     "candidates that meshes block": ("blocked_candidates=0", ("shafts",)),
@@ -133,7 +138,7 @@ def unseen(airlight: Airlight) -> None:
 def gain_over(airlight: Airlight, name: str, tuning: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
         scene = Path(folder) / "scene.toml"
-        scene.write_text(DARK_CLOUD if name == "a deep dark cloud" else (SCENES / f"{name}.toml").read_text())
+        scene.write_text(SPECIAL.get(name) or (SCENES / f"{name}.toml").read_text())
         usual, other = seconds_to_one_percent(scene, [Runner(airlight), Runner(airlight, tuning)])
     return other / usual
 

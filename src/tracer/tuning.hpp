@@ -13,11 +13,13 @@ struct Tuning {
     float later_diffuse_rate = 0.45F;  ///< Past the camera's ray, where samples are not stratified
     float later_vertex_rate = 0.5F;
     float ray_rate = 1.5F;
+    float among_meshes = 2;  ///< Multiplies the rates of light and of rays, where meshes make the prediction worse
     float shadow_ray_rate = 6;
     float clear_uncertainty = 0.08F;  ///< Of diffuse light on the camera's ray, with a high sun and no scenery
     float most_candidates = 32;       ///< Directions at a vertex, in eights
     float points_on_low_sun = 8;
-    float stratified = 1;  ///< The choices on the camera's ray, and at its vertices
+    float flights_in_veil = 4;  ///< On the camera's ray. Many of them find only its gaps
+    float stratified = 1;       ///< The choices on the camera's ray, and at its vertices
 
     // Parts of the sky's prediction, which are 1 or 0.
     float shadow_maps = 1;

@@ -48,6 +48,9 @@ struct World {
     /// How many numbers a sample has: the channels of the whole, and then those of each layer.
     std::size_t value_count() const { return bands.channel_count() * layers.values().size(); }
 
+    /// What the rates of the sky's residuals are multiplied by.
+    float residual_rate() const { return scenery.model() != nullptr ? tuning.among_meshes : 1; }
+
     /// A ray as straight parts, of which there is one if nothing refracts.
     void cut_ray(const Ray& ray, bool from_camera, const Band& band, std::vector<Segment>& segments,
                  Refraction::Course course = Refraction::shared) const;

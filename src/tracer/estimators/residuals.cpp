@@ -84,7 +84,8 @@ void Sky::add_colour_of_prediction(const Branch& branch, const Hit& hit) {
     world_.bands.add_to_channels(tracer_.band(), -in_band(branch, prediction), branch.tree->camera->channels);
 }
 
-void Sky::sample_fog(Branch branch, double distance) {
+void Sky::sample_fog(Branch branch, double distance, float weight) {
+    branch.weight.scale(weight);
     Random& random = tracer_.random();
     if (branch.order == 0) random.prime(branch.tree->draw(branch, 0, fog_distance, random));
     if (!fog_tracker_.track(branch.ray, distance, tracer_.band(), Tracker::Flight::forced, branch.weight, random,
@@ -154,14 +155,17 @@ void Sky::sample_disc(const Branch& branch, const Vertex& vertex) {
 
 /// Scattered rays from these vertices ignore the sun, so sampling it takes all of its light.
 void Sky::sample_residuals(const Branch& branch, double distance) {
-    if (!fog_tracker_.empty()) sample_fog(branch, distance);
+    const float flights = branch.order == 0 && world_.media.veil_depth > 0 ? world_.tuning.flights_in_veil : 1;
+    for (int i = 0; i < static_cast<int>(flights) && !fog_tracker_.empty(); ++i)
+        sample_fog(branch, distance, 1 / std::floor(flights));
     if (profile_.steps == 0) return;
     PathTree& tree = *branch.tree;
-    sample_residual(branch, profile_.direct, world_.tuning.direct_rate, direct_distance,
+    sample_residual(branch, profile_.direct, world_.residual_rate() * world_.tuning.direct_rate, direct_distance,
                     [&](const Branch& scattered, const Vertex& vertex) { sample_disc(scattered, vertex); });
     if (branch.order + 1 == world_.max_order) return;
     sample_residual(
-        branch, profile_.diffuse, branch.order == 0 ? world_.tuning.diffuse_rate : world_.tuning.later_diffuse_rate,
+        branch, profile_.diffuse,
+        branch.order == 0 ? world_.residual_rate() * world_.tuning.diffuse_rate : world_.tuning.later_diffuse_rate,
         diffuse_distance, [&](const Branch& scattered, const Vertex& vertex) {
             glints_.gather(scattered, vertex, *tree.lights);
             resample_directions(scattered, vertex, world_.guide->light_at(vertex.position, tree.sun(), tracer_.band()),

@@ -78,9 +78,9 @@ void Sky::resample_directions(const Branch& branch, const Vertex& vertex, const 
 
     const Packet residual = resampler_.weigh(site, importance, uncertainty);
     if (residual.is_zero()) return;
-    const Split split =
-        branch.tree->splitter.split(branch.worth() * in_band(branch, residual) * world_.tuning.ray_rate,
-                                    branch.tree->draw(branch, 1, dimension + 2, tracer_.random()), branch.splits);
+    const Split split = branch.tree->splitter.split(
+        branch.worth() * in_band(branch, residual) * world_.residual_rate() * world_.tuning.ray_rate,
+        branch.tree->draw(branch, 1, dimension + 2, tracer_.random()), branch.splits);
     for (int i = 0; i < split.count; ++i) {
         const DirectionResampler::Candidate picked = resampler_.pick(split.stratum(i));
         scattered += picked.weight * control_variate(branch, picked.radiance) * -split.weight;

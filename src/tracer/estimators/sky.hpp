@@ -34,7 +34,7 @@ private:
     void predict_response(const Branch& branch);
     void add_predicted_sunlight(const Branch& branch, const Packet& light);
     void sample_disc(const Branch& branch, const Vertex& vertex);
-    void sample_fog(Branch branch, double distance);
+    void sample_fog(Branch branch, double distance, float weight);
     template <class AddTruth>
     void sample_residual(const Branch& branch, const RayProfile::Source& source, float rate, Dimension dimension,
                          AddTruth add_truth);

@@ -223,6 +223,8 @@ void Guide::predict(const Ray& ray, double distance, std::size_t sun, const Band
     for (std::size_t k = 0; k < shapes.size(); ++k)
         phases.at(k) = volumetric_scale_ * static_cast<float>(shapes[k]->density_about(light.direction, ray.direction));
     sky.march(ray, distance, light.direction, std::span(phases).first(shapes.size()), extra, profile);
+    for (int i = 0; i < profile.steps && surroundings_.veil_opacity() > 0; ++i)
+        profile.direct.uncertainty[i] += surroundings_.veil_opacity();
     if (fine && surroundings_.is_empty() && profile.steps > 0) {
         const float least =
             tuning_.clear_uncertainty + light_at(ray.at(profile.distance[0]), sun, band).aureole_share();

@@ -25,6 +25,7 @@ public:
     bool is_blocked(const Ray& ray) const { return scenery_.visibility(ray, infinity, nullptr) < 0.5F; }
     bool has_dense_media() const { return has_dense_media_; }
     bool is_empty() const { return !meshes_ && fog_ == nullptr && veil_opacity_ == 0 && !has_dense_media_; }
+    float veil_opacity() const { return veil_opacity_; }
     bool has_fog() const { return fog_ != nullptr; }
     Packet fog_albedo(const Band& band) const { return fog_->albedo(band); }
 

@@ -11,6 +11,9 @@ namespace {
 constexpr int voxels_per_cell = 4;
 /// The majorant's optical depth over one stretch. One flight in seven outlasts it.
 constexpr double depth_of_stretch = 2;
+/// In a faint cloud, a few collisions that each dim a shadow ray a little are far less noisy than a rare one that ends
+/// it.
+constexpr double least_collisions_in_layer = 3;
 /// Rounding may put a point just outside the layer, or a density just above its bound.
 constexpr double cloud_margin = 1e-7;
 constexpr float cloud_headroom = 1.0001F;
@@ -137,6 +140,7 @@ std::optional<Packet> CloudMedium::estimate_transmittance(const Ray& ray, double
     if (!fast_ || uniform_) return transmittance(ray, distance, band);
     const float most = sigma_t(band).largest();
     const Packet per_most = ratio(sigma_t(band), most);
+    const auto least_range = static_cast<float>(most > 0 ? least_collisions_in_layer / (most * box().size.z) : 0);
     Packet estimate = band.used;
     double known = 0;  // the integral of the least density, not yet in the estimate
     const auto survives = [&] {
@@ -150,7 +154,7 @@ std::optional<Packet> CloudMedium::estimate_transmittance(const Ray& ray, double
         return cross_cells(ray, span, [&](Bounds bounds, double t, double end) {
             known += bounds.least * (end - t);
             if (known * most > 1 && !survives()) return false;
-            const float range = bounds.most - bounds.least;
+            const float range = bounds.most > bounds.least ? std::max(bounds.most - bounds.least, least_range) : 0;
             while (depth_left < most * range * (end - t)) {
                 t += depth_left / (most * range);
                 depth_left = random.exponential();
