@@ -20,7 +20,7 @@ include(cmake/Processor.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
-set(AIRLIGHT_LIBRARIES math files spectrum particles scene image geometry clouds tracer realtime analysis fit diagnosis suite import)
+set(AIRLIGHT_LIBRARIES math files spectrum particles scene image geometry clouds tracer realtime causes analysis fit diagnosis suite import)
 foreach(folder ${AIRLIGHT_LIBRARIES})
     add_subdirectory(src/${folder})
 endforeach()

@@ -42,7 +42,11 @@ def trials(dice: random.Random, faulty: int, correct: int) -> Iterator[Trial]:
 
 def is_invented(finding: airlight.Finding, trial: Trial) -> bool:
     true_limit = trial.capture.source == "tables" and finding.cause == "isotropic_multiple_scattering"
-    return not true_limit and not any(expected.is_named_by(finding) for expected in trial.planted.values())
+    return (
+        not true_limit
+        and finding.cause != "unexplained"
+        and not any(expected.is_named_by(finding) for expected in trial.planted.values())
+    )
 
 
 def main() -> None:
@@ -56,18 +60,19 @@ def main() -> None:
     met: list[bool] = []
     seconds: list[float] = []
     inventing = {"faulty": 0, "correct": 0}
-    from_shader = 0
+    from_shader = as_leads = 0
     for number, trial in enumerate(trials(random.Random(options.seed), options.faulty, options.correct)):
         if options.only and number not in options.only:
             continue
         capture = trial.capture
         pixels = capture.pixels(number)
-        start = time.perf_counter()
+        start = time.process_time()
         found = airlight.diagnose(capture.scene, pixels)
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
         results = {name: any(map(expected.is_met_by, found.findings)) for name, expected in trial.planted.items()}
         invented = any(is_invented(one, trial) for one in found.findings)
         met += results.values()
+        as_leads += sum(any(map(expected.is_met_by, found.leads)) for expected in trial.planted.values())
         inventing["faulty" if results else "correct"] += invented
         from_shader += capture.from_shader
         words = ", ".join(f"{name} {'named' if good else 'MISSED'}" for name, good in results.items()) or "correct"
@@ -78,8 +83,9 @@ def main() -> None:
     print(
         f"\n{sum(met)} of {len(met)} mistakes are named, with the right value. {from_shader} captures are the shader's."
     )
+    print(f"{as_leads} more are leads.")
     print(f"A false cause is named for {inventing['faulty']} faulty captures and {inventing['correct']} correct ones.")
-    print(f"The median time is {statistics.median(seconds):.1f} s, and the longest {max(seconds):.1f} s.")
+    print(f"The median CPU time is {statistics.median(seconds):.1f} s, and the longest {max(seconds):.1f} s.")
     sys.exit(sum(met) < 0.9 * len(met) or inventing["correct"] > 0)
 
 

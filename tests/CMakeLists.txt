@@ -13,7 +13,7 @@ target_compile_options(airlight_tests PRIVATE $<IF:$<BOOL:${AIRLIGHT_SANITIZE}>,
 target_compile_definitions(airlight_tests PRIVATE AIRLIGHT_PROGRAM="$<TARGET_FILE:airlight>"
                                                   AIRLIGHT_SOURCE="${PROJECT_SOURCE_DIR}")
 target_link_libraries(airlight_tests PRIVATE airlight_tracer airlight_realtime airlight_analysis airlight_fit airlight_suite
-                                             airlight_import Catch2::Catch2
+                                             airlight_import airlight_diagnosis Catch2::Catch2
                                              with::json with::vulkan ${RAPIDCHECK})
 add_dependencies(airlight_tests airlight)
 

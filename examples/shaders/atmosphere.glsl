@@ -61,13 +61,14 @@ Medium medium_at(float altitude) {
 
 // The share of sunlight that reaches a point, with the planet's shadow left out.
 vec3 marched_sunlight(float excess, float sun_along) {
-    const float STEPS = 24.0;
+    const float SUN_STEPS = 24.0;
     Ray ray = Ray(excess, max(sun_along, -sqrt(excess)), 0.0, 0.0);
-    vec2 span = vec2(0.0, sqrt(max(TOP_EXCESS - excess + ray.along * ray.along, 0.0)) - ray.along);
+    vec2 span = vec2(0.0, max(sqrt(max(TOP_EXCESS - excess + ray.along * ray.along, 0.0)) - ray.along, 0.0));
     vec3 depth = vec3(0.0);
-    for (float i = 0.0; i < STEPS; ++i) {
-        float stride = distance_at(ray, span, (i + 1.0) / STEPS) - distance_at(ray, span, i / STEPS);
-        depth += stride * medium_at(altitude_of(advanced(ray, distance_at(ray, span, (i + 0.5) / STEPS)))).extinction;
+    for (float i = 0.0; i < SUN_STEPS; ++i) {
+        float stride = distance_at(ray, span, (i + 1.0) / SUN_STEPS) - distance_at(ray, span, i / SUN_STEPS);
+        depth +=
+            stride * medium_at(altitude_of(advanced(ray, distance_at(ray, span, (i + 0.5) / SUN_STEPS)))).extinction;
     }
     return exp(-depth);
 }
@@ -112,6 +113,12 @@ Step take_step(Ray ray, vec2 span, float i, float steps, inout vec3 transmittanc
     vec3 weight = transmittance * stride * (1.0 + half_way * (4.0 + half_way)) / 6.0;  // Simpson's rule
     transmittance *= half_way * half_way;
     return Step(at, medium, weight);
+}
+
+// The length of a step through uniform air, dimmed by that air itself: (1 − exp(−σ dt)) / σ.
+vec3 closed_form_weight(Medium medium, float stride) {
+    vec3 depth = medium.extinction * stride;
+    return stride * mix((1.0 - exp(-depth)) / max(depth, 0.01), 1.0 - 0.5 * depth, lessThan(depth, vec3(0.01)));
 }
 
 vec3 scattered_toward_camera(Step here) {

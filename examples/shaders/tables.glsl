@@ -24,6 +24,15 @@ vec2 place_of(Ray at) {
                 sqrt(at.excess / TOP_EXCESS));
 }
 
+// What each texel stands for, so that its true value can be traced: an altitude, and the cosines μ, μs and ν.
+vec4 transmittance_texel(vec2 uv) {
+    Ray at = point_at(uv);
+    float mu_sun = at.sun_along / radius_of(at);
+    return vec4(at.excess / (radius_of(at) + scene_planet_radius), mu_sun, mu_sun, 1.0);
+}
+vec4 diffuse_light_texel(vec2 uv) { return transmittance_texel(uv); }
+vec4 skylight_texel(vec2 uv) { return transmittance_texel(vec2(uv.x, 0.0)); }
+
 vec3 transmittance(vec2 uv) {
     Ray at = point_at(uv);
     return marched_sunlight(at.excess, at.sun_along);

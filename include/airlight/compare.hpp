@@ -102,8 +102,8 @@ struct CaptureOptions {
 /// seen through the reference's camera. Returns the factor that it divided by.
 double adapt_capture(Image& capture, const Image& reference, const CaptureOptions& options);
 
-/// The signed error of the worst channel, with its scale drawn in: red where the test image is brighter, and saturated
-/// at ±scale. A noisy pixel is shown by the mean of its neighbours.
+/// The signed error, with its scale drawn in: red where a channel of the test image is brighter, blue where one is
+/// darker, and saturated at ±scale. A noisy pixel is shown by the mean of its neighbours.
 Picture difference_picture(const Image& reference, const Image& test, double scale);
 
 /// A round scale for that picture, which leaves the larger errors in range.

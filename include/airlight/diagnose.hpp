@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -21,21 +23,33 @@ struct Cause {
     Value expected;
     Value found;
     std::string text;
-    double error = 0;  ///< The mean relative change that it makes to the image
-    double share = 0;  ///< That, over the sum for all the causes and what they leave unexplained
-    /// Other causes that this view cannot tell from it, each with a view that could.
-    std::vector<std::string> alternatives;
+    double error = 0;                       ///< The mean relative change that it makes to the image
+    double share = 0;                       ///< That, over the sum for all the causes and what they leave unexplained
+    std::vector<std::string> alternatives;  ///< For a lead: other causes that fit about as well
+    std::string settled_by;                 ///< And a view that would tell whether it is true, if there is one
+    std::string remedy;                     ///< What to change
+    std::optional<double> error_if_mended;  ///< What `error_before` would then be
 };
 
 const char* to_string(Cause::Kind kind);
 
-/// Errors are means over the pixels that count, away from edges and the sun's disc, as fractions of the truth.
+struct ViewError {
+    std::string name;
+    double error_before = 0;
+    double error_with_leads = 0;
+};
+
+/// Errors are means over the pixels that count in all views, away from edges and the sun's disc, as fractions of the
+/// truth.
 struct Diagnosis {
     double error_before = 0;
-    double error_after = 0;       ///< With the causes allowed for. It includes the noise
+    double error_after = 0;       ///< With the findings allowed for. It includes the noise
     double noise = 0;             ///< What noise alone would leave
-    std::vector<Cause> findings;  ///< The largest first
+    std::vector<Cause> findings;  ///< What is established, with the largest first
     std::vector<std::string> warnings;
+    std::vector<Cause> leads;  ///< What merely fits
+    double error_with_leads = 0;
+    std::vector<ViewError> views;
 };
 
 struct DiagnoseOptions {
@@ -47,6 +61,18 @@ struct DiagnoseOptions {
 
 /// The fewest causes that explain a capture of the scene. It may have any size with the camera's proportions.
 Diagnosis diagnose(const Scene& scene, const Image& capture, const DiagnoseOptions& options = {});
+
+struct CapturedView {
+    std::string name;
+    Scene scene;
+    Image capture;
+};
+
+/// One set of causes for many captures from the same renderer.
+Diagnosis diagnose(const std::vector<CapturedView>& views, const DiagnoseOptions& options = {});
+
+/// The scene's own view, and others that tell causes apart, from a renderer that can draw any scene's camera.
+std::vector<CapturedView> choose_views(const Scene& scene, const std::function<Image(const Scene&)>& draw);
 
 std::string to_json(const Diagnosis& diagnosis);
 

@@ -47,8 +47,6 @@ struct DeviceOptions {
 /// Writes airlight's shaders into a folder. It overwrites none that differs.
 void export_shaders(const std::filesystem::path& folder);
 
-enum class Table { transmittance, multiple_scattering, ground_light, sky_view, aerial_perspective };
-
 /// The ray that a texel stands for. The two tables of diffuse light use only its altitude and its sun.
 struct TexelRay {
     double altitude_m = 0;
@@ -59,13 +57,25 @@ struct TexelRay {
     bool grounded = false;
 };
 
+/// From its first five members, in their order. Throws an Error that names the table if they are of no ray.
+TexelRay texel_ray(const Scene& scene, const std::string& table, const std::array<double, 5>& numbers);
+
+/// A look-up table of airlight's, of a user's shader or of an engine: what it should hold, and where.
+struct DescribedTable {
+    std::string name;
+    TableContent content{};
+    bool per_sun = false;  ///< Its light is for each unit of the sun's irradiance
+    std::array<int, 3> size{};
+    std::vector<TexelRay> texels;  ///< With the first axis running fastest
+};
+
 struct TexelValue {
-    std::array<double, 3> radiance{};  ///< Or irradiance, for the ground's light
+    std::array<double, 3> radiance{};  ///< Or whatever else the table holds
     std::array<double, 3> optical_depth{};
 };
 
-/// Values to put in the place of what the passes compute. A texel with none keeps its own.
-using TableValues = std::map<Table, std::vector<std::optional<TexelValue>>>;
+/// Values to put in the place of what the passes compute, by the table's name. A texel with none keeps its own.
+using TableValues = std::map<std::string, std::vector<std::optional<TexelValue>>>;
 
 /// Which translations of the shaders to write beside the tables. They need spirv-cross.
 struct BakeOptions {
@@ -94,8 +104,9 @@ public:
     /// `unit` and its `mapping`.
     std::map<std::string, Image> tables(const Scene& scene);
 
-    /// A table's texels in order, or none if the scene's camera does not use it.
-    std::vector<TexelRay> texels(const Scene& scene, Table table);
+    /// The tables that the scene's camera uses, in the order in which they are made. Of a user's shader, those that say
+    /// what they hold.
+    std::vector<DescribedTable> describe_tables(const Scene& scene);
 
 private:
     struct State;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -53,12 +54,21 @@ struct Skybox {
 };
 
 /// A function that fills a table, or one of Shadertoy's buffers.
+/// What a look-up table should hold: nothing that is known, the transmittance along a ray, the mean of diffuse radiance
+/// over the sphere, the sky's irradiance on a level surface, or the air's radiance along a ray.
+enum class TableContent { nothing, transmittance, multiple_scattering, irradiance, radiance };
+
+/// By name, the numbers of each uniform. The members of a struct have names such as "air.height".
+using UniformValues = std::map<std::string, std::vector<double>>;
+
 struct ShaderPass {
     std::string name;
     std::filesystem::path file;  ///< Empty for the sky's own
     std::array<int, 2> size{};   ///< Zeros for the image's
     int slices = 0;
     std::array<std::string, 4> channels;  ///< The passes that are Shadertoy's iChannel0 to iChannel3
+    TableContent holds{};
+    bool per_sun = false;
 };
 
 /// A sky in the user's own GLSL or HLSL.
@@ -70,6 +80,8 @@ struct UserShader {
     int frames = 0;
     double time_s = 0;
     std::vector<ShaderPass> passes;
+    UniformValues uniforms;
+    std::vector<std::filesystem::path> include_path;
 };
 
 struct CloudSettings {

@@ -5,12 +5,13 @@
 #include <string>
 #include <vector>
 
+#include "airlight/realtime.hpp"
 #include "airlight/reference.hpp"
 
 namespace airlight {
 
-/// Whose tables: those of Hillaire (2020), or of Bruneton (2017).
-enum class TableMapping { hillaire, bruneton };
+/// Whose tables: those of Hillaire (2020), of Bruneton (2017), of Unreal 5 or of Bevy 0.16.
+enum class TableMapping { hillaire, bruneton, unreal, bevy };
 
 struct ReferenceTableOptions {
     TableMapping mapping{};
@@ -19,6 +20,7 @@ struct ReferenceTableOptions {
     /// `spp` and `error` are for each texel, and `seconds` is for all. With no limit, each table has its own count.
     Sampling sampling;
     double max_sun_zenith_deg = 102;  ///< Where Bruneton's scattering ends. His demo has 120 with full floats
+    std::vector<DescribedTable> own;  ///< If there are any, they stand in for the mapping's
 };
 
 struct ReferenceTables {

@@ -29,6 +29,7 @@ struct ValidateOptions {
     DeviceOptions device;
     std::function<void(const std::string& scene)> on_scene;
     std::vector<std::string> ignore_regions;  ///< Besides each scene's `validate.ignore`
+    std::vector<std::string> sweeps;          ///< Each is KEY=LIST. Every scene is judged at every combination
 };
 
 /// From the least severe to the most.
@@ -62,7 +63,8 @@ struct SceneResult {
     std::optional<Diagnosis> diagnosis;
     std::optional<double> standard_mean_error;  ///< The mean errors of the two qualities, with `validate.high_error`
     std::optional<double> high_mean_error;
-    std::string judged_by;  ///< Such as "known error" or "tolerance 5.00%"
+    std::string judged_by;           ///< Such as "known error" or "tolerance 5.00%"
+    std::vector<std::string> swept;  ///< Its place in the sweep, as KEY=VALUE
 };
 
 /// The finding as a person should read it: a pass that only says that a known error holds is "unchanged".
@@ -72,6 +74,7 @@ struct SuiteResult {
     Finding finding{};  ///< The most severe
     std::string device;
     std::vector<SceneResult> scenes;
+    std::optional<Diagnosis> diagnosis;  ///< Of a whole sweep, in place of each scene's
 };
 
 /// Judges scene files, or folders of them. Into the output folder go report.html, report.json, junit.xml, overview.png

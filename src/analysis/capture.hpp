@@ -8,9 +8,6 @@
 
 namespace airlight {
 
-/// The usual mistakes in taking a capture that would explain most of two images' difference, in words.
-std::vector<std::string> capture_hints(const Image& reference, const Image& test);
-
 /// How many times as wide and as high as a size a capture is, or 0 if that is no whole number.
 int multiple_of_size(const Image& capture, int width, int height);
 

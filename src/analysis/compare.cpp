@@ -8,9 +8,9 @@
 #include <tbb/parallel_for.h>
 
 #include "airlight/error.hpp"
-#include "analysis/capture.hpp"
 #include "analysis/patches.hpp"
 #include "analysis/view_geometry.hpp"
+#include "causes/hints.hpp"
 #include "image/reliability.hpp"
 #include "math/constants.hpp"
 #include "math/statistics.hpp"

@@ -15,6 +15,9 @@ namespace {
 
 constexpr int legend_height = 20;
 constexpr int label_width = 54;
+constexpr Rgb8 ignored_grey = {70, 70, 76};
+/// A picture that is under half of this is enlarged.
+constexpr int least_side = 256;
 /// As a share of the scale. A noisier pixel is shown by its neighbours, or speckle would hide the pattern.
 constexpr double visible_noise = 0.02;
 
@@ -35,16 +38,23 @@ Image relative_errors(const Image& reference, const Image& test) {
     return errors;
 }
 
-/// A mean over the channels would hide a wrong colour, whose errors have opposite signs.
-double worst_error(const Image& errors, const std::vector<float>& steadied, int x, int y, double scale) {
-    double worst = 0;
+/// A mean over the channels would hide a wrong colour, whose errors have opposite signs. So the red of the channel that
+/// is most too bright is laid over the blue of the one that is most too dark.
+Rgb8 colour_of_errors(const Image& errors, const std::vector<float>& steadied, int x, int y, double scale) {
+    double most = 0;
+    double least = 0;
     for (std::size_t c = 0; c < errors.channels.size(); ++c) {
         const std::size_t i = errors.index(x, y, c);
         const double error =
             errors.error[i] > visible_noise * scale ? steadied[errors.index(x, 0, c)] : errors.radiance[i];
-        if (std::abs(error) > std::abs(worst)) worst = error;
+        most = std::max(most, error / scale);
+        least = std::min(least, error / scale);
     }
-    return worst;
+    Rgb8 colour = diverging_colour(most);
+    const Rgb8 blue = diverging_colour(least);
+    for (std::size_t c = 0; c < colour.size(); ++c)
+        colour.at(c) = colour.at(c) * blue.at(c) / diverging_colour(0).at(c);
+    return colour;
 }
 
 void draw_legend(Picture& picture, double scale) {
@@ -71,7 +81,10 @@ Picture difference_picture(const Image& reference, const Image& test, double sca
     return enlarged_difference(reference, test, scale, 1);
 }
 
-Picture enlarged_difference(const Image& reference, const Image& test, double scale, int zoom) {
+int readable_zoom(const Image& image) { return std::max(least_side / std::max(image.width, image.height), 1); }
+
+Picture enlarged_difference(const Image& reference, const Image& test, double scale, int zoom,
+                            std::span<const std::uint8_t> ignored) {
     check_comparable(reference, test);
     const Image errors = relative_errors(reference, test);
     Picture picture = filled_picture(reference.width, reference.height, backdrop);
@@ -79,8 +92,8 @@ Picture enlarged_difference(const Image& reference, const Image& test, double sc
         const std::vector<float> steadied = steadied_row(errors, y, 2);
         for (int x = 0; x < errors.width; ++x) {
             const std::size_t pixel = static_cast<std::size_t>(y) * errors.width + x;
-            const double error = worst_error(errors, steadied, x, y, scale);
-            const Rgb8 colour = diverging_colour(error == 0 ? 0 : error / scale);
+            const bool counts = ignored.empty() || ignored[pixel] == 0;
+            const Rgb8 colour = counts ? colour_of_errors(errors, steadied, x, y, scale) : ignored_grey;
             std::copy(colour.begin(), colour.end(), &picture.rgb[3 * pixel]);
         }
     });

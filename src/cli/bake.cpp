@@ -9,9 +9,13 @@
 #include "cli/options.hpp"
 #include "cli/progress.hpp"
 #include "cli/reporting.hpp"
+#include "scene/contents.hpp"
 
 namespace airlight::cli {
 namespace {
+
+/// In the order of TableMapping, and then that of the scene's own shader.
+constexpr std::array<std::string_view, 5> mappings = {"hillaire", "bruneton", "unreal", "bevy", "shader"};
 
 struct BakeCommand {
     std::string scene_file;
@@ -41,9 +45,14 @@ std::pair<std::string, std::vector<int>> table_and_size(const std::string& text)
 BakedFiles trace(const Scene& scene, const BakeCommand& command) {
     if (command.options.hlsl || command.options.metal) throw Error("--hlsl and --metal go with --method realtime");
     const ProgressLine line("tracing");
-    ReferenceTableOptions options{
-        .mapping = command.mapping == "bruneton" ? TableMapping::bruneton : TableMapping::hillaire,
-        .sampling = line.watch(command.renderer.sampling())};
+    ReferenceTableOptions options{.sampling = line.watch(command.renderer.sampling())};
+    if (command.mapping == "shader") {
+        if (uses_own_shader(scene)) options.own = RealtimeRenderer(command.renderer.device).describe_tables(scene);
+        if (options.own.empty())
+            throw Error("--mapping shader needs a [[realtime.shader.pass]] that has the key `holds`");
+    } else if (!command.mapping.empty()) {
+        options.mapping = static_cast<TableMapping>(std::ranges::find(mappings, command.mapping) - mappings.begin());
+    }
     options.max_sun_zenith_deg = command.max_sun_zenith.value_or(options.max_sun_zenith_deg);
     for (const std::string& table : command.tables) options.tables.insert(table_and_size(table));
     return bake_reference(scene, command.folder, options);
@@ -86,7 +95,7 @@ Command add_bake(CLI::App& app) {
     command.add_flag("--metal", typed->options.metal, "The same for Metal");
     typed->renderer.add_method_to(command, true);
     command.add_option("--mapping", typed->mapping, "Whose tables the reference traces (hillaire)")
-        ->transform(CLI::IsMember({"hillaire", "bruneton"}, CLI::ignore_case))
+        ->transform(CLI::IsMember(std::vector<std::string>(mappings.begin(), mappings.end()), CLI::ignore_case))
         ->take_last();
     command.add_option("--table", typed->tables, "Trace only this table, at its usual size or this one. It may repeat")
         ->type_name("NAME[=WxH]")

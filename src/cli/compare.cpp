@@ -4,6 +4,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "analysis/difference_picture.hpp"
+#include "analysis/view_geometry.hpp"
 #include "cli/options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/reporting.hpp"
@@ -64,7 +66,11 @@ Status run(const CompareCommand& options) {
     const double scale = adapt_capture(test, reference, options.capture.options());
     const Comparison comparison = compare(reference, test, rules);
     if (!options.picture.empty()) {
-        write_png(difference_picture(reference, test, difference_scale(comparison)), options.picture);
+        std::vector<std::uint8_t> ignored = pixels_of_regions(reference, rules.ignore_regions).inside;
+        for (std::size_t pixel = 0; rules.ignore && pixel < ignored.size(); ++pixel)
+            ignored[pixel] |= rules.ignore->inside[pixel];
+        write_png(enlarged_difference(reference, test, difference_scale(comparison), readable_zoom(reference), ignored),
+                  options.picture);
     }
     if (options.json) {
         Json json = json_of(comparison);

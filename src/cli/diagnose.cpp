@@ -4,18 +4,25 @@
 
 #include <fmt/format.h>
 
+#include "airlight/error.hpp"
 #include "cli/options.hpp"
 #include "cli/progress.hpp"
 #include "cli/reporting.hpp"
-#include "files/shader_file.hpp"
-#include "scene/writing/toml_text.hpp"
+#include "scene/contents.hpp"
+#include "suite/scene_files.hpp"
 
 namespace airlight::cli {
 namespace {
 
+namespace fs = std::filesystem;
+
+/// Each is held whole while the causes are looked for.
+constexpr std::size_t most_views = 256;
+
 struct DiagnoseCommand {
-    std::string scene_file;
-    std::filesystem::path capture_file;
+    fs::path scenes;
+    fs::path capture_file;
+    fs::path images;
     SceneOptions scene;
     RendererOptions renderer;
     CaptureFlags capture;
@@ -23,29 +30,55 @@ struct DiagnoseCommand {
     bool json = false;
 };
 
-Status run(DiagnoseCommand command) {
-    const bool is_shader = is_shader_file(command.capture_file);
-    if (is_shader) {
-        check_readable(command.capture_file);
-        command.scene.overrides.insert(
-            command.scene.overrides.begin(),
-            {"realtime.sky=shader",
-             "realtime.shader.file=" + toml_text(std::filesystem::absolute(command.capture_file).string())});
+/// With no capture yet.
+std::vector<CapturedView> views_of(const DiagnoseCommand& command) {
+    std::vector<CapturedView> views;
+    const std::vector<fs::path> files = scene_files(command.scenes);
+    const std::vector<SweepPoint> points = command.scene.points();
+    if (files.size() * points.size() > most_views)
+        throw Error(fmt::format("a diagnosis takes {} views at most", most_views));
+    for (const fs::path& file : files) {
+        for (const SweepPoint& point : points)
+            views.push_back({file.stem().string() + point.suffix, command.scene.load(file, point)});
     }
-    const Scene scene = command.scene.load(command.scene_file);
-    Image capture;
-    if (is_shader || command.capture_file.empty()) {
-        RealtimeImage drawn = RealtimeRenderer(command.renderer.device).render(scene);
-        warn(drawn.report.warnings);
-        capture = std::move(drawn.image);
-    } else {
-        capture = read_image_layer(command.capture_file, command.capture.options().layer);
-        warn(capture.warnings);
-        warn(scene.warnings);
+    return views;
+}
+
+std::vector<CapturedView> captured(DiagnoseCommand command) {
+    const bool is_shader = command.scene.draw_with(command.capture_file);
+    if (!command.capture_file.empty() && !command.images.empty())
+        throw Error("give a capture or --images, and not both");
+    std::vector<CapturedView> views = views_of(command);
+    if (!command.images.empty() || (!command.capture_file.empty() && !is_shader)) {
+        if (views.size() > 1 && command.images.empty())
+            throw Error("one capture cannot show several views. Name a folder of them with --images");
+        for (CapturedView& view : views) {
+            view.capture = read_image_layer(
+                command.images.empty() ? command.capture_file : find_capture(command.images, view.name),
+                command.capture.options().layer);
+            warn(view.capture.warnings);
+            warn(view.scene.warnings);
+        }
+        return views;
     }
+    RealtimeRenderer gpu(command.renderer.device);
+    bool has_warned = false;  // the next view would say the same, with other counts
+    const auto draw = [&](const Scene& scene) {
+        RealtimeImage drawn = gpu.render(scene);
+        if (!has_warned) warn(drawn.report.warnings);
+        has_warned = has_warned || !drawn.report.warnings.empty();
+        return std::move(drawn.image);
+    };
+    if (views.size() == 1 && uses_own_shader(views.front().scene)) return choose_views(views.front().scene, draw);
+    for (CapturedView& view : views) view.capture = draw(view.scene);
+    return views;
+}
+
+Status run(const DiagnoseCommand& command) {
+    const std::vector<CapturedView> views = captured(command);
     const Diagnosis diagnosis = [&] {
         const ProgressLine line("tracing");
-        return diagnose(scene, capture,
+        return diagnose(views,
                         {command.capture.options(), command.ignore_regions, line.watch(command.renderer.sampling())});
     }();
     if (command.json) {
@@ -64,16 +97,21 @@ Command add_diagnose(CLI::App& app) {
     const auto typed = std::make_shared<DiagnoseCommand>();
     CLI::App& command =
         *app.add_subcommand("diagnose", "Name the fewest causes that explain how a sky differs from the truth");
-    command.footer("Example:\n  airlight diagnose sunset.toml capture.exr\n  airlight diagnose sunset.toml mine.glsl");
-    command.add_option("scene", typed->scene_file, "The scene that the sky is meant to show")->required();
+    command.footer(
+        "Example:\n  airlight diagnose sunset.toml capture.exr\n  airlight diagnose sunset.toml mine.glsl\n"
+        "  airlight diagnose scenes --images captures");
+    add_path(command, "scene", typed->scenes, "FILE", "The scene that the sky is meant to show, or a folder of them");
+    command.get_option("scene")->required();
     add_path(command, "capture", typed->capture_file, "FILE",
              "An image of radiance, or a .glsl or .hlsl sky. With none, the scene's real-time sky is drawn");
+    add_path(command, "--images", typed->images, "FOLDER", "Captures of many views, named as the scenes are");
     add_ignore_region(command, typed->ignore_regions);
     typed->capture.add_to(command);
     typed->renderer.add_to(command, 0);
     command.remove_option(command.get_option("--estimator"));
     command.get_option("--time")->description("Seconds for each of the few small references that it traces (2)");
     typed->scene.add_to(command);
+    typed->scene.add_sweep_to(command);
     add_json_flag(command, typed->json);
     return {&command, [typed] { return run(*typed); }};
 }

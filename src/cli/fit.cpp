@@ -6,9 +6,11 @@
 #include <fmt/ranges.h>
 
 #include "airlight/error.hpp"
+#include "cli/fit_shader.hpp"
 #include "cli/options.hpp"
 #include "cli/progress.hpp"
 #include "cli/reporting.hpp"
+#include "scene/contents.hpp"
 #include "tracer/revisions.hpp"
 
 namespace airlight::cli {
@@ -21,6 +23,9 @@ struct FitOptions {
     std::string scene_file;
     std::string model;
     std::string reference;
+    std::filesystem::path shader;
+    std::vector<std::string> varied;
+    std::vector<std::string> ignore_regions;
     SceneOptions scene;
     RendererOptions renderer;
     bool json = false;
@@ -62,7 +67,24 @@ void print_keys(const std::string& model, const Json& keys) {
     }
 }
 
+Status run_for_shader(FitOptions options) {
+    if (!options.reference.empty() || !(options.model.empty() || options.model == "shader"))
+        throw Error(
+            "a shader is fitted to references that are traced for it, so it takes no --reference and no other --model");
+    if (!options.shader.empty() && !options.scene.draw_with(options.shader))
+        throw Error(options.shader.string() + " is not a .glsl or .hlsl file");
+    std::vector<Scene> views;
+    for (const SweepPoint& point : options.scene.points())
+        views.push_back(options.scene.load(options.scene_file, point));
+    if (!uses_own_shader(views.front())) throw Error("name a shader after the scene, or in it as realtime.shader.file");
+    return fit_shader(views, options.varied, options.ignore_regions, options.renderer, options.json);
+}
+
 Status run(FitOptions options) {
+    if (options.model == "shader" || !options.shader.empty() || !options.varied.empty()) return run_for_shader(options);
+    if (options.model.empty()) throw Error("name a --model, or a shader with what to --vary");
+    if (!options.scene.sweeps.empty() || !options.ignore_regions.empty())
+        throw Error("--sweep and --ignore-region are for a shader");
     const bool dome = options.model == "dome";
     options.scene.overrides.push_back((dome ? "realtime.sky=" : "realtime.aerial=") + options.model);
     Scene scene = options.scene.load(options.scene_file);
@@ -117,17 +139,26 @@ Status run(FitOptions options) {
 
 Command add_fit(CLI::App& app) {
     const auto options = std::make_shared<FitOptions>();
-    CLI::App& command =
-        *app.add_subcommand("fit", "Find the parameters with which a fog model or the dome best matches the reference");
-    command.footer("Example:\n  airlight fit scenes/ridges.toml --model exponential");
+    CLI::App& command = *app.add_subcommand(
+        "fit", "Find the parameters with which a fog model, the dome or a shader best matches the reference");
+    command.footer(
+        "Example:\n  airlight fit scenes/ridges.toml --model exponential\n"
+        "  airlight fit sky.toml mine.glsl --vary 'STEPS=[8, 16, 32]' --vary OFFSET=0:1");
     command.add_option("scene", options->scene_file, "The scene file")->required();
+    add_path(command, "shader", options->shader, "FILE", "A .glsl or .hlsl sky to fit, in place of the scene's own");
+    command
+        .add_option("--vary", options->varied,
+                    "A shader's macro or uniform, with a range to tune or a list to try. It may repeat")
+        ->type_name("NAME=LOW:HIGH|LIST")
+        ->allow_extra_args(false);
+    add_ignore_region(command, options->ignore_regions);
     command.add_option("--model", options->model, "The model to fit")
-        ->required()
-        ->check(CLI::IsMember({"linear", "exponential", "exponential_squared", "artistic", "dome"}));
+        ->check(CLI::IsMember({"linear", "exponential", "exponential_squared", "artistic", "dome", "shader"}));
     command.add_option("--reference", options->reference, "An image of the scene to match, in place of rendering one")
         ->type_name("FILE");
     options->renderer.add_to(command, 256);
     options->scene.add_to(command);
+    options->scene.add_sweep_to(command);
     add_json_flag(command, options->json);
     return {&command, [options] { return run(*options); }};
 }

@@ -7,7 +7,9 @@
 #include <fmt/format.h>
 
 #include "airlight/error.hpp"
+#include "files/shader_file.hpp"
 #include "files/text_file.hpp"
+#include "scene/writing/toml_text.hpp"
 
 namespace airlight::cli {
 namespace {
@@ -112,6 +114,21 @@ void SceneOptions::add_to(CLI::App& app) {
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
     add_count(app, "--max-order", max_order, 0, 1'000'000'000, "The most scatterings and bounces on a path");
+}
+
+void SceneOptions::add_sweep_to(CLI::App& app) {
+    app.add_option("--sweep", sweeps,
+                   "Give a key each value of a list in turn. If it repeats, every combination is taken")
+        ->type_name("KEY=LIST")
+        ->allow_extra_args(false);
+}
+
+bool SceneOptions::draw_with(const std::filesystem::path& file) {
+    if (!is_shader_file(file)) return false;
+    check_readable(file);
+    overrides.insert(overrides.begin(),
+                     {"realtime.sky=shader", "realtime.shader.file=" + toml_text(absolute(file).string())});
+    return true;
 }
 
 std::vector<std::string> SceneOptions::all_overrides() const {

@@ -10,6 +10,7 @@
 #include "airlight/realtime.hpp"
 #include "airlight/reference.hpp"
 #include "cli/command.hpp"
+#include "scene/sweep.hpp"
 
 /// The options that several commands share. Numbers are read here, since CLI11 takes "-1" as a very large count, "010"
 /// as eight and "nan" as in range.
@@ -29,10 +30,18 @@ void add_json_flag(CLI::App& app, bool& json);
 
 struct SceneOptions {
     void add_to(CLI::App& app);
+    void add_sweep_to(CLI::App& app);
+    /// If the file is a shader, makes it the scene's sky and returns true.
+    bool draw_with(const std::filesystem::path& file);
+
     std::vector<std::string> all_overrides() const;
-    Scene load(const std::filesystem::path& file) const { return load_scene(file, all_overrides()); }
+    std::vector<SweepPoint> points() const { return sweep_points(sweeps); }
+    Scene load(const std::filesystem::path& file, const SweepPoint& point = {}) const {
+        return load_scene(file, overrides_at(all_overrides(), point));
+    }
 
     std::vector<std::string> overrides;
+    std::vector<std::string> sweeps;
     std::optional<std::uint64_t> max_order;
 };
 

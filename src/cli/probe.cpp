@@ -20,26 +20,31 @@ struct ProbeOptions {
 
 std::string with_error(double value, double error) { return fmt::format("{:#.5g} ± {:.2g}", value, error); }
 
-void print_probes(const std::vector<std::string>& channels, const std::vector<ProbeValue>& probes, const Json& run,
-                  bool as_json) {
-    if (as_json) {
-        Json json = {{"channels", channels}};
-        json.update(run);
-        for (const ProbeValue& probe : probes) {
-            json["probes"].push_back({{"name", probe.name},
-                                      {"radiance", probe.radiance},
-                                      {"std_error", probe.std_error},
-                                      {"samples", probe.samples},
-                                      {"reliable", probe.reliable}});
-            for (const Layer& layer : probe.layers) {
-                json["probes"].back()["layers"][layer.name] = {{"values", layer.values}, {"std_error", layer.error}};
-                if (layer.name.find("stokes") != std::string::npos ||
-                    layer.name.find("polarisation") != std::string::npos)
-                    json["probes"].back()[layer.name] = layer.values;
-            }
+struct Probed {
+    std::vector<std::string> channels;
+    std::vector<ProbeValue> probes;
+    Json run;
+};
+
+Json json_of(const Probed& probed) {
+    Json json = {{"channels", probed.channels}};
+    json.update(probed.run);
+    for (const ProbeValue& probe : probed.probes) {
+        json["probes"].push_back({{"name", probe.name},
+                                  {"radiance", probe.radiance},
+                                  {"std_error", probe.std_error},
+                                  {"samples", probe.samples},
+                                  {"reliable", probe.reliable}});
+        for (const Layer& layer : probe.layers) {
+            json["probes"].back()["layers"][layer.name] = {{"values", layer.values}, {"std_error", layer.error}};
+            if (layer.name.find("stokes") != std::string::npos || layer.name.find("polarisation") != std::string::npos)
+                json["probes"].back()[layer.name] = layer.values;
         }
-        return print_json(json);
     }
+    return json;
+}
+
+void print_probes(const std::vector<std::string>& channels, const std::vector<ProbeValue>& probes) {
     std::vector<std::vector<std::string>> rows = {{"probe"}};
     rows[0].insert(rows[0].end(), channels.begin(), channels.end());
     rows[0].emplace_back("samples");
@@ -58,26 +63,44 @@ void print_probes(const std::vector<std::string>& channels, const std::vector<Pr
     print_table(rows);
 }
 
-Status run(const ProbeOptions& options) {
-    const Scene scene = options.scene.load(options.scene_file);
-    if (scene.probes.empty()) throw Error(options.scene_file + " has no [[probe]]");
-
-    const ReferenceRenderer reference(scene, options.renderer.estimator());
-    if (const std::vector<std::uint64_t>& replay = options.renderer.replay; !replay.empty()) {
-        print_replay(channel_names(scene.spectrum),
-                     reference.replay_probe(replay[0], replay[1], options.renderer.sampling().seed), options.json);
-    } else if (options.renderer.realtime()) {
-        RealtimeRenderer renderer(options.renderer.device);
+Probed probed(const Scene& scene, const ProbeOptions& options, std::optional<RealtimeRenderer>& gpu) {
+    if (options.renderer.realtime()) {
+        RealtimeRenderer& renderer = gpu ? *gpu : gpu.emplace(options.renderer.device);
         const RealtimeProbes result = renderer.probe(scene);
-        print_probes(result.channels, result.probes, report(result.report, renderer.device_name()), options.json);
-    } else {
-        SignalHold hold(SignalHold::From::later);
-        const ReferenceProbes result =
-            reference.probe(holding_signals(ProgressLine("probing").watch(options.renderer.sampling()), hold));
-        Json json = report(result.outcome, "probes");
-        if (options.renderer.counters) json["counters"] = report_counters(result.outcome, options.json);
-        print_probes(result.channels, result.probes, json, options.json);
+        return {result.channels, result.probes, report(result.report, renderer.device_name())};
     }
+    SignalHold hold(SignalHold::From::later);
+    const ReferenceProbes result =
+        ReferenceRenderer(scene, options.renderer.estimator())
+            .probe(holding_signals(ProgressLine("probing").watch(options.renderer.sampling()), hold));
+    Json json = report(result.outcome, "probes");
+    if (options.renderer.counters) json["counters"] = report_counters(result.outcome, options.json);
+    return {result.channels, result.probes, json};
+}
+
+Status run(const ProbeOptions& options) {
+    const std::vector<SweepPoint> points = options.scene.points();
+    for (const SweepPoint& point : points) {
+        if (options.scene.load(options.scene_file, point).probes.empty())
+            throw Error(options.scene_file + " has no [[probe]]");
+    }
+    if (const std::vector<std::uint64_t>& replay = options.renderer.replay; !replay.empty()) {
+        const Scene scene = options.scene.load(options.scene_file);
+        print_replay(channel_names(scene.spectrum),
+                     ReferenceRenderer(scene, options.renderer.estimator())
+                         .replay_probe(replay[0], replay[1], options.renderer.sampling().seed),
+                     options.json);
+        return Status::done;
+    }
+    std::optional<RealtimeRenderer> gpu;
+    SweepOutput output(options.json);
+    for (std::size_t i = 0; i < points.size() && !interrupted(); ++i) {
+        output.begin(points[i]);
+        const Probed result = probed(options.scene.load(options.scene_file, points[i]), options, gpu);
+        if (!options.json) print_probes(result.channels, result.probes);
+        output.add(points[i], json_of(result));
+    }
+    output.finish();
     return Status::done;
 }
 
@@ -93,6 +116,8 @@ Command add_probe(CLI::App& app) {
     options->scene.add_to(command);
     options->renderer.add_counters_to(command);
     options->renderer.add_replay_to(command, "PROBE,SAMPLE");
+    options->scene.add_sweep_to(command);
+    command.get_option("--sweep")->excludes("--replay");
     add_json_flag(command, options->json);
     return {&command, [options] { return run(*options); }};
 }

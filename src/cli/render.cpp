@@ -121,35 +121,62 @@ void check_frame(const Scene& scene, const RenderOptions& options) {
     }
 }
 
+/// A point's values go before each file's ending.
+RenderOptions options_of_point(RenderOptions options, const SweepPoint& point) {
+    for (std::vector<std::string>* files : {&options.outputs, &options.degree_pictures, &options.angle_pictures}) {
+        for (std::string& file : *files) file.insert(file.size() - ending_of(file).size(), point.suffix);
+    }
+    return options;
+}
+
+int frames_of(const RenderOptions& options) { return static_cast<int>(options.frames.value_or(1)); }
+
+void check_frames(const Scene& scene, const RenderOptions& options) {
+    const ProtectedInputs inputs(inputs_of(scene, options));
+    for (int frame = frames_of(options) - 1; frame >= 0; --frame) check_frame(scene, options_of_frame(options, frame));
+    scene_at_frame(scene, frames_of(options) - 1);  // to refuse at once a motion that leaves a key's range
+}
+
+Json render_frames(const Scene& scene, const RenderOptions& options, std::optional<RealtimeRenderer>& gpu) {
+    const ProtectedInputs inputs(inputs_of(scene, options));
+    Json json;
+    Json written = Json::array();
+    for (int frame = 0; frame < frames_of(options) && !interrupted(); ++frame) {
+        const RenderOptions one = options_of_frame(options, frame);
+        if (one.outputs.empty() && !options.renderer.realtime()) continue;
+        const Scene moved = scene_at_frame(scene, frame);
+        const bool is_last = frame + 1 == frames_of(options);
+        json = options.renderer.realtime() ? render_realtime(moved, one, is_last, gpu)
+                                           : render_reference(moved, one, is_last);
+        for (const Json& file : json["outputs"]) written.push_back(file);
+    }
+    json["outputs"] = written;
+    return json;
+}
+
 Status run(const RenderOptions& options) {
-    const Scene scene = options.scene.load(options.scene_file);
+    const std::vector<SweepPoint> points = options.scene.points();
+    const Scene first = options.scene.load(options.scene_file, points.front());
     if (const std::vector<std::uint64_t>& replay = options.renderer.replay; !replay.empty()) {
-        const ReferenceRenderer renderer(scene, options.renderer.estimator());
-        print_replay(channel_names(scene.spectrum),
+        const ReferenceRenderer renderer(first, options.renderer.estimator());
+        print_replay(channel_names(first.spectrum),
                      renderer.replay_pixel(static_cast<int>(replay[0]), static_cast<int>(replay[1]), replay[2],
                                            options.renderer.sampling().seed),
                      options.json);
         return Status::done;
     }
     if (options.outputs.empty()) throw Error("name an output, such as -o sky.exr or -o sky.png");
-    const ProtectedInputs inputs(inputs_of(scene, options));
-    const int frames = static_cast<int>(options.frames.value_or(1));
-    for (int frame = frames - 1; frame >= 0; --frame) check_frame(scene, options_of_frame(options, frame));
-    scene_at_frame(scene, frames - 1);  // to refuse at once a motion that leaves a key's range
+    const auto scene_at = [&](std::size_t i) {
+        return i == 0 ? first : options.scene.load(options.scene_file, points[i]);
+    };
+    for (std::size_t i = 0; i < points.size(); ++i) check_frames(scene_at(i), options_of_point(options, points[i]));
     std::optional<RealtimeRenderer> gpu;
-    Json json;
-    Json written = Json::array();
-    for (int frame = 0; frame < frames && !interrupted(); ++frame) {
-        const RenderOptions one = options_of_frame(options, frame);
-        if (one.outputs.empty() && !options.renderer.realtime()) continue;
-        const Scene moved = scene_at_frame(scene, frame);
-        const bool is_last = frame + 1 == frames;
-        json = options.renderer.realtime() ? render_realtime(moved, one, is_last, gpu)
-                                           : render_reference(moved, one, is_last);
-        for (const Json& file : json["outputs"]) written.push_back(file);
+    SweepOutput output(options.json);
+    for (std::size_t i = 0; i < points.size() && !interrupted(); ++i) {
+        output.begin(points[i]);
+        output.add(points[i], render_frames(scene_at(i), options_of_point(options, points[i]), gpu));
     }
-    json["outputs"] = written;
-    if (options.json) print_json(json);
+    output.finish();
     return Status::done;
 }
 
@@ -181,6 +208,8 @@ Command add_render(CLI::App& app) {
     command.add_flag("--no-checkpoint", options->no_checkpoint, "Write no OUTPUT.checkpoint")->excludes("--resume");
     options->renderer.add_counters_to(command);
     options->renderer.add_replay_to(command, "X,Y,SAMPLE");
+    options->scene.add_sweep_to(command);
+    command.get_option("--sweep")->excludes("--replay");
     add_json_flag(command, options->json);
     return {&command, [options] { return run(*options); }};
 }

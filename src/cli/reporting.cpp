@@ -2,10 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <sstream>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
+#include "diagnosis/diagnosis_json.hpp"
+#include "suite/results.hpp"
 
 namespace airlight::cli {
 namespace {
@@ -29,28 +33,43 @@ void print_paragraph(const std::string& label, const std::string& text) {
     print_out("{}\n", line);
 }
 
+void print_causes(const std::vector<Cause>& causes, const char* heading, std::optional<double> error_before) {
+    print_out("\n{:7} {:>5}  {}\n", "kind", "share", heading);
+    for (const Cause& cause : causes) {
+        const std::string share = cause.error > 0 ? fmt::format("{:.0f}%", 100 * cause.share) : "";
+        const std::string label = fmt::format("{:7} {:>5} ", to_string(cause.kind), share);
+        const std::string indent(label.size(), ' ');
+        print_paragraph(label, cause.key.empty() ? cause.text : fmt::format("{} ({})", cause.text, cause.key));
+        for (const std::string& other : cause.alternatives) print_paragraph(indent, "This fits as well: " + other);
+        if (!cause.settled_by.empty()) print_paragraph(indent, "To settle it: " + cause.settled_by);
+        if (error_before && !cause.remedy.empty()) print_paragraph(indent, advice_on(cause, *error_before));
+    }
+}
+
 }  // namespace
 
 void warn(const std::vector<std::string>& warnings) {
-    for (const std::string& warning : warnings) fmt::print(stderr, "airlight: warning: {}\n", printable(warning));
+    static std::set<std::string> given;  // a sweep would repeat them for each of its points
+    for (const std::string& warning : warnings) {
+        if (given.insert(warning).second) fmt::print(stderr, "airlight: warning: {}\n", printable(warning));
+    }
 }
 
 void print_diagnosis(const Diagnosis& diagnosis) {
-    print_out("The mean error is {}.", percent(diagnosis.error_before));
+    print_out("The mean error is {}{}.", percent(diagnosis.error_before),
+              diagnosis.views.size() > 1 ? fmt::format(", over {} views", diagnosis.views.size()) : "");
     if (diagnosis.findings.empty()) {
-        print_out(" Noise accounts for {}, and no mistake is found.\n", percent(diagnosis.noise));
-        return;
+        print_out(" Noise accounts for {}, and no mistake is established.\n", percent(diagnosis.noise));
+    } else {
+        print_out("\n");
+        print_causes(diagnosis.findings, "cause", diagnosis.error_before);
+        print_out("\nAn error of {} is left unexplained, of which noise accounts for {}.\n",
+                  percent(diagnosis.error_after), percent(std::min(diagnosis.noise, diagnosis.error_after)));
     }
-    print_out("\n\n{:7} {:>5}  cause\n", "kind", "share");
-    for (const Cause& cause : diagnosis.findings) {
-        const std::string share = cause.error > 0 ? fmt::format("{:.0f}%", 100 * cause.share) : "";
-        const std::string label = fmt::format("{:7} {:>5} ", to_string(cause.kind), share);
-        print_paragraph(label, cause.key.empty() ? cause.text : fmt::format("{} ({})", cause.text, cause.key));
-        for (const std::string& other : cause.alternatives)
-            print_paragraph(std::string(label.size(), ' '), "This fits as well: " + other);
-    }
-    print_out("\nAn error of {} is left unexplained, of which noise accounts for {}.\n", percent(diagnosis.error_after),
-              percent(std::min(diagnosis.noise, diagnosis.error_after)));
+    if (diagnosis.leads.empty()) return;
+    print_out("\nThese leads would leave {}. They fit, but are not established.\n",
+              percent(diagnosis.error_with_leads));
+    print_causes(diagnosis.leads, "lead", std::nullopt);
 }
 
 void print_json(const Json& json) { print_out("{}\n", text_of(json)); }
@@ -119,6 +138,24 @@ Json report(const FrameReport& frame, const std::string& device) {
             {"device", device},
             {"pass_milliseconds", passes},
             {"warnings", frame.warnings}};
+}
+
+void SweepOutput::begin(const SweepPoint& point) const {
+    if (as_json_ || point.overrides.empty()) return;
+    print_out("{}{}\n", all_.is_null() ? "" : "\n", printable(fmt::format("{}", fmt::join(point.overrides, ", "))));
+}
+
+void SweepOutput::add(const SweepPoint& point, Json figures) {
+    if (point.overrides.empty()) {
+        all_ = std::move(figures);
+        return;
+    }
+    figures["values"] = json_of_values(point.overrides);
+    all_["sweep"].push_back(std::move(figures));
+}
+
+void SweepOutput::finish() const {
+    if (as_json_) print_json(all_);
 }
 
 Status status_of(Verdict verdict) {

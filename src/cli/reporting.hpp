@@ -12,6 +12,7 @@
 #include "analysis/comparison_json.hpp"
 #include "cli/command.hpp"
 #include "cli/standard_output.hpp"
+#include "scene/sweep.hpp"
 
 /// How results are put into words and into JSON.
 namespace airlight::cli {
@@ -37,6 +38,20 @@ Json report_counters(const Outcome& outcome, bool as_json);
 void warn(const std::vector<std::string>& warnings);
 
 void print_diagnosis(const Diagnosis& diagnosis);
+
+/// What a command prints for the points of a sweep. With no sweep, the one point's figures are printed as they are.
+class SweepOutput {
+public:
+    explicit SweepOutput(bool as_json) : as_json_(as_json) {}
+
+    void begin(const SweepPoint& point) const;
+    void add(const SweepPoint& point, Json figures);
+    void finish() const;
+
+private:
+    bool as_json_;
+    Json all_;
+};
 
 Status status_of(Verdict verdict);
 

@@ -75,6 +75,10 @@ void print_suite(const SuiteResult& suite, const std::filesystem::path& folder) 
         print_out("\n{}: ", printable(scene.name));
         print_diagnosis(*scene.diagnosis);
     }
+    if (suite.diagnosis && !suite.diagnosis->views.empty()) {
+        print_out("\n");
+        print_diagnosis(*suite.diagnosis);
+    }
     print_out("\nThe report is {}\n", printable((folder / "report.html").string()));
 }
 
@@ -83,6 +87,7 @@ Status run(const ValidateCommand& command) {
     const SuiteResult suite = [&] {
         ProgressLine line("");
         options.overrides = command.scene.all_overrides();
+        options.sweeps = command.scene.sweeps;
         options.sampling = line.watch(command.renderer.sampling());
         options.estimator = command.renderer.estimator();
         options.device = command.renderer.device;
@@ -96,6 +101,7 @@ Status run(const ValidateCommand& command) {
         print_suite(suite, options.output);
     }
     std::fflush(results());
+    if (suite.diagnosis) warn(suite.diagnosis->warnings);
     for (const SceneResult& scene : suite.scenes) {
         for (const std::string& message : scene.messages)
             fmt::print(stderr, "airlight: {}\n", printable(scene.name + ": " + message));
@@ -127,6 +133,7 @@ Command add_validate(CLI::App& app) {
     typed->capture.add_to(command);
     typed->renderer.add_to(command, 0);
     typed->scene.add_to(command);
+    typed->scene.add_sweep_to(command);
     add_json_flag(command, typed->json);
     return {&command, [typed] { return run(*typed); }};
 }

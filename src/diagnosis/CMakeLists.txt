@@ -1,2 +1,2 @@
-airlight_library(diagnosis PUBLIC airlight_tracer airlight_analysis PRIVATE TBB::tbb with::json)
+airlight_library(diagnosis PUBLIC airlight_tracer airlight_analysis airlight_causes PRIVATE TBB::tbb with::json)
 airlight_vectorise(airlight_diagnosis)

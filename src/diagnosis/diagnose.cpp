@@ -4,132 +4,78 @@
 #include <set>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <tbb/task_arena.h>
 
 #include "airlight/error.hpp"
-#include "analysis/capture.hpp"
 #include "analysis/view_geometry.hpp"
 #include "diagnosis/findings.hpp"
-#include "diagnosis/search.hpp"
+#include "diagnosis/hypotheses/hypotheses.hpp"
+#include "diagnosis/sampled_views.hpp"
+#include "diagnosis/sky_model.hpp"
 
 namespace airlight {
 namespace {
 
-constexpr std::uint64_t usual_samples = 24;
+constexpr std::uint64_t usual_samples = 32;
 constexpr double usual_seconds = 2;
-/// Between calibrations. The model is least true far from the last one, so the first cause that is found gets its own.
-constexpr std::array expansions_by_round = {1, 3, 3};
+constexpr std::size_t most_calibrated_ends = 4;
 
-/// What the reference would trace for a candidate.
-std::string physics_of(const Candidate& candidate, const Fitter& fitter) {
-    const Theory theory = fitter.theory_of(candidate.terms);
-    return to_toml(theory.scene) + (theory.marching.has_scenery ? "" : "bare");
-}
-
-bool is_near(const Candidate& a, const Candidate& b) {
-    constexpr double few_steps = 3;
-    const auto is_close = [&](const Term& one, const Term& other) {
-        const auto within = [&](double x, double y) { return std::abs(x - y) <= few_steps * one.hypothesis->step; };
-        return one.hypothesis == other.hypothesis &&
-               (!one.hypothesis->marches || std::ranges::equal(one.values, other.values, within));
-    };
-    return std::ranges::equal(a.terms, b.terms, is_close);
-}
-
-/// The model favours the theory that it is calibrated at. So it is calibrated at each of the close leaders in turn, and
-/// is left at the one that then does best, which is returned.
-Candidate calibrate_at_leader(const std::vector<Candidate>& ranked, const Fitter& fitter, ForwardModel& model) {
-    constexpr double close_score = 0.1;
-    constexpr std::size_t most_leaders = 3;
-    std::set<std::string> tried;
-    std::optional<ForwardModel> best_model;
-    Candidate best;
-    double best_score = HUGE_VAL;
-    for (const Candidate& leader : ranked) {
-        if (leader.score() > ranked.front().score() + close_score || tried.size() == most_leaders) break;
-        std::string keys;
-        for (const Hypothesis* one : leader.hypotheses()) keys += one->key;
-        if (!tried.insert(keys).second) continue;
-        model.calibrate(fitter.theory_of(leader.terms));
-        Candidate refitted = fitter.fit(fitter.evaluate(leader.terms), 3, Fitter::Free::all);
-        refitted.tenable = true;  // a term that has come to nothing is dropped later
-        const double score = refitted.score();
-        if (best_model && score >= best_score) continue;
-        best_model = model;
-        best = leader;
-        best_score = score;
-    }
-    model = best_model.value_or(model);
-    return best;
-}
-
-/// Searches, traces the reference at the best theory, and searches again from there.
-std::vector<Candidate> explanations(const Hypotheses& hypotheses, const Fitter& fitter, ForwardModel& model) {
-    CauseSearch search(hypotheses, fitter);
-    Candidate calibrated;
-    for (const int expansions : expansions_by_round) {
-        search.run(expansions);
-        if (physics_of(search.best(), fitter) == physics_of(calibrated, fitter) || is_near(search.best(), calibrated))
-            continue;
-        calibrated = calibrate_at_leader(search.ranked(), fitter, model);
-        search.refit();
-    }
-    return search.ranked();
-}
-
-Hypotheses hypotheses_for(const Scene& scene, const Evidence& evidence) {
+Hypotheses hypotheses_for(const Scene& scene, const Evidence& evidence, const Landmarks& landmarks) {
     Hypotheses all;
     add_capture_hypotheses(all, evidence);
     add_method_hypotheses(all, scene);
+    add_step_hypotheses(all);
     add_constituent_hypotheses(all, scene);
-    add_view_hypotheses(all, scene);
+    add_view_hypotheses(all, scene, landmarks.moved_disc());
     return all;
 }
 
-void check_channels(const Scene& scene, const Image& capture) {
-    const std::vector<std::string> channels = channel_names(scene.spectrum);
-    if (capture.channels != channels) {
-        throw Error(fmt::format("the capture has the channels {}, but the scene has {}",
-                                fmt::join(capture.channels, ", "), fmt::join(channels, ", ")));
+/// The model is least true far from where it was calibrated. So the reference is traced again for the keys that an end
+/// of the search has changed, and the climb goes on from there. If that leaves much, other ends have their turn.
+Terms best_when_calibrated(const std::vector<Terms>& ends, const Hypotheses& hypotheses, SkyModel& model,
+                           const Evidence& evidence) {
+    Candidate best;
+    std::set<std::vector<std::string>> tried;
+    for (const Terms& end : ends) {
+        std::vector<std::string> keys;
+        for (const Term& term : end) {
+            if (!term.hypothesis->key.empty()) keys.push_back(term.hypothesis->key);
+        }
+        if (!tried.insert(keys).second) continue;
+        const bool has_changed = model.calibrate(end);
+        const Fitter fitter(model, evidence);
+        Candidate reached = has_changed ? CauseSearch(hypotheses, fitter).climb(end) : fitter.evaluate(end);
+        if (reached.score < best.score) best = std::move(reached);
+        if (best.fits_closely() || tried.size() == most_calibrated_ends) break;
     }
-    if (channels.size() > Packet::size)
-        throw Error(fmt::format("a diagnosis takes {} wavelengths at most", Packet::size));
+    return best.terms;
 }
 
-Diagnosis diagnose_small(const Scene& scene, Evidence& evidence, const DiagnoseOptions& options) {
-    Sampling sampling = options.sampling;
+Diagnosis explained(const Evidence& evidence, const MarchedSky& marched, const Landmarks& landmarks,
+                    Sampling sampling) {
     if (!sampling.spp && !sampling.error && !sampling.seconds) {
         sampling.spp = usual_samples;
-        sampling.seconds = usual_seconds;
+        sampling.seconds = usual_seconds * std::sqrt(marched.views().size());
     }
     sampling.covers_image = true;
-    ForwardModel model(scene, sampling);
-    model.calibrate({scene});
-    std::vector<std::string> ignored = options.ignore_regions;
-    ignored.insert(ignored.end(), scene.validate.ignore.begin(), scene.validate.ignore.end());
-    const Mask unwanted = pixels_of_regions(model.calibration({scene}).reference, ignored);
-    if (std::ranges::count(unwanted.inside, 0) == 0)
-        throw Error("every pixel is ignored, so there is nothing to diagnose");
-    evidence.ignore(unwanted);
-
-    if (evidence.floor == 0) {
-        const bool dark = std::ranges::max(model.calibration({scene}).reference.radiance) <= 0;
-        if (dark) return {};
-        return {1,
-                1,
-                0,
-                {{.cause = "black",
-                  .text = "The capture is black. Was it read back before anything was drawn?",
-                  .error = 1,
-                  .share = 1}}};
+    SkyModel model(marched, landmarks, sampling);
+    model.calibrate({});
+    const Plane truth = picture_of(*model.light({}, nullptr), {}, evidence.channels);
+    if (evidence.median == 0) {
+        if (Plane::sum_of([](const Packet& value) { return value; }, truth) < 1e-20) return {};
+        const char* text = "The capture is black. Was it read back before anything was drawn?";
+        return {.error_before = 1,
+                .error_after = 1,
+                .findings = {{.cause = "black", .text = text, .error = 1, .share = 1}},
+                .error_with_leads = 1};
     }
-    const double error_before = plain_error(scene, model, evidence);
-    const Hypotheses hypotheses = hypotheses_for(scene, evidence);
-    const Fitter fitter(scene, model, evidence);
-    Diagnosis result = findings_of(explanations(hypotheses, fitter, model), scene, hypotheses, model, evidence);
-    result.error_before = error_before;
-    return result;
+    const Hypotheses hypotheses = hypotheses_for(marched.views().front().scene, evidence, landmarks);
+    const std::vector<Terms> explored = CauseSearch(hypotheses, Fitter(model, evidence)).explore();
+    const Terms terms = best_when_calibrated(explored, hypotheses, model, evidence);
+    model.calibrate(terms);
+    const Fitter fitter(model, evidence);
+    CauseSearch search(hypotheses, fitter);
+    return findings_of(search.challenged(search.climb(terms), explored), fitter, truth, marched, landmarks);
 }
 
 }  // namespace
@@ -138,22 +84,30 @@ const char* to_string(Cause::Kind kind) {
     return std::array{"capture", "limit", "bug"}.at(static_cast<std::size_t>(kind));
 }
 
-Diagnosis diagnose(const Scene& scene, const Image& capture, const DiagnoseOptions& options) {
-    check_channels(scene, capture);
+Diagnosis diagnose(const std::vector<CapturedView>& given, const DiagnoseOptions& options) {
+    if (given.empty()) throw Error("give at least one view");
     check_region_names(options.ignore_regions);
-    ReferenceRenderer::check_camera(scene);
-    Evidence evidence = is_cube_map(capture)
-                            ? Evidence(scene.camera, seen_through(scene.camera, capture), options.capture)
-                            : Evidence(scene.camera, capture, options.capture);
-    Scene small = scene;
-    small.camera.resolution = evidence.size;
-    small.probes.clear();
-    small.render.sky = Transport::Sky::volume;  // the cached sky is not the truth
+    const std::vector<CapturedView> views = checked_views(given);
+    SampledViews blocks = sampled(views, options.ignore_regions);
+    std::vector<const Image*> captures;
+    std::vector<SampleGrid> grids;
+    for (std::size_t i = 0; i < views.size(); ++i) {
+        captures.push_back(&views[i].capture);
+        grids.push_back(blocks.views[i].grid);
+    }
+    Evidence evidence(captures, grids, options.capture);
+    evidence.parts = blocks.parts;
     const int threads = options.sampling.threads > 0 ? options.sampling.threads : int{tbb::task_arena::automatic};
-    Diagnosis result = tbb::task_arena(threads).execute([&] { return diagnose_small(small, evidence, options); });
+    Diagnosis result = tbb::task_arena(threads).execute([&] {
+        return explained(evidence, MarchedSky(blocks.views), Landmarks(views, options.capture), options.sampling);
+    });
 
-    if (options.capture.fit_exposure)
-        std::erase_if(result.findings, [](const Cause& one) { return one.cause == "scale"; });
+    for (std::size_t i = 0; i < result.views.size(); ++i) result.views[i].name = views[i].name;
+    std::erase_if(result.views, [&, i = std::size_t{0}](const ViewError&) mutable {
+        return std::ranges::count(blocks.parts, i++, &Evidence::Part::view) == 0;
+    });
+    for (std::vector<Cause>* causes : {&result.findings, &result.leads})
+        std::erase_if(*causes, [&](const Cause& one) { return options.capture.fit_exposure && one.cause == "scale"; });
     if (evidence.not_finite > 0) {
         result.findings.push_back(
             {.cause = "not_finite",
@@ -162,10 +116,14 @@ Diagnosis diagnose(const Scene& scene, const Image& capture, const DiagnoseOptio
              .text = fmt::format("{} of the capture's values are NaN or infinite, and are left out.",
                                  evidence.not_finite)});
     }
-    if (has_scenery(scene) && result.error_after > result.noise + 2 * model_error)
+    if (has_scenery(views.front().scene) && result.error_after > result.noise + 4 * model_error)
         result.warnings.emplace_back(
             "no cause is looked for in the keys of meshes, fog, clouds or lamps, or in how they are drawn");
     return result;
+}
+
+Diagnosis diagnose(const Scene& scene, const Image& capture, const DiagnoseOptions& options) {
+    return diagnose({CapturedView{"the capture", scene, capture}}, options);
 }
 
 }  // namespace airlight

@@ -1,5 +1,7 @@
 #include "diagnosis/diagnosis_json.hpp"
 
+#include <fmt/format.h>
+
 namespace airlight {
 namespace {
 
@@ -9,11 +11,9 @@ void put_value(Json& json, const char* name, const Cause::Value& value) {
     if (const auto* word = std::get_if<std::string>(&value)) json[name] = *word;
 }
 
-}  // namespace
-
-Json json_of(const Diagnosis& diagnosis) {
-    Json findings = Json::array();
-    for (const Cause& cause : diagnosis.findings) {
+Json json_of(const std::vector<Cause>& causes) {
+    Json all = Json::array();
+    for (const Cause& cause : causes) {
         Json json = {{"cause", cause.cause}, {"kind", to_string(cause.kind)}};
         if (!cause.key.empty()) json["key"] = cause.key;
         put_value(json, "expected", cause.expected);
@@ -22,12 +22,38 @@ Json json_of(const Diagnosis& diagnosis) {
                      {"error", cause.error},
                      {"share", cause.share},
                      {"alternatives", cause.alternatives}});
-        findings.push_back(json);
+        if (!cause.settled_by.empty()) json["settled_by"] = cause.settled_by;
+        if (!cause.remedy.empty()) json["remedy"] = cause.remedy;
+        if (cause.error_if_mended) json["error_if_mended"] = *cause.error_if_mended;
+        all.push_back(json);
     }
+    return all;
+}
+
+}  // namespace
+
+std::string advice_on(const Cause& cause, double error_before) {
+    if (!cause.error_if_mended) return cause.remedy + ".";
+    const double after = *cause.error_if_mended;
+    if (after < error_before)
+        return fmt::format("{}, and the error falls from {:.1f}% to {:.1f}%.", cause.remedy, 100 * error_before,
+                           100 * after);
+    return fmt::format("{}. This error hides another, so with only this mended the whole would be {:.1f}%.",
+                       cause.remedy, 100 * after);
+}
+
+Json json_of(const Diagnosis& diagnosis) {
+    Json views = Json::array();
+    for (const ViewError& view : diagnosis.views)
+        views.push_back(
+            {{"name", view.name}, {"error_before", view.error_before}, {"error_with_leads", view.error_with_leads}});
     return {{"error_before", diagnosis.error_before},
             {"error_after", diagnosis.error_after},
+            {"error_with_leads", diagnosis.error_with_leads},
             {"noise", diagnosis.noise},
-            {"findings", findings},
+            {"findings", json_of(diagnosis.findings)},
+            {"leads", json_of(diagnosis.leads)},
+            {"views", views},
             {"warnings", diagnosis.warnings}};
 }
 

@@ -4,138 +4,116 @@
 
 #include <fmt/format.h>
 
-#include "analysis/error_field.hpp"
-#include "diagnosis/ambiguity.hpp"
+#include "diagnosis/accounts.hpp"
+#include "diagnosis/sky_model.hpp"
+#include "diagnosis/telling_view.hpp"
 
 namespace airlight {
 namespace {
 
-/// A misfit that no cause explains is itself a finding from here on.
-constexpr double least_unexplained = 0.06;
-/// A bug is only a lead unless it changes the picture by this many times what is left unexplained.
-constexpr double convincing_ratio = 3;
+/// An error that no finding accounts for is itself one from here on, if it is also most of the whole.
+constexpr double least_unexplained = 0.05;
+/// A correct renderer's own steps and tables change a picture by about this.
+constexpr double least_error_of_cause = 0.007;
+/// Beyond this, something unknown is at work, and every cause needs more support.
+constexpr double most_trusted_misfit = 0.03;
 constexpr double most_useful_noise = 0.03;
-/// The mean size of a standard normal variable.
-constexpr float mean_noise = 0.7979F;
+/// A ground that is nearer than this to its prediction is a ground, however wrongly it is lit.
+constexpr double least_error_of_no_ground = 0.25;
 
-/// The weighted mean of |a − b| / b, with b no less than the floor.
-double mean_error(const Plane& a, const Plane& b, const Plane& weight, float floor) {
-    const auto error = [&](const Packet& x, const Packet& y, const Packet& w) {
-        return w * ratio(max(x - y, y - x), max(y, floor));
-    };
-    return Plane::sum_of(error, a, b, weight) / std::max(Plane::sum_of(std::identity(), weight), 1e-30);
+/// A camera or a sun is blamed if a landmark has moved with it. If none is in view, only the glow about the sun can
+/// tell, which needs more support. The camera's height moves no glow.
+bool is_established(const Term& term, const Challenge& challenge, const Candidate& best, const Landmarks& landmarks) {
+    const Hypothesis& hypothesis = *term.hypothesis;
+    const double support = best.misfit() > most_trusted_misfit ? challenge.support / 1.5 : challenge.support;
+    if (hypothesis.landmark == Hypothesis::Landmark::none) return is_enough(support, hypothesis);
+    if (landmarks.verdict_on(best.terms, term) == Landmarks::Verdict::moved) return is_enough(3 * support, hypothesis);
+    return hypothesis.landmark == Hypothesis::Landmark::any && is_enough(support / 1.5, hypothesis);
 }
 
-/// The picture as the capture would hold it.
-Plane as_captured(const Plane& picture, const Composition& how, const Evidence& evidence) {
-    Plane result = picture;
-    for (std::size_t i = 0; i < evidence.channels * evidence.size[0] * evidence.size[1]; ++i)
-        result[i] = picture[evidence.true_place(i, how.flips, how.channel_order)];
-    return result;
+void add_rival(Cause& cause, const Candidate& best, const Candidate& rival, const Scene& scene) {
+    for (const Term& other : rival.terms) {
+        const auto is_same = [&](const Term& term) { return term.hypothesis->claims_the_same(*other.hypothesis); };
+        if (std::ranges::none_of(best.terms, is_same)) cause.alternatives.push_back(cause_of(other).text);
+    }
+    cause.settled_by = telling_view(scene, best.terms, rival.terms);
 }
 
-class Accounts {
-public:
-    Accounts(const Candidate& best, const Scene& scene, const ForwardModel& model, const Evidence& evidence)
-        : best_(best),
-          model_(model),
-          evidence_(evidence),
-          fitter_(scene, model, evidence),
-          theory_(fitter_.theory_of(best.terms)),
-          left_(fitter_.residuals(theory_, *best.marched)) {}
+bool may_hide_sun(const Theory& theory) { return theory.marching.has_scenery && has_scenery(theory.scene); }
 
-    double error_after() const {
-        return mean_error(evidence_.arranged(theory_.composition).values, left_.picture, left_.weight, evidence_.floor);
+/// The disc covers too few pixels to count in the fit, so it is looked for by the sum of its light.
+std::optional<Cause> missing_disc(const Candidate& best, const MarchedSky& marched, const Landmarks& landmarks) {
+    const Composition how = composition_of(best.terms);
+    if (how.tone.shape != ToneCurve::Shape::none || how.tone.encoding != ToneCurve::Encoding::linear)
+        return std::nullopt;
+    std::optional<Cause> missing;
+    bool may_be_missed = true;
+    for (std::size_t view = 0; view < marched.views().size(); ++view) {
+        const std::optional<Landmarks::Disc> disc = landmarks.disc_in(view, best.terms);
+        if (!disc || may_hide_sun(theory_of(best.terms, marched.views()[view].scene))) continue;
+        const double expected =
+            how.gains[1] * marched.sunlight(best.terms, dynamic_cast<const MarchedLight&>(*best.light), view);
+        if (disc->irradiance > 0.1 * expected && expected > 4 * disc->of_sky) return std::nullopt;
+        if (!(expected > 4 * disc->of_sky)) continue;
+        may_be_missed = may_be_missed && disc->may_be_missed;
+        missing = {.cause = "no_sun_disc",
+                   .kind = Cause::Kind::limit,
+                   .text = "The sun's disc is not drawn, or is far too dim."};
     }
-
-    double noise() const {
-        return mean_noise * Plane::sum_of(std::multiplies<>(), left_.noise, left_.weight) /
-               std::max(Plane::sum_of(std::identity(), left_.weight), 1e-30);
-    }
-
-    /// The change that one term makes, as a fraction of the brighter picture of the two. One that leaves the ground
-    /// out is credited with the error there.
-    double effect_of(const Term& term) const {
-        std::vector<Term> rest = best_.terms;
-        std::erase(rest, term);
-        const Theory without = fitter_.theory_of(rest);
-        const Fitter::Residuals other = fitter_.residuals(without, *fitter_.evaluate(rest, &best_).marched);
-        const Plane& captured = evidence_.arranged(theory_.composition).values;
-        const Plane whole = Plane::of([](const Packet& weight, const Packet& predicted,
-                                         const Packet& found) { return where_positive(weight, predicted, found); },
-                                      left_.weight, left_.picture, captured);
-        const Plane before = as_captured(other.picture, without.composition, evidence_);
-        const Plane after = as_captured(whole, theory_.composition, evidence_);
-        const auto change = [&](const Packet& a, const Packet& b, const Packet& weight) {
-            return weight * ratio(max(a - b, b - a), max(max(a, b), evidence_.floor));
-        };
-        const Plane weight = as_captured(other.weight, without.composition, evidence_);
-        return Plane::sum_of(change, before, after, weight) / std::max(Plane::sum_of(std::identity(), weight), 1e-30);
-    }
-
-    /// A disc that covers a pixel or two has no weight in the fit, so it is looked for by the sum of its light.
-    bool lacks_disc() const {
-        const Composition& how = theory_.composition;
-        if (!how.has_disc || how.tone.shape != ToneCurve::Shape::none ||
-            how.tone.encoding != ToneCurve::Encoding::linear)
-            return false;
-        const Plane& flux = model_.calibration(theory_).sun_flux;
-        const Evidence::Arranged& capture = evidence_.arranged(how);
-        double expected = 0;
-        double sky = 0;
-        double found = 0;
-        for (std::size_t i = 0; i < flux.size(); ++i) {
-            if (best_.marched->off_rim[i] > 0 || capture.weight[i] == 0) continue;
-            expected += flux[i] * how.gains[1];
-            sky += left_.picture[i];
-            found += capture.values[i] - left_.picture[i];
-        }
-        return expected > 4 * sky && found < 0.05 * expected;
-    }
-
-private:
-    const Candidate& best_;
-    const ForwardModel& model_;
-    const Evidence& evidence_;
-    Fitter fitter_;
-    Theory theory_;
-    Fitter::Residuals left_;
-};
+    if (missing && may_be_missed)
+        missing->text =
+            "The sun's disc does not show. It is not drawn, is far too dim, or falls between the pixels' centres.";
+    return missing;
+}
 
 }  // namespace
 
-double plain_error(const Scene& scene, const ForwardModel& model, const Evidence& evidence) {
-    const Theory theory{scene};
-    const Fitter::Residuals as_is = Fitter(scene, model, evidence).residuals(theory, model.march(theory));
-    const Image& reference = model.calibration(theory).reference;
-    return mean_error(evidence.arranged({}).values, as_is.picture, as_is.weight,
-                      std::ranges::min(error_floors(reference, reference)));
-}
+Diagnosis findings_of(const CauseSearch::Result& found, const Fitter& fitter, const Plane& truth,
+                      const MarchedSky& marched, const Landmarks& landmarks) {
+    const Candidate& best = found.best;
+    Accounts accounts(fitter, truth, best);
+    const double ground_error = accounts.error_of(best, Accounts::Over::ground);
+    const Scene& scene = marched.views().front().scene;
+    const bool lacks_ground =
 
-Diagnosis findings_of(const std::vector<Candidate>& ranked, const Scene& scene, const Hypotheses& hypotheses,
-                      const ForwardModel& model, const Evidence& evidence) {
-    const Candidate& best = ranked.front();
-    const Accounts accounts(best, scene, model, evidence);
-    Diagnosis result{.error_after = accounts.error_after(), .noise = accounts.noise()};
+        ground_error > std::max(least_error_of_no_ground, 3 * accounts.error_of(best, Accounts::Over::sky));
+    Diagnosis result{.error_before = accounts.plain_error(), .noise = accounts.noise()};
+    if (lacks_ground) result.findings.push_back(accounts.give_up_ground());
+
+    Terms established;
+    for (std::size_t i = 0; i < best.terms.size(); ++i) {
+        const Term& term = best.terms[i];
+        if (lacks_ground && std::ranges::count(term.hypothesis->excludes, "ground") > 0) continue;
+        Cause cause = accounts.cause_with_costs(term);
+        if (cause.error < least_error_of_cause) continue;
+        if (is_established(term, found.challenges[i], best, landmarks)) {
+            established.push_back(term);
+            result.findings.push_back(cause);
+        } else {
+            add_rival(cause, best, found.challenges[i].rival, scene);
+            result.leads.push_back(cause);
+        }
+    }
+    const Candidate proven = fitter.evaluate(established, &best);
+    result.error_after = accounts.error_of(established.size() < best.terms.size() ? fitter.fit(proven, 4) : proven);
+    result.error_with_leads = accounts.error_of(best);
+    result.views = accounts.by_view();
+
     const double unexplained = std::max(result.error_after - result.noise, 0.0);
-    double total = unexplained;
-    for (const Term& term : best.terms) {
-        Cause& cause = result.findings.emplace_back(cause_of(term));
-        total += cause.error = accounts.effect_of(term);
-        cause.alternatives = alternatives_to(term, ranked, scene, model);
-        if (cause.kind == Cause::Kind::bug && cause.error < convincing_ratio * unexplained)
-            cause.text += " Much is left unexplained beside this, so take it as a lead.";
+    double total = std::max(result.error_with_leads - result.noise, 0.0);
+    for (std::vector<Cause>* causes : {&result.findings, &result.leads}) {
+        for (const Cause& cause : *causes) total += cause.error;
+        std::ranges::stable_sort(*causes, std::greater(), &Cause::error);
     }
-    if (accounts.lacks_disc())
-        result.findings.push_back(cause_of({&*std::ranges::find(hypotheses, "no_sun_disc", &Hypothesis::cause), {}}));
-    if (best.terms.empty() && unexplained > least_unexplained) {
-        result.findings.push_back(
-            {.cause = "unexplained",
-             .kind = Cause::Kind::bug,
-             .text = "The capture is wrong, and none of the causes that airlight knows accounts for it."});
+    for (std::vector<Cause>* causes : {&result.findings, &result.leads}) {
+        for (Cause& cause : *causes) cause.share = total > 0 ? cause.error / total : 0;
     }
-    for (Cause& cause : result.findings) cause.share = total > 0 ? cause.error / total : 0;
-    std::ranges::stable_sort(result.findings, std::greater(), &Cause::error);
+    if (const std::optional<Cause> disc = missing_disc(best, marched, landmarks)) result.findings.push_back(*disc);
+    if (unexplained > std::max(least_unexplained, result.error_before / 2)) {
+        result.findings.push_back({.cause = "unexplained",
+                                   .kind = Cause::Kind::bug,
+                                   .text = "Most of the error has no cause that could be established."});
+    }
     if (result.noise > most_useful_noise) {
         result.warnings.push_back(fmt::format(
             "the noise is {:.0f}% a pixel, which may hide smaller causes. --time or --spp gives the reference longer",

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "diagnosis/fitting.hpp"
+#include "causes/search.hpp"
+#include "diagnosis/landmarks.hpp"
+#include "diagnosis/marched_sky.hpp"
 
 namespace airlight {
 
-/// The capture's mean relative error as it is. The model must be calibrated at the scene itself.
-double plain_error(const Scene& scene, const ForwardModel& model, const Evidence& evidence);
-
-/// Puts the best of some candidates into words and figures.
-Diagnosis findings_of(const std::vector<Candidate>& ranked, const Scene& scene, const Hypotheses& hypotheses,
-                      const ForwardModel& model, const Evidence& evidence);
+/// Sorts an explanation's terms into findings and leads, adds what is seen directly, and says what each one costs.
+/// `truth` is the picture of the scenes as they were given.
+Diagnosis findings_of(const CauseSearch::Result& found, const Fitter& fitter, const Plane& truth,
+                      const MarchedSky& marched, const Landmarks& landmarks);
 
 }  // namespace airlight

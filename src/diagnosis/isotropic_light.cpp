@@ -5,90 +5,132 @@
 namespace airlight {
 namespace {
 
-constexpr double column_width = 0.035;  // in the sun's zenith cosine
-constexpr int zeniths_above = 5;
+constexpr int zeniths = 8;
 constexpr int zeniths_below = 3;
-constexpr int gathering_steps = 9;
-/// Three azimuths from the sun's stand for all.
-constexpr std::array<double, 3> azimuth_cosines = {0.8660254, 0, -0.8660254};
+constexpr int gathering_steps = 8;
+constexpr Stepping hillaires_steps = {.count = 20, .place = 1.7};
+/// Two azimuths from the sun's stand for all.
+constexpr std::array<double, 2> azimuth_cosines = {0.70710678, -0.70710678};
 
 /// What one zenith angle brings, as a mean over the azimuths.
 struct Gathered {
-    std::vector<Packet> sunlight;  ///< By column: scattered once, isotropically, or reflected by the ground
-    Packet scattered;              ///< The share of uniform light that the air along it would send back
+    explicit Gathered(std::size_t suns) : from_air(suns), from_ground(suns) {}
+
+    void add(const Gathered& other, double weight) {
+        scattered += other.scattered * static_cast<float>(weight);
+        for (std::size_t k = 0; k < from_air.size(); ++k) {
+            from_air[k] += other.from_air[k] * static_cast<float>(weight);
+            from_ground[k] += other.from_ground[k] * static_cast<float>(weight);
+        }
+    }
+
+    std::vector<Packet> from_air;     ///< For each sun: its light, scattered once and isotropically
+    std::vector<Packet> from_ground;  ///< And reflected by the ground
+    Packet scattered;                 ///< The share of uniform light that the air along it would send back
 };
 
-[[gnu::flatten]] Gathered gather(const Shell& shell, double excess, double mu, const std::vector<double>& suns) {
+[[gnu::flatten]] Gathered gather(const Shell& shell, Steps& steps, double excess, double mu,
+                                 const std::vector<double>& suns, const Gathering& how) {
     const double r = std::sqrt(square(shell.radius) + excess);
     const ShellRay ray{excess, r * mu};
     const std::array span = shell.span(ray);
-    std::vector<double> sines;
-    for (const double mu_sun : suns) sines.push_back(std::sqrt((1 - mu * mu) * std::max(1 - mu_sun * mu_sun, 0.0)));
-    Gathered sum{std::vector<Packet>(suns.size())};
-    const auto add_sunlight = [&](const Packet& weight, double t, auto sunlight_at) {
-        for (std::size_t i = 0; i < suns.size(); ++i) {
+    const auto for_each_sun = [&](const Packet& t, auto visit) {
+        for (std::size_t k = 0; k < suns.size(); ++k) {
+            const double sines = std::sqrt((1 - mu * mu) * std::max(1 - square(suns[k]), 0.0));
             for (const double cosine : azimuth_cosines)
-                sum.sunlight[i] += weight * sunlight_at(r * suns[i] + t * (mu * suns[i] + sines[i] * cosine));
+                visit(k, static_cast<float>(r * suns[k]) + t * static_cast<float>(mu * suns[k] + sines * cosine));
         }
     };
+    Gathered sum(suns.size());
     constexpr float share = 1.0F / azimuth_cosines.size();
     Packet transmittance = 1;
-    shell.for_each_step(ray, span, gathering_steps, false, [&](const Shell::Step& step) {
-        const auto length = static_cast<float>(step.length);
-        const Packet depth = step.level.in(shell.extinction.data()) * length;
-        const Packet through = exp(-depth);
-        const Packet scattered =
-            transmittance * mean_over_step(depth, through) * step.level.in(shell.scattering.data()) * length;
-        sum.scattered += scattered;
-        add_sunlight(scattered * static_cast<float>(share / (4 * pi)), step.t,
-                     [&](double along) { return shell.sunlight(step.excess, step.height, along); });
-        transmittance = max(transmittance * through, 1e-12F);
+    shell.for_steps(ray, span, steps, [&](const Shell::Points& points) {
+        std::array<Packet, Packet::size> weights;
+        for (int i = 0; i < points.count; ++i) {
+            const Packet depth = points.level.in(shell.extinction.data(), i) * points.length[i];
+            const Packet through = exp(-depth);
+            const Packet scattered = transmittance * steps.escaping(depth, through) *
+                                     points.level.in(shell.scattering.data(), i) * points.length[i];
+            sum.scattered += scattered;
+            weights[i] = scattered * static_cast<float>(share / (4 * pi));
+            transmittance = max(transmittance * through, 1e-12F);
+        }
+        for_each_sun(points.t, [&](std::size_t k, const Packet& along) {
+            const Shell::SunRays rays = shell.sun_rays(points.excess, along);
+            for (int i = 0; i < points.count; ++i) sum.from_air[k] += weights[i] * shell.sunlight(rays, i);
+        });
     });
     if (!ray.is_grounded()) return sum;
-    add_sunlight(transmittance * shell.albedo * static_cast<float>(share / pi), span[1], [&](double along) {
-        return shell.sunlight(0, 0, along) * static_cast<float>(std::max(along / shell.radius, 0.0));
+    const auto radius = static_cast<float>(shell.radius);
+    for_each_sun(static_cast<float>(span[1]), [&](std::size_t k, const Packet& along) {
+        const float cosine = how.has_cosine ? std::max(along[0] / radius, 0.0F) : 1;
+        sum.from_ground[k] += transmittance * shell.albedo * static_cast<float>(share / pi) * cosine *
+                              shell.sunlight(shell.sun_rays(0, how.dims_at_slant ? along : radius), 0);
     });
     return sum;
 }
 
+/// A zenith cosine, and its share of the sphere. They are even if they are coarse, and otherwise crowd to the horizon.
+std::array<double, 2> zenith(int index, double horizon, bool coarse) {
+    if (coarse) return {(2.0 * index + 1) / zeniths - 1, 1.0 / zeniths};
+    const bool below = index < zeniths_below;
+    const int count = below ? zeniths_below : zeniths - zeniths_below;
+    const double side = (index - zeniths_below + 0.5) / count;
+    const double range = below ? 1 + horizon : 1 - horizon;
+    return {horizon + side * std::abs(side) * range, std::abs(side) * range / count};
+}
+
 }  // namespace
 
-IsotropicLight::IsotropicLight(const Shell& shell, double lowest_sun, double highest_sun)
-    : lowest_sun_(lowest_sun),
-      per_range_(1 / std::max(highest_sun - lowest_sun, 1e-6)),
-      columns_(static_cast<std::size_t>(std::clamp((highest_sun - lowest_sun) / column_width, 10.0, 32.0))) {
-    for (std::size_t row = 0; row < rows; ++row) fill_row(shell, row);
+IsotropicLight::Columns IsotropicLight::columns_seen(const Shell& shell, const Vec3& from_centre, double width,
+                                                     const Vec3& sun) {
+    const double reach = std::acos(std::min(shell.radius / length(from_centre), 1.0)) +
+                         std::atan(shell.top_horizon / shell.radius) + 2 * width / shell.radius;
+    const double angle = angle_between(from_centre, sun);
+    const double highest = std::cos(std::max(angle - reach, 0.0));
+    const double lowest = std::max(std::cos(std::min(angle + reach, pi)), std::min(highest, 0.0) - 0.35);
+    Columns seen;
+    const auto column_of = [](double mu_sun) { return place_of(static_cast<float>(mu_sun)).low(0); };
+    for (std::size_t column = column_of(lowest); column <= column_of(highest) + 1; ++column) seen.set(column);
+    return seen;
+}
+
+IsotropicLight::IsotropicLight(const Shell& shell, Columns wanted, const Gathering& how) {
+    std::vector<std::size_t> listed;
+    for (std::size_t column = 0; column < columns; ++column) {
+        if (wanted[column]) listed.push_back(column);
+    }
+    for (std::size_t row = 0; row < rows; ++row) fill_row(shell, row, listed, how);
 }
 
 /// If the neighbourhood is lit like the point itself, and sends a share f of its light back, all orders sum to
-/// L₂ / (1 − f). Zenith angles crowd toward the horizon.
-void IsotropicLight::fill_row(const Shell& shell, std::size_t row) {
+/// L₂ / (1 − f).
+void IsotropicLight::fill_row(const Shell& shell, std::size_t row, const std::vector<std::size_t>& wanted,
+                              const Gathering& how) {
     std::vector<double> suns;
-    for (std::size_t i = 0; i < columns_; ++i)
-        suns.push_back(lowest_sun_ + static_cast<double>(i) / static_cast<double>(columns_ - 1) / per_range_);
+    for (const std::size_t column : wanted) {
+        const double coordinate = 2 * static_cast<double>(column) / (columns - 1) - 1;
+        suns.push_back(how.sun_is_tangent ? coordinate / std::hypot(coordinate, 1) : coordinate);
+    }
     const double excess = square(shell.top_horizon * std::clamp(static_cast<double>(row) / (rows - 1), 1e-3, 0.999));
     const double horizon = -std::sqrt(excess / (square(shell.radius) + excess));
-    Gathered mean{std::vector<Packet>(columns_)};
+    Steps steps(how.is_coarse ? hillaires_steps : Stepping(), gathering_steps);
+    Gathered mean(suns.size());
     Gathered downward = mean;
-    for (int i = -zeniths_below; i < zeniths_above; ++i) {
-        const int count = i < 0 ? zeniths_below : zeniths_above;
-        const double side = (i + 0.5) / count;
-        const double range = i < 0 ? 1 + horizon : 1 - horizon;
-        const double mu = horizon + side * std::abs(side) * range;
-        const Gathered one = gather(shell, excess, mu, suns);
-        const auto add_to = [&](Gathered& sum, double weight) {
-            sum.scattered += one.scattered * static_cast<float>(weight);
-            for (std::size_t k = 0; k < columns_; ++k) sum.sunlight[k] += one.sunlight[k] * static_cast<float>(weight);
-        };
-        const double share = std::abs(side) * range / count;
-        add_to(mean, share);
-        add_to(downward, 4 * pi * share * std::max(mu, 0.0));
+    for (int i = 0; i < zeniths; ++i) {
+        const auto [mu, share] = zenith(i, horizon, how.is_coarse);
+        const Gathered one = gather(shell, steps, excess, mu, suns, how);
+        mean.add(one, share);
+        downward.add(one, 4 * pi * share * std::max(mu, 0.0));
     }
     const auto fourth_root = [](const Packet& value) { return sqrt(sqrt(max(value, 1e-24F))); };
-    for (std::size_t k = 0; k < columns_; ++k) {
-        const Packet light = ratio(mean.sunlight[k], max(1 - mean.scattered, 0.01F));
-        in_air_.push_back(fourth_root(light));
-        if (row == 0) on_ground_.push_back(fourth_root(downward.sunlight[k] + downward.scattered * light));
+    const Packet all_orders = reciprocal(max(1 - mean.scattered, 0.01F));
+    for (std::size_t k = 0; k < wanted.size(); ++k) {
+        from_air_[row * columns + wanted[k]] = fourth_root(mean.from_air[k] * all_orders);
+        from_ground_[row * columns + wanted[k]] = fourth_root(mean.from_ground[k] * all_orders);
+        if (row > 0) continue;
+        on_ground_[wanted[k]] = fourth_root(downward.from_air[k] +
+                                            downward.scattered * (mean.from_air[k] + mean.from_ground[k]) * all_orders);
     }
 }
 

@@ -33,8 +33,9 @@ Shell::Shell(const Theory& theory, const Lanes& lanes)
       scattering(levels),
       top_radius_(radius + theory.scene.atmosphere.height_km),
       top_excess_(square(top_horizon)),
-      per_top_horizon_(1 / top_horizon),
-      penumbra_(radius * std::max(0.8 * radians(suns_of(theory.scene).front().angular_diameter_deg), 1e-6)) {
+      per_top_horizon_(static_cast<float>(1 / top_horizon)),
+      penumbra_(static_cast<float>(radius *
+                                   std::max(0.8 * radians(suns_of(theory.scene).front().angular_diameter_deg), 1e-6))) {
     const std::vector<Constituent>& constituents = theory.scene.atmosphere.constituents;
     for (std::size_t i = 0; i < constituents.size(); ++i) add_constituent(constituents[i], i, lanes);
     add_sun_depths(theory.marching);
@@ -56,8 +57,8 @@ void Shell::add_constituent(const Constituent& constituent, std::size_t index, c
 
 [[gnu::flatten]] void Shell::add_sun_depths(const Marching& marching) {
     sun_depths_.resize(sun_rows * sun_columns);
-    if (!marching.dims_sunlight) return;
-    const bool even = marching.sun_steps > 0;
+    if (!marching.dims_gathered_sunlight) return;
+    Steps steps(marching.sun, exact_sun_steps);
     for (std::size_t row = 0; row < sun_rows; ++row) {
         const double horizon = top_horizon * static_cast<double>(row) / (sun_rows - 1);
         const double shortest = std::max(top_radius_ - std::hypot(radius, horizon), 1e-9 * top_horizon);
@@ -66,8 +67,9 @@ void Shell::add_constituent(const Constituent& constituent, std::size_t index, c
                 std::lerp(shortest, horizon + top_horizon, static_cast<double>(column) / (sun_columns - 1));
             const ShellRay ray{square(horizon), (top_excess_ - square(horizon) - way * way) / (2 * way)};
             Packet depth;
-            for_each_step(ray, {0, way}, even ? marching.sun_steps : exact_sun_steps, even, [&](const Step& step) {
-                depth += step.level.in(extinction.data()) * static_cast<float>(step.length);
+            for_steps(ray, {0, way}, steps, [&](const Points& points) {
+                const Packet::Lanes lengths = points.length.lanes();
+                for (int i = 0; i < points.count; ++i) depth += points.level.in(extinction.data(), i) * lengths[i];
             });
             sun_depths_[row * sun_columns + column] = min(depth, 40);
         }

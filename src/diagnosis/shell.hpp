@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "diagnosis/lanes.hpp"
-#include "diagnosis/theory.hpp"
+#include "diagnosis/stepping.hpp"
 
 namespace airlight {
 
@@ -18,18 +18,28 @@ struct ShellRay {
     bool is_grounded() const { return along < 0 && along * along > excess; }
 };
 
-/// A place between the entries of a table.
-struct Between {
-    Between(double unit, std::size_t count) {
-        const double at = std::clamp(unit, 0.0, 0.999999) * static_cast<double>(count - 1);
-        low = static_cast<std::size_t>(at);
-        share = static_cast<float>(at - static_cast<double>(low));
+/// A packet of places between the entries of a table, each from 0 to 1.
+class TablePlaces {
+public:
+    TablePlaces(const Packet& units, std::size_t count)
+        : shares_((min(max(units, 0), 0.99999F) * static_cast<float>(count - 1)).lanes()) {
+        for (int i = 0; i < Packet::size; ++i) {
+            lows_[i] = static_cast<int>(shares_[i]);
+            shares_[i] -= static_cast<float>(lows_[i]);
+        }
     }
 
-    Packet in(const Packet* row) const { return mix(row[low], row[low + 1], share); }
+    std::size_t low(int i) const { return lows_[i]; }
+    Packet in(const Packet* row, int i) const { return mix(row[lows_[i]], row[lows_[i] + 1], shares_[i]); }
+    /// Among rows of that length, and along them by `across`.
+    Packet in(const Packet* rows, std::size_t length, const TablePlaces& across, int i) const {
+        const Packet* row = rows + lows_[i] * length;
+        return mix(across.in(row, i), across.in(row + length, i), shares_[i]);
+    }
 
-    std::size_t low;
-    float share;
+private:
+    Packet::Lanes shares_;
+    std::array<int, Packet::size> lows_{};
 };
 
 /// The atmosphere as small tables: its coefficients by height, and the optical depth to the sun in Bruneton's mapping.
@@ -37,49 +47,53 @@ class Shell {
 public:
     Shell(const Theory& theory, const Lanes& lanes);
 
-    struct Step {
-        double t;
-        double length;
-        double excess;
-        double height;  ///< The distance to the horizon, over that from the top
-        Between level;
+    /// A packet of steps along a ray.
+    struct Points {
+        Packet t;  ///< From the start of the ray's span
+        Packet length;
+        Packet excess;
+        Packet height;  ///< The distance to the horizon, over that from the top
+        TablePlaces level;
+        int count;
     };
 
     /// The part of a ray that lies in the air. It is empty if its end is not beyond its start.
     std::array<double, 2> span(const ShellRay& ray) const;
 
-    /// Steps crowd toward the ray's lowest point, unless they are to be even.
     template <class Visit>
-    void for_each_step(const ShellRay& ray, std::array<double, 2> span, int count, bool even, Visit visit) const {
-        const double lowest = std::clamp(-ray.along, span[0], span[1]);
-        const double first = even ? span[0] : -std::sqrt(lowest - span[0]);
-        const double stride = ((even ? span[1] : std::sqrt(span[1] - lowest)) - first) / count;
-        const auto place = [&](double i) {
-            const double s = first + i * stride;
-            return even ? s : lowest + s * std::abs(s);
-        };
-        for (int i = 0; i < count; ++i) {
-            const double t = place(i + 0.5);
-            const double excess = ray.excess_at(t);
-            const double height = std::sqrt(excess) * per_top_horizon_;
-            visit(Step{t, place(i + 1) - place(i), excess, height, Between(height, levels)});
-        }
+    void for_steps(const ShellRay& ray, std::array<double, 2> span, Steps& steps, Visit visit) const {
+        const auto first = static_cast<float>(ray.excess_at(span[0]));
+        const auto along = static_cast<float>(ray.along + span[0]);
+        steps.for_each(static_cast<float>(span[1] - span[0]), -along,
+                       [&](const Packet& t, const Packet& length, int count) {
+                           const Packet excess = max(first + t * (2 * along + t), 0);
+                           const Packet height = sqrt(excess) * per_top_horizon_;
+                           visit(Points{t, length, excess, height, TablePlaces(height, levels), count});
+                       });
     }
 
-    /// The share of sunlight that reaches a point. `sun_along` is its r μ toward the sun. The planet's shadow is
-    /// blurred over `blur` of that, or over the sun's disc.
-    Packet sunlight(double excess, double height, double sun_along, double blur = 0) const {
-        const double horizon = height * top_horizon;
-        const double lit = 0.5 + (sun_along + horizon) / std::max(blur, penumbra_);
-        if (lit <= 0) return 0;
-        const double shortest = top_radius_ - std::sqrt(radius * radius + excess);
-        const double way = std::sqrt(std::max(sun_along * sun_along - excess + top_excess_, 0.0)) - sun_along;
-        const Between across((way - shortest) / (horizon + top_horizon - shortest), sun_columns);
-        const Between up(height, sun_rows);
-        const Packet* row = &sun_depths_[up.low * sun_columns];
-        return exp(-mix(across.in(row), across.in(row + sun_columns), up.share)) *
-               static_cast<float>(std::min(lit, 1.0));
+    /// The rays to the sun from a packet of points.
+    struct SunRays {
+        TablePlaces across;
+        TablePlaces up;
+        Packet::Lanes lit;
+    };
+    /// `along` is r μ toward the sun. The planet's shadow is blurred over `blur` of that, or over the sun's disc.
+    SunRays sun_rays(const Packet& excess, const Packet& along, const Packet& blur = 0) const {
+        const Packet horizon = sqrt(excess);
+        const Packet above = max(static_cast<float>(top_excess_) - excess, 0);
+        const Packet shortest = ratio(above, static_cast<float>(top_radius_) + radius_at(excess));
+        const Packet half_chord = sqrt(along * along + above);
+        const Packet way = where_positive(along, ratio(above, half_chord + along), half_chord - along);
+        return {{ratio(way - shortest, horizon + static_cast<float>(top_horizon) - shortest), sun_columns},
+                {horizon * per_top_horizon_, sun_rows},
+                min(0.5F + ratio(along + horizon, max(blur, penumbra_)), 1).lanes()};
     }
+    /// The share of sunlight that reaches one of those points.
+    Packet sunlight(const SunRays& rays, int i) const {
+        return rays.lit[i] > 0 ? exp(-rays.up.in(sun_depths_.data(), sun_columns, rays.across, i)) * rays.lit[i] : 0;
+    }
+    Packet radius_at(const Packet& excess) const { return sqrt(static_cast<float>(radius * radius) + excess); }
 
     static constexpr std::size_t levels = 256;
 
@@ -100,14 +114,9 @@ private:
 
     double top_radius_;
     double top_excess_;
-    double per_top_horizon_;
-    double penumbra_;
+    float per_top_horizon_;
+    float penumbra_;
     std::vector<Packet> sun_depths_;
 };
-
-/// (1 − exp(−τ)) / τ, given τ and exp(−τ).
-inline Packet mean_over_step(const Packet& depth, const Packet& through) {
-    return where_positive(depth - 0.01F, ratio(1 - through, depth), 1 - 0.5F * depth);
-}
 
 }  // namespace airlight

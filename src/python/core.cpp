@@ -5,6 +5,7 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/function.h>
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
@@ -229,13 +230,20 @@ void bind_analysis(nb::module_& module) {
         },
         NoGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg().none(),
         nb::arg(), nb::arg());
+    nb::class_<CapturedView>(module, "CapturedView")
+        .def("__init__",
+             [](CapturedView* self, const Scene& scene, const Image& capture) {
+                 new (self) CapturedView{"", scene, capture};
+             })
+        .def_rw("name", &CapturedView::name);
+    module.def("choose_views", &choose_views);
     module.def(
         "diagnose",
-        [](const Scene& scene, const Image& capture, const Sampling& sampling, std::optional<double> scale, bool flip,
+        [](const std::vector<CapturedView>& views, const Sampling& sampling, std::optional<double> scale, bool flip,
            const std::vector<std::string>& regions) {
-            return to_json(diagnose(scene, capture, {{scale.value_or(1), !scale, flip}, regions, sampling}));
+            return to_json(diagnose(views, {{scale.value_or(1), !scale, flip}, regions, sampling}));
         },
-        NoGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+        NoGil(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
     module.def(
         "converge",
         [](const Scene& scene, Estimator estimator, const Sampling& sampling, int runs, bool camera,
@@ -251,7 +259,7 @@ void bind_analysis(nb::module_& module) {
         [](const std::vector<fs::path>& inputs, const Sampling& sampling, const fs::path& output,
            const fs::path& references, const fs::path& images, const fs::path& shaders, std::optional<double> tolerance,
            bool update, bool accept, bool explain, std::optional<double> scale, bool flip,
-           const std::vector<std::string>& regions) {
+           const std::vector<std::string>& regions, const std::vector<std::string>& sweeps) {
             return to_json(validate(inputs, {.output = output,
                                              .references = references,
                                              .images = images,
@@ -262,16 +270,34 @@ void bind_analysis(nb::module_& module) {
                                              .explain = explain,
                                              .sampling = sampling,
                                              .device = {.shaders = shaders},
-                                             .ignore_regions = regions}));
+                                             .ignore_regions = regions,
+                                             .sweeps = sweeps}));
         },
         NoGil(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
-        nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+        nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
 }
 
 void bind_tables_and_rays(nb::module_& module) {
     nb::enum_<TableMapping>(module, "TableMapping")
         .value("hillaire", TableMapping::hillaire)
-        .value("bruneton", TableMapping::bruneton);
+        .value("bruneton", TableMapping::bruneton)
+        .value("unreal", TableMapping::unreal)
+        .value("bevy", TableMapping::bevy);
+    nb::enum_<TableContent>(module, "TableContent")
+        .value("transmittance", TableContent::transmittance)
+        .value("multiple_scattering", TableContent::multiple_scattering)
+        .value("irradiance", TableContent::irradiance)
+        .value("radiance", TableContent::radiance);
+    module.def(
+        "true_table",
+        [](const Scene& scene, TableContent content, bool per_sun, std::array<int, 3> size,
+           const std::vector<std::array<double, 5>>& rays, const Sampling& sampling) {
+            DescribedTable table{"the table", content, per_sun || content == TableContent::multiple_scattering, size};
+            for (const std::array<double, 5>& ray : rays) table.texels.push_back(texel_ray(scene, table.name, ray));
+            ReferenceTables traced = trace_tables(scene, {.sampling = sampling, .own = {table}});
+            return std::pair(std::move(traced.tables.at(table.name)), traced.warnings);
+        },
+        NoGil());
     module.def(
         "bake_reference",
         [](const Scene& scene, const fs::path& folder, TableMapping mapping,

@@ -131,19 +131,45 @@ RealtimeRenderer::~RealtimeRenderer() = default;
 
 const std::string& RealtimeRenderer::device_name() const { return state_->device.name(); }
 
-std::vector<TexelRay> RealtimeRenderer::texels(const Scene& scene, Table table) {
+TexelRay texel_ray(const Scene& scene, const std::string& table, const std::array<double, 5>& numbers) {
+    const auto [altitude, mu, mu_sun, nu, reach] = numbers;
+    // Rounding may take a cosine past 1, or a point below the ground.
+    const double slack = 1e-3;
+    const double height = scene.atmosphere.height_km * metres_per_km;
+    if (!(altitude > -slack * height && altitude < 1e12 && reach >= 0 && reach < 1e15 && std::abs(mu) < 1 + slack &&
+          std::abs(mu_sun) < 1 + slack && std::abs(nu) < 1 + slack)) {
+        throw Error(
+            fmt::format("a texel of {} has an altitude of {:g} m, the cosines {:g}, {:g} and {:g}, and a reach of {:g} "
+                        "m, which no ray has",
+                        table, altitude, mu, mu_sun, nu, reach));
+    }
+    const double radius = scene.planet.radius_km * metres_per_km;
+    const double above = std::max(altitude, 0.0);
+    return {above,
+            std::clamp(mu, -1.0, 1.0),
+            std::clamp(mu_sun, -1.0, 1.0),
+            std::clamp(nu, -1.0, 1.0),
+            reach,
+            mu < -std::sqrt(above * (2 * radius + above)) / (radius + above) - 1e-6};
+}
+
+std::vector<DescribedTable> RealtimeRenderer::describe_tables(const Scene& scene) {
     check_one_sky(scene);
+    if (uses_own_shader(scene)) return state_->user_sky.describe_tables(scene);
     if (scene.realtime.sky != RealtimeSettings::Sky::luts)
         throw Error("only the tables of realtime.sky = \"luts\" can be traced");
-    std::vector<TexelRay> rays;
+    std::vector<DescribedTable> described;
     state_->for_each_sky(scene, Goal::tables, {}, [&](Pipeline& pipeline, const SkyInputs& sky) {
         const PreparedFrame prepared(pipeline, scene, sky, Viewpoint::of_camera(scene, sky.sun), {});
-        const bool of_view = table == Table::sky_view || table == Table::aerial_perspective;
-        const bool in_use =
-            of_view ? prepared.frame.viewpoint.march_share < 1 : table == Table::transmittance || !sky.is_directional;
-        if (in_use) rays = describe_table(prepared.frame, table);
+        described = {describe_table(prepared.frame, Table::transmittance)};
+        for (const Table table : {Table::multiple_scattering, Table::ground_light}) {
+            if (!sky.is_directional) described.push_back(describe_table(prepared.frame, table));
+        }
+        for (const Table table : {Table::sky_view, Table::aerial_perspective}) {
+            if (prepared.frame.viewpoint.march_share < 1) described.push_back(describe_table(prepared.frame, table));
+        }
     });
-    return rays;
+    return described;
 }
 
 std::map<std::string, Image> RealtimeRenderer::tables(const Scene& scene) {
@@ -191,7 +217,7 @@ RealtimeImage RealtimeRenderer::render_next(const Scene& scene) { return state_-
 
 RealtimeImage RealtimeRenderer::State::draw_image(const Scene& scene, Goal goal, const TableValues& replacements,
                                                   bool in_sequence) {
-    if (uses_own_shader(scene)) return user_sky.render(scene);
+    if (uses_own_shader(scene)) return user_sky.render(scene, replacements);
     RealtimeImage result{image_for(scene, "realtime")};
     const OpenSky open_sky(scene, to_vec3(scene.camera.position_m));
     result.report = for_each_sky(scene, goal, open_sky, [&](Pipeline& own, const SkyInputs& sky) {

@@ -14,7 +14,8 @@ struct Case {
     int shrink = 1;                 ///< What the size in the scene's file was divided by
 
     std::vector<std::filesystem::path> inputs;  ///< The scene's file, and those that it names
-    std::vector<Scene> qualities;  ///< With the standard sky and with `high`, if the two are to be compared
+    std::vector<Scene> qualities;    ///< With the standard sky and with `high`, if the two are to be compared
+    std::vector<std::string> swept;  ///< Its place in the sweep
 
     bool shares_reference() const { return !scene.validate.reference.empty(); }
 };

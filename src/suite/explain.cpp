@@ -7,6 +7,7 @@
 #include "airlight/error.hpp"
 #include "analysis/capture.hpp"
 #include "analysis/error_field.hpp"
+#include "scene/contents.hpp"
 #include "suite/true_tables.hpp"
 
 namespace airlight {
@@ -31,32 +32,32 @@ void multiply(std::initializer_list<int*> counts, int factor) {
 
 /// A pass, the tables that it makes, and how to give it more steps or more texels.
 struct Stage {
-    const char* name;
-    std::vector<Table> tables;
+    std::string name;
+    std::vector<std::string> tables;
     std::function<void(RealtimeSettings&)> more_steps;
     std::function<void(RealtimeSettings&)> more_texels;
 };
 
-std::vector<Stage> stages() {
+std::vector<Stage> own_stages() {
     using S = RealtimeSettings;
     return {{"transmittance",
-             {Table::transmittance},
+             {"transmittance"},
              [](S& s) { multiply({&s.transmittance_steps}, 8); },
              [](S& s) { enlarge(s.transmittance_size, 4, 1024); }},
             {"multiple scattering",
-             {Table::multiple_scattering, Table::ground_light},
+             {"multiple scattering", "ground light"},
              [](S& s) {
                  multiply({&s.multiple_scattering_steps, &s.multiple_scattering_directions}, 3);
              },
              [](S& s) { enlarge(s.multiple_scattering_size, 3, 128); }},
             {"sky view",
-             {Table::sky_view},
+             {"sky view"},
              [](S& s) {
                  multiply({&s.min_steps, &s.max_steps}, 8);
              },
              [](S& s) { enlarge(s.sky_view_size, 3, 1024); }},
             {"aerial perspective",
-             {Table::aerial_perspective},
+             {"aerial perspective"},
              [](S& s) { multiply({&s.aerial_steps}, 8); },
              [](S& s) { enlarge(s.aerial_size, 3, 128); }},
             {"composite",
@@ -70,6 +71,15 @@ std::vector<Stage> stages() {
              [](S& s) { s.pixel_samples = std::max(s.pixel_samples, 3); }}};
 }
 
+/// A user's shader cannot be given more steps or texels, so all that a pass adds counts as its method's.
+std::vector<Stage> stages_of(const Scene& scene) {
+    if (!uses_own_shader(scene)) return own_stages();
+    std::vector<Stage> stages;
+    for (const ShaderPass& pass : scene.realtime.shader.passes) stages.push_back({pass.name, {pass.name}});
+    stages.push_back({"sky"});
+    return stages;
+}
+
 class Explainer {
 public:
     Explainer(const Scene& scene, const Image& reference, RealtimeRenderer& renderer, RealtimeRenderer* baseline,
@@ -80,14 +90,14 @@ public:
           scales_(error_scales(reference_, reference_)),
           renderer_(renderer),
           baseline_(baseline),
-          truth_(scene, renderer, sampling),
+          truth_(scene, renderer.describe_tables(scene), sampling),
           drawn_(draw(renderer_, placed_)),
           drawn_by_baseline_(baseline_ != nullptr ? draw(*baseline_, placed_) : Shades()),
           left_to_resolution_(0.0, drawn_.size()) {}
 
     Explanation run() {
         Explanation result{mean_size(drawn_ - shades_of(reference_))};
-        for (const Stage& stage : stages()) {
+        for (const Stage& stage : stages_of(scene_)) {
             if (stage.tables.empty() || truth_.values.contains(stage.tables.front()))
                 result.passes.push_back(measure(stage));
         }
@@ -118,7 +128,7 @@ private:
         const Shades steps = drawn_ - draw(renderer_, placed_, stage.more_steps);
         const Shades resolution = drawn_ - draw(renderer_, placed_, stage.more_texels);
         TableValues jittered = placed_;
-        for (const Table table : stage.tables) {
+        for (const std::string& table : stage.tables) {
             placed_[table] = truth_.values.at(table);
             jittered[table] = truth_.jittered.at(table);
         }

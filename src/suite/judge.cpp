@@ -142,7 +142,7 @@ bool Judge::is_asked_to_stop() {
 
 Judged Judge::operator()(const Case& one) {
     const auto start = std::chrono::steady_clock::now();
-    Judged judged{{.name = one.name}};
+    Judged judged{{.name = one.name, .swept = one.swept}};
     SceneResult& result = judged.result;
     try {
         take_test_image(one, judged);
@@ -204,6 +204,7 @@ void Judge::weigh(const Case& one, bool reference_is_stored, Judged& judged) con
     const Comparison& comparison = result.comparison.emplace(compare(
         judged.reference, judged.test,
         {.tolerance = tolerance, .ignore = edges, .tiles = true, .ignore_regions = ignored_regions(one, options_)}));
+    judged.ignored = pixels_of_regions(judged.reference, ignored_regions(one, options_)).inside;
     if (records) {
         KnownError(comparison, judged.reference, judged.test, edges).save(one.known_error);
         result.messages.push_back("its error is recorded in " + one.known_error.string());
@@ -260,6 +261,23 @@ void Judge::weigh_qualities(const Case& one, Judged& judged) {
         100 * high, 100 * standard, 100 * one.scene.validate.high_error));
 }
 
+/// The limits are meant for the stored reference, and would be far too long for the small ones.
+Diagnosis Judge::diagnosis_of(const std::vector<CapturedView>& views) const {
+    const Sampling sampling{.seed = options_.sampling.seed,
+                            .threads = options_.sampling.threads,
+                            .on_progress = options_.sampling.on_progress};
+    return diagnose(views, {{.fit_exposure = options_.capture.fit_exposure}, options_.ignore_regions, sampling});
+}
+
+std::optional<Diagnosis> Judge::diagnose_sweep() {
+    if (swept_views_.empty() || is_asked_to_stop()) return std::nullopt;
+    try {
+        return diagnosis_of(swept_views_);
+    } catch (const Error& error) {
+        return Diagnosis{.warnings = {fmt::format("the sweep is not explained: {}", error.what())}};
+    }
+}
+
 void Judge::add_explanation(const Case& one, Judged& judged) {
     if (!baseline_ && !options_.device.shaders.empty()) {
         baseline_ =
@@ -271,13 +289,21 @@ void Judge::add_explanation(const Case& one, Judged& judged) {
             result.explanation = explain(one.scene, judged.reference, *gpu_, options_.sampling, baseline_.get());
             return;
         }
-        // The limits are meant for the stored reference, and would be far too long for the small ones.
-        const Sampling sampling{.seed = options_.sampling.seed,
-                                .threads = options_.sampling.threads,
-                                .on_progress = options_.sampling.on_progress};
-        const Diagnosis& found = result.diagnosis.emplace(
-            diagnose(one.scene, judged.test,
-                     {{.fit_exposure = options_.capture.fit_exposure}, options_.ignore_regions, sampling}));
+        const auto can_be_traced = [](const ShaderPass& pass) { return pass.holds != TableContent::nothing; };
+        if (gpu_ && std::ranges::any_of(one.scene.realtime.shader.passes, can_be_traced))
+            result.explanation = explain(one.scene, judged.reference, *gpu_, options_.sampling);
+        if (!one.swept.empty()) {
+            swept_views_.push_back({one.name, one.scene, judged.test});
+            return;
+        }
+        const auto draw = [&](const Scene& view) {
+            Image drawn = gpu_->render(view).image;
+            for (float& value : drawn.radiance) value /= static_cast<float>(result.scale);
+            return drawn;
+        };
+        const bool can_draw = gpu_ && !options_.capture.flip;
+        const Diagnosis& found = result.diagnosis.emplace(diagnosis_of(
+            can_draw ? choose_views(one.scene, draw) : std::vector<CapturedView>{{one.name, one.scene, judged.test}}));
         result.messages.insert(result.messages.end(), found.warnings.begin(), found.warnings.end());
     } catch (const Interrupted&) {
         throw;

@@ -9,6 +9,7 @@
 #include "analysis/capture.hpp"
 #include "analysis/error_field.hpp"
 #include "analysis/view_geometry.hpp"
+#include "diagnosis/diagnosis_json.hpp"
 #include "files/output_file.hpp"
 #include "image/base64.hpp"
 
@@ -72,14 +73,15 @@ Json track_json(const char* title, const char* axis, const ViewGeometry::Track& 
     return {{"title", title}, {"axis", axis}, {"pixels", pixels}, {"degrees", degrees}};
 }
 
-/// For each block, 1 if any of its pixels is unreliable in either image.
-std::string unreliable_blocks(const Judged& judged, int side) {
+/// For each block, 1 if any of its pixels is unreliable in either image, plus 2 if any is ignored.
+std::string flags_of_blocks(const Judged& judged, int side) {
     const int width = judged.reference.width;
     const int columns = (width + side - 1) / side;
     std::string blocks(static_cast<std::size_t>(columns) * ((judged.reference.height + side - 1) / side), 0);
     for (std::size_t pixel = 0; pixel < judged.reference.pixel_count(); ++pixel) {
-        if (!judged.reference.is_reliable(pixel) || !judged.test.is_reliable(pixel))
-            blocks[pixel / width / side * columns + pixel % width / side] = 1;
+        const bool is_reliable = judged.reference.is_reliable(pixel) && judged.test.is_reliable(pixel);
+        char& flags = blocks[pixel / width / side * columns + pixel % width / side];
+        flags = static_cast<char>(flags | (is_reliable ? 0 : 1) | (judged.ignored[pixel] != 0 ? 2 : 0));
     }
     return blocks;
 }
@@ -117,7 +119,7 @@ int Page::add_images(std::size_t scene, const Judged& judged, double exposure, d
                          {"reference", encoded(reference.radiance, 3)},
                          {"test", encoded(test.radiance, 3)},
                          {"noise", encoded(noise, 2)},
-                         {"unreliable", to_base64(unreliable_blocks(judged, side))},
+                         {"flags", to_base64(flags_of_blocks(judged, side))},
                          {"tracks", tracks_of(judged.reference, side)}};
     images_.at(scene) =
         fmt::format("<script id=\"images-{}\" type=\"application/json\">{}</script>\n", scene, script_text(images));
@@ -133,6 +135,7 @@ void Page::write(const SuiteResult& suite, const std::filesystem::path& file) co
                       {"number", &result - suite.scenes.data()}});
         data["scenes"].push_back(std::move(scene));
     }
+    if (suite.diagnosis && !suite.diagnosis->views.empty()) data["diagnosis"] = json_of(*suite.diagnosis);
     const std::string figures = script_text(data);
     std::vector<std::string_view> parts;
     std::string_view rest = page_html;

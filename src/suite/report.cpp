@@ -18,8 +18,6 @@ namespace fs = std::filesystem;
 
 constexpr std::array case_files = {"reference.exr", "realtime.exr", "reference.png", "realtime.png", "difference.png"};
 constexpr std::array suite_files = {"overview.png", "report.json", "junit.xml", "report.html"};
-/// In the overview, a picture that is under half of this is enlarged.
-constexpr int least_panel_side = 240;
 /// The summaries are written again once this many times as long has passed as that takes.
 constexpr int work_per_summary = 10;
 
@@ -38,11 +36,15 @@ std::vector<fs::path> named_files(const std::vector<Case>& cases, const Validate
 std::vector<Panel> panels_of(const Case& one, const Judged& judged, double exposure, double scale, int side) {
     const Image reference = shrunk(judged.reference, side);
     const Image test = shrunk(judged.test, side);
-    const int zoom = std::max(least_panel_side / std::max(reference.width, reference.height), 1);
+    const int zoom = readable_zoom(reference);
+    std::vector<std::uint8_t> ignored(reference.pixel_count());
+    for (std::size_t pixel = 0; pixel < judged.ignored.size(); ++pixel)
+        ignored[pixel / judged.test.width / side * test.width + pixel % judged.test.width / side] |=
+            judged.ignored[pixel];
     const std::string judged_name = one.capture.empty() ? "real-time" : "capture";
     return {{one.name, enlarged(tone_map(reference, exposure), zoom)},
             {judged_name, enlarged(tone_map(test, exposure), zoom)},
-            {"error of " + judged_name, enlarged_difference(reference, test, scale, zoom)}};
+            {"error of " + judged_name, enlarged_difference(reference, test, scale, zoom, ignored)}};
 }
 
 }  // namespace
@@ -87,8 +89,9 @@ void Report::add(const Judged& judged) {
     if (Clock::now() >= next_summaries_ && judged_ < cases_.size()) write_summaries();
 }
 
-SuiteResult Report::finish() {
+SuiteResult Report::finish(std::optional<Diagnosis> of_sweep) {
     const SignalHold hold;
+    suite_.diagnosis = std::move(of_sweep);
     write_summaries();
     write_png(panels_.empty() ? filled_picture(1, 1, backdrop) : contact_sheet(panels_), folder_ / suite_files[0]);
     return suite_;
@@ -99,7 +102,8 @@ void Report::write_images(const Case& one, const Judged& judged, double exposure
     if (one.capture.empty()) write_exr(judged.test, path_of(one, case_files[1]));
     write_png(tone_map(judged.reference, exposure), path_of(one, case_files[2]));
     write_png(tone_map(judged.test, exposure), path_of(one, case_files[3]));
-    write_png(difference_picture(judged.reference, judged.test, scale), path_of(one, case_files[4]));
+    write_png(enlarged_difference(judged.reference, judged.test, scale, 1, judged.ignored),
+              path_of(one, case_files[4]));
 }
 
 void Report::write_summaries() {

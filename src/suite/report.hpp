@@ -18,7 +18,7 @@ public:
     void add(const Judged& judged);
 
     /// Scenes that were not reached are inconclusive.
-    SuiteResult finish();
+    SuiteResult finish(std::optional<Diagnosis> of_sweep = {});
 
 private:
     using Clock = std::chrono::steady_clock;

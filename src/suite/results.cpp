@@ -47,8 +47,18 @@ std::string xml_text(const std::string& text) {
 
 }  // namespace
 
+Json json_of_values(const std::vector<std::string>& assignments) {
+    Json values = Json::object();
+    for (const std::string& assignment : assignments) {
+        const std::string text = assignment.substr(assignment.find('=') + 1);
+        values[assignment.substr(0, assignment.find('='))] = Json::accept(text) ? Json::parse(text) : Json(text);
+    }
+    return values;
+}
+
 Json json_of(const SceneResult& scene) {
     Json json = {{"name", scene.name}};
+    if (!scene.swept.empty()) json["values"] = json_of_values(scene.swept);
     if (scene.comparison) json.update(json_of(*scene.comparison));
     if (scene.standard_mean_error && scene.high_mean_error)
         json.update({{"standard_mean_error", *scene.standard_mean_error}, {"high_mean_error", *scene.high_mean_error}});
@@ -76,6 +86,7 @@ Json json_of(const SceneResult& scene) {
 std::string to_json(const SuiteResult& result) {
     Json json = {{"verdict", to_string(result.finding)}, {"device", result.device}};
     for (const SceneResult& scene : result.scenes) json["scenes"].push_back(json_of(scene));
+    if (result.diagnosis) json["diagnosis"] = json_of(*result.diagnosis);
     return text_of(json);
 }
 

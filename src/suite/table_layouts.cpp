@@ -10,6 +10,7 @@
 #include "math/constants.hpp"
 #include "scene/camera.hpp"
 #include "scene/contents.hpp"
+#include "suite/texel_probes.hpp"
 
 namespace airlight {
 namespace {
@@ -69,53 +70,171 @@ struct Radii {
     double top_horizon;
 };
 
-TableLayout sky_view_layout(const Scene& scene, const Radii& radii) {
-    const Vec3 from_centre = to_vec3(scene.camera.position_m) + Vec3{0, 0, radii.bottom};
-    const Sun sun = suns_of(scene).front();
-    const double mu_sun =
-        dot(from_centre, direction_from_angles(sun.elevation_deg, sun.azimuth_deg)) / length(from_centre);
-    const double altitude = std::max(length(from_centre) - radii.bottom, 0.0);
-    const double below = std::asin(radii.bottom / (radii.bottom + altitude));  // from the nadir to the horizon
-    const auto ray = [=](const Indices& i, const Indices& size) {
-        const double side = 2 * end_to_end(i[1], size[1]) - 1;
-        const double mu = std::cos(pi - below + side * std::abs(side) * (side < 0 ? pi - below : below));
-        const double cos_azimuth = 1 - 2 * square(end_to_end(i[0], size[0]));
-        return TexelRay{altitude, mu, mu_sun, sun_cosine_of(mu, mu_sun, cos_azimuth), 0, side > 0};
-    };
+/// Where the camera stands on the planet.
+struct Standpoint {
+    Standpoint(const Scene& scene, const Radii& radii) : view(scene.camera), radius(radii.bottom) {
+        const Vec3 from_centre = view.position + Vec3{0, 0, radius};
+        up = normalize(from_centre);
+        sun = direction_from_angles(suns_of(scene).front().elevation_deg, suns_of(scene).front().azimuth_deg);
+        altitude = std::max(length(from_centre) - radius, 0.0);
+        below = std::asin(radius / (radius + altitude));
+    }
+
+    /// At an angle from the zenith, and one about it from a direction's azimuth toward the right.
+    TexelRay ray(double zenith, const Vec3& from, double turn) const {
+        const Vec3 right = length(cross(from, up)) > 1e-6 ? normalize(cross(from, up)) : view.right;
+        const Vec3 level = std::cos(turn) * cross(up, right) + std::sin(turn) * right;
+        return along(std::cos(zenith) * up + std::sin(zenith) * level, 0);
+    }
+
+    /// One that would go past the ground ends there.
+    TexelRay along(const Vec3& direction, double reach) const {
+        TexelRay made{altitude,     dot(direction, up),
+                      dot(sun, up), dot(direction, sun),
+                      reach,        dot(direction, up) < -std::cos(below)};
+        if (reach >= distance_to_ground(made, radius)) made.reach_m = 0;
+        return made;
+    }
+
+    /// Hillaire's, from the zenith at 0 through the horizon to the nadir at 1.
+    double zenith_at(double y) const {
+        const double side = 2 * y - 1;
+        return pi - below + side * std::abs(side) * (side < 0 ? pi - below : below);
+    }
+
+    View view;
+    double radius;
+    Vec3 up;
+    Vec3 sun;
+    double altitude;
+    double below;  ///< The angle from the nadir to the horizon
+};
+
+using RayOf = std::function<TexelRay(const Indices&, const Indices&)>;
+
+TableLayout transmittance_layout(const Radii& radii, const Indices& size) {
+    return {"transmittance",
+            Content::transmittance,
+            size,
+            "transmittance to the top of the air",
+            "u and v are at the texels' centres. u: the distance to the top, from the least to the horizon's. v: the "
+            "distance to the horizon, over that from the top",
+            [=](const Indices& i, const Indices& sides) {
+                return radii.to_top(at_centre(i[0], sides[0]), at_centre(i[1], sides[1]));
+            }};
+}
+
+TableLayout multiple_scattering_layout(std::string mapping, RayOf point) {
+    return {"multiple_scattering",
+            Content::mean_radiance,
+            {32, 32},
+            "the mean over the sphere of diffuse radiance, for each unit of the sun's irradiance",
+            std::move(mapping),
+            std::move(point),
+            true};
+}
+
+TableLayout sky_view_layout(const Indices& size, std::string mapping, RayOf ray) {
     return {"sky_view",
             Content::radiance,
-            {192, 108},
+            size,
             "the air's radiance at the camera, without the ground or the sun's disc",
-            "x and y run from 0 to 1 between the outer texels' centres. The cosine of the azimuth from the sun's is "
-            "1 - 2 x^2. The angle from the horizon is (2 y - 1)^2 of that to the zenith, or past y = 0.5, to the nadir",
+            std::move(mapping),
+            std::move(ray)};
+}
+
+/// The slices reach as a power of w, which is at their centres.
+TableLayout aerial_layout(const Standpoint& at, int slices, double range_km, int power) {
+    const auto ray = [=](const Indices& i, const Indices& size) {
+        const Ray through =
+            at.view.ray(at_centre(i[0], size[0]) * at.view.width, at_centre(i[1], size[1]) * at.view.height);
+        return at.along(through.direction, range_km * metres_per_km * std::pow(at_centre(i[2], size[2]), power));
+    };
+    return {"aerial_perspective",
+            Content::radiance,
+            {32, 32, slices},
+            "the air's radiance from the camera to a distance, or to the ground if that is nearer",
+            fmt::format("u, v and w are at the texels' centres. u and v run across the camera's view from its top "
+                        "left. The distance is {} km times w^{}",
+                        range_km, power),
             ray};
 }
 
 std::vector<TableLayout> hillaire_layouts(const Scene& scene) {
     const Radii radii(scene);
-    const auto to_top = [=](const Indices& i, const Indices& size) {
-        return radii.to_top(at_centre(i[0], size[0]), at_centre(i[1], size[1]));
-    };
+    const Standpoint at(scene, radii);
     const auto point = [=](const Indices& i, const Indices& size) {
         const double share = std::min(end_to_end(i[1], size[1]) + planet_radius_offset_m / metres_per_km, 1.0);
         return TexelRay{.altitude_m = share * std::max(radii.height - planet_radius_offset_m, 0.0),
                         .sun_zenith_cosine = 2 * end_to_end(i[0], size[0]) - 1};
     };
-    return {{"transmittance",
-             Content::transmittance,
-             {256, 64},
-             "transmittance to the top of the air",
-             "u and v are at the texels' centres. u: the distance to the top, from the least to the horizon's. v: the "
-             "distance to the horizon, over that from the top",
-             to_top},
-            {"multiple_scattering",
-             Content::mean_radiance,
-             {32, 32},
-             "the mean over the sphere of diffuse radiance, for each unit of the sun's irradiance",
-             "x and y run from 0 to 1 between the outer texels' centres. The sun's zenith cosine is 2 x - 1. The "
-             "altitude is min(y + 0.01, 1) of the air's height less 10 m",
-             point},
-            sky_view_layout(scene, radii)};
+    const auto ray = [=](const Indices& i, const Indices& size) {
+        return at.ray(at.zenith_at(end_to_end(i[1], size[1])), at.sun,
+                      std::acos(1 - 2 * square(end_to_end(i[0], size[0]))));
+    };
+    return {
+        transmittance_layout(radii, {256, 64}),
+        multiple_scattering_layout(
+            "x and y run from 0 to 1 between the outer texels' centres. The sun's zenith cosine is 2 x - 1. The "
+            "altitude is min(y + 0.01, 1) of the air's height less 10 m",
+            point),
+        sky_view_layout(
+            {192, 108},
+            "x and y run from 0 to 1 between the outer texels' centres. The cosine of the azimuth from the sun's is "
+            "1 - 2 x^2. The angle from the horizon is (2 y - 1)^2 of that to the zenith, or past y = 0.5, to the nadir",
+            ray),
+        aerial_layout(at, 32, 128, 2)};
+}
+
+std::vector<TableLayout> unreal_layouts(const Scene& scene) {
+    const Radii radii(scene);
+    const Standpoint at(scene, radii);
+    const auto point = [=](const Indices& i, const Indices& size) {
+        return TexelRay{.altitude_m = radii.height * at_centre(i[1], size[1]),
+                        .sun_zenith_cosine = 2 * at_centre(i[0], size[0]) - 1};
+    };
+    const auto ray = [=](const Indices& i, const Indices& size) {
+        return at.ray(at.zenith_at(end_to_end(i[1], size[1])), at.view.forward, -2 * pi * end_to_end(i[0], size[0]));
+    };
+    return {
+        transmittance_layout(radii, {256, 64}),
+        multiple_scattering_layout("u and v are at the texels' centres. The sun's zenith cosine is 2 u - 1. The "
+                                   "altitude is v of the air's height",
+                                   point),
+        sky_view_layout(
+            {192, 104},
+            "x and y run from 0 to 1 between the outer texels' centres. The azimuth is 360 x degrees to the left of "
+            "the "
+            "camera's. The angle from the horizon is (2 y - 1)^2 of that to the zenith, or past y = 0.5, to the nadir",
+            ray),
+        aerial_layout(at, 16, 96, 2)};
+}
+
+/// Those of version 0.16, whose sky view is written with no half texel.
+std::vector<TableLayout> bevy_layouts(const Scene& scene) {
+    const Radii radii(scene);
+    const Standpoint at(scene, radii);
+    const auto point = [=](const Indices& i, const Indices& size) {
+        return TexelRay{.altitude_m = radii.height * end_to_end(i[1], size[1]),
+                        .sun_zenith_cosine = 2 * end_to_end(i[0], size[0]) - 1};
+    };
+    const auto ray = [=](const Indices& i, const Indices& size) {
+        const double side = 2 * (size[1] - i[1] - 0.5) / (size[1] - 1) - 1;
+        return at.ray(pi - at.below - side * std::abs(side) * pi / 2, at.view.forward,
+                      2 * pi * ((i[0] - 0.5) / (size[0] - 1) - 0.5));
+    };
+    return {transmittance_layout(radii, {256, 128}),
+            multiple_scattering_layout(
+                "x and y run from 0 to 1 between the outer texels' centres. The sun's zenith cosine is 2 x - 1. The "
+                "altitude is y of the air's height",
+                point),
+            sky_view_layout(
+                {400, 200},
+                "x = (column - 0.5) / (width - 1) and y = (height - row - 0.5) / (height - 1). The azimuth is 360 (x - "
+                "0.5) "
+                "degrees to the right of the camera's. The angle above the horizon is 90 (2 y - 1) |2 y - 1| degrees",
+                ray),
+            aerial_layout(at, 32, 32, 1)};
 }
 
 std::vector<TableLayout> bruneton_layouts(const Scene& scene, double max_sun_zenith_deg) {
@@ -182,6 +301,7 @@ void resize(TableLayout& layout, const Indices& size) {
 }  // namespace
 
 std::array<int, 2> TableLayout::image_size() const {
+    if (size.size() == 3) return {size[0], size[1] * size[2]};
     return size.size() == 4 ? std::array{size[0] * size[1], size[2] * size[3]} : std::array{size[0], size[1]};
 }
 
@@ -195,16 +315,39 @@ std::vector<TexelRay> TableLayout::texels() const {
     return all;
 }
 
+TableLayout layout_of(const DescribedTable& table) {
+    constexpr std::array<std::pair<Content, const char*>, 4> contents = {
+        {{Content::transmittance, "transmittance along the ray"},
+         {Content::mean_radiance, "the mean over the sphere of diffuse radiance"},
+         {Content::irradiance, "the sky's irradiance on a level surface, without the sun's own"},
+         {Content::radiance, "the air's radiance along the ray, without the ground or the sun's disc"}}};
+    if (table.content == TableContent::nothing || table.texels.empty() ||
+        table.texels.size() > static_cast<std::size_t>(most_texels) ||
+        1.0 * table.size[0] * table.size[1] * table.size[2] != static_cast<double>(table.texels.size()))
+        throw Error(fmt::format("{} must say what it holds, and have as many texels as its size says: {} at most",
+                                table.name, most_texels));
+    const auto [content, unit] = contents.at(static_cast<std::size_t>(table.content) - 1);
+    const auto ray = [&table](const Indices& i, const Indices& size) {
+        return table.texels[(i[2] * size[1] + i[1]) * size[0] + i[0]];
+    };
+    return {table.name, content, {table.size.begin(), table.size.end()}, unit, "your own", ray, table.per_sun};
+}
+
 std::vector<TableLayout> table_layouts(const Scene& scene, const ReferenceTableOptions& options) {
-    std::vector<TableLayout> all = options.mapping == TableMapping::hillaire
-                                       ? hillaire_layouts(scene)
-                                       : bruneton_layouts(scene, options.max_sun_zenith_deg);
+    std::vector<TableLayout> all;
+    std::ranges::transform(options.own, std::back_inserter(all), layout_of);
+    if (all.empty() && options.mapping == TableMapping::bruneton)
+        all = bruneton_layouts(scene, options.max_sun_zenith_deg);
+    if (all.empty() && options.mapping == TableMapping::unreal) all = unreal_layouts(scene);
+    if (all.empty() && options.mapping == TableMapping::bevy) all = bevy_layouts(scene);
+    if (all.empty()) all = hillaire_layouts(scene);
     std::vector<std::string> names;
     for (const TableLayout& layout : all) names.push_back(layout.name);
     for (const auto& [name, size] : options.tables) {
         const auto layout = std::ranges::find(all, name, &TableLayout::name);
         if (layout == all.end())
             throw Error(fmt::format("this mapping has no table '{}'. It has {}", name, fmt::join(names, ", ")));
+        if (!size.empty() && !options.own.empty()) throw Error(fmt::format("{} has the size of its pass", name));
         if (!size.empty()) resize(*layout, size);
     }
     std::erase_if(all, [&](const TableLayout& layout) {

@@ -56,7 +56,8 @@ Image gathered(const Scene& sky, std::span<const TexelRay> texels, int width, Te
                const std::vector<std::size_t>& repeats, Sampling sampling) {
     Image table = blank_table(sky, texels.size(), width);
     table.skewness.resize(texels.size());
-    sampling.spp = samples_per_direction;
+    sampling.spp = std::clamp<std::uint64_t>(sampling.spp.value_or(UINT64_MAX) / (TexelProbes::strata * least_repeats),
+                                             1, samples_per_direction);
     sampling.error = std::nullopt;
     TexelProbes probes(sky, sampling.seed);
     const auto share = [&](std::size_t texel) {

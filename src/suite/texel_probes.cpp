@@ -68,6 +68,13 @@ static_assert(HorizonStrata::count + AureoleStrata::count == TexelProbes::strata
 
 }  // namespace
 
+double distance_to_ground(const TexelRay& texel, double radius_m) {
+    const double excess = texel.altitude_m * (2 * radius_m + texel.altitude_m);
+    const double along = (radius_m + texel.altitude_m) * texel.zenith_cosine;
+    return texel.grounded ? excess / std::max(std::sqrt(std::max(along * along - excess, 0.0)) - along, 1e-9)
+                          : infinity;
+}
+
 Scene bare_atmosphere(const Scene& scene) {
     Scene sky = scene;
     sky.sun = suns_of(scene).front();
@@ -97,9 +104,8 @@ TexelSum TexelProbes::add_ray(const TexelRay& texel) {
     // Rounding must not put a ray on the wrong side of the horizon.
     const double mu =
         std::clamp(texel.zenith_cosine, texel.grounded ? -1 : horizon + 1e-7, texel.grounded ? horizon - 1e-7 : 1);
-    const double along = (radius_ + altitude) * mu;
     const double to_ground =
-        texel.grounded ? excess / (std::sqrt(std::max(along * along - excess, 0.0)) - along) : infinity;
+        distance_to_ground({.altitude_m = altitude, .zenith_cosine = mu, .grounded = texel.grounded}, radius_);
     if (texel.reach_m >= to_ground) return sum;
     const double sines = std::sqrt((1 - mu * mu) * std::max(1 - square(texel.sun_zenith_cosine), 0.0));
     const double cos_azimuth =

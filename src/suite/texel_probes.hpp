@@ -8,6 +8,9 @@
 
 namespace airlight {
 
+/// Infinite unless the ray is grounded.
+double distance_to_ground(const TexelRay& texel, double radius_m);
+
 /// The scene's atmosphere alone, in three channels unless it lists wavelengths, under one sun at the origin's zenith.
 Scene bare_atmosphere(const Scene& scene);
 

@@ -6,12 +6,13 @@
 #include "math/constants.hpp"
 #include "scene/camera.hpp"
 #include "scene/contents.hpp"
+#include "suite/table_tracer.hpp"
 #include "suite/texel_probes.hpp"
 
 namespace airlight {
 namespace {
 
-constexpr std::uint64_t samples_per_probe = 4;
+constexpr std::uint64_t samples_per_ray = 4;
 constexpr double opaque_depth = 80;
 
 /// The range of the sun's zenith angle over all that the camera sees: to its horizon and on to the top of the air, and
@@ -26,58 +27,53 @@ std::array<double, 2> sun_angles_in_view(const Scene& scene) {
     return {angle - reach, angle + reach};
 }
 
-struct TracedTable {
-    std::vector<TexelSum> sums;
-    std::vector<ProbeValue> probes;
-};
+bool gathers(const DescribedTable& table) {
+    return table.content == TableContent::multiple_scattering || table.content == TableContent::irradiance;
+}
 
-TracedTable traced_table(const Scene& scene, Table table, const std::vector<TexelRay>& texels, Sampling sampling) {
-    const bool gathers = table == Table::multiple_scattering || table == Table::ground_light;
-    Scene sky = bare_atmosphere(scene);
-    sky.render.layers = {"transmittance"};
-    if (table == Table::transmittance) sky.render.max_order = 0;
-    if (gathers && sky.render.max_order > 0) --*sky.render.max_order;  // its light has one more scattering to go
-    TexelProbes probes(sky, 0);
-    TracedTable result;
+/// The places of the texels that have a true value, and that the view can reach.
+std::vector<std::size_t> texels_to_trace(const Scene& scene, const DescribedTable& table) {
     const std::array seen = sun_angles_in_view(scene);
-    using Integral = TexelProbes::Integral;
-    for (const TexelRay& texel : texels) {
+    std::vector<std::size_t> places;
+    for (std::size_t i = 0; i < table.texels.size(); ++i) {
+        const TexelRay& texel = table.texels[i];
         const double angle = std::acos(std::clamp(texel.sun_zenith_cosine, -1.0, 1.0));
-        TexelSum& sum = result.sums.emplace_back();
-        if (!gathers) {
-            sum = probes.add_ray(texel);
-        } else if (angle > seen[0] && angle < seen[1]) {
-            sum = probes.add_gathering(texel,
-                                       table == Table::ground_light ? Integral::irradiance : Integral::mean_radiance);
-        }
+        const bool is_buried = table.content == TableContent::transmittance
+                                   ? texel.grounded
+                                   : texel.reach_m >= distance_to_ground(texel, scene.planet.radius_km * metres_per_km);
+        if (gathers(table) ? angle > seen[0] && angle < seen[1] : !is_buried) places.push_back(i);
     }
-    sampling.spp = table == Table::transmittance ? 1 : samples_per_probe;
-    sampling.error = sampling.seconds = std::nullopt;
-    result.probes = probes.trace(sampling);
-    return result;
+    return places;
 }
 
 }  // namespace
 
-TrueTables::TrueTables(const Scene& scene, RealtimeRenderer& renderer, const Sampling& sampling) {
+TrueTables::TrueTables(const Scene& scene, const std::vector<DescribedTable>& tables, Sampling sampling) {
     Random random(sampling.seed);
-    for (const Table table : {Table::transmittance, Table::multiple_scattering, Table::ground_light, Table::sky_view,
-                              Table::aerial_perspective}) {
-        const TracedTable traced = traced_table(scene, table, renderer.texels(scene, table), sampling);
-        for (const TexelSum& sum : traced.sums) {
-            std::optional<TexelValue>& value = values[table].emplace_back();
-            std::optional<TexelValue>& moved = jittered[table].emplace_back();
-            if (sum.weights.empty()) continue;
-            value = moved = TexelValue{};
-            for (std::size_t i = 0; i < sum.weights.size(); ++i) {
-                const ProbeValue& probe = traced.probes[sum.first_probe + i];
-                const double sign = random.uniform() < 0.5 ? -1 : 1;
-                for (std::size_t c = 0; c < probe.radiance.size(); ++c) {
-                    value->radiance[c] += sum.weights[i] * probe.radiance[c];
-                    moved->radiance[c] += sum.weights[i] * (probe.radiance[c] + sign * probe.std_error[c]);
-                    value->optical_depth[c] = moved->optical_depth[c] =
-                        std::clamp(-std::log(double{probe.layers[0].values[c]}), 0.0, opaque_depth);
-                }
+    const Scene sky = bare_atmosphere(scene);
+    sampling.error = sampling.seconds = std::nullopt;
+    for (const DescribedTable& table : tables) {
+        const std::vector<std::size_t> places = texels_to_trace(scene, table);
+        values[table.name].resize(table.texels.size());
+        jittered[table.name].resize(table.texels.size());
+        if (places.empty()) continue;
+        DescribedTable some{table.name, table.content, table.per_sun, {static_cast<int>(places.size()), 1, 1}};
+        for (const std::size_t place : places) some.texels.push_back(table.texels[place]);
+        sampling.spp = samples_per_ray * (gathers(table) ? TexelProbes::strata : 1);
+        const Image light = trace_table(sky, layout_of(some), sampling);
+        some.content = TableContent::transmittance;
+        const Image through =
+            gathers(table) || table.content == some.content ? light : trace_table(sky, layout_of(some), sampling);
+        const std::size_t channels = light.channels.size();
+        for (std::size_t k = 0; k < places.size(); ++k) {
+            TexelValue& value = values[table.name][places[k]].emplace();
+            TexelValue& moved = jittered[table.name][places[k]].emplace();
+            const double sign = random.uniform() < 0.5 ? -1 : 1;
+            for (std::size_t c = 0, i = k * channels; c < channels; ++c, ++i) {
+                value.radiance.at(c) = light.radiance[i];
+                moved.radiance.at(c) = light.radiance[i] + sign * light.error[i];
+                value.optical_depth.at(c) = moved.optical_depth.at(c) =
+                    std::clamp(-std::log(double{through.radiance[i]}), 0.0, opaque_depth);
             }
         }
     }

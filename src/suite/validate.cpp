@@ -51,7 +51,7 @@ SuiteResult judge_all(const std::vector<Case>& cases, const ValidateOptions& opt
         report.add(judge(one));
     }
     if (!judge.is_asked_to_stop()) references.finish_update();
-    return report.finish();
+    return report.finish(judge.diagnose_sweep());
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 import json
 import math
+import random
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ from conftest import ROOT
 from PIL import Image as Png
 
 import airlight
+from mistakes.marches import TRUE_CAUSES, random_marched_sky
 
 SHADERS = ROOT / "examples" / "shaders"
 SCENE = """
@@ -19,6 +21,7 @@ sun = { elevation_deg = 12, azimuth_deg = 110 }
 camera = { azimuth_deg = 90, elevation_deg = 10, fov_deg = 80, resolution = [32, 18] }
 """
 G = "atmosphere.constituent.aerosol.phase.g"
+HAZE = "atmosphere.constituent.aerosol.scattering_per_km"
 
 
 @pytest.fixture
@@ -99,6 +102,55 @@ def test_a_known_error_that_holds_reads_as_unchanged_and_still_passes(cli, tmp_p
     result = cli(*own)
     assert (result.returncode, result.stdout.splitlines()[1].split()[1]) == (0, "unchanged")
     assert json.loads(cli(*own, "--json").stdout)["scenes"][0]["verdict"] == "pass"
+
+
+def test_a_coarse_march_is_told_what_to_change_and_that_gains_what_was_promised(scene):
+    once = scene.replace({"render.max_order": 1, "realtime.sky": "shader"})
+    once["realtime.shader.file"] = SHADERS / "even_steps.glsl"
+    found = airlight.diagnose(once)
+    assert (causes(found), found.leads) == ({"view_steps": 16}, [])
+    assert found.findings[0].remedy.startswith("Read the air at the middle of each step")
+    defines = "PLACE=0.5" + " POWER=2.0" * ("t²" in found.findings[0].remedy)
+    mended = airlight.diagnose(once.replace({"realtime.shader.defines": defines}))
+    assert mended.error_before == pytest.approx(found.findings[0].error_if_mended, abs=0.01)
+    assert mended.error_before < found.error_before / 2
+
+
+def test_compare_calls_neither_a_coarse_march_an_exposure_nor_a_missing_sun_a_tone_curve(scene):
+    noon = scene.replace({"sun.elevation_deg": 60, "camera.elevation_deg": 30})
+    drawn = airlight.render(noon.replace({"realtime.shader.file": SHADERS / "even_steps.glsl"}), "realtime")
+    truth = airlight.render(noon, spp=16)
+    assert airlight.compare(truth, drawn).hints == []
+    assert "0.5 times the truth" in airlight.compare(truth, truth.radiance / 2).hints[0]
+    truth = airlight.render(scene, spp=64)
+    sunless = np.minimum(truth.radiance, np.sort(truth.radiance, axis=None)[-13])
+    assert ["sun's disc" in hint for hint in airlight.compare(truth, sunless).hints] == [True]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_key_is_blamed_for_a_random_march(seed):
+    marched = random_marched_sky(random.Random(seed))
+    found = airlight.diagnose(marched, airlight.render(marched, "realtime").radiance)
+    assert set() < set(causes(found)) <= TRUE_CAUSES
+
+
+def test_a_mistake_that_one_view_cannot_settle_is_a_lead_and_a_function_settles_it(scene):
+    def hazier(origin, direction, sun):
+        keys = {"camera.position_m": origin[0, 0].tolist(), "sun.direction": sun.tolist(), HAZE: 0.008}
+        angles = np.degrees([np.arcsin(direction[..., 2]), np.arctan2(direction[..., 0], direction[..., 1])])
+        keys["probe"] = [
+            {"position_m": keys["camera.position_m"], "elevation_deg": up, "azimuth_deg": round_about}
+            for up, round_about in angles.reshape(2, -1).T
+        ]
+        return airlight.probe(once.replace(keys | exact), "realtime").radiance.reshape(direction.shape)
+
+    once = scene.replace({"render.max_order": 1, "sun.elevation_deg": 40, "camera.elevation_deg": 45})
+    once["camera.position_m"] = [0, 0, 1]
+    exact = {"realtime.shader.file": SHADERS / "single_scattering.glsl"}
+    one = airlight.diagnose(once, airlight.render(once.replace(exact | {HAZE: 0.008}), "realtime").radiance)
+    assert set(causes(one)) <= {"unexplained"}
+    assert "aerosol" in one.leads[0].text and one.leads[0].alternatives and one.leads[0].settled_by
+    assert causes(airlight.diagnose(once, hazier)) == {HAZE: pytest.approx(0.008, rel=0.03)}
 
 
 def test_the_shadertoy_example_is_found_to_scatter_once():

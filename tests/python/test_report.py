@@ -1,5 +1,6 @@
 """The HTML report in headless Chromium, and the JUnit file beside it."""
 
+import json
 import os
 import shutil
 from xml.etree import ElementTree
@@ -35,17 +36,22 @@ def report(tmp_path_factory):
 
 
 @pytest.fixture
-def page(report):
+def browser():
     options = webdriver.ChromeOptions()
     for argument in ("--headless", "--disable-gpu", "--disable-background-networking", "--window-size=1400,1300"):
         options.add_argument(argument)
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # Chromium will not start as root with one
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, Service(shutil.which("chromedriver"))) as browser:
-        browser.get((report / "report.html").as_uri())
-        yield browser
-        assert browser.get_log("browser") == []
+    with webdriver.Chrome(options, Service(shutil.which("chromedriver"))) as opened:
+        yield opened
+        assert opened.get_log("browser") == []
+
+
+@pytest.fixture
+def page(browser, report):
+    browser.get((report / "report.html").as_uri())
+    return browser
 
 
 def test_junit_holds_every_verdict_and_names_stay_text(report):
@@ -54,6 +60,19 @@ def test_junit_holds_every_verdict_and_names_stay_text(report):
         for case in ElementTree.parse(report / "junit.xml").iter("testcase")
     }
     assert cases == {"a-passes": [], ODD_NAME: ["failure"], "z-stale": ["error"]}
+
+
+@needs("chromedriver")
+def test_a_sweep_is_plotted_against_each_key_and_opens_on_its_worst_view(browser, cli, tmp_path):
+    (tmp_path / "sky.toml").write_text('spectrum.mode = "rgb"\ncamera.resolution = [16, 9]')
+    day = ("--sweep", "sun.elevation_deg=[40, -5, 10]", "--sweep", "camera.position_m.2=[2, 3000]")
+    scenes = json.loads(cli("validate", "sky.toml", *day, "--spp", 16, "--json").stdout)["scenes"]
+    browser.get((tmp_path / "report" / "report.html").as_uri())
+    assert browser.find_element(By.ID, "name").text.startswith(max(scenes, key=lambda one: one["mean_error"])["name"])
+    plots = browser.find_elements(By.CSS_SELECTOR, "#sweeps svg")
+    assert [len(plot.find_elements(By.TAG_NAME, "polyline")) for plot in plots] == [2, 3]
+    plots[0].find_elements(By.TAG_NAME, "circle")[1].click()
+    assert "sun.elevation_deg=10@" in browser.find_element(By.ID, "name").text
 
 
 @needs("chromedriver")

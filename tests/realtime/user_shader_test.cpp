@@ -15,6 +15,11 @@ Scene with_shader(const std::filesystem::path& file, const Overrides& changes = 
     return parse_scene("spectrum.mode = 'rgb'\nsun.irradiance = 1\n" + text, usual + changes, "scene.toml");
 }
 
+std::vector<float> first_pixel(const Scene& scene) {
+    const Image image = shared_gpu().render(scene).image;
+    return {image.radiance.begin(), image.radiance.begin() + 3};
+}
+
 }  // namespace
 
 TEST_CASE("a shader gets each pixel's ray in the scene's axes, through any projection", "[realtime]") {
@@ -95,6 +100,81 @@ TEST_CASE("a uniform that nothing fills is refused, and a NaN is warned of", "[r
     CHECK_THAT(shared_gpu().render(with_shader(glsl)).report.warnings.at(0), has("NaN or infinity for 48 rays"));
 }
 
+TEST_CASE("variables start at zero in GLSL, and HLSL's remainders take the sign of the dividend", "[realtime]") {
+    const Folder folder;
+    const auto glsl = folder.write("a.glsl", R"(
+struct Sum { float total; };
+float tally;
+void leave_alone(out float never_set) {}
+vec3 sky(vec3 origin, vec3 direction, vec3 sun) {
+    vec3 light, also;
+    Sum sum;
+    float list[2], left = 5.0;
+    for (int i; i < 3; ++i) {
+        float fresh;
+        fresh += 1.0;
+        light.r += fresh;
+        sum.total += 2.0;
+        list[1] += 3.0;
+        tally += 1.0;
+    }
+    return light + also + vec3(0.0, sum.total + tally, list[0] + list[1] + left);
+})");
+    CHECK(first_pixel(with_shader(glsl)) == std::vector<float>{3, 9, 14});
+    const auto hlsl = folder.write("b.hlsl", R"(
+float3 sky(float3 origin, float3 direction, float3 sun) {
+    float none = floor(abs(direction.x) / 2);
+    return 10 + float3(fmod(none - 0.5, 2), (int(none) - 7) % 4, (none + 7.5) % -2);
+})");
+    CHECK(first_pixel(with_shader(hlsl)) == std::vector<float>{9.5, 7, 11.5});
+}
+
+TEST_CASE("uniforms, blocks and cbuffers take the scene's values", "[realtime]") {
+    const Folder folder;
+    const std::string values =
+        "[realtime.shader.uniforms]\ngain = 2\nsteps = 3\ntint = [1, 2, 3]\nair.height = 10\nturn = [1, 2, 3, 4]";
+    const auto glsl = folder.write("a.glsl", R"(
+struct Air { float unused; float height; };
+uniform float gain, kept = 100.0;
+layout(std140) uniform Sky { int steps; vec3 tint; Air air; mat2 turn; };
+vec3 sky(vec3 o, vec3 d, vec3 s) { return gain * tint + vec3(float(steps) + kept, air.height, turn[0][1]); })");
+    const auto hlsl = folder.write("b.hlsl", R"(
+struct Air { float unused; float height; };
+float gain;
+cbuffer Sky : register(b0) { int steps; float3 tint; Air air; float2x2 turn; };
+float3 sky(float3 o, float3 d, float3 s) { return gain * tint + float3(steps + 100, air.height, turn[0][1]); })");
+    for (const auto& file : {glsl, hlsl}) {
+        CHECK(first_pixel(with_shader(file, {}, values)) == std::vector<float>{105, 14, 8});
+        CHECK(first_pixel(with_shader(file, {"realtime.shader.uniforms.steps=4"}, values)).front() == 106);
+        CHECK_THROWS_WITH(first_pixel(with_shader(file, {}, values + "\ngian = 1")), has("'gian'"));
+        CHECK_THROWS_WITH(first_pixel(with_shader(file, {"realtime.shader.uniforms.tint=[1, 2]"}, values)),
+                          has("takes 3"));
+    }
+}
+
+TEST_CASE("an include is looked for beside its file, and then along the path", "[realtime]") {
+    const Folder folder;
+    const Folder library;
+    library.write("near.glsl", "#define NEAR 9.0\n");
+    library.write("far.glsl", "#define FAR 2.0\n");
+    folder.write("near.glsl", "#define NEAR 1.0\n");
+    const auto file = folder.write("a.glsl", "#include \"near.glsl\"\n#include \"/far.glsl\"\n" +
+                                                 std::string(signature) + "{ return vec3(NEAR, FAR, 0); }");
+    CHECK(first_pixel(with_shader(file, {"realtime.shader.include_path=['" + (library / "").string() + "']"})) ==
+          std::vector<float>{1, 2, 0});
+    CHECK_THROWS_WITH(first_pixel(with_shader(file)), has("far.glsl"));
+}
+
+TEST_CASE("a Shadertoy buffer holds a table that is larger than the image", "[realtime]") {
+    const Folder folder;
+    const std::string start = "void mainImage(out vec4 colour, in vec2 at) { colour = ";
+    const auto buffer = folder.write("a.glsl", start + "vec4(at, 0, 1); }");
+    const auto image = folder.write("image.glsl", start + "texelFetch(iChannel0, ivec2(255, 63), 0); }");
+    CHECK(first_pixel(
+              with_shader(image, {}, "realtime.shader.pass = [{ name = 'a', file = '" + buffer.string() + "' }]")) ==
+          std::vector<float>{255.5, 63.5, 0});
+}
+
 TEST_CASE("a later pass samples an earlier one's table, and a saved file is compiled again", "[realtime]") {
     const Folder folder;
     const std::string passes =
@@ -118,12 +198,10 @@ TEST_CASE("Shadertoy's rows run from the bottom, and a buffer reads its own last
     const Folder folder;
     const std::string start = "void mainImage(out vec4 colour, in vec2 at) { colour = ";
     const auto buffer = folder.write("a.glsl", start + "texelFetch(iChannel0, ivec2(at), 0) + float(iFrame); }");
-    const Scene scene =
-        with_shader(folder.write("image.glsl", start + "vec4(at, texture(iChannel0, at / iResolution.xy).x, 1); }"), {},
-                    "[realtime.shader]\nframes = 4\npass = [{ name = 'a', file = '" + buffer.string() + "' }]");
-    const Image image = shared_gpu().render(scene).image;
-    CHECK(std::vector(image.radiance.begin(), image.radiance.begin() + 3) ==
-          std::vector<float>{0.5, 5.5, 0 + 1 + 2 + 3});
+    const Scene scene = with_shader(
+        folder.write("image.glsl", start + "vec4(at, texture(iChannel0, at / iResolution.xy).x, 1); }"), {},
+        "[realtime.shader]\nframes = 4\npass = [{ name = 'a', size = [8, 6], file = '" + buffer.string() + "' }]");
+    CHECK(first_pixel(scene) == std::vector<float>{0.5, 5.5, 0 + 1 + 2 + 3});
 }
 
 }  // namespace airlight::test

@@ -55,6 +55,35 @@ TEST_CASE("the sky view's texels look where Hillaire's do", "[suite]") {
     for (std::size_t c = 0; c < 3; ++c) check_texel(table, 1, 1, c, earth::single_scattering(ray, {0.8, 0, 0.6}, c));
 }
 
+TEST_CASE("Unreal's and Bevy's sky views run evenly round the camera, and in opposite ways", "[suite]") {
+    const Scene scene = rgb_scene({"render.max_order=1", "sun.angular_diameter_deg=0", "sun.direction=[4, 0, 3]",
+                                   "camera.position_m=[0, 0, 0]", "camera.azimuth_deg=0"});
+    const auto expected = [](double elevation, double azimuth) {
+        const Ray ray{
+            {},
+            {std::cos(elevation) * std::sin(azimuth), std::cos(elevation) * std::cos(azimuth), std::sin(elevation)}};
+        return earth::single_scattering(ray, {0.8, 0, 0.6}, 0);
+    };
+    check_texel(table_of(scene, TableMapping::unreal, "sky_view", {5, 9}, 1024), 1, 1, 0,
+                expected(pi / 2 * 9 / 16, -pi / 2));
+    check_texel(table_of(scene, TableMapping::bevy, "sky_view", {3, 5}, 1024), 2, 1, 0,
+                expected(pi / 2 * 9 / 16, pi / 2));
+}
+
+TEST_CASE("the aerial volume holds the light of the air as far as each slice", "[suite]") {
+    // In uniform air under a high sun, with σ = 0.02 / km, a level ray gathers L∞ (1 − exp(−σ d)).
+    const Scene scene = rgb_scene(
+        {"render.max_order=1", "planet.radius_km=1e6", "atmosphere.height_km=2", "sun.elevation_deg=90",
+         "camera.elevation_deg=0", "camera.fov_deg=0.01", "camera.position_m=[0, 0, 1000]"},
+        {},
+        "[[atmosphere.constituent]]\nscattering_per_km = 0.02\ndensity.type = 'constant'\nphase.type = 'isotropic'");
+    const auto expected = [](double km) { return std::exp(-0.02) / (4 * pi) * (1 - std::exp(-0.02 * km)); };
+    const Image linear = table_of(scene, TableMapping::bevy, "aerial_perspective", {2, 2, 2}, 4096);
+    check_texel(linear, 0, 0, 0, expected(8));
+    check_texel(linear, 1, 3, 0, expected(24));
+    check_texel(table_of(scene, TableMapping::unreal, "aerial_perspective", {2, 2, 2}, 4096), 0, 2, 0, expected(54));
+}
+
 TEST_CASE("with no air, the mean radiance is that of the lit ground below", "[suite]") {
     const Scene scene = rgb_scene({"atmosphere.preset=none", "planet.radius_km=1e6", "atmosphere.height_km=1",
                                    "sun.irradiance=7", "planet.albedo=0.5"});

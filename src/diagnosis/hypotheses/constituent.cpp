@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "diagnosis/hypothesis.hpp"
+#include "diagnosis/hypotheses/hypotheses.hpp"
 #include "math/constants.hpp"
 #include "particles/phase_formula.hpp"
 #include "scene/contents.hpp"
@@ -40,17 +40,17 @@ public:
             add_swap();
         }
         if (scatters && own_.scattering_per_km.form == Spectrum::Form::rgb) add_colour();
-        if (scatters) add_phase();
+        if (scatters) add_phase_keys();
+        if (scatters) add_phase_changes();
         if (own_.density.type == Density::Type::exponential)
-            add_length("scale_height_km", "scale height", &Density::scale_height_km);
+            add_length("scale_height_km", "scale height", &Density::scale_height_km, {0.1, 2000});
         if (own_.density.type == Density::Type::tent) {
-            add_length("center_km", "peak altitude", &Density::center_km);
-            add_length("half_width_km", "half width", &Density::half_width_km);
+            add_length("center_km", "peak altitude", &Density::center_km, {0.3, 1.8});
+            add_length("half_width_km", "half width", &Density::half_width_km, {0.33, 5});
         }
     }
 
 private:
-    using Values = Hypothesis::Values;
     struct Coefficient {
         const char* word;
         Spectrum Constituent::*member;
@@ -58,61 +58,69 @@ private:
     static constexpr Coefficient scattering{"scattering", &Constituent::scattering_per_km};
     static constexpr Coefficient absorption{"absorption", &Constituent::absorption_per_km};
 
+    /// Another view's scene may lack it.
+    template <class Change>
+    auto changing(Change change) const {
+        return [=, index = index_, name = own_.name](Theory& theory, const Values& at) {
+            std::vector<Constituent>& all = theory.scene.atmosphere.constituents;
+            if (index < all.size() && all[index].name == name) change(all[index], at);
+        };
+    }
+
     /// `changes` names what it decides, besides its key.
-    Hypothesis& add(Hypothesis made, const std::string& key, std::initializer_list<const char*> changes = {}) {
+    template <class Change>
+    Hypothesis& add(Hypothesis made, Change change, const std::string& key,
+                    std::initializer_list<const char*> changes = {}) {
         made.cause = "key";
         made.kind = Cause::Kind::bug;
         made.key = path_ + key;
-        made.marches = true;
+        made.tier = Hypothesis::Tier::key;
+        made.cost = cost_of_key * (made.ranges.empty() ? 0.7 : made.ranges.size() == 1 ? 1 : 2);
+        made.apply = changing(change);
         made.excludes = {made.key};
         for (const char* other : changes) made.excludes.push_back(path_ + other);
         return all_.emplace_back(std::move(made));
     }
 
-    static Constituent& of(Theory& theory, std::size_t index) { return theory.scene.atmosphere.constituents[index]; }
-
     void add_absence(bool scatters) {
         const Coefficient main = scatters ? scattering : absorption;
-        Hypothesis made = switch_hypothesis("", {}, "", [index = index_](Theory& theory) {
-            of(theory, index).scattering_per_km = of(theory, index).absorption_per_km = {};
-        });
+        Hypothesis made;
         made.describe = [*this, main](const Values&, Cause& named) {
             named.expected = value_of(own_.*main.member, Quantity::coefficient);
             named.found = 0.0;
             named.text = fmt::format("The capture lacks {}: its {} is 0.", name_, main.word);
         };
-        add(made, fmt::format("{}_per_km", main.word), {"scattering_per_km", "absorption_per_km", "phase.g"});
+        add(made, [](Constituent& one, const Values&) { one.scattering_per_km = one.absorption_per_km = {}; },
+            fmt::format("{}_per_km", main.word), {"scattering_per_km", "absorption_per_km", "phase.g"});
     }
 
     void add_coefficient(Coefficient which, bool with_absorption) {
-        const auto apply = [=, index = index_](Theory& theory, double factor) {
-            Constituent& one = of(theory, index);
+        const auto change = [=](Constituent& one, double factor) {
             one.*which.member = scaled_spectrum(one.*which.member, factor);
             if (with_absorption) one.absorption_per_km = scaled_spectrum(one.absorption_per_km, factor);
         };
         const auto describe = [=, *this](double factor, Cause& named) {
-            const double shown = factor < 2e-4 ? 0 : factor;
+            const double shown = factor < 0.02 ? 0 : factor;
             named.expected = value_of(own_.*which.member, Quantity::coefficient);
             named.found = value_of(scaled_spectrum(own_.*which.member, shown), Quantity::coefficient);
             named.text = fmt::format("The {} of {} is {:.3g} times the scene's: {} per km in place of {}.{}{}",
                                      which.word, name_, shown, in_words(named.found), in_words(named.expected),
                                      with_absorption ? " Its absorption is in proportion." : "", likely_unit(factor));
         };
-        Hypothesis& made = add(factor_hypothesis("", {1e-3, 0.5, 2, 10, 1e3}, least_factor, apply, describe),
-                               fmt::format("{}_per_km", which.word));
+        Hypothesis& made = add(factor_hypothesis("", {0.05, 0.5, 2, 10, 1e3}, least_factor, describe),
+                               of_factor(change), fmt::format("{}_per_km", which.word));
         if (with_absorption) made.excludes.push_back(path_ + "absorption_per_km");
     }
 
     void add_swap() {
-        Hypothesis made = switch_hypothesis("", {}, "", [index = index_](Theory& theory) {
-            std::swap(of(theory, index).scattering_per_km, of(theory, index).absorption_per_km);
-        });
+        Hypothesis made;
         made.describe = [*this](const Values&, Cause& named) {
             named.expected = value_of(own_.scattering_per_km, Quantity::coefficient);
             named.found = value_of(own_.absorption_per_km, Quantity::coefficient);
             named.text = fmt::format("The scattering and the absorption of {} are swapped.", name_);
         };
-        add(made, "scattering_per_km", {"absorption_per_km"});
+        add(made, [](Constituent& one, const Values&) { std::swap(one.scattering_per_km, one.absorption_per_km); },
+            "scattering_per_km", {"absorption_per_km"});
     }
 
     void add_colour() {
@@ -122,11 +130,8 @@ private:
                 .form = Spectrum::Form::rgb,
                 .rgb = std::array{rgb[0] * std::exp(at[0]), rgb[1] * std::exp(at[1]), rgb[2] * std::exp(at[2])}};
         };
-        Hypothesis made{.cost = 2 * cost_of_value, .starts = {{0, 0, 0}}, .step = 0.01, .low = -5, .high = 5};
+        Hypothesis made{.starts = {{0, 0, 0}}, .ranges = {{-5, 5}, {-5, 5}, {-5, 5}}};
         if (rgb[0] > 0 && rgb[2] > 0) made.starts.push_back({std::log(rgb[2] / rgb[0]), 0, std::log(rgb[0] / rgb[2])});
-        made.apply = [=, index = index_](Theory& theory, const Values& at) {
-            of(theory, index).scattering_per_km = tinted(at);
-        };
         made.matters = [](const Values& at) { return std::ranges::max(at) - std::ranges::min(at) > 0.12; };
         made.describe = [=, name = name_](const Values& at, Cause& named) {
             named.expected = rgb;
@@ -134,35 +139,34 @@ private:
             named.text = fmt::format("The scattering of {} has another colour: {} per km in place of {}.", name,
                                      in_words(named.found), in_words(named.expected));
         };
-        add(made, "scattering_per_km");
+        add(
+            made, [=](Constituent& one, const Values& at) { one.scattering_per_km = tinted(at); }, "scattering_per_km");
     }
 
-    void add_length(const char* key, const char* words, double Density::*member) {
+    /// A layer that shrinks to nothing, or leaves the air, is better told as its absence.
+    void add_length(const char* key, const char* words, double Density::*member, std::array<double, 2> factors) {
         const double expected = own_.density.*member;
-        const auto apply = [=, index = index_](Theory& theory, double factor) {
-            of(theory, index).density.*member *= factor;
-        };
+        const auto change = [=](Constituent& one, double factor) { one.density.*member *= factor; };
         const auto describe = [=, name = name_](double factor, Cause& named) {
             named.expected = expected;
             named.found = expected * factor;
             named.text = fmt::format("The {} of {} is {:.3g} km in place of {:.3g}.{}", words, name, expected * factor,
                                      expected, likely_unit(factor));
         };
-        add(factor_hypothesis("", {0.6, 1.5, 6}, least_factor, apply, describe), fmt::format("density.{}", key));
+        add(factor_hypothesis("", {0.6, 1.5, std::min(factors[1], 6.0)}, least_factor, describe), of_factor(change),
+            fmt::format("density.{}", key))
+            .ranges = {{std::log(factors[0]), std::log(factors[1])}};
     }
 
     /// The value is the asymmetry's inverse hyperbolic tangent, so that a step near 1 is as telling as any.
     void add_asymmetry(const char* letter, double Phase::*member) {
         const double expected = own_.phase.*member;
-        Hypothesis made{.cost = cost_of_value,
-                        .starts = {{std::atanh(expected)}, {-std::atanh(expected)}, {0}},
-                        .step = 0.005,
-                        .low = -2.6,
-                        .high = std::max(2.6, std::atanh(expected))};
-        made.apply = [=, index = index_](Theory& theory, const Values& at) {
-            of(theory, index).phase.*member = std::tanh(at[0]);
+        const double own = std::atanh(expected);
+        Hypothesis made{.starts = {{own}, {-own}, {0}}, .ranges = {{-2.6, std::max(2.6, own)}}, .step = 0.005};
+        const auto change = [=](Constituent& one, const Values& at) {
+            one.phase.*member = std::tanh(std::atanh(one.phase.*member) + at[0] - own);
         };
-        made.matters = [=](const Values& at) { return std::abs(at[0] - std::atanh(expected)) > 0.05; };
+        made.matters = [=](const Values& at) { return std::abs(at[0] - own) > 0.05; };
         made.describe = [=, name = name_](const Values& at, Cause& named) {
             const double found = std::tanh(at[0]);
             named.expected = expected;
@@ -174,26 +178,28 @@ private:
                                    letter, name, found, expected)
                              : fmt::format("The {} of {} is {:.3f} in place of {:.3f}.", letter, name, found, expected);
         };
-        add(made, fmt::format("phase.{}", letter), {"phase.g"});
+        add(made, change, fmt::format("phase.{}", letter), {"phase.g"}).keeps_tables = true;
         // A lobe that points away from the view says little of its width, so the very opposite is tried alone too.
-        made.starts = {{-std::atanh(expected)}};
-        made.step = 0;
-        made.cost = cost_of_switch - 0.1;
-        add(made, fmt::format("phase.{}", letter), {"phase.g"});
+        made.starts = {{-own}};
+        made.ranges.clear();
+        add(made, [=](Constituent& one, const Values&) { one.phase.*member *= -1; }, fmt::format("phase.{}", letter),
+            {"phase.g"})
+            .keeps_tables = true;
     }
 
     void add_phase_type(const char* expected, const char* found, const Phase& phase) {
-        Hypothesis made =
-            switch_hypothesis("", {}, "", [=, index = index_](Theory& theory) { of(theory, index).phase = phase; });
+        Hypothesis made{.keeps_tables = true};
         made.describe = [=, name = name_](const Values&, Cause& named) {
             named.expected = expected;
             named.found = found;
             named.text = fmt::format("The phase function of {} is {} in place of {}.", name, found, expected);
         };
-        add(made, "phase.type", {"phase.g"}).cost = cost_of_value + 0.05;  // another g is the simpler account
+        Hypothesis& added =
+            add(made, [=](Constituent& one, const Values&) { one.phase = phase; }, "phase.type", {"phase.g"});
+        added.family = path_ + "shape";
     }
 
-    void add_phase() {
+    void add_phase_keys() {
         using Type = Phase::Type;
         if (own_.phase.g_by_wavelength) return;
         const Type type = own_.phase.type;
@@ -210,21 +216,71 @@ private:
                 add_phase_type(names.at(first ? 0 : 1), "schlick",
                                {.type = Type::schlick, .k = 1.55 * g - 0.55 * g * g * g});
         }
-        const auto apply = [index = index_](Theory& theory, double factor) {
-            theory.marching.phase_scales[index] = factor;
+    }
+
+    Hypothesis& add_phase_change(Hypothesis made, const std::function<PhaseChange(const Values&)>& change) {
+        made.kind = Cause::Kind::bug;
+        made.tier = Hypothesis::Tier::method;
+        made.keeps_tables = true;
+        made.excludes = {path_ + "phase.g"};
+        made.apply = [=, index = index_](Theory& theory, const Values& at) {
+            theory.marching.phases[index] = change(at);
         };
+        return all_.emplace_back(std::move(made));
+    }
+
+    void add_shape(Hypothesis made, const std::function<PhaseChange(const Values&)>& change,
+                   const std::function<std::string(const Values&)>& in_words) {
+        made.cause = "phase_shape";
+        made.family = path_ + "shape";
+        made.describe = [=, name = name_](const Values& at, Cause& named) {
+            named.text = fmt::format("The phase function of {} has the wrong shape: {}.", name, in_words(at));
+            named.remedy = "Check its formula";
+        };
+        add_phase_change(made, change);
+    }
+
+    /// Formulas that are typed wrongly, and that no key can give.
+    void add_phase_changes() {
         const auto describe = [name = name_](double factor, Cause& named) {
             named.expected = 1.0;
             named.found = factor;
-            named.text = fmt::format(
-                "The phase function of {} is {:.4g} times what it should be. {}", name, factor,
-                is_about(factor, 4 * pi) ? "It lacks its 1 / 4π." : "It must integrate to 1 over the sphere.");
+            named.text = fmt::format("The phase function of {} is {:.4g} times what it should be.{}", name, factor,
+                                     is_about(factor, 4 * pi) ? " It lacks its 1 / 4π." : "");
+            named.remedy = "Make it integrate to 1 over the sphere";
         };
-        Hypothesis& scaled =
-            all_.emplace_back(factor_hypothesis("phase_scale", {0.3, 3, 4 * pi}, 1.25, apply, describe));
-        scaled.marches = true;
-        scaled.excludes = {"phase_scale"};
-        scaled.cost += 0.03;  // in thin air it looks much like a coefficient, which is the likelier mistake
+        Hypothesis& scaled = add_phase_change(factor_hypothesis("phase_scale", {0.3, 3, 4 * pi}, 1.25, describe),
+                                              [](const Values& at) { return PhaseChange{.scale = std::exp(at[0])}; });
+        scaled.excludes.emplace_back("phase_scale");
+        scaled.ranges = {{std::log(0.05), std::log(200)}};
+        scaled.cost =
+            1.05 * cost_of_key;  // in thin air it looks much like a coefficient, which is the likelier mistake
+
+        if (own_.phase.type != Phase::Type::rayleigh) {
+            add_shape(
+                {.cost = 2 * cost_of_key,
+                 .starts = {{0, std::log(2.0 / 3)}, {0, std::log(4.0 / 3)}},
+                 .ranges = {{-5, 5}, {-1.2, 1}},
+                 .matters = [](const Values& at) { return std::abs(at[1]) > 0.15; }},
+                [](const Values& at) { return PhaseChange{.scale = std::exp(at[0]), .power = std::exp(at[1])}; },
+                [](const Values& at) {
+                    return fmt::format("it is the right one to the power {:.2f}. An exponent may be wrong",
+                                       std::exp(at[1]));
+                });
+            return;
+        }
+        const auto leaning = [](const Values& at) { return PhaseChange{.lean = at[0], .waist = at[1]}; };
+        add_shape({.cost = 0.7 * cost_of_key, .starts = {{2, 0}, {-2, 0}}}, leaning, [](const Values& at) {
+            return fmt::format("it has (1 {} cos θ)² in place of 1 + cos² θ", at[0] > 0 ? "+" : "−");
+        });
+        add_shape({.cost = 2 * cost_of_key,
+                   .starts = {{1, 1}, {-1, 0}, {0, -0.5}, {0, 1}},
+                   .ranges = {{-4, 4}, {-1, 4}},
+                   .matters = [](const Values& at) { return std::hypot(at[0], at[1]) > 0.4; }},
+                  leaning, [](const Values& at) {
+                      return fmt::format("it is about {:.2f} {:+.2f} cos θ {:+.2f} cos² θ in place of 1 + cos² θ",
+                                         1 + at[1], at[0], 1 - at[1]);
+                  });
     }
 
     Hypotheses& all_;

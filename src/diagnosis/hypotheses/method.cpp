@@ -1,184 +1,175 @@
 #include <fmt/format.h>
 
-#include "diagnosis/forward_model.hpp"
-#include "diagnosis/hypothesis.hpp"
+#include "diagnosis/hypotheses/hypotheses.hpp"
+#include "diagnosis/sky_model.hpp"
 #include "math/constants.hpp"
-#include "scene/contents.hpp"
 
 namespace airlight {
 namespace {
 
+using Orders = Marching::Orders;
+
 Hypothesis& add_limit(Hypotheses& all, const char* cause, std::vector<std::string> excludes, const char* text,
-                      std::function<void(Theory&)> apply) {
-    Hypothesis& made = all.emplace_back(switch_hypothesis(cause, Cause::Kind::limit, text, std::move(apply)));
+                      const char* remedy) {
+    Hypothesis& made = all.emplace_back(switch_hypothesis(cause, Cause::Kind::limit, text, remedy));
     made.excludes = std::move(excludes);
     return made;
 }
 
-/// The method has many forms, and the march has only one. Two values that are not reported allow for the difference:
-/// in the strength of the light in the air, and in that of the sky's light on the ground.
-void add_isotropic_orders(Hypotheses& all) {
-    Hypothesis& made = add_limit(
-        all, "isotropic_multiple_scattering", {"orders"},
-        "Light that has scattered more than once is taken to be the same in all directions, as in Hillaire's method.",
-        {});
-    made.apply = [](Theory& theory, const Hypothesis::Values& at) {
-        theory.composition.isotropic = true;
-        theory.composition.multiple_scale *= std::pow(1.2, at[0]);
-        theory.composition.skylight_scale *= std::pow(3, at[1]);
+/// The method has many forms. Its values allow for the differences: in the strength of the light in the air, in that
+/// of the ground's bounce, and in that of the sky's light on the ground.
+void add_isotropic_orders(Hypotheses& all, const Gathering& how) {
+    const bool is_plain = how.has_cosine && how.dims_at_slant;
+    const auto is_amiss = [=](const Values& at) { return !is_plain || at[1] > 2 || at[1] < 0.3; };
+    Hypothesis& made = add_limit(all, "isotropic_multiple_scattering", {"orders"}, "", "");
+    made.cost = is_plain ? cost_of_value : 2 * cost_of_value;
+    made.starts = {{0, is_plain ? 1 : pi, 0}};
+    if (how.is_coarse && is_plain) made.in_methods["Hillaire"] = made.starts.front();
+    made.ranges = {{-0.25, 0.25}, {is_plain ? 0 : 0.7, 20}, {-0.15, 0.15}};
+    made.apply = [=](Theory& theory, const Values&) {
+        theory.marching.orders = Orders::isotropic;
+        theory.marching.gathering = how;
     };
-    made.starts = {{0, 0}};
-    made.step = 0.02;
-    made.low = -(made.high = 1);
+    made.compose = [](Composition& composed, const Values& at) {
+        composed.multiple_scale *= std::exp(at[0]);
+        composed.bounce_scale = at[1];
+        composed.skylight_scale *= std::exp(at[2]);
+    };
+    made.describe = [=](const Values& at, Cause& named) {
+        named.text =
+            "Light that has scattered more than once is taken to be the same in all directions, as in Hillaire's "
+            "method.";
+        named.remedy = "Give it a direction, as airlight's `high` sky does";
+        if (!is_amiss(at)) return;
+        named.found = at[1];
+        if (at[1] > 2) named.text += " The ground's bounce in it is too strong, as if it lacked 1 / π.";
+        if (at[1] < 0.3) named.text += " The ground's bounce seems to be left out of it.";
+        if (is_plain) return;
+        named.text += " That bounce does not fade as it should toward sunset.";
+        named.remedy =
+            "Make the bounce albedo / π times the sun's cosine and transmittance, give the light a direction";
+    };
+    made.mends = [=](const Values& at) {
+        std::vector<std::pair<std::string, Values>> mends;
+        if (is_plain && is_amiss(at)) mends.push_back({"Make the ground's bounce albedo / π", {at[0], 1, at[2]}});
+        return mends;
+    };
 }
 
 void add_orders(Hypotheses& all) {
-    add_isotropic_orders(all);
+    add_isotropic_orders(all, {});
+    add_isotropic_orders(all, {.is_coarse = true});
+    add_isotropic_orders(all,
+                         {.is_coarse = true, .has_cosine = false});  // as in Helmer's Shadertoy, and its many ports
+    add_isotropic_orders(all, {.is_coarse = true, .dims_at_slant = false, .sun_is_tangent = true});  // as in Bevy 0.16
     add_limit(all, "single_scattering", {"orders", "skylight"},
               "Light scatters only once. The sky does not light itself or the ground, so it is too dark, most of all "
               "in blue and at twilight.",
-              [](Theory& theory) { theory.composition.multiple_scale = theory.composition.skylight_scale = 0; })
-        .is_usual = true;
+              "Add multiple scattering")
+        .apply = [](Theory& theory, const Values&) { theory.marching.orders = Orders::single; };
+    all.back().in_methods["Nishita"] = {};
     add_limit(all, "no_skylight_on_ground", {"ground", "skylight"}, "The ground is lit by the sun, and not by the sky.",
-              [](Theory& theory) { theory.composition.skylight_scale = 0; });
-    Hypothesis& scaled = all.emplace_back(factor_hypothesis(
-        "multiple_scattering_scale", {0.4, 2}, 1.5,
-        [](Theory& theory, double factor) { theory.composition.multiple_scale *= factor; },
-        [](double factor, Cause& named) {
+              "Add the sky's irradiance")
+        .compose = [](Composition& how, const Values&) { how.skylight_scale = 0; };
+    all.back().implies = "unlit ground";
+    all.back().cost += 0.05;  // once the sun has set it looks like no ground, which is more usual
+    Hypothesis& scaled = all.emplace_back(
+        factor_hypothesis("multiple_scattering_scale", {0.4, 2.5}, 1.5, [](double factor, Cause& named) {
             named.expected = 1.0;
             named.found = factor;
             named.text = fmt::format("Light that has scattered more than once is {:.3g} times the truth.", factor);
+            named.remedy = "Take that factor out";
         }));
-    scaled.excludes = {"orders"};
-    scaled.low = std::log(0.3);  // less is better told as single scattering
+    scaled.compose = of_factor([](Composition& how, double factor) { how.multiple_scale *= factor; });
+    scaled.cost = 1.5 * cost_of_key;                  // few skies have the true higher orders to scale
+    scaled.ranges = {{std::log(0.4), std::log(50)}};  // less is better told as single scattering
 }
 
-void add_grounds(Hypotheses& all, const Scene& scene) {
-    if (!is_zero(scene.planet.albedo) || !scene.meshes.empty()) {
-        add_limit(all, "no_ground", {"ground"},
-                  "No ground is drawn: below the horizon there is only the air's light. --ignore-region ground leaves "
-                  "it out.",
-                  [](Theory& theory) { theory.composition.ground_scale = theory.composition.skylight_scale = 0; });
-        add_limit(all, "no_ground", {"ground"}, "The ground reflects no light, to the camera or to the sky.",
-                  [](Theory& theory) { theory.scene.planet.albedo = {}; })
-            .marches = true;
-    }
-    // These two fit whatever lies below the horizon, so they must gain more than a cause that predicts it.
-    add_limit(all, "no_ground", {"ground"},
-              "What is drawn below the horizon is no lit ground. --ignore-region ground leaves it out.",
-              [](Theory& theory) { theory.composition.ground_counts = false; })
-        .cost = 2.5 * cost_of_value;
-    all.back().is_usual = true;
-    if (is_zero(scene.planet.albedo)) return;
-    Hypothesis& unlit =
-        add_limit(all, "no_ground", {"ground"},
-                  "The ground sends no light to the sky, and what is drawn below the horizon is no lit ground.",
-                  [](Theory& theory) {
-                      theory.scene.planet.albedo = {};
-                      theory.composition.ground_counts = false;
-                  });
-    unlit.cost = 2.5 * cost_of_value + 0.1;
-    unlit.marches = true;
+void add_grounds(Hypotheses& all) {
+    const char* text = "No ground is drawn: below the horizon there is only the air's light.";
+    const char* remedy = "Draw it, or leave it out with --ignore-region ground";
+    const auto unlit = [](Composition& how, const Values&) { how.ground_scale = how.skylight_scale = 0; };
+    add_limit(all, "no_ground", {"ground", "albedo"}, text, remedy).compose = unlit;
+    all.back().in_methods = {{"Hillaire", {}}, {"Nishita", {}}};
+    all.back().family = "unlit ground";
+    // Nor may it send any light to the sky.
+    Hypothesis& black = add_limit(all, "no_ground", {"ground", "albedo"}, text, remedy);
+    black.apply = [](Theory& theory, const Values&) { theory.scene.planet.albedo = {}; };
+    black.family = "unlit ground";
+    black.cost += 0.03;
+    black.tier = Hypothesis::Tier::method;
 }
 
-void add_phase_scales(Hypotheses& all) {
-    const auto describe = [](double factor, Cause& named) {
-        named.expected = 1.0;
-        named.found = factor;
-        named.text = fmt::format(
-            "The phase functions are {:.4g} times what they should be. {}", factor,
-            is_about(factor, 4 * pi) ? "They lack their 1 / 4π." : "Each must integrate to 1 over the sphere.");
-    };
+/// Where nothing but the air is seen, only its value tells this from an exposure.
+void add_missing_quarter_pi(Hypotheses& all) {
     // The same phase functions may serve for the higher orders, and for the sky's light on the ground.
-    for (const std::array<bool, 2> shared : {std::array{false, false}, {true, false}, {false, true}, {true, true}}) {
-        const auto apply = [=](Theory& theory, double factor) {
-            theory.composition.single_scale *= factor;
-            if (shared[0]) theory.composition.multiple_scale *= factor;
-            if (shared[1]) theory.composition.skylight_scale *= factor;
-        };
-        all.push_back(factor_hypothesis("phase_scale", {0.3, 3}, 1.25, apply, describe));
-        all.back().excludes = {"phase_scale", "gain"};
-        // Where nothing but the air is seen, only this value tells it from an exposure.
-        Hypothesis usual = all.back();
-        usual.starts = {{std::log(4 * pi)}};
-        usual.low = std::log(4 * pi / 1.03);
-        usual.high = std::log(4 * pi * 1.03);
-        usual.cost = cost_of_switch - 0.05;
-        all.push_back(usual);
-        // With an exposure that undoes it, it looks much like single scattering, which is far likelier.
-        usual.excludes = {"phase_scale"};
-        usual.cost = 2.5 * cost_of_value;
-        all.push_back(usual);
+    for (const std::array<bool, 2> shared : {std::array{false, false}, {false, true}, {true, false}, {true, true}}) {
+        Hypothesis made = factor_hypothesis("phase_scale", {4 * pi}, 1.25, [](double factor, Cause& named) {
+            named.expected = 1.0;
+            named.found = factor;
+            named.text = fmt::format("The phase functions are {:.4g} times what they should be. {}", factor,
+                                     is_about(factor, 4 * pi) ? "They lack their 1 / 4π." : "");
+            named.remedy = "Make each integrate to 1 over the sphere";
+        });
+        made.compose = of_factor([=](Composition& how, double factor) {
+            how.single_scale *= factor;
+            if (shared[0]) how.multiple_scale *= factor;
+            if (shared[1]) how.skylight_scale *= factor;
+        });
+        made.family = "scale";
+        made.excludes = {"phase_scale", "gain"};
+        made.ranges = {{std::log(4 * pi / 1.03), std::log(4 * pi * 1.03)}};
+        made.cost = cost_of_switch;
+        all.push_back(made);
+        made.starts = {{std::log(0.3)}, {std::log(3)}};
+        made.ranges = {{std::log(0.01), std::log(200)}};
+        made.cost = 1.5 * cost_of_key;
+        all.push_back(made);
     }
-}
-
-void add_step_counts(Hypotheses& all) {
-    using Values = Hypothesis::Values;
-    Hypothesis view{
-        .cause = "view_steps", .kind = Cause::Kind::limit, .cost = cost_of_value, .marches = true, .starts = {}};
-    for (const double count : {4, 8, 12, 16, 24, 32, 64})
-        view.starts.insert(view.starts.end(), {{count, 0}, {count, 1}});
-    view.apply = [](Theory& theory, const Values& at) {
-        theory.marching.view_steps = static_cast<int>(at[0]);
-        theory.marching.whole_steps = at[1] > 0;
-    };
-    view.describe = [](const Values& at, Cause& named) {
-        named.found = at[0];
-        named.text = fmt::format(
-            "The view ray takes too few steps, about {} of even length.{} Crowd them toward the ground.", at[0],
-            at[1] > 0 ? " Each step's light is dimmed by all of that step, where half is right." : "");
-    };
-    all.push_back(view);
-    all.push_back(
-        {.cause = "sun_steps",
-         .kind = Cause::Kind::limit,
-         .excludes = {"sunlight"},
-         .cost = cost_of_value,
-         .marches = true,
-         .starts = {{2}, {4}, {8}},
-         .apply = [](Theory& theory, const Values& at) { theory.marching.sun_steps = static_cast<int>(at[0]); },
-         .describe =
-             [](const Values& at, Cause& named) {
-                 named.found = at[0];
-                 named.text =
-                     fmt::format("The ray toward the sun takes too few steps, about {} of even length.", at[0]);
-             }});
 }
 
 void add_missing_transmittance(Hypotheses& all) {
     all.push_back(switch_hypothesis("no_sun_transmittance", Cause::Kind::bug,
                                     "Sunlight is not dimmed on its way into the air.",
-                                    [](Theory& theory) { theory.marching.dims_sunlight = false; }));
-    all.back().marches = true;
+                                    "Multiply it by its transmittance"));
+    all.back().apply = [](Theory& theory, const Values&) { theory.marching.dims_sunlight = false; };
+    all.back().tier = Hypothesis::Tier::method;
     all.back().excludes = {"sunlight"};
+    all.back().cost += 0.03;
+    Hypothesis everywhere = all.back();
+    everywhere.apply = [](Theory& theory, const Values&) {
+        theory.marching.dims_sunlight = theory.marching.dims_gathered_sunlight = false;
+    };
+    everywhere.excludes.emplace_back("sun_steps");
+    everywhere.cost = cost_of_switch;
+    all.push_back(everywhere);
     all.push_back(switch_hypothesis("no_view_transmittance", Cause::Kind::bug,
                                     "Light is not dimmed on its way to the camera.",
-                                    [](Theory& theory) { theory.marching.dims_view = false; }));
-    all.back().marches = true;
+                                    "Multiply it by its transmittance"));
+    all.back().apply = [](Theory& theory, const Values&) { theory.marching.dims_view = false; };
+    all.back().keeps_tables = true;
+    all.back().tier = Hypothesis::Tier::method;
 }
 
 }  // namespace
 
 void add_method_hypotheses(Hypotheses& all, const Scene& scene) {
     if (scene.render.max_order.value_or(2) > 1) add_orders(all);
-    add_grounds(all, scene);
-    add_phase_scales(all);
-    add_step_counts(all);
+    if (!is_zero(scene.planet.albedo) || !scene.meshes.empty()) add_grounds(all);
+    add_missing_quarter_pi(all);
     add_missing_transmittance(all);
-    add_limit(all, "no_sun_disc", {}, "The sun's disc is not drawn, or is far too dim.",
-              [](Theory& theory) { theory.composition.has_disc = false; });
     if (is_spectral(scene.spectrum)) {
         add_limit(all, "three_channels", {},
                   "Light is carried as red, green and blue, and not as a spectrum. spectrum.mode = \"rgb\" leaves that "
                   "out of the comparison.",
-                  [](Theory& theory) { theory.scene.spectrum.mode = Channels::Mode::rgb; })
-            .marches = true;
+                  "Carry more wavelengths")
+            .apply = [](Theory& theory, const Values&) { theory.scene.spectrum.mode = Channels::Mode::rgb; };
     }
     if (has_scenery(scene)) {
         add_limit(all, "no_scenery", {},
                   "Only the atmosphere is drawn, without the scene's meshes, fog, clouds or lamps.",
-                  [](Theory& theory) { theory.marching.has_scenery = false; })
-            .marches = true;
+                  "Draw them, or take them out of the scene")
+            .apply = [](Theory& theory, const Values&) { theory.marching.has_scenery = false; };
     }
 }
 

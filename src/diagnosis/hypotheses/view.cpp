@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "diagnosis/hypothesis.hpp"
+#include "diagnosis/hypotheses/hypotheses.hpp"
 #include "math/constants.hpp"
 #include "scene/axes.hpp"
 #include "scene/contents.hpp"
@@ -13,11 +13,16 @@ namespace {
 
 constexpr double least_angle_deg = 0.25;
 
-Hypothesis& add_key(Hypotheses& all, Hypothesis made, const char* key) {
+using Landmark = Hypothesis::Landmark;
+
+Hypothesis& add_key(Hypotheses& all, Hypothesis made, const char* key, Landmark landmark = Landmark::none) {
     made.cause = "key";
     made.kind = Cause::Kind::bug;
     made.key = key;
-    made.marches = true;
+    made.tier = Hypothesis::Tier::key;
+    made.cost = cost_of_key;
+    made.landmark = landmark;
+    made.excludes = {key};
     return all.emplace_back(std::move(made));
 }
 
@@ -28,27 +33,30 @@ struct Angle {
     std::vector<double> offsets;
     std::function<double&(Scene&)> in;
     const char* remark = "";
+    std::optional<double> seen;  ///< As the sun's disc shows it
 };
 
 /// The value is what is added, so that it means the same in another view.
 void add_angle(Hypotheses& all, const Angle& angle) {
-    using Values = Hypothesis::Values;
     const double most = std::string_view(angle.key).ends_with("elevation_deg") ? 90 : infinity;
-    Hypothesis made{
-        .cost = cost_of_value, .starts = {}, .step = 0.1, .low = -most - angle.expected, .high = most - angle.expected};
-    for (const double offset : angle.offsets) made.starts.push_back({std::clamp(offset, made.low, made.high)});
+    const std::array range = {-most - angle.expected, most - angle.expected};
+    Hypothesis made{.starts = {}, .ranges = {range}, .step = 0.1};
+    made.keeps_tables = std::string_view(angle.key) != "sun.elevation_deg";
+    for (const double offset : angle.offsets) made.starts.push_back({std::clamp(offset, range[0], range[1])});
     made.apply = [=](Theory& theory, const Values& at) {
         angle.in(theory.scene) = std::clamp(angle.in(theory.scene) + at[0], -most, most);
     };
     made.matters = [](const Values& at) { return std::abs(std::remainder(at[0], 360)) > least_angle_deg; };
+    if (angle.seen && made.matters({*angle.seen - angle.expected}))
+        made.starts.push_back(made.in_methods["a moved sun"] = {std::remainder(*angle.seen - angle.expected, 360)});
     made.describe = [=](const Values& at, Cause& named) {
         const double found = angle.expected + std::remainder(at[0], 360);
         named.expected = angle.expected;
         named.found = found;
         named.text =
-            fmt::format("{} is {:.2f}° in place of {:.2f}°.{}", angle.words, found, angle.expected, angle.remark);
+            fmt::format("{} is {:.1f}° in place of {:.1f}°.{}", angle.words, found, angle.expected, angle.remark);
     };
-    add_key(all, made, angle.key);
+    add_key(all, made, angle.key, Landmark::any);
 }
 
 void add_field_of_view(Hypotheses& all, const Camera& camera) {
@@ -64,50 +72,66 @@ void add_field_of_view(Hypotheses& all, const Camera& camera) {
     const auto describe = [=](double factor, Cause& named) {
         named.expected = camera.fov_deg;
         named.found = widened(camera.fov_deg, factor);
-        named.text = fmt::format("The field of view is {:.2f}° in place of {:.2f}°.", widened(camera.fov_deg, factor),
+        named.text = fmt::format("The field of view is {:.1f}° in place of {:.1f}°.", widened(camera.fov_deg, factor),
                                  camera.fov_deg);
         if (flat && is_about(factor, aspect))
             named.text += " The capture has the scene's angle across its height: give it as camera.vertical_fov_deg.";
         if (flat && is_about(factor, 1 / aspect))
             named.text += " Its vertical angle has been taken for the horizontal one.";
     };
-    Hypothesis& made =
-        add_key(all, factor_hypothesis("", {aspect, 1 / aspect, 0.85, 1.2}, 1.02, apply, describe), "camera.fov_deg");
+    Hypothesis& made = add_key(all, factor_hypothesis("", {aspect, 1 / aspect, 0.85, 1.2}, 1.02, describe),
+                               "camera.fov_deg", Landmark::any);
+    made.apply = of_factor(apply);
+    made.keeps_tables = true;
     made.step = 0.005;
-    made.low = -(made.high = 2.5);
+    made.ranges = {{-2.5, 2.5}};
     if (!flat || is_about(aspect, 1)) return;
     Hypothesis other_axis = made;  // the usual mistake, whose value is known
-    made.excludes = other_axis.excludes = {made.key};
     other_axis.starts = {{std::log(aspect)}, {-std::log(aspect)}};
-    other_axis.step = 0;
-    other_axis.cost = cost_of_switch - 0.1;
+    other_axis.ranges.clear();
+    other_axis.cost *= 0.6;
+    made.matters = [=](const Values& at) {
+        return other_axis.matters(at) && std::abs(std::abs(at[0]) - std::abs(std::log(aspect))) > 0.02;
+    };
     all.push_back(other_axis);
+}
+
+/// To two figures.
+double rounded(double value) {
+    const double unit = value > 0 ? std::pow(10, std::floor(std::log10(value)) - 1) : 1;
+    return std::round(value / unit) * unit;
 }
 
 void add_altitude(Hypotheses& all, const Scene& scene) {
     const double own = scene.camera.position_m[2];
     if (own < 0) return;
     const double height = scene.atmosphere.height_km * metres_per_km;
-    const double base = own + 1e-3 * height;  // so that a camera on the ground can rise too
-    const auto raised = [=](double factor) { return std::max(own + base * (factor - 1), 0.0); };
-    const auto apply = [=](Theory& theory, double factor) { theory.scene.camera.position_m[2] = raised(factor); };
+    const double lift = 1e-3 * height;  // so that a camera on the ground can rise too
+    const auto raised = [=](double from, double factor) { return std::max(from + (from + lift) * (factor - 1), 0.0); };
+    const auto apply = [=](Theory& theory, double factor) {
+        theory.scene.camera.position_m[2] = raised(theory.scene.camera.position_m[2], factor);
+    };
     const auto describe = [=, position = scene.camera.position_m, axes = order_of(scene.axes)](double factor,
                                                                                                Cause& named) {
         const std::array before = axes.to_engine(position);
-        const std::array after = axes.to_engine(std::array{position[0], position[1], raised(factor)});
+        const std::array after = axes.to_engine(std::array{position[0], position[1], rounded(raised(own, factor))});
         named.expected = std::vector(before.begin(), before.end());
         named.found = std::vector(after.begin(), after.end());
-        named.text = fmt::format("The camera is {:.0f} m up in place of {:.0f} m.", raised(factor), own);
+        named.text =
+            fmt::format("The camera is about {:.0f} m up in place of {:.0f} m.", rounded(raised(own, factor)), own);
     };
-    Hypothesis& made = add_key(all, factor_hypothesis("", {0.3, 3, 15}, 1.3, apply, describe), "camera.position_m");
-    made.low = std::log(1 - own / base) + 1e-3;
+    Hypothesis& made =
+        add_key(all, factor_hypothesis("", {0.3, 3, 15}, 1.3, describe), "camera.position_m", Landmark::horizon);
+    made.apply = of_factor(apply);
+    made.ranges[0][0] = std::log(lift / (own + lift)) + 1e-3;
+    made.starts[0][0] = std::max(made.starts[0][0], made.ranges[0][0]);
 }
 
 void add_albedo(Hypotheses& all, const Spectrum& albedo) {
     const Spectrum base = is_zero(albedo) ? Spectrum{.value = 0.1} : albedo;
     const double greatest = std::ranges::max(channel_values(base, Quantity::reflectance, {Channels::Mode::rgb}));
     const auto apply = [=](Theory& theory, double factor) {
-        theory.scene.planet.albedo = scaled_spectrum(base, factor);
+        theory.scene.planet.albedo = scaled_spectrum(base, std::min(factor, 1 / greatest));
     };
     const auto describe = [=](double factor, Cause& named) {
         named.expected = value_of(albedo, Quantity::reflectance);
@@ -117,10 +141,11 @@ void add_albedo(Hypotheses& all, const Spectrum& albedo) {
                         is_about(factor, pi) ? " That is π times as much: a matte surface divides by π." : "");
     };
     Hypothesis& made =
-        add_key(all, factor_hypothesis("", {0.5, 2}, is_zero(albedo) ? 1 : 1.08, apply, describe), "planet.albedo");
-    made.excludes = {"ground"};
-    made.low = std::log(0.01);
-    made.high = -std::log(greatest);
+        add_key(all, factor_hypothesis("", {0.5, 2}, is_zero(albedo) ? 1 : 1.15, describe), "planet.albedo");
+    made.apply = of_factor(apply);
+    made.excludes = {"albedo"};
+    made.ranges = {{std::log(0.1), 0.02 - std::log(greatest)}};  // less is better told as no ground
+    made.starts[1][0] = std::min(made.starts[1][0], made.ranges[0][1]);
 }
 
 void add_size(Hypotheses& all, const char* key, const char* words, double expected,
@@ -129,17 +154,19 @@ void add_size(Hypotheses& all, const char* key, const char* words, double expect
     const auto describe = [=](double factor, Cause& named) {
         named.expected = expected;
         named.found = expected * factor;
-        named.text = fmt::format("{} is {:.4g} km in place of {:.4g}.", words, expected * factor, expected);
+        named.text =
+            fmt::format("{} is about {:g} km in place of {:.4g}.", words, rounded(expected * factor), expected);
     };
-    Hypothesis& made = add_key(all, factor_hypothesis("", {0.15, 0.5, 2}, 1.15, apply, describe), key);
-    made.low = std::log(std::max(least_km / expected, 1e-3));
-    made.high = std::log(1e3);
-    made.cost += 0.05;
+    Hypothesis& made = add_key(all, factor_hypothesis("", {0.15, 0.5, 2}, 1.15, describe), key);
+    made.apply = of_factor(apply);
+    made.ranges = {{std::log(std::max(least_km / expected, 1e-3)), std::log(1e3)}};
+    for (Hypothesis::Values& start : made.starts) start[0] = std::max(start[0], made.ranges[0][0]);
+    made.cost *= 1.5;  // it is seldom wrong, and it changes the length of every step
 }
 
 }  // namespace
 
-void add_view_hypotheses(Hypotheses& all, const Scene& scene) {
+void add_view_hypotheses(Hypotheses& all, const Scene& scene, const std::optional<Vec3>& disc) {
     const Camera& camera = scene.camera;
     const double elevation = scene.sun.elevation_deg;
     if (!is_zero(scene.sun.irradiance)) {
@@ -147,13 +174,16 @@ void add_view_hypotheses(Hypotheses& all, const Scene& scene) {
                         "The sun's elevation",
                         elevation,
                         {0, -5, 5, -20, 20, 90 - 2 * elevation},
-                        [](Scene& in) -> double& { return in.sun.elevation_deg; }});
+                        [](Scene& in) -> double& { return in.sun.elevation_deg; },
+                        "",
+                        disc ? std::optional(std::asin(disc->z) / radians(1)) : std::nullopt});
         add_angle(all, {"sun.azimuth_deg",
                         "The sun's azimuth",
                         scene.sun.azimuth_deg,
                         {0, -20, 20, -50, 50, -90, 90, -135, 135, 180},
                         [](Scene& in) -> double& { return in.sun.azimuth_deg; },
-                        " A camera that is turned the other way would look the same."});
+                        " A camera that is turned the other way would look the same.",
+                        disc ? std::optional(std::atan2(disc->x, disc->y) / radians(1)) : std::nullopt});
     }
     add_angle(all, {"camera.elevation_deg",
                     "The camera's elevation",

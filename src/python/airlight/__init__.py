@@ -10,6 +10,7 @@ from .rendering import Probes, bake, frames, probe, render
 from .running import Estimator, Interrupted
 from .scene import Scene, import_unreal
 from .sweeps import sweep
+from .tables import true_table
 
 __all__ = [
     "Comparison",
@@ -38,5 +39,6 @@ __all__ = [
     "rays",
     "render",
     "sweep",
+    "true_table",
     "validate",
 ]

@@ -1,5 +1,5 @@
 import enum
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import TypeAlias
 
@@ -114,8 +114,29 @@ def compare(
     ignore_regions: Sequence[str],
     /,
 ) -> tuple[str, float, Picture]: ...
+
+class CapturedView:
+    name: str
+    def __init__(self, scene: Scene, capture: Image, /) -> None: ...
+
+class TableContent(enum.Enum):
+    transmittance = 1
+    multiple_scattering = 2
+    irradiance = 3
+    radiance = 4
+
+def true_table(
+    scene: Scene,
+    content: TableContent,
+    per_sun: bool,
+    size: tuple[int, int, int],
+    rays: Sequence[Sequence[float]],
+    sampling: Sampling,
+    /,
+) -> tuple[Image, list[str]]: ...
+def choose_views(scene: Scene, draw: Callable[[Scene], Image], /) -> list[CapturedView]: ...
 def diagnose(
-    scene: Scene, capture: Image, sampling: Sampling, scale: float | None, flip: bool, ignore_regions: Sequence[str], /
+    views: Sequence[CapturedView], sampling: Sampling, scale: float | None, flip: bool, ignore_regions: Sequence[str], /
 ) -> str: ...
 def converge(
     scene: Scene, estimator: Estimator, sampling: Sampling, runs: int, camera: bool, reference: Image | None, /
@@ -134,12 +155,15 @@ def validate(
     scale: float | None,
     flip: bool,
     ignore_regions: Sequence[str],
+    sweeps: Sequence[str],
     /,
 ) -> str: ...
 
 class TableMapping(enum.Enum):
     hillaire = 0
     bruneton = 1
+    unreal = 2
+    bevy = 3
 
 def bake_reference(
     scene: Scene,

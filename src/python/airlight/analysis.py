@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 from .image import Image, Picture, as_image
 from .running import Estimator, estimator_of, run, warn, whole
-from .scene import FilePath, Scene, as_scene
+from .scene import FilePath, Scene, as_scene, toml_value
 
 AnyImage = Image | FilePath | ArrayLike
 Scale = float | Literal["fit"]
@@ -179,10 +179,12 @@ def validate(
     ignore_regions: Iterable[str] = (),
     scale: Scale = 1,
     flip: bool = False,
+    sweep: Mapping[str, Iterable[object]] | None = None,
     progress: bool | None = None,
 ) -> dict[str, Any]:
     """Runs `airlight validate` on scene files or folders of them, and returns what its report.json holds."""
-    capture = (None if scale == "fit" else scale, flip, region_names(ignore_regions))
+    sweeps = [f"{key}={toml_value(list(values))}" for key, values in (sweep or {}).items()]
+    capture = (None if scale == "fit" else scale, flip, region_names(ignore_regions), sweeps)
     text = run(
         lambda limits: _core.validate(
             scenes, limits, output, references, images, shaders, tolerance, update, accept, explain, *capture

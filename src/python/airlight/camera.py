@@ -38,7 +38,10 @@ class Rays:
 
 def rays(scene: Scene | FilePath, samples: int = 1) -> Rays:
     """The ray through each pixel's centre, or a grid of `samples` by `samples` within each pixel."""
-    side = whole("samples", samples, 1, 1024)
-    width, height, origins, directions, covered, sun = _core.camera_rays(as_scene(scene).native, side)
+    return rays_of(as_scene(scene).native, whole("samples", samples, 1, 1024))
+
+
+def rays_of(scene: _core.Scene, side: int) -> Rays:
+    width, height, origins, directions, covered, sun = _core.camera_rays(scene, side)
     origin, direction = (np.frombuffer(data).reshape(height, width, 3).copy() for data in (origins, directions))
     return Rays(origin, direction, np.array(sun), np.frombuffer(covered, np.bool_).reshape(height, width).copy(), side)

@@ -180,7 +180,7 @@ def bake(
     hlsl: bool = False,
     metal: bool = False,
     device: str = "",
-    mapping: Literal["hillaire", "bruneton"] = "hillaire",
+    mapping: Literal["hillaire", "bruneton", "unreal", "bevy"] = "hillaire",
     tables: Mapping[str, Sequence[int]] | None = None,
     max_sun_zenith_deg: float = 102,
     spp: float | None = None,
@@ -200,7 +200,7 @@ def bake(
         with gpu_lock:
             return own_shaders(device).bake(ready, folder, hlsl, metal)
     if mapping not in _core.TableMapping.__members__:
-        raise _core.Error(f"mapping must be 'hillaire' or 'bruneton', but is {mapping!r}")
+        raise _core.Error(f"mapping must be 'hillaire', 'bruneton', 'unreal' or 'bevy', but is {mapping!r}")
     chosen = _core.TableMapping[mapping]
     files, messages = run(
         lambda limits: _core.bake_reference(ready, folder, chosen, dict(tables or {}), limits, max_sun_zenith_deg),

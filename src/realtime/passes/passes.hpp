@@ -68,7 +68,8 @@ CloudImage clouds_pass(const Frame& frame, CloudHistory& history);
 CloudImage cloud_layers_pass(const Frame& frame, const CloudImage& earlier, const CloudImage& own);
 
 /// These two come after the table's own pass. The second does nothing unless there are values for it.
-std::vector<TexelRay> describe_table(const Frame& frame, Table table);
+enum class Table { transmittance, multiple_scattering, ground_light, sky_view, aerial_perspective };
+DescribedTable describe_table(const Frame& frame, Table table);
 void replace_table(const Frame& frame, Table table, const TableValues& replacements);
 
 /// Submits the frame, adds its three channels to a strip of the image, and fills in the depth.

@@ -14,6 +14,13 @@ struct TableAccessConstants {
     std::int32_t storing;
 };
 
+constexpr std::array<std::pair<const char*, TableContent>, 5> named_tables = {
+    {{"transmittance", TableContent::transmittance},
+     {"multiple scattering", TableContent::multiple_scattering},
+     {"ground light", TableContent::irradiance},
+     {"sky view", TableContent::radiance},
+     {"aerial perspective", TableContent::radiance}}};
+
 using TableEntry = std::array<float, 8>;
 
 std::array<gpu::Texture*, 2> textures_of(Pipeline& pipeline, Table table) {
@@ -54,18 +61,19 @@ void access_table(const Frame& frame, Table table, const std::vector<TableEntry>
 
 }  // namespace
 
-std::vector<TexelRay> describe_table(const Frame& frame, Table table) {
+DescribedTable describe_table(const Frame& frame, Table table) {
     access_table(frame, table, std::vector<TableEntry>(texel_count(frame.pipeline, table)), false);
-    std::vector<TexelRay> rays;
+    const auto [name, content] = named_tables.at(static_cast<std::size_t>(table));
+    DescribedTable described{name, content, false, textures_of(frame.pipeline, table)[0]->size()};
     for (const TableEntry& entry : frame.pipeline.table_entries.contents<TableEntry>()) {
-        rays.push_back(
+        described.texels.push_back(
             {entry[0] * metres_per_km, entry[1], entry[2], entry[3], entry[4] * metres_per_km, entry[5] != 0});
     }
-    return rays;
+    return described;
 }
 
 void replace_table(const Frame& frame, Table table, const TableValues& replacements) {
-    const auto values = replacements.find(table);
+    const auto values = replacements.find(named_tables.at(static_cast<std::size_t>(table)).first);
     if (values == replacements.end()) return;
     if (values->second.size() != texel_count(frame.pipeline, table))
         throw Error("a table's new values do not fit its size");

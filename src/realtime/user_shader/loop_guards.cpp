@@ -5,22 +5,10 @@
 #include <string_view>
 #include <vector>
 
+#include "realtime/user_shader/source_text.hpp"
+
 namespace airlight {
 namespace {
-
-bool is_in_word(unsigned char c) { return std::isalnum(c) != 0 || c == '_'; }
-
-/// With spaces in place of comments and strings.
-std::string bare(std::string code) {
-    for (std::size_t at = 0; (at = code.find_first_of("/\"", at)) != std::string::npos; ++at) {
-        const bool is_block = code.compare(at, 2, "/*") == 0;
-        if (!is_block && code.compare(at, 2, "//") != 0 && code[at] != '"') continue;
-        const std::size_t end = is_block ? code.find("*/", at + 2) : code.find('\n', at);
-        const std::size_t length = end == std::string::npos ? code.size() - at : end + (is_block ? 2 : 0) - at;
-        code.replace(at, length, length, ' ');
-    }
-    return code;
-}
 
 /// The places of the parentheses that follow a keyword, and of the semicolons between them. None if it has no pair.
 std::vector<std::size_t> marks_after(std::string_view code, std::size_t keyword_end) {

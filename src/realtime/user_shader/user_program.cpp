@@ -1,16 +1,21 @@
 #include "realtime/user_shader/user_program.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <sstream>
 
 #include "files/shader_file.hpp"
+#include "realtime/user_shader/declarations.hpp"
 #include "realtime/user_shader/loop_guards.hpp"
-#include "realtime/user_shader/spirv_inputs.hpp"
+#include "scene/writing/toml_text.hpp"
 
 namespace airlight {
 namespace {
 
 constexpr const char* wrapper_name = "airlight's own code about the shader";
+
+/// Every device binds twelve to one shader, and airlight has one of its own.
+constexpr std::size_t most_blocks = 11;
 
 const std::initializer_list<std::uint32_t> whole_target_code =
 #include "whole_target.spv.inc"
@@ -45,10 +50,20 @@ std::string wanted_function(const ShaderPass* pass, bool hlsl) {
 }
 
 std::string advice_on(const std::string& complaint) {
-    if (complaint.find("non-opaque uniforms") != std::string::npos)
-        return ". Nothing fills a uniform here: make it a const";
     if (complaint.starts_with("'iChannel")) return ". Give it a [[realtime.shader.pass]]";
     return "";
+}
+
+/// A name that begins with a slash, as Unreal's do, is tried in the include path too.
+std::filesystem::path included_file(std::string name, const std::filesystem::path& from, const UserShader& shader) {
+    std::ranges::replace(name, '\\', '/');
+    const std::filesystem::path beside = (from.parent_path() / name).lexically_normal();
+    std::error_code ignored;
+    for (const std::filesystem::path& folder : shader.include_path) {
+        const std::filesystem::path there = (folder / std::filesystem::path(name).relative_path()).lexically_normal();
+        if (!exists(beside, ignored) && exists(there, ignored)) return there;
+    }
+    return beside;
 }
 
 const std::filesystem::path& file_of(const UserShader& shader, const ShaderPass* pass) {
@@ -60,13 +75,11 @@ const std::filesystem::path& file_of(const UserShader& shader, const ShaderPass*
 UserProgram::UserProgram(gpu::Device& device, const Scene& scene, std::size_t first_channel, const ShaderPass* pass)
     : file_(file_of(scene.realtime.shader, pass)), hlsl_(is_hlsl_file(file_)) {
     const UserShader& shader = scene.realtime.shader;
-    load(file_);
+    load(file_, shader);
     shadertoy_ = !hlsl_ && mentions("mainImage");
     const auto include = [&](const std::string& name, const std::filesystem::path& from) {
-        if (name == "airlight:file") return load(file_);
-        std::string slashed = name;
-        std::ranges::replace(slashed, '\\', '/');
-        return load(name == "airlight:common" ? shader.common : (from.parent_path() / slashed).lexically_normal());
+        if (name == "airlight:file") return load(file_, shader);
+        return load(name == "airlight:common" ? shader.common : included_file(name, from, shader), shader);
     };
     const auto compile_as = [&](Entry entry) {
         entry_ = entry;
@@ -83,34 +96,79 @@ UserProgram::UserProgram(gpu::Device& device, const Scene& scene, std::size_t fi
     }
     if (result.code.empty())
         throw Error((result.file.empty() ? file_.string() + ": " : "") + result.error() + advice_on(result.complaint));
-    code_ = std::move(result.code);
-    check_inputs(shader);
+    SpirvModule module(result.code);
+    if (hlsl_) module.use_remainders();
+    if (!hlsl_) module.start_variables_at_zero();
+    check_inputs(module, shader);
+    for (const SpirvModule::Block& block : module.bind_blocks(static_cast<std::uint32_t>(shader.passes.size() + 1))) {
+        const std::vector<std::uint32_t> contents = contents_of(block, shader.uniforms);
+        if (block.binding == 0) continue;
+        if (blocks_.size() == most_blocks)
+            throw Error(fmt::format("{}: a shader may read {} uniform blocks at most", file_.string(), most_blocks));
+        blocks_.emplace_back(device).upload(gpu::bytes_of(contents));
+        block_bindings_.push_back(gpu::uniform(block.binding, blocks_.back()));
+    }
+    code_ = module.words();
     recipe_ = recipe(scene, first_channel, pass);
     rasteriser_.emplace(device, whole_target_code, code_);
 }
 
-ShaderSource UserProgram::load(const std::filesystem::path& file) {
+ShaderSource UserProgram::load(const std::filesystem::path& file, const UserShader& shader) {
     const std::string text = read_text(file);
     const bool repeated = texts_.contains(file) && file != file_ && text.find("#pragma once") != std::string::npos;
     texts_[file] = text;
-    return {file, repeated ? "" : ready_to_include(text, shadertoy_)};
+    const std::string ready = repeated ? "" : ready_to_include(text, shadertoy_);
+    return {file, hlsl_ ? ready : with_webgl_declarations(ready, shader.uniforms, taken_)};
 }
 
-/// A uniform that nothing fills would be read as zero or as rubbish, and HLSL drops its initial value in silence.
-void UserProgram::check_inputs(const UserShader& shader) const {
-    for (const std::string& name : inputs_read_by(code_)) {
+/// An input that nothing fills would be read as zero or as rubbish.
+void UserProgram::check_inputs(const SpirvModule& module, const UserShader& shader) const {
+    for (const std::string& name : module.other_inputs()) {
         const auto is_of = [&](const ShaderPass& pass) {
             return name == pass.name + "_table" || name == pass.name + "_sampler";
         };
-        if (name == "airlight_uniforms" || std::ranges::any_of(shader.passes, is_of)) continue;
-        throw Error(fmt::format("{}: nothing gives '{}' a value. Make it a {}const, or for a texture, a pass",
-                                file_.string(), name, hlsl_ ? "static " : ""));
+        if (std::ranges::none_of(shader.passes, is_of))
+            throw Error(fmt::format("{}: nothing gives '{}' a value. Make it a const, or for a texture, a pass",
+                                    file_.string(), name));
     }
+}
+
+/// A member is known by its whole path, or by any end of that. HLSL drops a global's initial value in silence.
+std::vector<std::uint32_t> UserProgram::contents_of(const SpirvModule::Block& block, const UniformValues& uniforms) {
+    std::vector<std::uint32_t> words;
+    for (const SpirvModule::Member& member : block.members) {
+        words.resize(std::max<std::size_t>(words.size(), (std::ranges::max(member.offsets) / 16 + 1) * 4));
+        std::string name = member.path;
+        while (!uniforms.contains(name) && name.find('.') != std::string::npos) name.erase(0, name.find('.') + 1);
+        if (!uniforms.contains(name)) {
+            if (!member.is_read) continue;
+            throw Error(
+                fmt::format("{}: nothing gives '{}' a value. Put it in realtime.shader.uniforms, or make it a {}const",
+                            file_.string(), member.path.substr(member.path.find('.') + 1), hlsl_ ? "static " : ""));
+        }
+        const std::vector<double>& values = uniforms.at(name);
+        if (values.size() != member.offsets.size() && (values.size() != 1 || member.offsets.size() > 4)) {
+            throw Error(fmt::format("realtime.shader.uniforms gives '{}' {} numbers, but it takes {}", name,
+                                    values.size(), member.offsets.size()));
+        }
+        taken_.insert(name);
+        for (std::size_t i = 0; i < member.offsets.size(); ++i) {
+            const double value = values[i % values.size()];
+            words[member.offsets[i] / 4] =
+                member.type == SpirvModule::Member::Type::real
+                    ? std::bit_cast<std::uint32_t>(static_cast<float>(value))
+                    : static_cast<std::uint32_t>(std::llround(std::clamp(value, -0x1p31, 0x1p32)));
+        }
+    }
+    return words;
 }
 
 std::string UserProgram::recipe(const Scene& scene, std::size_t first_channel, const ShaderPass* pass) const {
     const UserShader& shader = scene.realtime.shader;
-    return fmt::format("{}\n{}\n{}", file_of(shader, pass).string(), shader.common.string(),
+    std::string folders;
+    for (const std::filesystem::path& folder : shader.include_path) folders += folder.string() + "\n";
+    return fmt::format("{}\n{}\n{}{}\n{}", file_of(shader, pass).string(), shader.common.string(), folders,
+                       toml_text(shader.uniforms),
                        wrapped_shader(scene, {first_channel, hlsl_, shadertoy_, pass}, entry_));
 }
 
@@ -130,7 +188,8 @@ void UserProgram::draw(gpu::Commands& commands, const std::string& name, gpu::Te
                        const gpu::Bindings& bindings) {
     const gpu::Draw triangle{.vertex_count = 3, .instance_count = 1};
     const VkExtent2D extent{static_cast<std::uint32_t>(target.size()[0]), static_cast<std::uint32_t>(target.size()[1])};
-    if (rasteriser_) rasteriser_->run(commands, name, target, {bindings, {}, {&triangle, 1}, {{{{}, extent}}}});
+    if (rasteriser_)
+        rasteriser_->run(commands, name, target, {bindings + block_bindings_, {}, {&triangle, 1}, {{{{}, extent}}}});
 }
 
 }  // namespace airlight

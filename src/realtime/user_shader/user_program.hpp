@@ -1,11 +1,14 @@
 #pragma once
 
+#include <deque>
 #include <map>
 #include <optional>
+#include <set>
 
 #include "realtime/gpu/raster.hpp"
 #include "realtime/shader_compiler.hpp"
 #include "realtime/user_shader/prelude.hpp"
+#include "realtime/user_shader/spirv_module.hpp"
 
 namespace airlight {
 
@@ -22,13 +25,17 @@ public:
     /// Whether any of its files has this word in it.
     bool mentions(std::string_view word) const;
 
+    /// Those of `realtime.shader.uniforms` that it declares.
+    const std::set<std::string>& uniforms_taken() const { return taken_; }
+
     /// Fills a target, which has been given its size.
     void draw(gpu::Commands& commands, const std::string& name, gpu::Texture& target, const gpu::Bindings& bindings);
 
 private:
     std::string recipe(const Scene& scene, std::size_t first_channel, const ShaderPass* pass) const;
-    ShaderSource load(const std::filesystem::path& file);
-    void check_inputs(const UserShader& shader) const;
+    ShaderSource load(const std::filesystem::path& file, const UserShader& shader);
+    void check_inputs(const SpirvModule& module, const UserShader& shader) const;
+    std::vector<std::uint32_t> contents_of(const SpirvModule::Block& block, const UniformValues& uniforms);
 
     std::filesystem::path file_;
     bool hlsl_;
@@ -36,6 +43,9 @@ private:
     Entry entry_{};
     std::string recipe_;
     std::map<std::filesystem::path, std::string> texts_;  ///< Of every file that it read
+    std::set<std::string> taken_;
+    std::deque<gpu::Buffer> blocks_;
+    gpu::Bindings block_bindings_;
     std::vector<std::uint32_t> code_;
     std::optional<gpu::Rasteriser> rasteriser_;
 };

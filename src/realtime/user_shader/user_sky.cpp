@@ -18,6 +18,17 @@ namespace {
 
 /// The most samples along a side of one drawing. It bounds the memory, and the time of a submission.
 constexpr int widest_drawing = 1024;
+/// Shadertoy's buffers have the size of its canvas, and shaders keep their tables in a corner of that.
+constexpr std::array least_canvas = {640, 360};
+
+void replace_texels(std::vector<std::array<float, 4>>& texels, const std::vector<std::optional<TexelValue>>& values) {
+    if (values.size() != texels.size()) throw Error("a table's new values do not fit its size");
+    for (std::size_t i = 0; i < texels.size(); ++i) {
+        if (const std::optional<TexelValue>& value = values[i])
+            std::ranges::transform(value->radiance, texels[i].begin(),
+                                   [](double one) { return static_cast<float>(std::max(one, 0.0)); });
+    }
+}
 
 std::vector<std::string> left_to_shader(const Scene& scene) {
     const auto is_lamp = [](const LightSource& light) { return light.type != LightSource::Type::directional; };
@@ -43,12 +54,17 @@ void UserSky::compile(const Scene& scene, std::size_t first_channel) {
     }
     shader_ = scene.realtime.shader;
     first_channel_ = first_channel;
+    UniformValues unknown = shader_.uniforms;
     for (std::size_t i = 0; i <= shader_.passes.size(); ++i) {
         const ShaderPass* pass = i < shader_.passes.size() ? &shader_.passes[i] : nullptr;
         std::unique_ptr<UserProgram>& program = programs_[pass != nullptr ? pass->name : ""];
         if (!program || !program->is_current(scene, first_channel, pass))
             program = std::make_unique<UserProgram>(device_, scene, first_channel, pass);
+        std::erase_if(unknown, [&](const auto& given) { return program->uniforms_taken().contains(given.first); });
     }
+    if (!unknown.empty())
+        throw Error(fmt::format("realtime.shader.uniforms has '{}', but the shader has no such uniform",
+                                unknown.begin()->first));
 }
 
 void UserSky::aim(const Scene& scene, const View& view) {
@@ -98,9 +114,27 @@ std::vector<UserSky::Texel> UserSky::draw(const ShaderPass* pass, std::array<int
     return texels;
 }
 
+int UserSky::samples_of(const Scene& scene) const {
+    const auto fills_canvas = [](const ShaderPass& pass) { return pass.size[0] == 0; };
+    if (programs_.at("")->entry() != Entry::main_image || std::ranges::none_of(shader_.passes, fills_canvas))
+        return scene.realtime.pixel_samples;
+    const auto [width, height] = scene.camera.resolution;
+    return std::max(
+        {scene.realtime.pixel_samples, (least_canvas[0] + width - 1) / width, (least_canvas[1] + height - 1) / height});
+}
+
+std::vector<UserSky::Texel> UserSky::draw_table(const ShaderPass& pass, std::array<int, 3> size) {
+    std::vector<Texel> texels;
+    for (int slice = 0; slice < size[2]; ++slice) {
+        uniforms_.slice = static_cast<float>((slice + 0.5) / size[2]);
+        std::ranges::copy(draw(&pass, {size[0], size[1]}, {0, 0, size[0], size[1]}), std::back_inserter(texels));
+    }
+    return texels;
+}
+
 /// A pass draws into the target, and only then into its table, so that it can read what it left before.
-void UserSky::fill_tables(const Scene& scene) {
-    const int samples = programs_.at("")->entry() == Entry::main_image ? scene.realtime.pixel_samples : 1;
+void UserSky::fill_tables(const Scene& scene, const TableValues& replacements) {
+    const int samples = programs_.at("")->entry() == Entry::main_image ? samples_of(scene) : 1;
     while (tables_.size() > shader_.passes.size()) tables_.pop_back();
     for (std::size_t i = 0; i < shader_.passes.size(); ++i) {
         const ShaderPass& pass = shader_.passes[i];
@@ -114,14 +148,10 @@ void UserSky::fill_tables(const Scene& scene) {
     for (int frame = 0; frame < shader_.frames; ++frame) {
         uniforms_.frame = frame;
         for (std::size_t i = 0; i < tables_.size(); ++i) {
-            const auto [width, height, slices] = tables_[i].size();
-            std::string bytes;
-            for (int slice = 0; slice < slices; ++slice) {
-                uniforms_.slice = static_cast<float>((slice + 0.5) / slices);
-                const std::vector<Texel> texels = draw(&shader_.passes[i], {width, height}, {0, 0, width, height});
-                bytes.append(reinterpret_cast<const char*>(texels.data()), texels.size() * sizeof(Texel));
-            }
-            tables_[i].upload(commands_, bytes);
+            const ShaderPass& pass = shader_.passes[i];
+            std::vector<Texel> texels = draw_table(pass, tables_[i].size());
+            if (replacements.contains(pass.name)) replace_texels(texels, replacements.at(pass.name));
+            tables_[i].upload(commands_, {reinterpret_cast<const char*>(texels.data()), texels.size() * sizeof(Texel)});
         }
     }
 }
@@ -175,15 +205,15 @@ FrameReport UserSky::report(const Scene& scene, std::vector<std::string> warning
             std::move(warnings)};
 }
 
-RealtimeImage UserSky::render(const Scene& scene) {
+RealtimeImage UserSky::render(const Scene& scene, const TableValues& replacements) {
     RealtimeImage result{image_for(scene, "realtime")};
     const View view(scene.camera);
     const RealtimeSettings& settings = scene.realtime;
     for (std::size_t first = 0; first < result.image.channels.size(); first += 3) {
         compile(scene, first);
         aim(scene, view);
-        fill_tables(scene);
-        draw_window(view, {0, 0, view.width, view.height}, settings.pixel_samples, result.image);
+        fill_tables(scene, replacements);
+        draw_window(view, {0, 0, view.width, view.height}, samples_of(scene), result.image);
         // mainImage knows the size of its image, and may read its buffers pixel for pixel.
         if (programs_.at("")->entry() != Entry::sky || settings.edge_samples <= settings.pixel_samples) continue;
         for (const PixelWindow& run : edge_runs(scene, view))
@@ -222,6 +252,34 @@ RealtimeProbes UserSky::probe(const Scene& scene) {
         warnings.emplace_back("a shader is not given a probe's reach_m, so its ray has no end");
     result.report = report(scene, warnings);
     return result;
+}
+
+/// Each mapping is a function that is drawn as a pass is.
+std::vector<DescribedTable> UserSky::describe_tables(const Scene& scene) {
+    compile(scene, 0);
+    aim(scene, View(scene.camera));
+    fill_tables(scene);
+    std::vector<DescribedTable> described;
+    for (std::size_t i = 0; i < tables_.size(); ++i) {
+        const ShaderPass& pass = shader_.passes[i];
+        if (pass.holds == TableContent::nothing) continue;
+        const auto drawn = [&](const char* ending) {
+            ShaderPass mapping = pass;
+            mapping.name += ending;
+            programs_[mapping.name] = std::make_unique<UserProgram>(device_, scene, 0, &mapping);
+            return draw_table(mapping, tables_[i].size());
+        };
+        const std::vector<Texel> rays = drawn("_texel");
+        const std::vector<Texel> reaches =
+            programs_.at(pass.name)->mentions(pass.name + "_reach") ? drawn("_reach") : std::vector<Texel>(rays.size());
+        DescribedTable& table = described.emplace_back(DescribedTable{
+            pass.name, pass.holds, pass.per_sun || pass.holds == TableContent::multiple_scattering, tables_[i].size()});
+        for (std::size_t k = 0; k < rays.size(); ++k)
+            table.texels.push_back(
+                texel_ray(scene, pass.name, {rays[k][0], rays[k][1], rays[k][2], rays[k][3], reaches[k][0]}));
+    }
+    commands_.take_times();
+    return described;
 }
 
 std::map<std::string, Image> UserSky::tables(const Scene& scene) {

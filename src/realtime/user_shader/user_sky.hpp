@@ -15,17 +15,22 @@ class UserSky {
 public:
     explicit UserSky(gpu::Device& device) : device_(device) {}
 
-    RealtimeImage render(const Scene& scene);
+    RealtimeImage render(const Scene& scene, const TableValues& replacements);
     RealtimeProbes probe(const Scene& scene);
     /// What each pass leaves, in the first three channels. Row 0 is at v = 0, and slices lie in a column.
     std::map<std::string, Image> tables(const Scene& scene);
+    /// The passes that say what they hold.
+    std::vector<DescribedTable> describe_tables(const Scene& scene);
 
 private:
     using Texel = std::array<float, 4>;
 
     void compile(const Scene& scene, std::size_t first_channel);
     void aim(const Scene& scene, const View& view);
-    void fill_tables(const Scene& scene);
+    /// Along each side of a pixel.
+    int samples_of(const Scene& scene) const;
+    void fill_tables(const Scene& scene, const TableValues& replacements = {});
+    std::vector<Texel> draw_table(const ShaderPass& pass, std::array<int, 3> size);
     void draw_window(const View& view, const PixelWindow& window, int samples, Image& image);
     /// A rectangle of a canvas that has this size. Both count their rows from the bottom.
     std::vector<Texel> draw(const ShaderPass* pass, std::array<int, 2> size, const PixelWindow& part);

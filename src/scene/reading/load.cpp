@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <sstream>
 
 #include <fmt/format.h>
 
@@ -45,6 +46,17 @@ toml::table migrated(toml::table root) {
     return root;
 }
 
+/// So that an override can change one of its items.
+void write_default_list(toml::table& root, const std::string& key) {
+    const toml::table defaults =
+        toml::parse(to_toml(parse_scene("", {"axes=" + root["axes"].value_or<std::string>("z_up")})));
+    if (const toml::array* list = defaults.at_path(key).as_array()) {
+        std::ostringstream text;
+        text << *list;
+        Override(key + "=" + text.str()).apply(root);
+    }
+}
+
 toml::table scene_table(std::string_view text, const std::vector<std::string>& overrides,
                         const std::filesystem::path& file) {
     toml::table root = migrated(parse_toml(text, file.string()));
@@ -71,6 +83,7 @@ toml::table scene_table(std::string_view text, const std::vector<std::string>& o
     }
     fill_from_preset(root);
     for (const Override& change : changes) {
+        if (const std::string list = change.missing_list(root); !list.empty()) write_default_list(root, list);
         if (!picks_preset(change)) change.apply(root);
     }
     fill_from_preset(root);  // again, for any table that an override replaced whole

@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "airlight/error.hpp"
 #include "files/text_file.hpp"
@@ -65,6 +66,12 @@ std::size_t Override::find_item(const toml::array& array, const std::string& ste
     }
     throw Error(fmt::format("{}: '{}' is not the name or the index, from 0, of any of the list's {} items", source_,
                             step, array.size()));
+}
+
+std::string Override::missing_list(const toml::table& root) const {
+    const std::string list = fmt::format("{}", fmt::join(path_.begin(), path_.end() - 1, "."));
+    const bool picks_item = path_.size() == 3 && path_.back().find_first_not_of("0123456789") == std::string::npos;
+    return picks_item && !root.at_path(list) && !root[path_.front()].is_array() ? list : "";
 }
 
 void Override::apply(toml::table& root) const {

@@ -13,6 +13,8 @@ public:
     explicit Override(const std::string& assignment);
 
     bool sets(const std::vector<std::string>& path) const { return path_ == path; }
+    /// If it sets one item of a list that the scene leaves at its default: that list's key. Otherwise empty.
+    std::string missing_list(const toml::table& root) const;
     void apply(toml::table& root) const;
 
     /// Whether a value came from an override, and not from the scene's file.

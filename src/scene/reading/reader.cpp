@@ -93,12 +93,23 @@ public:
     }
     void folder(Key key, std::filesystem::path& value) override {
         const Field field = take(key);
-        if (!field || field.text().empty()) return;
-        std::error_code ignored;
-        if (files_must_exist_ && !std::filesystem::is_directory(field.path(), ignored))
-            field.fail(fmt::format("is no use: {} is not a folder", field.path().string()));
-        value = whole_path(field.path());
+        if (field && !field.text().empty()) value = folder_in(field);
     }
+
+    void folders(Key key, std::vector<std::filesystem::path>& values) override {
+        const Field field = take(key);
+        if (!field) return;
+        const bool single = field.node().is_string();
+        for (std::size_t i = 0; i < (single ? 1 : field.length()); ++i)
+            values.push_back(folder_in(single ? field : field.item(i)));
+    }
+
+    void named_numbers(Key key, UniformValues& values) override {
+        const Field field = take(key);
+        if (field && !field.node().is_table()) field.fail("must be a table, such as { gain = 2 }");
+        if (field) add_numbers(field, "", values);
+    }
+
     void spectrum(Key key, Spectrum& value, const Spectrum& fallback, Range range) override {
         const Field field = take(key);
         value = field ? field.spectrum(range) : fallback;
@@ -162,6 +173,30 @@ private:
 
     static void note_if_default(const Field& field, bool is_default) {
         if (field && is_default) field.notes().restated.insert(&field.node());
+    }
+
+    std::filesystem::path folder_in(const Field& field) const {
+        std::error_code ignored;
+        if (files_must_exist_ && !std::filesystem::is_directory(field.path(), ignored))
+            field.fail(fmt::format("is no use: {} is not a folder", field.path().string()));
+        return whole_path(field.path());
+    }
+
+    /// Lists within lists run on, and the tables in a list are named by their places.
+    static void add_numbers(const Field& field, const std::string& name, UniformValues& values) {
+        const std::string prefix = name.empty() ? "" : name + ".";
+        if (const toml::table* table = field.node().as_table()) {
+            for (const auto& [key, value] : *table) {
+                if (!value.is_table()) values.erase(prefix + std::string(key.str()));
+                add_numbers(field[key.str()], prefix + std::string(key.str()), values);
+            }
+        } else if (field.node().is_array()) {
+            for (std::size_t i = 0; i < field.length(); ++i)
+                add_numbers(field.item(i), field.item(i).node().is_table() ? prefix + std::to_string(i) : name, values);
+        } else {
+            values[name].push_back(field.node().is_boolean() ? static_cast<double>(field.node().value_or(false))
+                                                             : field.number({-3e38, 3e38}));
+        }
     }
 
     Field take(Key key) {

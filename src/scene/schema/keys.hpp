@@ -64,6 +64,10 @@ public:
     virtual void file(Key key, std::filesystem::path& value) = 0;
     /// The same for a folder.
     virtual void folder(Key key, std::filesystem::path& value) { file(key, value); }
+    /// One folder or a list of them, and none by default.
+    virtual void folders(Key /*key*/, std::vector<std::filesystem::path>& /*values*/) {}
+    /// A table with any names, each of which has a number, a list of them or another such table.
+    virtual void named_numbers(Key /*key*/, UniformValues& /*values*/) {}
     virtual void spectrum(Key key, Spectrum& value, const Spectrum& fallback, Range range) = 0;
     /// Two lists of numbers, or the two columns of a CSV file under the key `file`.
     virtual void curve(Column x, Column y, Curve& value) = 0;

@@ -28,9 +28,16 @@ void declare_pass(Keys& keys, ShaderPass& pass) {
     keys.text({"name", "Of its function. Later passes and the sky sample NAME_table."}, pass.name, "");
     keys.require(is_identifier(pass.name), "name", "must be a name that a function could have");
     keys.file({"file", "Where that function is, or a `mainImage`.", "the sky's file"}, pass.file);
-    keys.integers({"size", "Its width and height in texels.", "the image's"}, pass.size, {0, 0}, {0, 16384});
+    keys.integers({"size", "Its width and height in texels.", "the image's, or for Shadertoy at least 640 × 360"},
+                  pass.size, {0, 0}, {0, 16384});
     keys.require((pass.size[0] == 0) == (pass.size[1] == 0), "size", "must be above 0 both ways");
     keys.integer({"slices", "More than 1 makes it a 3D table."}, pass.slices, 1, {1, 2048});
+    keys.choice(
+        {"holds",
+         "What its texels should hold, so that their true values can be traced. It then needs a function NAME_texel."},
+        pass.holds, {"nothing", "transmittance", "multiple_scattering", "irradiance", "radiance"});
+    keys.boolean({"per_sun", "Its light is for each unit of the sun's irradiance. Multiple scattering always is."},
+                 pass.per_sun);
     declare_channel_keys(keys, pass.channels);
 }
 
@@ -41,6 +48,10 @@ void declare_shader(Keys& keys, UserShader& shader, bool in_use) {
     keys.require(!in_use || !shader.file.empty(), "file", "must name a .glsl or .hlsl file");
     keys.file({"common", "Code that goes before every file, as Shadertoy's Common tab does."}, shader.common);
     keys.text({"defines", "Macros, such as \"STEPS=32 NO_OZONE\"."}, shader.defines, "");
+    keys.named_numbers({"uniforms", "Values for its uniforms, and for the members of its uniform blocks and cbuffers."},
+                       shader.uniforms);
+    keys.folders({"include_path", "Folders where `#include` looks, after that of the file itself."},
+                 shader.include_path);
     keys.integer({"frames", "How often the passes run. Each may read what any left in the frame before."},
                  shader.frames, 1, {1, 4096});
     keys.number({"time_s", "Shadertoy's iTime. It runs on in a sequence of `--frames`."}, shader.time_s, 0,

@@ -45,6 +45,8 @@ public:
         add(key, "[]", fmt::format("any of {}", fmt::join(words, ", ")));
     }
     void file(Key key, std::filesystem::path&) override { add(key, "", "path"); }
+    void folders(Key key, std::vector<std::filesystem::path>&) override { add(key, "[]", "paths"); }
+    void named_numbers(Key key, UniformValues&) override { add(key, "{}", "numbers or lists, by name"); }
     void spectrum(Key key, Spectrum&, const Spectrum& fallback, Range range) override {
         add(key, toml_text(fallback), "spectrum, " + in_words(range));
     }

@@ -35,4 +35,13 @@ std::string toml_text(const Spectrum& spectrum) {
     return fmt::format("{{ {} }}", text);
 }
 
+std::string toml_text(const UniformValues& uniforms) {
+    std::string text;
+    for (const auto& [name, values] : uniforms) {
+        text += fmt::format("{} {} = {}", text.empty() ? "" : ",", toml_text(name),
+                            values.size() == 1 ? toml_text(values.front()) : toml_list(values));
+    }
+    return text.empty() ? "{}" : "{" + text + " }";
+}
+
 }  // namespace airlight

@@ -13,6 +13,7 @@ namespace airlight {
 std::string toml_text(double number);
 std::string toml_text(std::string_view text);
 std::string toml_text(const Spectrum& spectrum);
+std::string toml_text(const UniformValues& uniforms);
 
 template <class Numbers>
 std::string toml_list(const Numbers& numbers) {

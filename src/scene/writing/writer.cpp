@@ -45,6 +45,12 @@ public:
     void file(Key key, std::filesystem::path& value) override {
         put(key, toml_text(value.empty() ? "" : written_path_(value).string()));
     }
+    void folders(Key key, std::vector<std::filesystem::path>& values) override {
+        std::vector<std::string> texts;
+        for (const std::filesystem::path& value : values) texts.push_back(toml_text(written_path_(value).string()));
+        put(key, fmt::format("[{}]", fmt::join(texts, ", ")));
+    }
+    void named_numbers(Key key, UniformValues& values) override { put(key, toml_text(values)); }
     void spectrum(Key key, Spectrum& value, const Spectrum&, Range) override { put(key, toml_text(value)); }
     void curve(Column x, Column y, Curve& value) override {
         put(x.key, toml_list(value.x));

@@ -8,6 +8,8 @@ const STOPS = [[20, 60, 150], [105, 165, 215], [247, 247, 247], [240, 140, 100],
 const INKS = ["#ff7b72", "#7fd08a", "#79b8ff"];
 const SIGMAS = 10;
 const UNRELIABLE = [150, 130, 40];
+const IGNORED = [70, 70, 76];
+const LINE_INKS = [...INKS, "#ffd166", "#d2a8ff", "#76e3ea", "#ffa657", "#c9d1d9"];
 
 /** The scene on show, with its images decoded. */
 let shown = null;
@@ -50,6 +52,8 @@ function floats(text, size) {
 const scaleAt = (i) => Math.max(Math.abs(shown.reference[i]), shown.floors[i % shown.count]);
 const errorAt = (i) => (shown.test[i] - shown.reference[i]) / scaleAt(i);
 const sigmasAt = (i) => (shown.test[i] - shown.reference[i]) / Math.max(shown.noise[i], 1e-6 * scaleAt(i));
+const isUnreliable = (pixel) => shown.flags[pixel] & 1;
+const isIgnored = (pixel) => shown.flags[pixel] & 2;
 
 /** The same curve as airlight's PNGs have. @param {number} exposed */
 function toneMapped(exposed) {
@@ -89,10 +93,14 @@ function paintMaps() {
   const scale = Number(byId("scale").value);
   const channel = byId("channel").value;
   const channels = channel === "worst" ? [...shown.floors.keys()] : [Number(channel)];
-  const worst = (valueAt, pixel) =>
-    channels.map((c) => valueAt(pixel * shown.count + c)).reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
-  paint("error", (pixel) => diverging(worst(errorAt, pixel) / scale));
-  paint("significance", (pixel) => (shown.unreliable[pixel] ? UNRELIABLE : diverging(worst(sigmasAt, pixel) / SIGMAS)));
+  // The red of the channel that is most too bright lies over the blue of the one that is most too dark.
+  const colourOf = (valueAt, pixel, full) => {
+    const values = channels.map((c) => valueAt(pixel * shown.count + c) / full);
+    const blue = diverging(Math.min(...values, 0));
+    return isIgnored(pixel) ? IGNORED : diverging(Math.max(...values, 0)).map((red, c) => (red * blue[c]) / STOPS[2][c]);
+  };
+  paint("error", (pixel) => colourOf(errorAt, pixel, scale));
+  paint("significance", (pixel) => (isUnreliable(pixel) && !isIgnored(pixel) ? UNRELIABLE : colourOf(sigmasAt, pixel, SIGMAS)));
   byId("error-low").textContent = `too dark, −${100 * scale}%`;
   byId("error-high").textContent = `+${100 * scale}%, too bright`;
 }
@@ -104,7 +112,7 @@ function readOut(event) {
   const x = within((event.clientX - box.left) / box.width, shown.width);
   const y = within((event.clientY - box.top) / box.height, shown.height);
   const size = shown.block > 1 ? `, as the mean of ${shown.block} × ${shown.block}` : "";
-  const doubt = shown.unreliable[y * shown.width + x] ? ". Its noise is unreliable" : "";
+  const doubt = isUnreliable(y * shown.width + x) ? ". Its noise is unreliable" : "";
   byId("place").textContent = `Pixel (${x * shown.block}, ${y * shown.block})${size}${doubt}`;
   fillTable("values", ["", "reference", "tested", "error", "noise"], shown.channels.map((name, c) => {
     const i = (y * shown.width + x) * shown.count + c;
@@ -136,7 +144,9 @@ function panel(svg, top, bottom, low, high, label) {
 }
 
 /** Radiance on a logarithmic scale, and the error under it. Bands are two standard errors wide each way. */
-function plot(track) {
+function plot(whole) {
+  const counted = (_, k) => !isIgnored(whole.pixels[k]);
+  const track = { ...whole, pixels: whole.pixels.filter(counted), degrees: whole.degrees.filter(counted) };
   const section = element("section");
   section.append(element("h3", track.title));
   if (track.pixels.length < 2) {
@@ -192,19 +202,62 @@ function showTables(scene) {
 function showCauses(diagnosis) {
   byId("diagnosed").hidden = !diagnosis;
   if (!diagnosis) return;
-  const { findings, error_before: before, error_after: after, noise } = diagnosis;
+  const { findings, leads, views, error_before: before, error_after: after, noise } = diagnosis;
   byId("unexplained").textContent =
-    `${findings.length ? "These causes leave" : "No mistake is found, which leaves"} ${percent(after)} of a mean error of ` +
-    `${percent(before)}, away from edges. Noise accounts for ${percent(Math.min(noise, after))}.`;
-  const words = (one) => [one.text, ...one.alternatives.map((other) => `This fits as well: ${other}`)].join(" ");
-  byId("causes").hidden = findings.length === 0;
-  fillTable("causes", ["cause", "kind", "share"], findings.map((one) => [words(one), one.kind, `${Math.round(100 * one.share)}%`]));
+    `${findings.length ? "These causes leave" : "No mistake is established, which leaves"} ${percent(after)} of a mean error of ` +
+    `${percent(before)}${views.length > 1 ? ` over ${views.length} views` : ""}, away from edges. ` +
+    `Noise accounts for ${percent(Math.min(noise, after))}.`;
+  const advice = (one) => `${one.remedy}${"error_if_mended" in one ? `, and the error becomes ${percent(one.error_if_mended)}` : ""}.`;
+  const doubts = (one) => [
+    ...one.alternatives.map((other) => `This fits as well: ${other}`), one.settled_by ? `To settle it: ${one.settled_by}` : ""];
+  const list = (id, head, causes, more) => {
+    byId(id).hidden = causes.length === 0;
+    fillTable(id, [head, "kind", "share"], causes.map((one) => [[one.text, ...more(one)].join(" "), one.kind, `${Math.round(100 * one.share)}%`]));
+  };
+  list("causes", "cause", findings, (one) => (one.remedy ? [advice(one)] : []));
+  list("leads", "lead, which fits but is not established", leads, doubts);
 }
 
-/** @param {object} scene @param {HTMLElement} button */
-function show(scene, button) {
-  document.querySelector("[aria-current]")?.removeAttribute("aria-current");
-  button.setAttribute("aria-current", "true");
+/** The mean error against one swept key, with a line for each combination of the others. @param {string} key */
+function sweepPlot(key) {
+  const judged = report.scenes.filter((scene) => scene.channels).sort((a, b) => a.number - b.number);
+  const labelOf = (scene) => JSON.stringify(scene.values[key]);
+  const labels = [...new Set(judged.map(labelOf))];
+  if (judged.every((scene) => typeof scene.values[key] === "number")) labels.sort((a, b) => a - b);
+  const lines = new Map();
+  for (const scene of judged) {
+    const others = Object.entries(scene.values).filter(([other]) => other !== key).map(([other, value]) => `${other} = ${JSON.stringify(value)}`);
+    const name = [scene.name.split("@")[0], ...others].join(", ");
+    lines.set(name, [...(lines.get(name) ?? []), scene]);
+  }
+  const section = element("section");
+  section.append(element("h3", `Mean error against ${key}`));
+  const svg = draw(section, "svg", { viewBox: "0 0 600 230", role: "img" });
+  const x = (label) => 84 + (486 * labels.indexOf(label)) / (labels.length - 1 || 1);
+  const y = panel(svg, 14, 200, 0, Math.max(...judged.map((scene) => scene.mean_error)), percent);
+  labels.filter((_, k) => k % Math.ceil(labels.length / 12) === 0)
+    .forEach((label) => draw(svg, "text", { x: x(label), y: 220, "text-anchor": "middle" }, label));
+  const legend = element("figcaption");
+  legend.style.flexWrap = "wrap";
+  [...lines].forEach(([name, scenes], k) => {
+    const ink = LINE_INKS[k % LINE_INKS.length];
+    scenes.sort((a, b) => x(labelOf(a)) - x(labelOf(b)));
+    draw(svg, "polyline", { points: scenes.map((scene) => `${x(labelOf(scene))},${y(scene.mean_error)}`).join(" "), fill: "none", stroke: ink });
+    for (const scene of scenes) {
+      const dot = draw(svg, "circle", { cx: x(labelOf(scene)), cy: y(scene.mean_error), r: 5, fill: ink, "data-number": scene.number });
+      draw(dot, "title", {}, `${scene.name}: ${percent(scene.mean_error)}`);
+      dot.addEventListener("click", () => show(scene));
+    }
+    if (lines.size <= LINE_INKS.length) legend.appendChild(element("span", name)).style.color = ink;
+  });
+  section.append(legend);
+  return section;
+}
+
+/** @param {object} scene */
+function show(scene) {
+  document.querySelectorAll("[aria-current]").forEach((marked) => marked.removeAttribute("aria-current"));
+  document.querySelectorAll(`[data-number="${scene.number}"]`).forEach((own) => own.setAttribute("aria-current", "true"));
   byId("name").replaceChildren(`${scene.name} `, element("span", scene.in_words, scene.in_words));
   const held = scene.in_words === "unchanged" ? [`Its error is still the known one: ${percent(scene.mean_error)} on average.`] : [];
   const scaled = scene.scale === 1 ? [] : [`The tested image was divided by ${scene.scale.toPrecision(5)}.`];
@@ -215,7 +268,7 @@ function show(scene, button) {
   if (!stored) return;
   const images = JSON.parse(stored.textContent);
   const { channels } = scene;
-  shown = { ...images, channels, count: channels.length, unreliable: bytes(images.unreliable) };
+  shown = { ...images, channels, count: channels.length, flags: bytes(images.flags) };
   for (const [name, size] of [["reference", 3], ["test", 3], ["noise", 2]]) shown[name] = floats(images[name], size);
   byId("channel").replaceChildren(new Option("worst", "worst"), ...channels.map((name, c) => new Option(name, c)));
   byId("scale").value = images.scale;
@@ -225,7 +278,7 @@ function show(scene, button) {
   paintMaps();
   byId("plots").replaceChildren(...images.tracks.map(plot));
   showTables(scene);
-  showCauses(scene.diagnosis);
+  showCauses(scene.diagnosis ?? report.diagnosis);
 }
 
 const overall = report.scenes.every((scene) => scene.in_words === "unchanged") ? "unchanged" : report.verdict;
@@ -237,13 +290,16 @@ for (const id of ["scale", "channel"]) byId(id).addEventListener("change", paint
 for (const id of ["pair", "error", "significance"]) {
   for (const type of ["pointermove", "pointerdown"]) byId(id).addEventListener(type, readOut);
 }
-const overLimit = (scene) => (scene.verdict === "pass" ? 0 : scene.severity);
+const swept = Object.keys(report.scenes.find((scene) => scene.channels)?.values ?? {});
+byId("sweeps").append(...swept.map(sweepPlot));
+const overLimit = (scene) => (scene.verdict === "pass" || scene.values ? 0 : scene.severity);
 report.scenes.sort((a, b) => b.rank - a.rank || overLimit(b) - overLimit(a) || b.mean_error - a.mean_error);
 for (const scene of report.scenes) {
   const button = element("button");
   const error = element("span", scene.channels ? percent(scene.mean_error) : "", "quiet");
-  button.append(element("span", scene.name), error, element("span", scene.in_words, scene.in_words));
-  button.addEventListener("click", () => show(scene, button));
+  button.append(element("span", scene.values ? scene.name.replaceAll("@", "\n") : scene.name), error, element("span", scene.in_words, scene.in_words));
+  button.dataset.number = scene.number;
+  button.addEventListener("click", () => show(scene));
   byId("scenes").append(button);
 }
 byId("scenes").firstChild.click();
