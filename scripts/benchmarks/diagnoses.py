@@ -28,8 +28,8 @@ def measure(name: str, seeds: range, as_capture: bool) -> None:
             blamed += 1
             print(f"Seed {seed} has a false finding: {' '.join(false)}", flush=True)
     print(
-        f"{len(seeds)} {name}: {statistics.median(seconds):.1f} s of CPU time in the median, and {max(seconds):.1f} s at "
-        f"most. The steps are named in {stepped}, and {blamed} have a false finding",
+        f"{len(seeds)} {name}: {statistics.median(seconds):.1f} s of CPU time in the median, and {max(seconds):.1f} s "
+        f"at most. The steps are named in {stepped}, and {blamed} have a false finding",
         flush=True,
     )
 

@@ -20,7 +20,7 @@ TRUE_CAUSES = {
 
 
 def random_march(dice: random.Random, counts: tuple[int, ...]) -> dict[str, float]:
-    """The members of march.glsl's struct. Geometric spacing and warped places are not among the forms that are fitted."""
+    """The members of march.glsl's struct. The search has no geometric spacing and no warped place."""
     place = dice.choice((0, 0.3, 0.5, 0.5, 1, 1))
     return {
         "count": dice.choice(counts),

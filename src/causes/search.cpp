@@ -42,6 +42,11 @@ bool is_easily_mimicked(const Hypothesis& hypothesis) {
            (hypothesis.kind == Cause::Kind::capture && !hypothesis.ranges.empty());
 }
 
+double cost_of_mistakes(Terms terms) {
+    std::erase_if(terms, [](const Term& term) { return term.hypothesis->kind == Cause::Kind::limit; });
+    return cost_of(terms);
+}
+
 /// A mistake whose value has run to the end of its range is standing in for another. A landmark can vouch for itself.
 bool is_believable(const Term& term) {
     const Hypothesis& hypothesis = *term.hypothesis;
@@ -245,8 +250,9 @@ Challenge CauseSearch::challenge(const Candidate& best, const Hypothesis& claim,
         result.support += fitter_.shares()[part] * std::abs(gain) * gain;
         weight += fitter_.shares()[part] * std::abs(gain);
     }
-    // A rival that needs less usual causes has that against it too.
-    result.support = result.support / weight + 2 * std::max(cost_of(result.rival.terms) - cost_of(best.terms), 0.0);
+    // A rival that needs more mistakes has that against it too. One more key is enough to lose a tie.
+    result.support = result.support / weight +
+                     2.5 * std::max(cost_of_mistakes(result.rival.terms) - cost_of_mistakes(best.terms), 0.0);
     return result;
 }
 

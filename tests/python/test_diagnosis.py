@@ -105,8 +105,7 @@ def test_a_known_error_that_holds_reads_as_unchanged_and_still_passes(cli, tmp_p
 
 
 def test_a_coarse_march_is_told_what_to_change_and_that_gains_what_was_promised(scene):
-    once = scene.replace({"render.max_order": 1, "realtime.sky": "shader"})
-    once["realtime.shader.file"] = SHADERS / "even_steps.glsl"
+    once = scene.replace({"render.max_order": 1, "realtime.shader.file": SHADERS / "even_steps.glsl"})
     found = airlight.diagnose(once)
     assert (causes(found), found.leads) == ({"view_steps": 16}, [])
     assert found.findings[0].remedy.startswith("Read the air at the middle of each step")
@@ -136,10 +135,10 @@ def test_no_key_is_blamed_for_a_random_march(seed):
 
 def test_a_mistake_that_one_view_cannot_settle_is_a_lead_and_a_function_settles_it(scene):
     def hazier(origin, direction, sun):
-        keys = {"camera.position_m": origin[0, 0].tolist(), "sun.direction": sun.tolist(), HAZE: 0.008}
+        keys = {"sun.elevation_deg": math.degrees(math.asin(sun[2])), HAZE: 0.008}
         angles = np.degrees([np.arcsin(direction[..., 2]), np.arctan2(direction[..., 0], direction[..., 1])])
         keys["probe"] = [
-            {"position_m": keys["camera.position_m"], "elevation_deg": up, "azimuth_deg": round_about}
+            {"position_m": origin[0, 0].tolist(), "elevation_deg": up, "azimuth_deg": round_about}
             for up, round_about in angles.reshape(2, -1).T
         ]
         return airlight.probe(once.replace(keys | exact), "realtime").radiance.reshape(direction.shape)

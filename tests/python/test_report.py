@@ -71,7 +71,7 @@ def test_a_sweep_is_plotted_against_each_key_and_opens_on_its_worst_view(browser
     assert browser.find_element(By.ID, "name").text.startswith(max(scenes, key=lambda one: one["mean_error"])["name"])
     plots = browser.find_elements(By.CSS_SELECTOR, "#sweeps svg")
     assert [len(plot.find_elements(By.TAG_NAME, "polyline")) for plot in plots] == [2, 3]
-    plots[0].find_elements(By.TAG_NAME, "circle")[1].click()
+    plots[0].find_elements(By.TAG_NAME, "circle")[-2].click()
     assert "sun.elevation_deg=10@" in browser.find_element(By.ID, "name").text
 
 

@@ -182,9 +182,10 @@ private:
         // A lobe that points away from the view says little of its width, so the very opposite is tried alone too.
         made.starts = {{-own}};
         made.ranges.clear();
-        add(made, [=](Constituent& one, const Values&) { one.phase.*member *= -1; }, fmt::format("phase.{}", letter),
-            {"phase.g"})
-            .keeps_tables = true;
+        Hypothesis& reversed = add(made, [=](Constituent& one, const Values&) { one.phase.*member *= -1; },
+                                   fmt::format("phase.{}", letter), {"phase.g"});
+        reversed.keeps_tables = true;
+        reversed.cost = cost_of_switch;  // no key is more often wrong
     }
 
     void add_phase_type(const char* expected, const char* found, const Phase& phase) {

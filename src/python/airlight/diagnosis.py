@@ -47,7 +47,8 @@ class Finding:
             notes.append(f"To settle it: {self.settled_by}")
         if self.error_if_mended is not None:
             notes.append(f"{self.remedy}, and the error becomes {self.error_if_mended:.1%}.")
-        return "".join([f"{self.kind:7} {self.share:4.0%}  {self.text}", *(f"\n{'':14}{note}" for note in notes)])
+        share = f"{self.share:.0%}" if self.error > 0 else ""
+        return "".join([f"{self.kind:7} {share:>4}  {self.text}", *(f"\n{'':14}{note}" for note in notes)])
 
 
 @dataclass
