@@ -69,7 +69,7 @@ struct CapturedView {
 };
 
 /// One set of causes for many captures from the same renderer.
-Diagnosis diagnose(const std::vector<CapturedView>& views, const DiagnoseOptions& options = {});
+Diagnosis diagnose(const std::vector<CapturedView>& captured, const DiagnoseOptions& options = {});
 
 /// The scene's own view, and others that tell causes apart, from a renderer that can draw any scene's camera.
 std::vector<CapturedView> choose_views(const Scene& scene, const std::function<Image(const Scene&)>& draw);

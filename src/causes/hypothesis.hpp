@@ -101,7 +101,7 @@ Hypothesis factor_hypothesis(std::string cause, std::initializer_list<double> st
 
 /// For `apply` or `compose` of such a hypothesis: a function of the factor itself.
 template <class Change>
-auto of_factor(Change change) {
+auto of_factor(const Change& change) {
     return [change](auto& changed, const Hypothesis::Values& at) { change(changed, std::exp(at[0])); };
 }
 

@@ -49,7 +49,7 @@ Accounts::Accounts(const Fitter& fitter, const Plane& truth, const Candidate& be
 }
 
 Plane Accounts::picture_of(const Candidate& candidate) const {
-    const Plane picture = fitter_.picture(composition_of(candidate.terms), *candidate.light);
+    Plane picture = fitter_.picture(composition_of(candidate.terms), *candidate.light);
     if (ground_counts_) return picture;
     return Plane::of(
         [](const Packet& ground, const Packet& seen, const Packet& own) { return where_positive(ground, seen, own); },

@@ -84,10 +84,10 @@ const char* to_string(Cause::Kind kind) {
     return std::array{"capture", "limit", "bug"}.at(static_cast<std::size_t>(kind));
 }
 
-Diagnosis diagnose(const std::vector<CapturedView>& given, const DiagnoseOptions& options) {
-    if (given.empty()) throw Error("give at least one view");
+Diagnosis diagnose(const std::vector<CapturedView>& captured, const DiagnoseOptions& options) {
+    if (captured.empty()) throw Error("give at least one view");
     check_region_names(options.ignore_regions);
-    const std::vector<CapturedView> views = checked_views(given);
+    const std::vector<CapturedView> views = checked_views(captured);
     SampledViews blocks = sampled(views, options.ignore_regions);
     std::vector<const Image*> captures;
     std::vector<SampleGrid> grids;

@@ -60,7 +60,7 @@ private:
 
     /// Another view's scene may lack it.
     template <class Change>
-    auto changing(Change change) const {
+    auto changing(const Change& change) const {
         return [=, index = index_, name = own_.name](Theory& theory, const Values& at) {
             std::vector<Constituent>& all = theory.scene.atmosphere.constituents;
             if (index < all.size() && all[index].name == name) change(all[index], at);
@@ -69,7 +69,7 @@ private:
 
     /// `changes` names what it decides, besides its key.
     template <class Change>
-    Hypothesis& add(Hypothesis made, Change change, const std::string& key,
+    Hypothesis& add(Hypothesis made, const Change& change, const std::string& key,
                     std::initializer_list<const char*> changes = {}) {
         made.cause = "key";
         made.kind = Cause::Kind::bug;

@@ -57,10 +57,10 @@ std::string advice_on(const std::string& complaint) {
 /// A name that begins with a slash, as Unreal's do, is tried in the include path too.
 std::filesystem::path included_file(std::string name, const std::filesystem::path& from, const UserShader& shader) {
     std::ranges::replace(name, '\\', '/');
-    const std::filesystem::path beside = (from.parent_path() / name).lexically_normal();
+    std::filesystem::path beside = (from.parent_path() / name).lexically_normal();
     std::error_code ignored;
     for (const std::filesystem::path& folder : shader.include_path) {
-        const std::filesystem::path there = (folder / std::filesystem::path(name).relative_path()).lexically_normal();
+        std::filesystem::path there = (folder / std::filesystem::path(name).relative_path()).lexically_normal();
         if (!exists(beside, ignored) && exists(there, ignored)) return there;
     }
     return beside;
