@@ -50,6 +50,7 @@ struct Diagnosis {
     std::vector<Cause> leads;  ///< What merely fits
     double error_with_leads = 0;
     std::vector<ViewError> views;
+    bool too_noisy = false;  ///< For the lack of findings to mean that the sky is right
 };
 
 struct DiagnoseOptions {

@@ -154,7 +154,8 @@ void add_tone_curve(Hypotheses& all, ToneCurve tone, const std::string& name, bo
 void add_tone_curves(Hypotheses& all, const Evidence& evidence) {
     using Shape = ToneCurve::Shape;
     using Encoding = ToneCurve::Encoding;
-    const bool bounded = evidence.brightest <= 1.001 && evidence.brightest > least_compressed;
+    // A picture that is mostly white would fit any sky at a high enough exposure.
+    const bool bounded = evidence.median < 0.99 && evidence.brightest <= 1.001 && evidence.brightest > least_compressed;
     for (const auto& [shape, name] : {std::pair(Shape::none, ""),
                                       {Shape::clip, "clipping at 1"},
                                       {Shape::exponential, "the tone curve 1 − exp(−x)"},

@@ -100,7 +100,9 @@ Plane picture_of(const Light& light, const Composition& how, std::size_t channel
     sum.add(light.ground_multiple, static_cast<float>(how.skylight_scale));
     for (std::size_t c = 0; c < channels; ++c) {
         const auto gain = static_cast<float>(how.gains.at(channels == 3 ? c : 0));
-        for (std::size_t i = c; gain != 1 && i < sum.size(); i += channels) sum[i] *= gain;
+        const auto ambient = static_cast<float>(how.ambient.at(channels == 3 ? c : 0));
+        for (std::size_t i = c; (gain != 1 || ambient != 0) && i < sum.size(); i += channels)
+            sum[i] = sum[i] * gain + ambient;
     }
     return Plane::of([&](const Packet& value) { return tone_mapped(how.tone, value); }, sum);
 }
@@ -108,6 +110,7 @@ Plane picture_of(const Light& light, const Composition& how, std::size_t channel
 double Fitter::median_radiance(const Candidate& candidate) const {
     Composition how = composition_of(candidate.terms);
     how.gains = {1, 1, 1};
+    how.ambient = {};
     how.tone = {};
     const Plane radiance = picture(how, *candidate.light);
     std::vector<float> lit;

@@ -38,6 +38,7 @@ struct Hypothesis {
     double cost = cost_of_switch;
     Tier tier{};
     Landmark landmark{};
+    bool mimics = false;  ///< It is so free that it can pass for much else
 
     std::vector<Values> starts{{}};
     /// In place of those: from the terms that it is to join, and the median radiance that they predict before any gain.

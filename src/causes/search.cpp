@@ -42,9 +42,12 @@ bool is_easily_mimicked(const Hypothesis& hypothesis) {
            (hypothesis.kind == Cause::Kind::capture && !hypothesis.ranges.empty());
 }
 
-double cost_of_mistakes(Terms terms) {
-    std::erase_if(terms, [](const Term& term) { return term.hypothesis->kind == Cause::Kind::limit; });
-    return cost_of(terms);
+/// As support against it. One more key is enough to lose a tie, and a limit counts for half as much as a mistake.
+double unlikeliness(const Terms& terms) {
+    double sum = 0;
+    for (const Term& term : terms)
+        sum += term.hypothesis->cost * (term.hypothesis->kind == Cause::Kind::limit ? 1.25 : 2.5);
+    return sum;
 }
 
 /// A mistake whose value has run to the end of its range is standing in for another. A landmark can vouch for itself.
@@ -250,9 +253,8 @@ Challenge CauseSearch::challenge(const Candidate& best, const Hypothesis& claim,
         result.support += fitter_.shares()[part] * std::abs(gain) * gain;
         weight += fitter_.shares()[part] * std::abs(gain);
     }
-    // A rival that needs more mistakes has that against it too. One more key is enough to lose a tie.
-    result.support = result.support / weight +
-                     2.5 * std::max(cost_of_mistakes(result.rival.terms) - cost_of_mistakes(best.terms), 0.0);
+    result.support =
+        result.support / weight + std::max(unlikeliness(result.rival.terms) - unlikeliness(best.terms), 0.0);
     return result;
 }
 
@@ -270,7 +272,7 @@ CauseSearch::Result CauseSearch::challenged(Candidate best, const std::vector<Te
 }
 
 bool is_enough(double support, const Hypothesis& hypothesis) {
-    return support > std::log(is_easily_mimicked(hypothesis) ? 2.2 : 1.5);
+    return support > std::log(is_easily_mimicked(hypothesis) || hypothesis.mimics ? 2.2 : 1.5);
 }
 
 }  // namespace airlight

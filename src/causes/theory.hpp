@@ -50,9 +50,9 @@ struct Marching {
     Stepping sun;
     Orders orders{};
     Gathering gathering;
-    bool dims_sunlight = true;
-    bool dims_gathered_sunlight = true;  ///< In Hillaire's estimate, which is a pass of its own
-    bool dims_view = true;
+    double sun_depth = 1;            ///< A factor on the optical depth toward the sun, wherever that is used
+    double scattered_sun_depth = 1;  ///< And one more, for the light that the view ray scatters once
+    double view_depth = 1;
     bool has_scenery = true;
     std::map<std::size_t, PhaseChange> phases;  ///< By constituent
 };
@@ -80,6 +80,7 @@ struct Composition {
     double ground_scale = 1;    ///< Of sunlight on the ground
     double skylight_scale = 1;  ///< Of all other light on it
     std::array<double, 3> gains{1, 1, 1};
+    std::array<double, 3> ambient{};  ///< Added after the gains
     ToneCurve tone;
     int flips = 0;          ///< 1 for upside down, plus 2 for left to right
     int channel_order = 0;  ///< A place in `channel_orders`

@@ -88,7 +88,8 @@ Status run(const DiagnoseCommand& command) {
     }
     std::fflush(results());
     warn(diagnosis.warnings);
-    return diagnosis.findings.empty() ? Status::done : Status::differs;
+    if (!diagnosis.findings.empty()) return Status::differs;
+    return diagnosis.too_noisy ? Status::too_noisy : Status::done;
 }
 
 }  // namespace

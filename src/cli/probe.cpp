@@ -92,6 +92,9 @@ Status run(const ProbeOptions& options) {
                      options.json);
         return Status::done;
     }
+    if (std::ranges::any_of(points.front().overrides,
+                            [](const std::string& one) { return one.starts_with("camera."); }))
+        warn({"probes do not move with the camera. Sweep a probe's own keys, such as probe.0.position_m.2"});
     std::optional<RealtimeRenderer> gpu;
     SweepOutput output(options.json);
     for (std::size_t i = 0; i < points.size() && !interrupted(); ++i) {

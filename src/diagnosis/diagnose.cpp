@@ -23,7 +23,7 @@ constexpr std::size_t most_calibrated_ends = 4;
 Hypotheses hypotheses_for(const Scene& scene, const Evidence& evidence, const Landmarks& landmarks) {
     Hypotheses all;
     add_capture_hypotheses(all, evidence);
-    add_method_hypotheses(all, scene);
+    add_method_hypotheses(all, scene, evidence);
     add_step_hypotheses(all);
     add_constituent_hypotheses(all, scene);
     add_view_hypotheses(all, scene, landmarks.moved_disc());
@@ -63,7 +63,9 @@ Diagnosis explained(const Evidence& evidence, const MarchedSky& marched, const L
     const Plane truth = picture_of(*model.light({}, nullptr), {}, evidence.channels);
     if (evidence.median == 0) {
         if (Plane::sum_of([](const Packet& value) { return value; }, truth) < 1e-20) return {};
-        const char* text = "The capture is black. Was it read back before anything was drawn?";
+        if (evidence.not_finite > 0) return {.error_before = 1, .error_after = 1, .error_with_leads = 1};
+        const char* text =
+            "The capture is black. Was it read back before anything was drawn, or is the sun's vector reversed?";
         return {.error_before = 1,
                 .error_after = 1,
                 .findings = {{.cause = "black", .text = text, .error = 1, .share = 1}},

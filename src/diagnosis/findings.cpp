@@ -114,7 +114,8 @@ Diagnosis findings_of(const CauseSearch::Result& found, const Fitter& fitter, co
                                    .kind = Cause::Kind::bug,
                                    .text = "Most of the error has no cause that could be established."});
     }
-    if (result.noise > most_useful_noise) {
+    result.too_noisy = result.noise > most_useful_noise;
+    if (result.too_noisy) {
         result.warnings.push_back(fmt::format(
             "the noise is {:.0f}% a pixel, which may hide smaller causes. --time or --spp gives the reference longer",
             100 * result.noise));

@@ -24,8 +24,8 @@ Vec3 direction_to_sun(const Scene& scene) {
 Marcher::Marcher(const Theory& theory, const AirTables& tables, int exact_steps)
     : shell_(tables.shell),
       diffuse_(tables.diffuse ? &*tables.diffuse : nullptr),
-      dims_sunlight_(theory.marching.dims_sunlight),
-      dims_view_(theory.marching.dims_view),
+      sun_depth_(static_cast<float>(theory.marching.scattered_sun_depth)),
+      view_depth_(static_cast<float>(theory.marching.view_depth)),
       sun_(direction_to_sun(theory.scene)),
       steps_(theory.marching.view, exact_steps) {
     const std::map<std::size_t, PhaseChange>& changes = theory.marching.phases;
@@ -77,7 +77,7 @@ void Marcher::add_steps(const Shell::Points& points, float along, float sun_alon
         IsotropicLight::places_of(points.height, ratio(toward_sun, shell_.radius_at(points.excess)));
     const Packet::Lanes lengths = points.length.lanes();
     for (int i = 0; i < points.count; ++i) {
-        const Packet depth = dims_view_ ? min(points.level.in(shell_.extinction.data(), i) * lengths[i], 1e6F) : 0;
+        const Packet depth = min(points.level.in(shell_.extinction.data(), i) * (lengths[i] * view_depth_), 1e6F);
         const Packet through = exp(-depth);
         const Packet weight = light.transmittance * lengths[i] * steps_.escaping(depth, through);
         light.transmittance = max(light.transmittance * through, 1e-12F);
@@ -89,8 +89,7 @@ void Marcher::add_steps(const Shell::Points& points, float along, float sun_alon
             scattering += own;
             toward_camera += own * scatterers_[k].toward_camera;
         }
-        light.air_single +=
-            weight * toward_camera * (dims_sunlight_ ? shell_.sunlight(rays, i) : std::max(rays.lit[i], 0.0F));
+        light.air_single += weight * toward_camera * shell_.sunlight(rays, i, sun_depth_);
         if (diffuse_ == nullptr) continue;
         const IsotropicLight::Radiance diffuse = diffuse_->in_air(places, i);
         light.air_multiple += weight * scattering * diffuse.from_air;

@@ -44,8 +44,8 @@ private:
 
     const Shell& shell_;
     const IsotropicLight* diffuse_;
-    bool dims_sunlight_;
-    bool dims_view_;
+    float sun_depth_;
+    float view_depth_;
     Vec3 sun_;
     Steps steps_;
     std::vector<Scatterer> scatterers_;

@@ -57,7 +57,7 @@ void Shell::add_constituent(const Constituent& constituent, std::size_t index, c
 
 [[gnu::flatten]] void Shell::add_sun_depths(const Marching& marching) {
     sun_depths_.resize(sun_rows * sun_columns);
-    if (!marching.dims_gathered_sunlight) return;
+    if (marching.sun_depth == 0) return;
     Steps steps(marching.sun, exact_sun_steps);
     for (std::size_t row = 0; row < sun_rows; ++row) {
         const double horizon = top_horizon * static_cast<double>(row) / (sun_rows - 1);
@@ -71,7 +71,7 @@ void Shell::add_constituent(const Constituent& constituent, std::size_t index, c
                 const Packet::Lanes lengths = points.length.lanes();
                 for (int i = 0; i < points.count; ++i) depth += points.level.in(extinction.data(), i) * lengths[i];
             });
-            sun_depths_[row * sun_columns + column] = min(depth, 40);
+            sun_depths_[row * sun_columns + column] = min(depth * static_cast<float>(marching.sun_depth), 40);
         }
     }
 }

@@ -90,8 +90,10 @@ public:
                 min(0.5F + ratio(along + horizon, max(blur, penumbra_)), 1).lanes()};
     }
     /// The share of sunlight that reaches one of those points.
-    Packet sunlight(const SunRays& rays, int i) const {
-        return rays.lit[i] > 0 ? exp(-rays.up.in(sun_depths_.data(), sun_columns, rays.across, i)) * rays.lit[i] : 0;
+    Packet sunlight(const SunRays& rays, int i, float depth_scale = 1) const {
+        return rays.lit[i] > 0
+                   ? exp(-depth_scale * rays.up.in(sun_depths_.data(), sun_columns, rays.across, i)) * rays.lit[i]
+                   : 0;
     }
     Packet radius_at(const Packet& excess) const { return sqrt(static_cast<float>(radius * radius) + excess); }
 

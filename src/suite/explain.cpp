@@ -71,11 +71,16 @@ std::vector<Stage> own_stages() {
              [](S& s) { s.pixel_samples = std::max(s.pixel_samples, 3); }}};
 }
 
-/// A user's shader cannot be given more steps or texels, so all that a pass adds counts as its method's.
+/// A user's pass cannot be given more steps, so their error counts as its method's.
 std::vector<Stage> stages_of(const Scene& scene) {
     if (!uses_own_shader(scene)) return own_stages();
     std::vector<Stage> stages;
-    for (const ShaderPass& pass : scene.realtime.shader.passes) stages.push_back({pass.name, {pass.name}});
+    for (const ShaderPass& pass : scene.realtime.shader.passes) {
+        const auto more_texels = [index = stages.size()](RealtimeSettings& s) {
+            enlarge(s.shader.passes[index].size, 3, 512);
+        };
+        stages.push_back({pass.name, {pass.name}, {}, more_texels});
+    }
     stages.push_back({"sky"});
     return stages;
 }
@@ -126,7 +131,10 @@ private:
     /// True values leave a table's own coarseness in the image, so that is added here and taken off the composite.
     PassError measure(const Stage& stage) {
         const Shades steps = drawn_ - draw(renderer_, placed_, stage.more_steps);
-        const Shades resolution = drawn_ - draw(renderer_, placed_, stage.more_texels);
+        Shades resolution = drawn_ - draw(renderer_, placed_, stage.more_texels);
+        // A user's pass may have its size written into it, and then a larger table only does harm.
+        const Shades error = drawn_ - shades_of(reference_);
+        if (uses_own_shader(scene_) && mean_size(error - resolution) > mean_size(error)) resolution = 0;
         TableValues jittered = placed_;
         for (const std::string& table : stage.tables) {
             placed_[table] = truth_.values.at(table);

@@ -54,6 +54,7 @@ ReferenceTables trace_tables(const Scene& scene, const ReferenceTableOptions& op
         }
         Image& table = result.tables.at(layout.name);
         table.metadata = {{"unit", layout.unit}, {"mapping", layout.mapping}, {"method", "reference"}};
+        if (layout.size.size() == 3) table.metadata["slices"] = static_cast<double>(layout.size[2]);
         if (const std::size_t count_unreliable = table.unreliable_count(); count_unreliable > 0)
             result.warnings.push_back(unreliable_warning(count_unreliable, "texels of " + layout.name));
     }

@@ -143,20 +143,20 @@ TableLayout sky_view_layout(const Indices& size, std::string mapping, RayOf ray)
             std::move(ray)};
 }
 
-/// The slices reach as a power of w, which is at their centres.
-TableLayout aerial_layout(const Standpoint& at, int slices, double range_km, int power) {
+/// The slices reach as a power of w, which is at that share of the way through each.
+TableLayout aerial_layout(const Standpoint& at, int slices, double range_km, int power, double share = 0.5) {
     const auto ray = [=](const Indices& i, const Indices& size) {
         const Ray through =
             at.view.ray(at_centre(i[0], size[0]) * at.view.width, at_centre(i[1], size[1]) * at.view.height);
-        return at.along(through.direction, range_km * metres_per_km * std::pow(at_centre(i[2], size[2]), power));
+        return at.along(through.direction, range_km * metres_per_km * std::pow((i[2] + share) / size[2], power));
     };
     return {"aerial_perspective",
             Content::radiance,
             {32, 32, slices},
             "the air's radiance from the camera to a distance, or to the ground if that is nearer",
-            fmt::format("u, v and w are at the texels' centres. u and v run across the camera's view from its top "
-                        "left. The distance is {} km times w^{}",
-                        range_km, power),
+            fmt::format("u and v are at the texels' centres, and run across the camera's view from its top left. The "
+                        "distance is {} km times ((slice + {}) / slices)^{}",
+                        range_km, share, power),
             ray};
 }
 
@@ -234,7 +234,7 @@ std::vector<TableLayout> bevy_layouts(const Scene& scene) {
                 "0.5) "
                 "degrees to the right of the camera's. The angle above the horizon is 90 (2 y - 1) |2 y - 1| degrees",
                 ray),
-            aerial_layout(at, 32, 32, 1)};
+            aerial_layout(at, 32, 32, 1, 1)};
 }
 
 std::vector<TableLayout> bruneton_layouts(const Scene& scene, double max_sun_zenith_deg) {

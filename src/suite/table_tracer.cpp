@@ -69,7 +69,7 @@ public:
                 sky_.render.max_order = 0;
                 sky_.render.layers = {"transmittance"};
                 sampling_ = {.spp = 2, .threads = sampling_.threads, .on_progress = sampling_.on_progress};
-                return rays(sky_, "transmittance");
+                return shadowed(rays(sky_, "transmittance"));
             case Content::mean_radiance:
                 return gather(TexelProbes::Integral::mean_radiance);
             case Content::irradiance:
@@ -100,6 +100,15 @@ private:
     Image rays(const Scene& sky, std::string_view layer = "") {
         ++sampling_.seed;
         return trace_rays(sky, texels_, layout_.image_size()[0], sampling_, layer);
+    }
+
+    /// No light comes from space through the planet.
+    Image shadowed(Image table) const {
+        for (std::size_t i = 0; i < table.radiance.size(); ++i) {
+            const TexelRay& texel = texels_[i / table.channels.size()];
+            if (texel.grounded && texel.reach_m == 0) table.radiance[i] = 0;
+        }
+        return table;
     }
 
     Image higher_orders() {

@@ -62,6 +62,10 @@ TrueTables::TrueTables(const Scene& scene, const std::vector<DescribedTable>& ta
         sampling.spp = samples_per_ray * (gathers(table) ? TexelProbes::strata : 1);
         const Image light = trace_table(sky, layout_of(some), sampling);
         some.content = TableContent::transmittance;
+        for (TexelRay& texel : some.texels) {
+            if (texel.grounded && texel.reach_m == 0)
+                texel.reach_m = distance_to_ground(texel, scene.planet.radius_km * metres_per_km);
+        }
         const Image through =
             gathers(table) || table.content == some.content ? light : trace_table(sky, layout_of(some), sampling);
         const std::size_t channels = light.channels.size();

@@ -40,6 +40,12 @@ def test_a_correct_capture_has_no_finding_though_it_is_noisy(cli, tmp_path, scen
     assert (result.returncode, json.loads(result.stdout)["findings"]) == (0, [])
 
 
+def test_a_capture_that_is_too_noisy_is_not_called_right(cli, tmp_path):
+    (tmp_path / "fog.toml").write_text(SCENE + "fog = { extinction_per_km = 30, scale_height_m = 150 }")
+    assert cli("render", "fog.toml", "--spp", 2, "--seed", 1, "-o", "noisy.exr").returncode == 0
+    assert cli("diagnose", "fog.toml", "noisy.exr", "--spp", 2).returncode == 3
+
+
 def test_a_reversed_g_is_named_beside_a_flip(cli, tmp_path, scene):
     drawn = airlight.render(scene.replace({G: -0.8, "camera.resolution": [64, 36]}), spp=16)
     airlight.Image.from_array(drawn.radiance[::-1]).save(tmp_path / "capture.exr")
@@ -150,6 +156,24 @@ def test_a_mistake_that_one_view_cannot_settle_is_a_lead_and_a_function_settles_
     assert set(causes(one)) <= {"unexplained"}
     assert "aerosol" in one.leads[0].text and one.leads[0].alternatives and one.leads[0].settled_by
     assert causes(airlight.diagnose(once, hazier)) == {HAZE: pytest.approx(0.008, rel=0.03)}
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("exact(origin, direction, sun) + vec3(0.002, 0.003, 0.006) * scene_sun_irradiance", "ambient"),
+        ("exact(origin, direction, -sun)", "sun.direction"),
+        ("vec3(1.0)", "ambient"),
+    ],
+)
+def test_a_hack_is_not_called_a_march(tmp_path, scene, body, cause):
+    (tmp_path / "hack.glsl").write_text(
+        '#define sky exact\n#include "single_scattering.glsl"\n#undef sky\n'
+        f"vec3 sky(vec3 origin, vec3 direction, vec3 sun) {{ return {body}; }}"
+    )
+    shader = {"file": tmp_path / "hack.glsl", "include_path": [SHADERS]}
+    hacked = scene.replace({"render.max_order": 1, "sun.elevation_deg": 3, "realtime.shader": shader})
+    assert set(causes(airlight.diagnose(hacked))) - {"no_sun_disc", "unexplained"} == {cause}
 
 
 def test_the_shadertoy_example_is_found_to_scatter_once():

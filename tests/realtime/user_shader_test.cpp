@@ -127,6 +127,17 @@ float3 sky(float3 origin, float3 direction, float3 sun) {
     return 10 + float3(fmod(none - 0.5, 2), (int(none) - 7) % 4, (none + 7.5) % -2);
 })");
     CHECK(first_pixel(with_shader(hlsl)) == std::vector<float>{9.5, 7, 11.5});
+    folder.write("b.hlsl", R"(
+#define SIZE 7
+#define TURN 1.0
+static const float ANGLE = 370 % TURN;
+float3 sky(float3 origin, float3 direction, float3 sun) {
+    float3 sum;
+    float list[SIZE % 4];
+    for (uint i = 0; i < 3; ++i) sum += i % 2;
+    return sum + 10 + float3(ANGLE, fmod(-5.5, 2.0), 5.5 % -2.0);
+})");
+    CHECK(first_pixel(with_shader(hlsl, {"realtime.shader.defines=TURN=360.0"})) == std::vector<float>{21, 9.5, 12.5});
 }
 
 TEST_CASE("uniforms, blocks and cbuffers take the scene's values", "[realtime]") {
@@ -147,6 +158,8 @@ float3 sky(float3 o, float3 d, float3 s) { return gain * tint + float3(steps + 1
         CHECK(first_pixel(with_shader(file, {}, values)) == std::vector<float>{105, 14, 8});
         CHECK(first_pixel(with_shader(file, {"realtime.shader.uniforms.steps=4"}, values)).front() == 106);
         CHECK_THROWS_WITH(first_pixel(with_shader(file, {}, values + "\ngian = 1")), has("'gian'"));
+        CHECK_THROWS_WITH(first_pixel(with_shader(file, {"realtime.shader.uniforms.steps=2.5"}, values)),
+                          has("an int"));
         CHECK_THROWS_WITH(first_pixel(with_shader(file, {"realtime.shader.uniforms.tint=[1, 2]"}, values)),
                           has("takes 3"));
     }

@@ -79,8 +79,8 @@ TEST_CASE("the aerial volume holds the light of the air as far as each slice", "
         "[[atmosphere.constituent]]\nscattering_per_km = 0.02\ndensity.type = 'constant'\nphase.type = 'isotropic'");
     const auto expected = [](double km) { return std::exp(-0.02) / (4 * pi) * (1 - std::exp(-0.02 * km)); };
     const Image linear = table_of(scene, TableMapping::bevy, "aerial_perspective", {2, 2, 2}, 4096);
-    check_texel(linear, 0, 0, 0, expected(8));
-    check_texel(linear, 1, 3, 0, expected(24));
+    check_texel(linear, 0, 0, 0, expected(16));
+    check_texel(linear, 1, 3, 0, expected(32));
     check_texel(table_of(scene, TableMapping::unreal, "aerial_perspective", {2, 2, 2}, 4096), 0, 2, 0, expected(54));
 }
 

@@ -13,7 +13,7 @@ using Values = Hypothesis::Values;
 inline constexpr double cost_of_key = 0.34;
 
 /// What methods leave out or get wrong, apart from any key.
-void add_method_hypotheses(Hypotheses& all, const Scene& scene);
+void add_method_hypotheses(Hypotheses& all, const Scene& scene, const Evidence& evidence);
 /// The ways in which a ray is cut into steps.
 void add_step_hypotheses(Hypotheses& all);
 /// One key of the scene at a time.

@@ -128,36 +128,77 @@ void add_missing_quarter_pi(Hypotheses& all) {
     }
 }
 
-void add_missing_transmittance(Hypotheses& all) {
-    all.push_back(switch_hypothesis("no_sun_transmittance", Cause::Kind::bug,
-                                    "Sunlight is not dimmed on its way into the air.",
-                                    "Multiply it by its transmittance"));
-    all.back().apply = [](Theory& theory, const Values&) { theory.marching.dims_sunlight = false; };
-    all.back().tier = Hypothesis::Tier::method;
-    all.back().excludes = {"sunlight"};
-    all.back().cost += 0.03;
-    Hypothesis everywhere = all.back();
-    everywhere.apply = [](Theory& theory, const Values&) {
-        theory.marching.dims_sunlight = theory.marching.dims_gathered_sunlight = false;
-    };
-    everywhere.excludes.emplace_back("sun_steps");
-    everywhere.cost = cost_of_switch;
-    all.push_back(everywhere);
-    all.push_back(switch_hypothesis("no_view_transmittance", Cause::Kind::bug,
-                                    "Light is not dimmed on its way to the camera.",
-                                    "Multiply it by its transmittance"));
-    all.back().apply = [](Theory& theory, const Values&) { theory.marching.dims_view = false; };
-    all.back().keeps_tables = true;
-    all.back().tier = Hypothesis::Tier::method;
+Hypothesis& add_missing_transmittance(Hypotheses& all, const char* cause, const char* text, double Marching::*depth) {
+    Hypothesis& made =
+        all.emplace_back(switch_hypothesis(cause, Cause::Kind::bug, text, "Multiply it by its transmittance"));
+    made.apply = [=](Theory& theory, const Values&) { theory.marching.*depth = 0; };
+    made.excludes = {cause};
+    made.tier = Hypothesis::Tier::method;
+    made.keeps_tables = depth != &Marching::sun_depth;
+    return made;
+}
+
+/// It excludes the hypothesis that there is none, which is the last of `all`.
+void add_wrong_depth(Hypotheses& all, const char* way, double Marching::*depth) {
+    Hypothesis made = factor_hypothesis("optical_depth_scale", {0.6, 1.5}, 1.12, [=](double factor, Cause& named) {
+        named.expected = 1.0;
+        named.found = factor;
+        named.text = fmt::format("The optical depth {} is {:.3g} times what the air's coefficients give.", way, factor);
+        named.remedy = "Take that factor out";
+    });
+    made.apply = of_factor([=](Theory& theory, double factor) { theory.marching.*depth = factor; });
+    made.excludes = {all.back().cause};
+    made.cost = 1.5 * cost_of_key;
+    made.tier = Hypothesis::Tier::key;
+    made.ranges = {{std::log(0.3), std::log(15)}};
+    made.keeps_tables = all.back().keeps_tables;
+    all.push_back(made);
+}
+
+void add_transmittances(Hypotheses& all) {
+    const char* undimmed = "Sunlight is not dimmed on its way into the air.";
+    add_missing_transmittance(all, "no_sun_transmittance", undimmed, &Marching::scattered_sun_depth).cost += 0.03;
+    add_missing_transmittance(all, "no_sun_transmittance", undimmed, &Marching::sun_depth)
+        .excludes.emplace_back("sun_steps");
+    add_wrong_depth(all, "toward the sun", &Marching::sun_depth);
+    add_missing_transmittance(all, "no_view_transmittance", "Light is not dimmed on its way to the camera.",
+                              &Marching::view_depth);
+    add_wrong_depth(all, "along the view", &Marching::view_depth);
+}
+
+/// Games add it so that the night is not black, or to stand in for multiple scattering.
+void add_ambient(Hypotheses& all, const Evidence& evidence) {
+    const double typical = evidence.median;
+    const auto colour = [=](const Values& at) { return Values{typical * at[0], typical * at[1], typical * at[2]}; };
+    all.push_back(
+        {.cause = "ambient",
+         .kind = Cause::Kind::bug,
+         .cost = 1.5 * cost_of_key,
+         .tier = Hypothesis::Tier::key,
+         .starts = {{0.05, 0.05, 0.05}, {0.1, 0.2, 0.4}},
+         .ranges = {{-0.01, 3}, {-0.01, 3}, {-0.01, 3}},
+         .step = 0.002,
+         .compose =
+             [=](Composition& how, const Values& at) {
+                 std::ranges::transform(colour(at), how.ambient.begin(), [](double one) { return std::max(one, 0.0); });
+             },
+         .describe =
+             [=](const Values& at, Cause& named) {
+                 named.found = colour(at);
+                 named.text =
+                     fmt::format("A constant light of {} is added to the whole picture.", in_words(named.found));
+                 named.remedy = "Take that ambient term out";
+             }});
 }
 
 }  // namespace
 
-void add_method_hypotheses(Hypotheses& all, const Scene& scene) {
+void add_method_hypotheses(Hypotheses& all, const Scene& scene, const Evidence& evidence) {
     if (scene.render.max_order.value_or(2) > 1) add_orders(all);
     if (!is_zero(scene.planet.albedo) || !scene.meshes.empty()) add_grounds(all);
     add_missing_quarter_pi(all);
-    add_missing_transmittance(all);
+    add_transmittances(all);
+    if (evidence.channels == 3) add_ambient(all, evidence);
     if (is_spectral(scene.spectrum)) {
         add_limit(all, "three_channels", {},
                   "Light is carried as red, green and blue, and not as a spectrum. spectrum.mode = \"rgb\" leaves that "

@@ -178,6 +178,7 @@ private:
         if (fitted == 1) return all_.emplace_back(made);
         // Very different values of such a march fit about equally well, so they are not told.
         made.mends = Hypothesis().mends;
+        made.mimics = true;
         made.describe = [ray](const Values&, Cause& named) {
             named.text = fmt::format("{} is marched coarsely, with steps of no usual form.", ray);
             named.remedy =

@@ -59,6 +59,22 @@ void add_angle(Hypotheses& all, const Angle& angle) {
     add_key(all, made, angle.key, Landmark::any);
 }
 
+void add_reversed_sun(Hypotheses& all) {
+    Hypothesis& made = add_key(
+        all,
+        switch_hypothesis(
+            "", {},
+            "The sun's vector is reversed. It is taken as the way that the light travels, and not the way to the sun.",
+            "Negate it"),
+        "sun.direction");
+    made.apply = [](Theory& theory, const Values&) {
+        theory.scene.sun.elevation_deg *= -1;
+        theory.scene.sun.azimuth_deg += 180;
+    };
+    made.excludes = {"sun.elevation_deg", "sun.azimuth_deg"};
+    made.cost = cost_of_switch;
+}
+
 void add_field_of_view(Hypotheses& all, const Camera& camera) {
     const bool flat = camera.projection == Camera::Projection::perspective;
     const double aspect = static_cast<double>(camera.resolution[0]) / camera.resolution[1];
@@ -185,6 +201,7 @@ void add_view_hypotheses(Hypotheses& all, const Scene& scene, const std::optiona
                         " A camera that is turned the other way would look the same.",
                         disc ? std::optional(std::atan2(disc->x, disc->y) / radians(1)) : std::nullopt});
     }
+    if (!is_zero(scene.sun.irradiance)) add_reversed_sun(all);
     add_angle(all, {"camera.elevation_deg",
                     "The camera's elevation",
                     camera.elevation_deg,

@@ -71,7 +71,8 @@ class Diagnosis:
         lines.append(f"An error of {self.error_after:.2%} is left unexplained, and the noise is {self.noise:.2%}.")
         if self.leads:
             lines += ["These leads fit, but are not established:", *(f"lead: {one}" for one in self.leads)]
-        return "\n".join([f"The mean error is {self.error_before:.2%}.", *lines])
+        over = f", over {len(self.views)} views" if len(self.views) > 1 else ""
+        return "\n".join([f"The mean error is {self.error_before:.2%}{over}.", *lines])
 
 
 def views_of(scene: Scene, capture: AnyImage | SkyFunction | None, chooses: bool) -> list[_core.CapturedView]:

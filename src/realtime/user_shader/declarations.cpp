@@ -1,8 +1,10 @@
 #include "realtime/user_shader/declarations.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <regex>
+#include <sstream>
 #include <vector>
 
 #include <fmt/format.h>
@@ -34,9 +36,9 @@ Tokens tokens_of(std::string_view text) {
 
 /// The numbers in a scalar, a vector or a matrix, or 0 for any other type.
 std::size_t numbers_in(std::string_view type) {
-    static const std::regex form("float|u?int|bool|[biu]?vec([234])|mat([234])(?:x([234]))?");
+    static const std::regex form("(?:float|half|u?int|bool|[biu]?vec)([234])?(?:x[234])?|mat([234])(?:x([234]))?");
     std::match_results<std::string_view::const_iterator> parts;
-    if (type.size() > 6 || !std::regex_match(type.begin(), type.end(), parts, form)) return 0;
+    if (type.size() > 8 || !std::regex_match(type.begin(), type.end(), parts, form)) return 0;
     const auto digit = [&](int part, int otherwise) {
         return parts[part].matched ? *parts[part].first - '0' : otherwise;
     };
@@ -47,8 +49,13 @@ bool is_precision(std::string_view word) { return word == "highp" || word == "me
 
 class Rewriter {
 public:
-    Rewriter(const std::string& code, const UniformValues& uniforms, std::set<std::string>& given)
-        : code_(code), searched_(bare(code)), tokens_(tokens_of(searched_)), uniforms_(uniforms), given_(given) {
+    Rewriter(const std::string& code, bool hlsl, const UniformValues& uniforms, std::set<std::string>& given)
+        : code_(code),
+          hlsl_(hlsl),
+          searched_(bare(code)),
+          tokens_(tokens_of(searched_)),
+          uniforms_(uniforms),
+          given_(given) {
         std::vector<bool> is_code;  // for each brace that is open, whether statements stand in it, and not members
         for (std::size_t i = 0; i + 2 < tokens_.size(); ++i) {
             const std::string_view before = i > 0 ? tokens_[i - 1] : "";
@@ -59,8 +66,11 @@ public:
             const bool begins =
                 before == ";" || before == "{" || before == "}" || (before == "(" && i > 1 && tokens_[i - 2] == "for");
             if (in_code && begins) start_at_zero(is_precision(tokens_[i]) ? i + 1 : i);
-            if (is_code.empty() && tokens_[i] == "uniform") give_values(i);
-            if (is_code.empty() && tokens_[i] == "push_constant") replace(i, "std140");
+            if (!hlsl && is_code.empty() && tokens_[i] == "uniform") give_values(i);
+            if (!hlsl && is_code.empty() && tokens_[i] == "push_constant") replace(i, "std140");
+            if (hlsl && tokens_[i] == "%" && tokens_[i + 1] != "=" && !is_in_index(i)) replace(i, "* airlight_one %");
+            if (hlsl && tokens_[i] == "fmod" && tokens_[i + 1] == "(" && numbers_in(before) == 0)
+                replace(i + 1, "(airlight_one * ");
         }
     }
 
@@ -77,6 +87,12 @@ public:
 private:
     std::size_t place_of(std::size_t token) const { return tokens_[token].data() - searched_.data(); }
     void replace(std::size_t token, const std::string& by) { changes_[place_of(token)] = {tokens_[token].size(), by}; }
+
+    /// As in an array's size, which must stay a constant.
+    bool is_in_index(std::size_t mark) const {
+        return mark > 2 && (tokens_[mark - 2] == "[" || tokens_[mark - 2] == "case") &&
+               (tokens_[mark + 2] == "]" || tokens_[mark + 2] == ":");
+    }
 
     /// The first token of each name that a declaration lists, and then one past its semicolon.
     std::vector<std::size_t> declarators(std::size_t type) const {
@@ -96,7 +112,8 @@ private:
         const std::vector<std::size_t> starts = declarators(type);
         for (std::size_t k = 0; k + 1 < starts.size(); ++k) {
             if (starts[k + 1] == starts[k] + 2)
-                replace(starts[k], fmt::format("{} = {}(0)", tokens_[starts[k]], tokens_[type]));
+                replace(starts[k], fmt::format(fmt::runtime(hlsl_ ? "{} = ({})0" : "{} = {}(0)"), tokens_[starts[k]],
+                                               tokens_[type]));
         }
     }
 
@@ -117,8 +134,8 @@ private:
             replace(last, ";");
             if (is_plain && uniforms_.contains(name)) {
                 for (std::size_t i = starts[k]; i < last; ++i) replace(i, "");
-                replace(starts[k], fmt::format("{0} {1} = {0}({2})", tokens_[type], name,
-                                               arguments(name, numbers_in(tokens_[type]))));
+                replace(starts[k],
+                        fmt::format("{0} {1} = {0}({2})", tokens_[type], name, arguments(name, tokens_[type])));
             } else if (has_own) {
                 replace(starts[k], fmt::format("{} {}", tokens_[type], name));
             } else {
@@ -128,16 +145,20 @@ private:
         }
     }
 
-    std::string arguments(const std::string& name, std::size_t count) {
+    std::string arguments(const std::string& name, std::string_view type) {
+        const std::size_t count = numbers_in(type);
         const std::vector<double>& values = uniforms_.at(name);
         if (values.size() != count && values.size() != 1)
             throw Error(fmt::format("realtime.shader.uniforms gives '{}' {} numbers, but it takes {}", name,
                                     values.size(), count));
+        if (type.find("int") != std::string::npos || type.starts_with("ivec") || type.starts_with("uvec"))
+            check_whole(name, values, type.starts_with('u'));
         given_.insert(name);
         return fmt::format("{:.9e}", fmt::join(values, ", "));
     }
 
     const std::string& code_;
+    bool hlsl_;
     std::string searched_;
     Tokens tokens_;
     const UniformValues& uniforms_;
@@ -148,9 +169,26 @@ private:
 
 }  // namespace
 
-std::string with_webgl_declarations(const std::string& code, const UniformValues& uniforms,
-                                    std::set<std::string>& given) {
-    return Rewriter(code, uniforms, given).result();
+void check_whole(const std::string& name, const std::vector<double>& values, bool is_unsigned) {
+    for (const double value : values) {
+        if (value != std::round(value) || value < (is_unsigned ? 0 : -0x1p31) ||
+            value >= (is_unsigned ? 0x1p32 : 0x1p31))
+            throw Error(fmt::format("realtime.shader.uniforms gives '{}' {}, which {} cannot hold", name, value,
+                                    is_unsigned ? "a uint" : "an int"));
+    }
+}
+
+std::string as_at_home(const std::string& code, bool hlsl, const UserShader& shader, std::set<std::string>& given) {
+    std::string text = Rewriter(code, hlsl, shader.uniforms, given).result();
+    std::istringstream defines(shader.defines);
+    for (std::string word; defines >> word;) {
+        const std::string name = word.substr(0, word.find('='));
+        if (std::ranges::all_of(name, is_in_word))
+            text = std::regex_replace(text,
+                                      std::regex("(#[ \\t]{0,16}(?:define|undef)[ \\t]{1,16})(" + name + "(?:\\s|$))"),
+                                      "$1airlight_replaced_$2");
+    }
+    return text;
 }
 
 }  // namespace airlight

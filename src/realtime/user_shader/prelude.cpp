@@ -213,6 +213,7 @@ std::string wrapped_shader(const Scene& scene, const PreludeOptions& options, En
     text += SceneConstants(scene, options).text + table_declarations(shader, options);
     text += in_language(camera_functions, hlsl);
     if (!hlsl) text += "vec2 airlight_fragment() { return gl_FragCoord.xy; }" + std::string(webgl_names);
+    if (hlsl) text += "static int airlight_one = 1;\n";
     text += "#define AIRLIGHT 1\n" + macro_definitions(shader.defines) + "#define main airlight_own_main\n";
     if (!shader.common.empty()) text += "#include \"airlight:common\"\n";
     text += "#include \"airlight:file\"\n#undef main\n";

@@ -160,7 +160,9 @@ void SpirvModule::add_offsets(std::uint32_t type, Layout layout, std::uint32_t s
         if (declared[2] != 32) throw Error(fmt::format("the uniform '{}' must have numbers of 32 bits", member.path));
         if (layout.offset >= most_block_bytes)
             throw Error(fmt::format("a uniform block may have {} bytes at most", most_block_bytes));
-        member.type = declared[0] == op_type_float ? Member::Type::real : Member::Type::integer;
+        member.type = declared[0] == op_type_float ? Member::Type::real
+                      : declared[3] == 0           ? Member::Type::natural
+                                                   : Member::Type::integer;
         member.offsets.push_back(layout.offset);
         return;
     }

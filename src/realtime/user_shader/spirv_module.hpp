@@ -23,7 +23,7 @@ public:
 
     /// A scalar, a vector or a matrix in a uniform block, or an array of those.
     struct Member {
-        enum class Type { real, integer };
+        enum class Type { real, integer, natural };
 
         std::string path;  ///< From the block's name, such as "Sky.air.height" or "Sky.layers.1.height"
         Type type{};

@@ -98,7 +98,7 @@ UserProgram::UserProgram(gpu::Device& device, const Scene& scene, std::size_t fi
         throw Error((result.file.empty() ? file_.string() + ": " : "") + result.error() + advice_on(result.complaint));
     SpirvModule module(result.code);
     if (hlsl_) module.use_remainders();
-    if (!hlsl_) module.start_variables_at_zero();
+    module.start_variables_at_zero();
     check_inputs(module, shader);
     for (const SpirvModule::Block& block : module.bind_blocks(static_cast<std::uint32_t>(shader.passes.size() + 1))) {
         const std::vector<std::uint32_t> contents = contents_of(block, shader.uniforms);
@@ -118,7 +118,7 @@ ShaderSource UserProgram::load(const std::filesystem::path& file, const UserShad
     const bool repeated = texts_.contains(file) && file != file_ && text.find("#pragma once") != std::string::npos;
     texts_[file] = text;
     const std::string ready = repeated ? "" : ready_to_include(text, shadertoy_);
-    return {file, hlsl_ ? ready : with_webgl_declarations(ready, shader.uniforms, taken_)};
+    return {file, as_at_home(ready, hlsl_, shader, taken_)};
 }
 
 /// An input that nothing fills would be read as zero or as rubbish.
@@ -151,13 +151,14 @@ std::vector<std::uint32_t> UserProgram::contents_of(const SpirvModule::Block& bl
             throw Error(fmt::format("realtime.shader.uniforms gives '{}' {} numbers, but it takes {}", name,
                                     values.size(), member.offsets.size()));
         }
+        if (member.type != SpirvModule::Member::Type::real)
+            check_whole(name, values, member.type == SpirvModule::Member::Type::natural);
         taken_.insert(name);
         for (std::size_t i = 0; i < member.offsets.size(); ++i) {
             const double value = values[i % values.size()];
-            words[member.offsets[i] / 4] =
-                member.type == SpirvModule::Member::Type::real
-                    ? std::bit_cast<std::uint32_t>(static_cast<float>(value))
-                    : static_cast<std::uint32_t>(std::llround(std::clamp(value, -0x1p31, 0x1p32)));
+            words[member.offsets[i] / 4] = member.type == SpirvModule::Member::Type::real
+                                               ? std::bit_cast<std::uint32_t>(static_cast<float>(value))
+                                               : static_cast<std::uint32_t>(std::llround(value));
         }
     }
     return words;

@@ -37,7 +37,8 @@ std::vector<std::string> write_table_folder(const Scene& scene, const std::map<s
     Manifest manifest = {{"format_version", 1}, {"version", AIRLIGHT_VERSION}, {"tables", Manifest::object()}};
     for (const auto& [name, table] : tables) {
         write_exr(table, folder / files.emplace_back(name + ".exr"));
-        manifest["tables"][name] = {{"size", {table.width, table.height, 1}},
+        const auto slices = static_cast<int>(header_number(table, "slices", 1));
+        manifest["tables"][name] = {{"size", {table.width, table.height / slices, slices}},
                                     {"exr", {files.back()}},
                                     {"scale", 1},
                                     {"power", 1},

@@ -292,7 +292,7 @@ for (const id of ["pair", "error", "significance"]) {
 }
 const swept = Object.keys(report.scenes.find((scene) => scene.channels)?.values ?? {});
 byId("sweeps").append(...swept.map(sweepPlot));
-const overLimit = (scene) => (scene.verdict === "pass" || scene.values ? 0 : scene.severity);
+const overLimit = (scene) => (scene.verdict === "pass" || (scene.values && !scene.judged_by.includes("known")) ? 0 : scene.severity);
 report.scenes.sort((a, b) => b.rank - a.rank || overLimit(b) - overLimit(a) || b.mean_error - a.mean_error);
 for (const scene of report.scenes) {
   const button = element("button");
