@@ -53,6 +53,7 @@ struct Marching {
     double sun_depth = 1;            ///< A factor on the optical depth toward the sun, wherever that is used
     double scattered_sun_depth = 1;  ///< And one more, for the light that the view ray scatters once
     double view_depth = 1;
+    double altitude_offset_km = 0;  ///< Added to the altitude at which the air is read
     bool has_scenery = true;
     std::map<std::size_t, PhaseChange> phases;  ///< By constituent
 };

@@ -15,17 +15,27 @@ namespace {
 constexpr double least_unexplained = 0.05;
 /// A correct renderer's own steps and tables change a picture by about this.
 constexpr double least_error_of_cause = 0.007;
-/// Beyond this, something unknown is at work, and every cause needs more support.
-constexpr double most_trusted_misfit = 0.03;
+constexpr double most_trusted_misfit = 0.025;
 constexpr double most_useful_noise = 0.03;
 /// A ground that is nearer than this to its prediction is a ground, however wrongly it is lit.
 constexpr double least_error_of_no_ground = 0.25;
+
+/// The factor by which a cause needs more support. Where much is left unexplained, something unknown is at work. That
+/// is likely too where the values of three or more mistakes had to be fitted at once.
+double doubt_of(const Candidate& best, const Hypothesis& hypothesis) {
+    const double unknown = best.misfit() / most_trusted_misfit;
+    if (hypothesis.kind == Cause::Kind::limit) return unknown > 1 ? 1.5 : 1;
+    const auto fitted = std::ranges::count_if(best.terms, [](const Term& term) {
+        return term.hypothesis->kind != Cause::Kind::limit && !term.hypothesis->ranges.empty();
+    });
+    return std::max({1.0, unknown, static_cast<double>(fitted - 1)});
+}
 
 /// A camera or a sun is blamed if a landmark has moved with it. If none is in view, only the glow about the sun can
 /// tell, which needs more support. The camera's height moves no glow.
 bool is_established(const Term& term, const Challenge& challenge, const Candidate& best, const Landmarks& landmarks) {
     const Hypothesis& hypothesis = *term.hypothesis;
-    const double support = best.misfit() > most_trusted_misfit ? challenge.support / 1.5 : challenge.support;
+    const double support = challenge.support / doubt_of(best, hypothesis);
     if (hypothesis.landmark == Hypothesis::Landmark::none) return is_enough(support, hypothesis);
     if (landmarks.verdict_on(best.terms, term) == Landmarks::Verdict::moved) return is_enough(3 * support, hypothesis);
     return hypothesis.landmark == Hypothesis::Landmark::any && is_enough(support / 1.5, hypothesis);

@@ -37,18 +37,19 @@ Shell::Shell(const Theory& theory, const Lanes& lanes)
       penumbra_(static_cast<float>(radius *
                                    std::max(0.8 * radians(suns_of(theory.scene).front().angular_diameter_deg), 1e-6))) {
     const std::vector<Constituent>& constituents = theory.scene.atmosphere.constituents;
-    for (std::size_t i = 0; i < constituents.size(); ++i) add_constituent(constituents[i], i, lanes);
+    for (std::size_t i = 0; i < constituents.size(); ++i)
+        add_constituent(constituents[i], i, lanes, theory.marching.altitude_offset_km);
     add_sun_depths(theory.marching);
 }
 
-void Shell::add_constituent(const Constituent& constituent, std::size_t index, const Lanes& lanes) {
+void Shell::add_constituent(const Constituent& constituent, std::size_t index, const Lanes& lanes, double offset_km) {
     const Packet sigma_s = lanes.of(constituent.scattering_per_km, Quantity::coefficient);
     const Packet sigma_t = sigma_s + lanes.of(constituent.absorption_per_km, Quantity::coefficient);
     std::vector<Packet> own;
     for (std::size_t level = 0; level < levels; ++level) {
         const double excess = top_excess_ * square(static_cast<double>(level) / (levels - 1));
         const auto density = static_cast<float>(
-            density_of(constituent.density, excess / (std::sqrt(radius * radius + excess) + radius)));
+            density_of(constituent.density, offset_km + excess / (std::sqrt(radius * radius + excess) + radius)));
         extinction[level] += sigma_t * density;
         scattering[level] += own.emplace_back(sigma_s * density);
     }

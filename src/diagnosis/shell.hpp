@@ -111,7 +111,7 @@ private:
     static constexpr std::size_t sun_columns = 40;
     static constexpr std::size_t sun_rows = 48;
 
-    void add_constituent(const Constituent& constituent, std::size_t index, const Lanes& lanes);
+    void add_constituent(const Constituent& constituent, std::size_t index, const Lanes& lanes, double offset_km);
     void add_sun_depths(const Marching& marching);
 
     double top_radius_;

@@ -166,6 +166,29 @@ void add_transmittances(Hypotheses& all) {
     add_wrong_depth(all, "along the view", &Marching::view_depth);
 }
 
+/// The Earth's radius is given as anything from 6,357 to 6,378 km.
+void add_altitude_offset(Hypotheses& all) {
+    all.push_back({.cause = "altitude_offset",
+                   .kind = Cause::Kind::bug,
+                   .cost = cost_of_key,
+                   .tier = Hypothesis::Tier::key,
+                   .starts = {{1}, {5}},
+                   .ranges = {{0, 25}},
+                   .step = 0.05,
+                   .apply = [](Theory& theory, const Values& at) { theory.marching.altitude_offset_km = at[0]; },
+                   .matters = [](const Values& at) { return at[0] > 0.5; },
+                   .describe =
+                       [](const Values& at, Cause& named) {
+                           named.expected = 0.0;
+                           named.found = at[0];
+                           named.text = fmt::format(
+                               "The air is read about {:.1f} km too high, so it is too thin. Is its altitude taken "
+                               "from a smaller radius than the ground's?",
+                               at[0]);
+                           named.remedy = "Give the air and the ground one radius";
+                       }});
+}
+
 /// Games add it so that the night is not black, or to stand in for multiple scattering.
 void add_ambient(Hypotheses& all, const Evidence& evidence) {
     const double typical = evidence.median;
@@ -198,6 +221,7 @@ void add_method_hypotheses(Hypotheses& all, const Scene& scene, const Evidence& 
     if (!is_zero(scene.planet.albedo) || !scene.meshes.empty()) add_grounds(all);
     add_missing_quarter_pi(all);
     add_transmittances(all);
+    add_altitude_offset(all);
     if (evidence.channels == 3) add_ambient(all, evidence);
     if (is_spectral(scene.spectrum)) {
         add_limit(all, "three_channels", {},

@@ -110,10 +110,13 @@ public:
                     forms.push_back({1, at, std::log(exponent), 1, rule, 0, 1});
             }
         }
-        if (of_view_) forms.push_back({1, 0.3, std::log(2), 1, closed_form, 150, 4});  // Unreal's
-        add(1, 0).starts_for = [*this, forms](const Terms& terms, double) {
+        const std::vector<Values> known = {{1.07, 0.3, std::log(2), 1, closed_form, 150, 4},  // Unreal's
+                                           {0.5, 2, std::log(8.5), 1, 1, 0, 1},       // MinimalAtmosphere's, for Unity
+                                           {1.79, 2, std::log(1.6), 0.82, 1, 0, 1}};  // near to Cesium's
+        add(1, 0).starts_for = [*this, forms, known](const Terms& terms, double) {
             std::vector<Values> starts = forms;
             for (Values& start : starts) start[coarseness] = march_in(terms).value_or(start)[coarseness];
+            if (of_view_) starts.insert(starts.end(), known.begin(), known.end());
             return starts;
         };
         all_.back().in_methods = {{"Hillaire", {of_view_ ? 0.8 : 0.63, 1.7, 0, 1, closed_form, 0, 1}},
