@@ -21,6 +21,7 @@ struct Stepping {
     double width = 1;     ///< The length that a step is weighed by, over its own
     double reach_km = 0;  ///< If not 0, the count grows with the ray's length up to this, from `least_count`
     double least_count = 1;
+    bool is_trapezoid = false;  ///< The air is read at both ends of each step, and not at `place`
 };
 
 /// A phase function's departure from the scene's. In the cosine ν, it is multiplied by

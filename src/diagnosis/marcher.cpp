@@ -79,7 +79,9 @@ void Marcher::add_steps(const Shell::Points& points, float along, float sun_alon
     for (int i = 0; i < points.count; ++i) {
         const Packet depth = min(points.level.in(shell_.extinction.data(), i) * (lengths[i] * view_depth_), 1e6F);
         const Packet through = exp(-depth);
-        const Packet weight = light.transmittance * lengths[i] * steps_.escaping(depth, through);
+        const Packet weight =
+            light.transmittance * lengths[i] *
+            (i == 0 && steps_.is_trapezoid() && points.t[0] == 0 ? 1 : steps_.escaping(depth, through));
         light.transmittance = max(light.transmittance * through, 1e-12F);
 
         Packet scattering;

@@ -19,6 +19,7 @@ public:
     }
 
     bool is_exact() const { return stepping_.count == 0; }
+    bool is_trapezoid() const { return stepping_.is_trapezoid; }
 
     /// Calls visit(t, width, count) for each packet of steps, where t is the distance at which the air is read.
     template <class Visit>
@@ -39,7 +40,7 @@ public:
         }
         if (stepping_.reach_km > 0)
             cut(std::lerp(stepping_.least_count, stepping_.count, std::min(length / stepping_.reach_km, 1.0)));
-        const auto count = static_cast<int>(std::ceil(cut_count_));
+        const auto count = static_cast<int>(std::ceil(cut_count_)) + static_cast<int>(stepping_.is_trapezoid);
         for (int done = 0; done < count; done += Packet::size)
             visit(Packet::load(&places_[done]) * length, Packet::load(&widths_[done]) * length,
                   std::min(count - done, Packet::size));
@@ -55,7 +56,7 @@ private:
     void cut(double count) {
         if (count == cut_count_) return;
         cut_count_ = count;
-        places_.assign(static_cast<std::size_t>(count) + Packet::size, 0);
+        places_.assign(static_cast<std::size_t>(count) + Packet::size + 1, 0);
         widths_ = places_;
         const double lag = std::max(stepping_.place - 1, 0.0);
         double from = 0;
@@ -64,8 +65,15 @@ private:
             const double to = stepping_.power == 1   ? even
                               : stepping_.power == 2 ? even * even
                                                      : std::pow(even, stepping_.power);
-            places_[i] = static_cast<float>(std::lerp(from, to, stepping_.place - lag));
-            widths_[i] = static_cast<float>(stepping_.width * (to - from));
+            const auto width = static_cast<float>(stepping_.width * (to - from));
+            if (stepping_.is_trapezoid) {
+                places_[i + 1] = static_cast<float>(to);
+                widths_[i] += width / 2;
+                widths_[i + 1] = width / 2;
+            } else {
+                places_[i] = static_cast<float>(std::lerp(from, to, stepping_.place - lag));
+                widths_[i] = width;
+            }
             from = to;
         }
     }

@@ -26,6 +26,7 @@ TEST_CASE("steps lie where the engines' formulas put them", "[diagnosis]") {
     CHECK_THAT(steps_along(8, {.count = 2}), about({2, 4, 6, 4}));
     CHECK_THAT(steps_along(8, {.count = 2, .place = 1}), about({4, 4, 8, 4}));
     CHECK_THAT(steps_along(8, {.count = 2, .power = 2, .place = 0}), about({0, 2, 2, 6}));
+    CHECK_THAT(steps_along(8, {.count = 2, .is_trapezoid = true}), about({0, 2, 4, 4, 8, 2}));
     // t = (i + 0.3) / N and dt = t − previous, as in Hillaire's code
     CHECK_THAT(steps_along(10, {.count = 2, .place = 1.7}), about({1.5, 1.5, 6.5, 5}));
     // Half of the reach takes 2.5 steps, of which the last is short.

@@ -83,10 +83,17 @@ void add_orders(Hypotheses& all) {
     scaled.compose = of_factor([](Composition& how, double factor) { how.multiple_scale *= factor; });
     scaled.cost = 1.5 * cost_of_key;                  // few skies have the true higher orders to scale
     scaled.ranges = {{std::log(0.4), std::log(50)}};  // less is better told as single scattering
+    Hypothesis twice = switch_hypothesis(
+        "multiple_scattering_scale", Cause::Kind::bug,
+        "Light that has scattered more than once is 1 / 4π of what it should be. Is it given its phase function twice?",
+        "Take that factor out");
+    twice.compose = [](Composition& how, const Values&) { how.multiple_scale /= 4 * pi; };
+    twice.cost = cost_of_key / 2;
+    all.push_back(twice);
 }
 
 void add_grounds(Hypotheses& all) {
-    const char* text = "No ground is drawn: below the horizon there is only the air's light.";
+    const char* text = "No ground is drawn, or it is far too dark: below the horizon there is only the air's light.";
     const char* remedy = "Draw it, or leave it out with --ignore-region ground";
     const auto unlit = [](Composition& how, const Values&) { how.ground_scale = how.skylight_scale = 0; };
     add_limit(all, "no_ground", {"ground", "albedo"}, text, remedy).compose = unlit;

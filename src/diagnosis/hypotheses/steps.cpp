@@ -12,6 +12,8 @@ namespace {
 enum : std::uint8_t { coarseness, place, power, width, dimming, reach, least_count };
 /// As a value of `dimming`.
 constexpr double closed_form = -1;
+/// As a value of `place`.
+constexpr double both_ends = -1;
 /// On top of a usual march's. It can mimic much, so it must fit far better.
 constexpr double cost_of_free_march = 0.4;
 constexpr double finest = 0.27;
@@ -23,11 +25,12 @@ constexpr std::array usual_places = {0.0, 0.3, 0.5, 1.0, 1.5, 1.7, 2.0};
 Stepping stepping_of(const Values& at) {
     return {.count = 16 / (at[coarseness] * at[coarseness]),
             .power = std::exp(at[power]),
-            .place = at[place],
+            .place = std::max(at[place], 0.0),
             .dimming = at[dimming] == closed_form ? std::nullopt : std::optional(at[dimming]),
             .width = at[width],
             .reach_km = at[reach],
-            .least_count = at[least_count]};
+            .least_count = at[least_count],
+            .is_trapezoid = at[place] < 0};
 }
 
 /// As a share of the ray.
@@ -52,9 +55,10 @@ std::string place_in_words(double at) {
 }
 
 std::string march_in_words(const Stepping& stepping) {
-    std::string words =
-        fmt::format("about {:.0f} {}{}, and reads the air {}.", stepping.count, spacing_in_words(stepping.power),
-                    stepping.reach_km > 0 ? ", or fewer if it is short" : "", place_in_words(stepping.place));
+    std::string words = fmt::format(
+        "about {:.0f} {}{}, and reads the air {}.", stepping.count, spacing_in_words(stepping.power),
+        stepping.reach_km > 0 ? ", or fewer if it is short" : "",
+        stepping.is_trapezoid ? "at both ends of each, by the trapezoid rule" : place_in_words(stepping.place));
     if (stepping.dimming && std::abs(*stepping.dimming - 0.5) > 0.2)
         words += fmt::format(" A step's light is dimmed by {} of that step.", *stepping.dimming > 0.5 ? "all" : "none");
     return words;
@@ -110,6 +114,8 @@ public:
                     forms.push_back({1, at, std::log(exponent), 1, rule, 0, 1});
             }
         }
+        for (const double exponent : {1, 2})
+            forms.push_back({1, both_ends, std::log(exponent), 1, of_view_ ? 0.5 : closed_form, 0, 1});
         const std::vector<Values> known = {{1.07, 0.3, std::log(2), 1, closed_form, 150, 4},  // Unreal's
                                            {0.5, 2, std::log(8.5), 1, 1, 0, 1},       // MinimalAtmosphere's, for Unity
                                            {1.79, 2, std::log(1.6), 0.82, 1, 0, 1}};  // near to Cesium's
@@ -128,6 +134,7 @@ public:
         add(last_fitted + 1, cost_of_free_march).starts_for = [*this, by_rectangles](const Terms& terms, double) {
             std::optional<Values> known = march_in(terms);
             if (!known) return std::vector<Values>();
+            (*known)[place] = std::max((*known)[place], 0.0);
             double& rule = (*known)[dimming];
             rule = !by_rectangles ? closed_form : rule == closed_form ? 0.5 : rule;
             return std::vector<Values>{*known};
@@ -142,6 +149,7 @@ public:
             for (const double km : known ? Values{100, 300, 1200} : Values()) {
                 Values& start = starts.emplace_back(*known);
                 start[coarseness] = std::max(start[coarseness] * std::sqrt(100 / km), finest);
+                start[place] = std::max(start[place], 0.0);
                 start[reach] = km;
             }
             return starts;

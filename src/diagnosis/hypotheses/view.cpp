@@ -139,8 +139,25 @@ void add_altitude(Hypotheses& all, const Scene& scene) {
     Hypothesis& made =
         add_key(all, factor_hypothesis("", {0.3, 3, 15}, 1.3, describe), "camera.position_m", Landmark::horizon);
     made.apply = of_factor(apply);
+    made.family = "altitude";
     made.ranges[0][0] = std::log(lift / (own + lift)) + 1e-3;
     made.starts[0][0] = std::max(made.starts[0][0], made.ranges[0][0]);
+}
+
+/// Many skies are made to be seen from the ground, and are drawn so wherever the camera is.
+void add_fixed_altitude(Hypotheses& all) {
+    Hypothesis& made = all.emplace_back(
+        switch_hypothesis("fixed_altitude", Cause::Kind::limit,
+                          "The camera's altitude is ignored: the sky is drawn as it looks from the ground.",
+                          "Start the rays at the camera"));
+    made.apply = [](Theory& theory, const Values&) {
+        theory.scene.camera.position_m[2] = std::min(theory.scene.camera.position_m[2], 1.0);
+    };
+    made.excludes = {"camera.position_m"};
+    made.family = "altitude";
+    made.cost = cost_of_value;
+    made.tier = Hypothesis::Tier::method;
+    made.mimics = true;  // and no landmark can vouch for it, since such a sky may still put its horizon right
 }
 
 void add_albedo(Hypotheses& all, const Spectrum& albedo) {
@@ -215,6 +232,7 @@ void add_view_hypotheses(Hypotheses& all, const Scene& scene, const std::optiona
     if (camera.projection == Camera::Projection::perspective || camera.projection == Camera::Projection::fisheye)
         add_field_of_view(all, camera);
     add_altitude(all, scene);
+    if (camera.position_m[2] >= 0) add_fixed_altitude(all);
     add_albedo(all, scene.planet.albedo);
     double top_of_clouds_km = 0;
     for (const Clouds* layer : cloud_layers(scene))
