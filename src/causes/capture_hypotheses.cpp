@@ -112,16 +112,6 @@ void add_tint(Hypotheses& all, double median) {
              }});
 }
 
-/// The radiance that a curve takes to a value, by bisection.
-double radiance_for(const ToneCurve& tone, double value) {
-    std::array<double, 2> logs = {-30, 30};
-    for (int i = 0; i < 20; ++i) {
-        const double middle = (logs[0] + logs[1]) / 2;
-        logs.at(tone_mapped(tone, static_cast<float>(std::exp(middle)))[0] < value ? 0 : 1) = middle;
-    }
-    return std::exp(logs[0]);
-}
-
 /// Its first value is the exposure before the curve. A second is the logarithm of the power after it.
 void add_tone_curve(Hypotheses& all, ToneCurve tone, const std::string& name, bool fits_power, double median) {
     const double middle = radiance_for(tone, median);

@@ -213,19 +213,21 @@ std::vector<Terms> CauseSearch::explore() {
         std::ranges::stable_sort(ends, {}, &Candidate::score);
     };
     for (const auto& [name, terms] : methods) climb_from(terms, nullptr);
+    const auto climb_without = [&](const Hypothesis& banned) {
+        const Terms best = ends.front().terms;
+        for (const auto& [name, terms] : methods) climb_from(terms, &banned);
+        climb_from(best, &banned);
+    };
+    // Coarse steps can stand in for wrong keys too, but then they seldom fit closely.
+    const Hypothesis any_steps{.family = "steps"};
+    if (!ends.front().fits_closely() && makes_claim(ends.front().terms, &any_steps)) climb_without(any_steps);
     Terms tried;
     while (tried.size() < most_bans) {
-        const Terms best = ends.front().terms;
-        const bool doubts_steps = !ends.front().fits_closely();
-        const auto doubted = std::ranges::find_if(best, [&](const Term& term) {
-            const bool is_steps = term.hypothesis->tier == Tier::method && !term.hypothesis->ranges.empty();
-            return (is_easily_mimicked(*term.hypothesis) || (doubts_steps && is_steps)) &&
-                   !makes_claim(tried, term.hypothesis);
+        const auto doubted = std::ranges::find_if(ends.front().terms, [&](const Term& term) {
+            return is_easily_mimicked(*term.hypothesis) && !makes_claim(tried, term.hypothesis);
         });
-        if (doubted == best.end()) break;
-        tried.push_back(*doubted);
-        for (const auto& [name, terms] : methods) climb_from(terms, doubted->hypothesis);
-        climb_from(best, doubted->hypothesis);
+        if (doubted == ends.front().terms.end()) break;
+        climb_without(*tried.emplace_back(*doubted).hypothesis);
     }
     for (const auto& [move, candidate] : settled_moves_) ends.push_back(candidate);
     std::ranges::sort(ends, {}, &Candidate::score);

@@ -72,6 +72,8 @@ struct ToneCurve {
     Shape shape{};
     Encoding encoding{};
     double power = 1;
+
+    bool is_linear() const { return shape == Shape::none && encoding == Encoding::linear; }
 };
 
 /// How the parts of the light are put together into a picture.

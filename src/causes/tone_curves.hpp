@@ -36,4 +36,14 @@ inline Packet tone_mapped(const ToneCurve& tone, const Packet& radiance) {
     return x;
 }
 
+/// The radiance that a curve takes to a value, by bisection.
+inline double radiance_for(const ToneCurve& tone, double value) {
+    std::array<double, 2> logs = {-30, 30};
+    for (int i = 0; i < 20; ++i) {
+        const double middle = (logs[0] + logs[1]) / 2;
+        logs.at(tone_mapped(tone, static_cast<float>(std::exp(middle)))[0] < value ? 0 : 1) = middle;
+    }
+    return std::exp(logs[0]);
+}
+
 }  // namespace airlight

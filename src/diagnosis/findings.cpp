@@ -54,8 +54,6 @@ bool may_hide_sun(const Theory& theory) { return theory.marching.has_scenery && 
 /// The disc covers too few pixels to count in the fit, so it is looked for by the sum of its light.
 std::optional<Cause> missing_disc(const Candidate& best, const MarchedSky& marched, const Landmarks& landmarks) {
     const Composition how = composition_of(best.terms);
-    if (how.tone.shape != ToneCurve::Shape::none || how.tone.encoding != ToneCurve::Encoding::linear)
-        return std::nullopt;
     std::optional<Cause> missing;
     bool may_be_missed = true;
     for (std::size_t view = 0; view < marched.views().size(); ++view) {
@@ -63,7 +61,10 @@ std::optional<Cause> missing_disc(const Candidate& best, const MarchedSky& march
         if (!disc || may_hide_sun(theory_of(best.terms, marched.views()[view].scene))) continue;
         const double expected =
             how.gains[1] * marched.sunlight(best.terms, dynamic_cast<const MarchedLight&>(*best.light), view);
-        if (disc->irradiance > 0.1 * expected && expected > 4 * disc->of_sky) return std::nullopt;
+        // A tone curve may leave little of a disc's light, so then any bright spot counts.
+        if (disc->irradiance > (how.tone.is_linear() ? 0.1 * expected : 0.2 * disc->of_sky) &&
+            expected > 4 * disc->of_sky)
+            return std::nullopt;
         if (!(expected > 4 * disc->of_sky)) continue;
         may_be_missed = may_be_missed && disc->may_be_missed;
         missing = {.cause = "no_sun_disc",

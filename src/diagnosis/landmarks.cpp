@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "causes/tone_curves.hpp"
 #include "diagnosis/marcher.hpp"
 #include "math/constants.hpp"
 #include "math/statistics.hpp"
@@ -136,7 +137,7 @@ std::optional<Landmarks::Disc> Landmarks::disc_in(std::size_t view, const Terms&
     const double rim = rim_of(scene);
     const double pixel = camera.pixel_angle();
     const double outer = 2 * rim + 1.5 * pixel;
-    const int flips = composition_of(terms).flips;
+    const Composition how = composition_of(terms);
     Disc disc;
     std::pair<double, std::array<int, 2>> nearest(infinity, {});
     std::vector<float> sky;
@@ -146,7 +147,8 @@ std::optional<Landmarks::Disc> Landmarks::disc_in(std::size_t view, const Terms&
             if (dot(direction, sun) < std::cos(std::min(outer + pixel, pi)) || !camera.covers(x + 0.5, y + 0.5))
                 continue;
             const double angle = angle_between(direction, sun);
-            const double value = brightness(view, x, y, flips);
+            const double shown = brightness(view, x, y, how.flips);
+            const double value = how.tone.is_linear() ? shown : radiance_for(how.tone, shown);
             nearest = std::min(nearest, {angle, {x, y}});
             if (angle > outer) {
                 sky.push_back(static_cast<float>(value));

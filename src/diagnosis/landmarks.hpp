@@ -18,7 +18,8 @@ public:
     /// The direction of the first view's one bright spot, if that is not the sun's.
     std::optional<Vec3> moved_disc() const;
 
-    /// What a view shows about the place where the terms put the sun, as the mean of its channels.
+    /// What a view shows about the place where the terms put the sun, as the mean of its channels before any tone
+    /// curve.
     struct Disc {
         double irradiance = 0;      ///< Beyond that of the sky about it
         double of_sky = 0;          ///< That sky's, over the same pixels

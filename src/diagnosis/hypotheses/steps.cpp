@@ -167,6 +167,7 @@ private:
     Hypothesis& add(std::size_t fitted, double more_cost) {
         Hypothesis made{.cause = cause(),
                         .kind = Cause::Kind::limit,
+                        .implies = "steps",
                         .excludes = {cause()},
                         .cost = cost_of_value + more_cost,
                         .tier = Hypothesis::Tier::method,
