@@ -21,14 +21,15 @@ constexpr double most_useful_noise = 0.03;
 constexpr double least_error_of_no_ground = 0.25;
 
 /// The factor by which a cause needs more support. Where much is left unexplained, something unknown is at work. That
-/// is likely too where the values of three or more mistakes had to be fitted at once.
+/// is likely too where three or more wrong values had to be fitted at once.
 double doubt_of(const Candidate& best, const Hypothesis& hypothesis) {
     const double unknown = best.misfit() / most_trusted_misfit;
     if (hypothesis.kind == Cause::Kind::limit) return unknown > 1 ? 1.5 : 1;
-    const auto fitted = std::ranges::count_if(best.terms, [](const Term& term) {
-        return term.hypothesis->kind != Cause::Kind::limit && !term.hypothesis->ranges.empty();
-    });
-    return std::max({1.0, unknown, static_cast<double>(fitted - 1)});
+    double fitted = 0;
+    for (const Term& term : best.terms) {
+        if (term.hypothesis->kind != Cause::Kind::limit) fitted += static_cast<double>(term.hypothesis->ranges.size());
+    }
+    return std::max({1.0, unknown, fitted - 1});
 }
 
 /// A camera or a sun is blamed if a landmark has moved with it. If none is in view, only the glow about the sun can

@@ -86,20 +86,6 @@ TEST_CASE("clouds in air and fog give one mean with either estimator, and with m
     check_consistent(measure(with("1"), Method::plain, 100000, 2), fast);
 }
 
-TEST_CASE("subpaths toward the sun lower the noise under a sharp peak, and leave the mean alone", "[tracer][slow]") {
-    // Only the brighter of two suns gets subpaths. Here it is red, the other is green, and all else is grey. One walk
-    // serves both, so the green is steered and split toward the same sun, and differs only in having no subpaths.
-    const std::string others = R"(
-        light = [{ type = 'directional', elevation_deg = 50, azimuth_deg = 90, irradiance = [0, 0.999, 0] }]
-        clouds = { shape = 'uniform', bottom_km = 0.01, thickness_km = 1, extinction_per_km = 3.2, phase.g = 0.92 }
-        fog = { extinction_per_km = 0.5, phase.g = 0.2 })";
-    const Scene scene = rgb_scene({"atmosphere.preset=none", "sun.elevation_deg=50", "sun.irradiance=[1,0,0]"},
-                                  {probe_at(2, 60, 90)}, others);
-    const ProbeValue found = measure(scene, Method::fast, 300000)[0];
-    check_unbiased(estimate_of(found, 0), {found.radiance[1] / 0.999, found.std_error[1] / 0.999});
-    CHECK(found.std_error[0] < found.std_error[1]);
-}
-
 TEST_CASE("a black layer shadows the ground by its optical depth", "[tracer]") {
     const Method method = GENERATE(Method::fast, Method::plain, Method::realtime);
     const Scene scene = rgb_scene(

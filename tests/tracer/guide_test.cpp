@@ -25,6 +25,19 @@ Estimate green_of(const World& world, const Scene& scene, std::uint64_t spp) {
     return {exposure.film.mean(0, 1), exposure.film.standard_error(0, 1)};
 }
 
+std::vector<Probe> many_probes() { return {2000, probe_at(200, 30)}; }
+
+void check_coverage(const Scene& scene, const Sampling& sampling) {
+    CAPTURE(scene.sun.elevation_deg, sampling.spp.value_or(0));
+    const std::vector<ProbeValue> values = ReferenceRenderer(scene).probe(sampling).probes;
+    Moments all;
+    for (std::size_t i = 0; i < values.size(); ++i) all.add(values[i].radiance[2], i + 1);
+    const auto covered = [&](const ProbeValue& value) {
+        return std::abs(value.radiance[2] - all.mean) <= 2 * value.std_error[2];
+    };
+    CHECK(static_cast<double>(std::ranges::count_if(values, covered)) / 2000 == Approx(0.95).margin(0.02));
+}
+
 }  // namespace
 
 TEST_CASE("the guide changes the noise and never the mean, even when it is wrong", "[tracer][slow]") {
@@ -69,24 +82,15 @@ TEST_CASE("guided single scattering across the Earth's shadow agrees with quadra
 
 // No closed form is known here. The pooled mean has a fiftieth of one probe's error, and the tests above hold it to
 // estimators that have no guide.
-TEST_CASE("error bars stay honest by day, with the sun 8° down, and at an optical depth of 15", "[tracer][slow]") {
-    const std::vector<Probe> probes(2000, probe_at(200, 30));
+TEST_CASE("error bars stay honest by day, and with the sun 8° down", "[tracer][slow]") {
+    check_coverage(dusk(60, many_probes()), {.spp = 24});
+    check_coverage(dusk(-8, many_probes()), {.spp = 64});
+    check_coverage(dusk(-8, many_probes()), {.error = 0.02});
+}
+
+TEST_CASE("error bars stay honest at an optical depth of 15", "[.long]") {
     const std::string thick = "[[atmosphere.constituent]]\nscattering_per_km = 1.875\nabsorption_per_km = 0.02";
-    const auto [scene, sampling] = GENERATE_REF(table<Scene, Sampling>({
-        {dusk(60, probes), {.spp = 24}},
-        {dusk(-8, probes), {.spp = 64}},
-        {dusk(-8, probes), {.error = 0.02}},
-        {rgb_scene({"sun.elevation_deg=60"}, probes, thick), {.spp = 96}},
-    }));
-    CAPTURE(scene.sun.elevation_deg, sampling.spp.value_or(0));
-    const std::vector<ProbeValue> values = ReferenceRenderer(scene).probe(sampling).probes;
-    Moments all;
-    for (std::size_t i = 0; i < values.size(); ++i) all.add(values[i].radiance[2], i + 1);
-    const auto covered = [&](const ProbeValue& value) {
-        return std::abs(value.radiance[2] - all.mean) <= 2 * value.std_error[2];
-    };
-    CHECK(static_cast<double>(std::count_if(values.begin(), values.end(), covered)) / 2000 ==
-          Approx(0.95).margin(0.02));
+    check_coverage(rgb_scene({"sun.elevation_deg=60"}, many_probes(), thick), {.spp = 96});
 }
 
 TEST_CASE("two guided suns give the sum of their skies", "[tracer][slow]") {

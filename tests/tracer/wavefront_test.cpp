@@ -41,6 +41,13 @@ std::vector<double> samples_of(const Scene& scene, const Tuning& tuning, std::si
     return values;
 }
 
+Estimate green_of(const Scene& scene, const Tuning& tuning, std::size_t count) {
+    const std::vector<double> values = samples_of(scene, tuning, count, 64);
+    Moments moments;
+    for (std::size_t i = 0; i < count; ++i) moments.add(values[3 * i + 1], i + 1);
+    return {moments.mean, moments.standard_error(count)};
+}
+
 }  // namespace
 
 TEST_CASE("an exact sum loses no small term among large ones, in any order", "[tracer]") {
@@ -107,18 +114,22 @@ TEST_CASE("a sample has the same bits with any number of lanes, and among any ot
 
 TEST_CASE("no constant of the walk changes its mean", "[tracer][slow]") {
     const Scene scene = scene_with(heaps + mist);
-    const auto green = [&](const Tuning& tuning) {
-        constexpr std::size_t count = 5000;
-        const std::vector<double> values = samples_of(scene, tuning, count, 64);
-        Moments moments;
-        for (std::size_t i = 0; i < count; ++i) moments.add(values[3 * i + 1], i + 1);
-        return Estimate{moments.mean, moments.standard_error(count)};
-    };
+    const auto green = [&](const Tuning& tuning) { return green_of(scene, tuning, 5000); };
     const Estimate usual = green({});
     CHECK(usual.error < 0.006 * usual.value);
     check_consistent(green({.thin_collisions = 0, .skipping = 0, .steering = 0, .sunward_rate = 0}), usual);
     check_consistent(
         green({.walks_per_path = 3, .steering = 2, .roulette_below = 0.8F, .sunward_rate = 8, .sky_error = 20}), usual);
+}
+
+TEST_CASE("paths toward the sun lower the noise under a sharp peak, and leave the mean alone", "[tracer][slow]") {
+    const Scene scene = rgb_scene({"atmosphere.preset=none", "sun.elevation_deg=50"}, {probe_at(2, 60, 90)}, R"(
+        clouds = { shape = 'uniform', bottom_km = 0.01, thickness_km = 1, extinction_per_km = 3.2, phase.g = 0.92 }
+        fog = { extinction_per_km = 0.5, phase.g = 0.2 })");
+    const Estimate with = green_of(scene, {}, 150000);
+    const Estimate without = green_of(scene, {.sunward_rate = 0}, 150000);
+    check_unbiased(with, without);
+    CHECK(with.error < 0.85 * without.error);
 }
 
 // Each of some 60 values is allowed 4.5 standard errors, so a correct walk fails with a probability of 0.04%.
