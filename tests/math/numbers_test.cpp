@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include <rapidcheck.h>
 
 #include "math/double_word.hpp"
@@ -34,8 +36,9 @@ TEST_CASE("a guide table finds the interval that a binary search does", "[math]"
         nodes.insert(nodes.end(), {0, 255});
         std::ranges::sort(nodes);
         const IndexedNodes<squeezed> indexed(nodes);
-        for (int half = -4; half < 520; ++half)
-            RC_ASSERT(indexed.interval_of(half / 2.0) == find_interval(nodes, half / 2.0));
+        std::vector<double> halves(524);
+        std::iota(halves.begin(), halves.end(), -4);
+        for (const double half : halves) RC_ASSERT(indexed.interval_of(half / 2) == find_interval(nodes, half / 2));
     }));
 }
 

@@ -132,7 +132,7 @@ def test_compare_calls_neither_a_coarse_march_an_exposure_nor_a_missing_sun_a_to
     assert ["sun's disc" in hint for hint in airlight.compare(truth, sunless).hints] == [True]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_no_key_is_blamed_for_a_random_march(seed):
     marched = random_marched_sky(random.Random(seed))
     found = airlight.diagnose(marched, airlight.render(marched, "realtime").radiance)

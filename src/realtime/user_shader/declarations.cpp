@@ -183,10 +183,9 @@ std::string as_at_home(const std::string& code, bool hlsl, const UserShader& sha
     std::istringstream defines(shader.defines);
     for (std::string word; defines >> word;) {
         const std::string name = word.substr(0, word.find('='));
-        if (std::ranges::all_of(name, is_in_word))
-            text = std::regex_replace(text,
-                                      std::regex("(#[ \\t]{0,16}(?:define|undef)[ \\t]{1,16})(" + name + "(?:\\s|$))"),
-                                      "$1airlight_replaced_$2");
+        if (!std::ranges::all_of(name, is_in_word)) continue;
+        const std::regex own(fmt::format(R"((#[ \t]{{0,16}}(?:define|undef)[ \t]{{1,16}})({}(?:\s|$)))", name));
+        text = std::regex_replace(text, own, "$1airlight_replaced_$2");
     }
     return text;
 }
