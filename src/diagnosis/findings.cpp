@@ -120,7 +120,10 @@ Diagnosis findings_of(const CauseSearch::Result& found, const Fitter& fitter, co
     for (std::vector<Cause>* causes : {&result.findings, &result.leads}) {
         for (Cause& cause : *causes) cause.share = total > 0 ? cause.error / total : 0;
     }
-    if (const std::optional<Cause> disc = missing_disc(best, marched, landmarks)) result.findings.push_back(*disc);
+    const bool knows_curve =
+        composition_of(established).tone.is_linear() == composition_of(best.terms).tone.is_linear();
+    if (const std::optional<Cause> disc = knows_curve ? missing_disc(best, marched, landmarks) : std::nullopt)
+        result.findings.push_back(*disc);
     if (unexplained > std::max(least_unexplained, result.error_before / 2)) {
         result.findings.push_back({.cause = "unexplained",
                                    .kind = Cause::Kind::bug,
