@@ -163,7 +163,7 @@ def test_a_mistake_that_one_view_cannot_settle_is_a_lead_and_a_function_settles_
     [
         ("exact(origin, direction, sun) + vec3(0.002, 0.003, 0.006) * scene_sun_irradiance", "ambient"),
         ("exact(origin, direction, -sun)", "sun.direction"),
-        ("vec3(1.0)", "ambient"),
+        ("vec3(1.0)", "unexplained"),
     ],
 )
 def test_a_hack_is_not_called_a_march(tmp_path, scene, body, cause):
@@ -173,7 +173,7 @@ def test_a_hack_is_not_called_a_march(tmp_path, scene, body, cause):
     )
     shader = {"file": tmp_path / "hack.glsl", "include_path": [SHADERS]}
     hacked = scene.replace({"render.max_order": 1, "sun.elevation_deg": 3, "realtime.shader": shader})
-    assert set(causes(airlight.diagnose(hacked))) - {"no_sun_disc", "unexplained"} == {cause}
+    assert set(causes(airlight.diagnose(hacked))) - {"no_sun_disc"} == {cause}
 
 
 def test_the_shadertoy_example_is_found_to_scatter_once():
