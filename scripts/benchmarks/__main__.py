@@ -79,15 +79,17 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--airlight", type=Path, default=ROOT / "build" / "airlight")
     parser.add_argument(
-        "--against", metavar="COMMIT", help="race the tracer against that commit's, in place of all parts"
+        "--against", metavar="COMMIT", help="race that commit's tracer: alone, or in the parts scenes, others and clear"
     )
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part named {', '.join(unknown)}")
-    if options.against:
-        change.run(Airlight(options.airlight), program_at(options.against))
-    for name in options.parts or ([] if options.against else PARTS):
-        PARTS[name](Airlight(options.airlight))
+    rival = program_at(options.against) if options.against else None
+    if rival and not options.parts:
+        change.run(Airlight(options.airlight), rival)
+        return
+    for name in options.parts or PARTS:
+        PARTS[name](Airlight(options.airlight, rival=rival))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,8 @@
-"""What `--error 0.01` costs under a clear sky, beside release 2: images, probes, and a black ground."""
+"""What `--error 0.01` costs under a clear sky: images, probes, and a black ground."""
 
 import tempfile
 from pathlib import Path
 
-from .history import RELEASE_2, program_at
 from .program import COPIES, SCENES, Airlight, cost_of
 from .tails import coverage_in_words
 
@@ -34,31 +33,28 @@ sun.elevation_deg = 35
 LOW_PROBE = "[[probe]]\nelevation_deg = 6\nazimuth_deg = 140\n"
 
 
-def images(now: Airlight, before: Airlight, folder: Path) -> None:
+def images(program: Airlight, folder: Path) -> None:
     scene = folder / "noon.toml"
     scene.write_text((SCENES / "noon.toml").read_text().partition("[validate]")[0])
     for name, changes in DAYS.items():
         settings = [word for change in changes for word in ("--set", change)]
         render = ("render", scene, *LIMIT, *settings, "--threads", 1, "--no-checkpoint", "-o", folder / "day.exr")
-        old, new = (cost_of(program, *render) for program in (before, now))
+        cost = cost_of(program, *render)
         width, height = map(int, name.rpartition(" at ")[2].split(" × "))
         print(
-            f"{name}: {new.seconds:.1f} s and {new.result['samples']:.1f} samples,",
-            f"with {1 - new.result['unreliable'] / (width * height):.1%} reliable.",
-            f"Release 2 takes {old.result['samples']:.0f} samples,",
-            f"and {old.seconds / new.seconds:.1f} times as long",
+            f"{name}: {cost.seconds:.1f} s and {cost.result['samples']:.1f} samples,",
+            f"with {1 - cost.result['unreliable'] / (width * height):.1%} reliable",
             flush=True,
         )
 
 
-def probes(now: Airlight, before: Airlight, folder: Path) -> None:
+def probes(program: Airlight, folder: Path) -> None:
     scene = folder / "probes.toml"
     scene.write_text(HAZE + LOW_PROBE * (COPIES))
     for albedo in (0.3, 0):
-        for name, program in {"now": now, "in release 2": before}.items():
-            cost = cost_of(program, "probe", scene, *LIMIT, "--set", f"planet.albedo={albedo}")
-            words = coverage_in_words(cost.result["probes"])
-            print(f"Probes over an albedo of {albedo}, {name}: {cost.seconds:.1f} s. {words}", flush=True)
+        cost = cost_of(program, "probe", scene, *LIMIT, "--set", f"planet.albedo={albedo}")
+        words = coverage_in_words(cost.result["probes"])
+        print(f"Probes over an albedo of {albedo}: {cost.seconds:.1f} s. {words}", flush=True)
 
 
 def full_hd(now: Airlight, folder: Path) -> None:
@@ -68,8 +64,9 @@ def full_hd(now: Airlight, folder: Path) -> None:
 
 
 def run(airlight: Airlight) -> None:
-    now, before = (Airlight(program.path, quiet=True) for program in (airlight, program_at(RELEASE_2)))
     with tempfile.TemporaryDirectory() as name:
-        images(now, before, Path(name))
-        probes(now, before, Path(name))
-        full_hd(now, Path(name))
+        for program in filter(None, (airlight.rival, airlight)):
+            print(program.path)
+            images(Airlight(program.path, quiet=True), Path(name))
+            probes(Airlight(program.path, quiet=True), Path(name))
+        full_hd(Airlight(airlight.path, quiet=True), Path(name))

@@ -5,8 +5,6 @@ import subprocess
 
 from .program import ROOT, Airlight
 
-RELEASE_2 = "f6d8829"
-
 
 def git(*arguments: str) -> bytes:
     result = subprocess.run(["git", "-C", ROOT, *arguments], capture_output=True, check=False)

@@ -24,6 +24,8 @@ class Airlight:
     path: Path
     #: Whether to drop its warnings, for runs that are too short on purpose.
     quiet: bool = False
+    #: The program that `--against` names, for the parts that can race one.
+    rival: "Airlight | None" = None
 
     def start(self, *arguments: object, under: Sequence[str] = ()) -> subprocess.Popen[bytes]:
         command = [*under, str(self.path), *map(str, arguments), "--json"]

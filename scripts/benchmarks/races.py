@@ -1,4 +1,4 @@
-"""Time to equal error for whole images: beside release 2, with each technique switched off, and with fewer lanes."""
+"""Time to equal error for whole images: as it is, with each technique switched off, and with fewer lanes."""
 
 import tempfile
 from collections.abc import Sequence
@@ -9,7 +9,6 @@ import numpy as np
 
 import airlight as package
 
-from .history import RELEASE_2, program_at
 from .program import SCENES, Airlight, result_of
 from .shipped import scenes
 
@@ -114,18 +113,16 @@ def seconds_to_one_percent(scene: Path, runners: Sequence[Runner]) -> list[float
 
 
 def race(airlight: Airlight, name: str, scene: Path) -> None:
-    now, before = seconds_to_one_percent(scene, [Runner(airlight), Runner(program_at(RELEASE_2))])
-    print(f"{name}: 1% in {now:,.0f} s, which is {before / now:.2f} times as quick as release 2", flush=True)
-
-
-def as_in_release_2(name: str) -> Path:
-    """That has no key that the release does not know."""
-    return program_at(RELEASE_2).path.parents[1] / "scenes" / f"{name}.toml"
+    now, *rivals = seconds_to_one_percent(scene, [Runner(one) for one in (airlight, airlight.rival) if one])
+    ratios = "".join(f", which is {time / now:.2f} times as quick as the other commit" for time in rivals)
+    print(f"{name}: 1% in {now:,.0f} s{ratios}", flush=True)
 
 
 def shipped(airlight: Airlight) -> None:
+    """A race takes the other commit's scenes, which have no key that it does not know."""
+    folder = airlight.rival.path.parents[1] / "scenes" if airlight.rival else SCENES
     for scene in scenes():
-        race(airlight, scene.stem, as_in_release_2(scene.stem))
+        race(airlight, scene.stem, folder / scene.name)
 
 
 def unseen(airlight: Airlight) -> None:
